@@ -1,0 +1,132 @@
+//! Every parameter, declared once. Hosts, the editor, the command line, presets and the manual read this.
+//!
+//! IDs, ranges and variant names are a public contract, and so is the order: add new ones at the end.
+
+use super::spec::{Group, Kind, Spec, Unit};
+
+/// Declares a parameter's variants as an enum for the DSP and as IDs for everyone else.
+macro_rules! choices {
+    ($($name:ident { $($variant:ident = $id:literal),+ })+) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum $name { $($variant),+ }
+
+        impl $name {
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant),+];
+            const KIND: Kind = Kind::Choice(&[$($id),+]);
+        }
+
+        impl From<f32> for $name {
+            fn from(index: f32) -> Self {
+                Self::ALL[(index as usize).min(Self::ALL.len() - 1)]
+            }
+        }
+    )+};
+}
+
+choices! {
+    Solo { Off = "off", Sines = "sines", Noise = "noise", Transients = "transients", Swarm = "swarm" }
+    Resolution { Live = "live", Balanced = "balanced", Fine = "fine" }
+    SineEngine { Ifft = "ifft", Oscillators = "oscillators" }
+    PhaseMode { Locked = "locked", Free = "free" }
+    ResidualMode { Stochastic = "stochastic", Original = "original" }
+    NoiseWindow { Sine = "sine", Hann = "hann", Hamming = "hamming", Bartlett = "bartlett", Rectangular = "rectangular" }
+    OffsetSpacing { Even = "even", Random = "random" }
+    Follow { Level = "level", Count = "count", Off = "off" }
+    Collisions { Nudge = "nudge", Scatter = "scatter" }
+    LfoRate {
+        Bars8 = "8/1", Bars4 = "4/1", Bars2 = "2/1", Bar = "1/1",
+        HalfDotted = "1/2d", Half = "1/2", HalfTriplet = "1/2t",
+        QuarterDotted = "1/4d", Quarter = "1/4", QuarterTriplet = "1/4t",
+        EighthDotted = "1/8d", Eighth = "1/8", EighthTriplet = "1/8t",
+        Sixteenth = "1/16", SixteenthTriplet = "1/16t", ThirtySecond = "1/32"
+    }
+    LfoShape { Sine = "sine", Triangle = "triangle", RampUp = "ramp_up", RampDown = "ramp_down", Square = "square", Random = "random" }
+}
+
+macro_rules! parameters {
+    ($($variant:ident $id:literal $name:literal $group:ident, $kind:expr, $default:expr, $help:literal;)+) => {
+        /// One control of the engine.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Param { $(#[doc = $help] $variant),+ }
+
+        impl Param {
+            /// Every parameter, in the order that hosts list them.
+            pub const ALL: &[Param] = &[$(Param::$variant),+];
+        }
+
+        pub(super) const SPECS: &[Spec] = &[$(
+            Spec { id: $id, name: $name, group: Group::$group, kind: $kind, default: $default as f32, help: $help }
+        ),+];
+    };
+}
+
+pub(crate) const MAX_TRACKS: usize = 512;
+pub(crate) const MAX_SWARM: usize = 16_384;
+pub(crate) const MAX_OFFSETS: usize = 16;
+
+const fn linear(min: f32, max: f32, unit: Unit) -> Kind {
+    Kind::Linear { min, max, unit }
+}
+
+const fn whole(min: usize, max: usize, logarithmic: bool) -> Kind {
+    Kind::Whole { min: min as f32, max: max as f32, logarithmic }
+}
+
+const PERCENT: Kind = linear(0.0, 100.0, Unit::Percent);
+const DEPTH: Kind = linear(-100.0, 100.0, Unit::Percent);
+
+parameters! {
+    Sines "sines" "Sines" Mix, Kind::Level, 0, "Level of the tone: the steady partials that carry the pitch.";
+    Noise "noise" "Noise" Mix, Kind::Level, 0, "Level of the breath: the hiss, air and room left when the tone is taken out.";
+    Transients "transients" "Transients" Mix, Kind::Level, 0, "Level of the attacks: the first moments of each hit, pluck or consonant.";
+    Swarm "swarm" "Swarm" Mix, PERCENT, 50, "Fades from the tone and breath of your sound to the swarm.";
+    Mix "mix" "Mix" Mix, PERCENT, 100, "Blends the untouched sound with the effect, in time with each other.";
+    Output "output" "Output" Mix, linear(-24.0, 12.0, Unit::Decibels), 0, "Makes everything that leaves the plugin louder or quieter.";
+    Bypass "bypass" "Bypass" Mix, Kind::Switch, 0, "Passes the sound through untouched, with the same delay.";
+    Solo "solo" "Solo" Mix, Solo::KIND, 0, "Lets you hear one layer alone.";
+
+    Resolution "resolution" "Resolution" Analysis, Resolution::KIND, 1, "Trades delay for detail: live for playing, fine for deep bass and dense chords.";
+    Sensitivity "sensitivity" "Sensitivity" Analysis, PERCENT, 50, "Decides how much of the sound counts as tone rather than breath.";
+    Partials "partials" "Partials" Analysis, whole(1, MAX_TRACKS, true), 256, "Keeps only this many of the strongest partials as tone.";
+    Freeze "freeze" "Freeze" Analysis, Kind::Switch, 0, "Holds the sound of this moment for as long as it is on.";
+    Blur "blur" "Blur" Analysis, PERCENT, 0, "Smears the sound in time, so that notes swell and linger.";
+
+    Engine "engine" "Engine" Sines, SineEngine::KIND, 0, "Plays the tone with the light IFFT synthesiser or with a classic oscillator bank.";
+    Phase "phase" "Phase" Sines, PhaseMode::KIND, 0, "Locked keeps the original waveform, and free lets the partials drift for a softer, chorused tone.";
+    Pitch "pitch" "Pitch" Sines, linear(-24.0, 24.0, Unit::Semitones), 0, "Transposes the tone and the swarm.";
+    Shift "shift" "Shift" Sines, linear(-1000.0, 1000.0, Unit::Hertz), 0, "Moves every partial by the same number of hertz, which turns harmonies into bells.";
+    Formant "formant" "Formant" Sines, linear(-12.0, 12.0, Unit::Semitones), 0, "Makes the voice or instrument seem smaller or larger without changing its note.";
+    FormantLock "formant_lock" "Formant lock" Sines, Kind::Switch, 0, "Keeps the character of a voice in place while Pitch moves.";
+
+    Residual "residual" "Residual" Noise, ResidualMode::KIND, 0, "Plays the breath as fresh synthetic noise or as the true remainder of the sound.";
+    Window "window" "Window" Noise, NoiseWindow::KIND, 0, "Shapes the grains of noise: sine is smooth, and the others flutter or click.";
+    Compensation "compensation" "Compensation" Noise, Kind::Switch, 0, "Evens out the flutter that the window leaves in the noise.";
+    Offsets "offsets" "Offsets" Noise, whole(1, MAX_OFFSETS, false), 1, "Staggers the grains of noise in this many groups, which smooths their flutter.";
+    OffsetSpacing "offset_spacing" "Offset spacing" Noise, OffsetSpacing::KIND, 0, "Staggers the groups of grains evenly or at random.";
+    Density "density" "Density" Noise, PERCENT, 100, "Thins the noise from a smooth hiss down to a few bubbling tones.";
+
+    Count "count" "Count" Swarm, whole(16, MAX_SWARM, true), 2048, "Sets how many partials fly: a few whistle, and thousands make a cloud.";
+    Attraction "attraction" "Attraction" Swarm, PERCENT, 70, "Pulls the swarm onto the notes of your sound, from a cloud to a clear tone.";
+    Repulsion "repulsion" "Repulsion" Swarm, PERCENT, 25, "Pushes the partials apart, which widens each note into a band of noise.";
+    Resistance "resistance" "Resistance" Swarm, PERCENT, 20, "Slows the swarm's glides, and stops them at the top.";
+    Inertia "inertia" "Inertia" Swarm, PERCENT, 15, "Gives the partials weight, so that they overshoot and circle each note.";
+    Reach "reach" "Reach" Swarm, PERCENT, 85, "Sets how far a partial will fly: to the nearest note only, or to wherever the sound is.";
+    Low "low" "Low" Swarm, Kind::Frequency, 20, "Sets the lowest frequency that the swarm may reach.";
+    High "high" "High" Swarm, Kind::Frequency, 16_000, "Sets the highest frequency that the swarm may reach.";
+    Follow "follow" "Follow" Swarm, Follow::KIND, 0, "Makes the swarm follow your sound's loudness by level or by thinning out, or lets it drone.";
+    Collisions "collisions" "Collisions" Swarm, Collisions::KIND, 0, "Parts two partials that meet with a nudge, or throws one of them far away.";
+    Scatter "scatter" "Scatter" Swarm, Kind::Switch, 0, "Throws the swarm back into noise each time you turn it on.";
+    Width "width" "Width" Swarm, PERCENT, 60, "Spreads the swarm across the stereo field.";
+    Seed "seed" "Seed" Swarm, whole(0, 9999, false), 0, "Picks another take of everything that is random.";
+
+    Morph "morph" "Morph" Morph, PERCENT, 0, "Glides the swarm and the breath from your sound to the one on the sidechain.";
+    Notes "notes" "Notes" Morph, PERCENT, 0, "Draws the swarm to the MIDI notes that you hold.";
+
+    LfoRate "lfo_rate" "LFO rate" Motion, LfoRate::KIND, 3, "Sets the length of one LFO cycle as a note value, in time with the song.";
+    LfoShape "lfo_shape" "LFO shape" Motion, LfoShape::KIND, 0, "Sets the shape of the LFO's movement.";
+    LfoAttraction "lfo_attraction" "LFO to attraction" Motion, DEPTH, 0, "Lets the LFO tighten and loosen the swarm in rhythm.";
+    LfoRepulsion "lfo_repulsion" "LFO to repulsion" Motion, DEPTH, 0, "Lets the LFO push the partials apart in rhythm.";
+    EnvAttraction "env_attraction" "Envelope to attraction" Motion, DEPTH, 0, "Makes loud moments pull the swarm tighter, or looser below zero.";
+    EnvRepulsion "env_repulsion" "Envelope to repulsion" Motion, DEPTH, 0, "Makes loud moments blow the swarm apart, or calm it below zero.";
+}

@@ -1,0 +1,49 @@
+use super::*;
+
+#[test]
+fn every_value_survives_a_hosts_scale_and_its_own_text() {
+    for param in Param::ALL {
+        let spec = param.spec();
+        assert_eq!(spec.snap(spec.default), spec.default, "{}", spec.id);
+        for step in 0..=5000 {
+            let value = spec.value_at(step as f32 / 5000.0);
+            assert_eq!(spec.value_at(spec.travel_of(value)), value, "{}", spec.id);
+            assert_eq!(param.parse(&spec.format(value)), Ok(value), "{}", spec.id);
+            let shown = spec.display(value);
+            assert_eq!(spec.display(param.parse(&shown).unwrap()), shown, "{}", spec.id);
+        }
+    }
+}
+
+#[test]
+fn values_are_read_as_people_type_them() {
+    for (id, text, value) in [
+        ("Attraction", " 75 % ", 75.0),
+        ("noise", "−6,5dB", -6.5),
+        ("sines", "-INF", f32::NEG_INFINITY),
+        ("high", "1.5 kHz", 1500.0),
+        ("pitch", "+50 cents", 0.5),
+        ("pitch", "1,125", 1.125),
+        ("formant lock", "True", 1.0),
+        ("lfo-shape", "Ramp down", 3.0),
+    ] {
+        assert_eq!(Param::from_id(id).unwrap().parse(text), Ok(value), "{id}={text}");
+    }
+}
+
+#[test]
+fn refusals_name_the_cause_and_change_nothing() {
+    let mut settings = Settings::default();
+    for (id, text, cause) in [
+        ("atraction", "1", "did you mean `attraction`?"),
+        ("swarm", "101", "it takes 0 to 100%"),
+        ("swarm", "nan", "it takes 0 to 100%"),
+        ("noise", "6 Hz", "it takes -inf to 12 dB"),
+        ("window", "kaiser", "sine, hann, hamming"),
+        ("count", "1,500", "no thousands separator"),
+    ] {
+        let message = settings.set_text(id, text).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+    assert_eq!(settings, Settings::default());
+}

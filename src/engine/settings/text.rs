@@ -1,0 +1,83 @@
+//! Parameter IDs and values as people type and read them.
+
+use super::spec::{Kind, Spec, Unit};
+use super::{Param, SettingsError};
+
+/// Lower case, with the spaces and hyphens that people type for underscores.
+fn canonical(text: &str) -> String {
+    text.trim().to_lowercase().replace([' ', '-'], "_")
+}
+
+pub(super) fn find(id: &str) -> Result<Param, SettingsError> {
+    let wanted = canonical(id);
+    let likeness = |param: &Param| strsim::jaro_winkler(&wanted, param.id());
+    let all = || Param::ALL.iter().copied();
+    all().find(|param| param.id() == wanted || canonical(param.spec().name) == wanted).ok_or_else(|| {
+        let nearest = all().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or(Param::Swarm);
+        SettingsError::UnknownParameter { id: id.trim().to_owned(), nearest }
+    })
+}
+
+impl Spec {
+    /// Reads a value in any letter case, with or without its unit. The range is not checked.
+    pub(crate) fn parse(&self, text: &str) -> Option<f32> {
+        let word = canonical(text);
+        match self.kind {
+            Kind::Switch => match word.as_str() {
+                "on" | "true" | "yes" | "1" => Some(1.0),
+                "off" | "false" | "no" | "0" => Some(0.0),
+                _ => None,
+            },
+            Kind::Choice(ids) => ids.iter().position(|id| *id == word).map(|index| index as f32),
+            _ => self.parse_number(text),
+        }
+    }
+
+    fn parse_number(&self, text: &str) -> Option<f32> {
+        let text = text.trim().to_lowercase().replace('−', "-").replace('∞', "inf");
+        let suffixes: &[(&str, f32)] = match self.unit() {
+            Unit::None => &[],
+            Unit::Percent => &[("%", 1.0), ("percent", 1.0)],
+            Unit::Decibels => &[("db", 1.0)],
+            Unit::Semitones => &[("semitones", 1.0), ("semitone", 1.0), ("st", 1.0), ("cents", 0.01), ("ct", 0.01)],
+            Unit::Hertz => &[("khz", 1000.0), ("k", 1000.0), ("hz", 1.0)],
+        };
+        let (digits, scale) = suffixes
+            .iter()
+            .find_map(|&(suffix, scale)| Some((text.strip_suffix(suffix)?.trim_end(), scale)))
+            .unwrap_or((&text, 1.0));
+        // "1,500" could be one and a half or fifteen hundred, so it is neither.
+        let grouped = digits.split_once(',').is_some_and(|(whole, rest)| {
+            rest.len() == 3 && !whole.trim_start_matches(['+', '-', '0']).is_empty() && self.range().1 >= 1000.0
+        });
+        let value: f32 = digits.replace(',', ".").parse().ok()?;
+        (!grouped && !value.is_nan()).then_some(value * scale)
+    }
+
+    /// A value as the command line and presets take it: exact, and without its unit.
+    pub(crate) fn format(&self, value: f32) -> String {
+        self.variants().get(value as usize).map_or_else(|| value.to_string(), |id| (*id).to_owned())
+    }
+
+    /// A value with its unit, to the precision that a control shows.
+    pub(crate) fn display(&self, value: f32) -> String {
+        let rounded = |scale: f32| (value * scale).round() / scale + 0.0;
+        match self.unit() {
+            Unit::None => self.format(value),
+            Unit::Percent => format!("{}%", rounded(10.0)),
+            Unit::Decibels => format!("{:.1} dB", rounded(10.0)),
+            Unit::Semitones => format!("{:.2} st", rounded(100.0)),
+            Unit::Hertz => format!("{} Hz", rounded(if value.abs() < 100.0 { 10.0 } else { 1.0 })),
+        }
+    }
+
+    /// The legal values, in words.
+    pub(crate) fn describe_range(&self) -> String {
+        let (min, max) = self.range();
+        match (self.variants(), self.unit()) {
+            ([], Unit::None | Unit::Percent) => format!("{min} to {max}{}", self.unit().symbol()),
+            ([], unit) => format!("{min} to {max} {}", unit.symbol()),
+            (ids, _) => ids.join(", "),
+        }
+    }
+}

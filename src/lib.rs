@@ -1,0 +1,22 @@
+//! Sineswarm splits a sound into sines, noise and transients as it plays, puts it together again,
+//! and flies a swarm of sine partials that the sound's peaks attract.
+//!
+//! The public API is the [`Engine`] and its [`Settings`]:
+//!
+//! ```
+//! use sineswarm::{Engine, Param, Settings};
+//!
+//! let mut settings = Settings::default();
+//! settings.set(Param::Attraction, 75.0)?;
+//! settings.set_text("window", "hann")?;
+//!
+//! let mut engine = Engine::new(48_000.0, 1, &settings)?;
+//! let mut block = [0.0; 256];
+//! engine.process(&mut [&mut block], &[]);
+//! assert!(engine.latency_samples() <= 48 * 48);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod engine;
+
+pub use engine::{Engine, EngineError, NoteEvent, Param, Settings, SettingsError};

@@ -17,6 +17,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cli;
 mod engine;
+mod files;
 
+#[doc(hidden)]
+pub use cli::command_line;
 pub use engine::{Engine, EngineError, NoteEvent, Param, Settings, SettingsError};

@@ -1,0 +1,103 @@
+//! Streams a file through the engine: one engine for each pair of channels.
+
+use std::ops::Range;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::audio::Reader;
+use super::interrupt;
+use super::outputs::Outputs;
+use crate::engine::{Engine, Settings};
+use crate::files::{Fault, Result};
+
+/// About this many frames are read and written at a time.
+const CHUNK_FRAMES: usize = 8192;
+
+pub(super) struct Job {
+    pub(super) input: Reader,
+    pub(super) sidechain: Option<Reader>,
+    pub(super) outputs: Outputs,
+    pub(super) settings: Settings,
+    pub(super) stretch: f64,
+    pub(super) tail_seconds: f64,
+    pub(super) block_frames: usize,
+}
+
+/// The channels that go to one engine, over one block.
+fn pair_of<'a>(channels: &'a [Vec<f32>], pair: usize, block: &Range<usize>) -> Vec<&'a [f32]> {
+    channels.iter().skip(2 * pair).take(2).map(|channel| &channel[block.clone()]).collect()
+}
+
+/// Mixes odd channels to the left and even ones to the right.
+fn fold_to_stereo(channels: &mut Vec<Vec<f32>>) {
+    let extra = channels.split_off(channels.len().min(2));
+    for (index, channel) in extra.iter().enumerate() {
+        channels[index % 2].iter_mut().zip(channel).for_each(|(sum, sample)| *sum += sample);
+    }
+}
+
+fn progress_bar(frames: Option<u64>) -> ProgressBar {
+    let (bar, template) = match frames {
+        Some(frames) => (ProgressBar::new(frames), "{wide_bar} {percent:>3}%  {eta} left"),
+        None => (ProgressBar::new_spinner(), "{spinner} {elapsed}"),
+    };
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    bar.with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+impl Job {
+    fn engines(&self) -> Result<Vec<Engine>> {
+        let shape = self.input.shape();
+        let engine = |first: usize| {
+            let (rate_hz, channels) = (f64::from(shape.rate_hz), (shape.channels - first).min(2));
+            if self.stretch == 1.0 {
+                Engine::new(rate_hz, channels, &self.settings)
+            } else {
+                Engine::stretching(rate_hz, channels, &self.settings, self.stretch)
+            }
+        };
+        (0..shape.channels).step_by(2).map(|first| engine(first).map_err(Fault::new)).collect()
+    }
+
+    /// Renders to the end, and returns the warnings.
+    pub(super) fn run(mut self) -> Result<Vec<Fault>> {
+        let mut engines = self.engines()?;
+        let latency = engines[0].latency_samples() as u64;
+        let tail = (self.tail_seconds * f64::from(self.input.shape().rate_hz)).round() as u64;
+        let chunk = ((CHUNK_FRAMES as f64 / self.stretch) as usize).next_multiple_of(self.block_frames);
+        let progress = progress_bar(self.input.frames().map(|frames| frames + (tail as f64 / self.stretch) as u64));
+        let (mut input, mut sidechain) = (Vec::new(), Vec::new());
+        let (mut frames_read, mut end) = (0, u64::MAX);
+
+        loop {
+            interrupt::check()?;
+            let got = self.input.read(chunk, &mut input)?;
+            frames_read += got as u64;
+            if got < chunk {
+                end = latency + (frames_read as f64 * self.stretch).round() as u64 + tail;
+            }
+            if let Some(reader) = &mut self.sidechain {
+                reader.read(chunk, &mut sidechain)?;
+                if sidechain.len() != input.len() {
+                    fold_to_stereo(&mut sidechain);
+                }
+            }
+            for start in (0..chunk).step_by(self.block_frames) {
+                let block = start..start + self.block_frames;
+                for (pair, engine) in engines.iter_mut().enumerate() {
+                    let side = pair_of(&sidechain, if sidechain.len() > 2 { pair } else { 0 }, &block);
+                    engine.run(&pair_of(&input, pair, &block), &side, &mut |made| self.outputs.take(pair, &made));
+                }
+            }
+            progress.inc(chunk as u64);
+            if self.outputs.flush(latency..end)? {
+                break;
+            }
+        }
+
+        let readers = std::iter::once(self.input).chain(self.sidechain);
+        let mut warnings: Vec<_> = readers.filter_map(|reader| reader.warning()).collect();
+        warnings.extend(self.outputs.commit()?);
+        Ok(warnings)
+    }
+}

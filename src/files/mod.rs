@@ -1,0 +1,34 @@
+//! What presets and the command line share: reading what people wrote, and writing without losing anything.
+
+mod staged;
+
+use std::fmt::Display;
+use std::io;
+use std::path::Path;
+
+pub(crate) use staged::Staged;
+
+/// One line that tells the user what is wrong with a file or a value.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct Fault(String);
+
+pub(crate) type Result<T, E = Fault> = std::result::Result<T, E>;
+
+impl Fault {
+    pub(crate) fn new(message: impl Display) -> Self {
+        // File names and quoted text may hold line breaks or terminal codes.
+        Self(message.to_string().replace(char::is_control, " "))
+    }
+
+    pub(crate) fn in_file(path: &Path, cause: impl Display) -> Self {
+        Self::new(format_args!("{}: {cause}", path.display()))
+    }
+
+    /// `action` completes "cannot …", as in "read" or "write".
+    pub(crate) fn io(action: &str, path: &Path, error: &io::Error) -> Self {
+        let cause = error.to_string();
+        let cause = cause.split(" (os error").next().unwrap_or_default();
+        Self::new(format_args!("cannot {action} {}: {cause}", path.display()))
+    }
+}

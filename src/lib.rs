@@ -18,8 +18,10 @@
 //! ```
 
 mod cli;
+mod demo;
 mod engine;
 mod files;
+mod presets;
 
 #[doc(hidden)]
 pub use cli::command_line;

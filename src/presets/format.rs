@@ -1,0 +1,119 @@
+//! The preset file: a version, a few words about the sound, and a table of parameters.
+
+use std::path::Path;
+
+use toml::de::{DeTable, DeValue};
+
+use super::{KEPT, Preset, repair};
+use crate::engine::settings::Kind;
+use crate::engine::{Param, Settings, SettingsError};
+use crate::files::{Fault, Result};
+
+/// Raise this only when a file would mean something else to an older release.
+const VERSION: u32 = 1;
+/// Far more than there are parameters. Finding the nearest name for each of millions would take minutes.
+const MAX_ENTRIES: usize = 1000;
+
+/// Names every parameter of the sound, so that it survives a change of defaults.
+pub(super) fn write(name: &str, settings: &Settings) -> String {
+    let mut text = format!("version = {VERSION}\nname = {}\n\n[parameters]\n", toml::Value::from(name));
+    for param in Param::ALL.iter().filter(|param| !KEPT.contains(param)) {
+        let quote = if param.spec().variants().is_empty() { "" } else { "\"" };
+        text += &format!("{} = {quote}{}{quote}\n", param.id(), param.spec().format(settings.get(*param)));
+    }
+    text
+}
+
+struct Entry {
+    offset: usize,
+    key: String,
+    /// `None` for a list or a date.
+    value: Option<String>,
+    top_level: bool,
+}
+
+/// Tables only group parameters, so any heading will do, or none.
+fn flatten(table: &DeTable, top_level: bool, entries: &mut Vec<Entry>) {
+    for (key, value) in table {
+        let value = match value.get_ref() {
+            DeValue::Table(inner) => {
+                flatten(inner, false, entries);
+                continue;
+            }
+            DeValue::String(text) => Some(text.to_string()),
+            DeValue::Integer(number) => Some(number.to_string()),
+            DeValue::Float(number) => Some(number.to_string()),
+            DeValue::Boolean(on) => Some(on.to_string()),
+            DeValue::Array(_) | DeValue::Datetime(_) => None,
+        };
+        entries.push(Entry { offset: key.span().start, key: key.get_ref().trim().to_owned(), value, top_level });
+    }
+}
+
+fn check_version(text: &str) -> Result<(), String> {
+    match text.trim().replace(',', ".").parse::<f64>() {
+        Ok(version) if version == f64::from(VERSION) => Ok(()),
+        Ok(version) if version > f64::from(VERSION) => {
+            Err(format!("this preset has version {version}, and needs a newer Sineswarm"))
+        }
+        _ => Err(format!("`version` cannot be {text:?}: it takes {VERSION}")),
+    }
+}
+
+/// Adds one parameter, and returns a warning if it was ignored or clamped.
+fn add_value(preset: &mut Preset, entry: &Entry) -> Result<Option<String>, String> {
+    let param = match Param::from_id(&entry.key) {
+        Ok(param) => param,
+        Err(unknown) => return Ok(Some(format!("{unknown} It was ignored"))),
+    };
+    if preset.values.iter().any(|(other, _)| *other == param) {
+        return Err(format!("`{}` is given twice", param.id()));
+    }
+    let spec = param.spec();
+    let text = entry.value.as_deref().ok_or_else(|| format!("`{}` takes {}", spec.id, spec.describe_range()))?;
+    let (value, warning) = match param.parse(text) {
+        Ok(value) => (value, None),
+        Err(wild @ SettingsError::OutOfRange { value, .. }) if !matches!(spec.kind, Kind::Choice(_)) => {
+            (spec.snap(value), Some(format!("{wild}, so {} was used", spec.display(spec.snap(value)))))
+        }
+        Err(unreadable) => return Err(unreadable.to_string()),
+    };
+    preset.values.push((param, value));
+    Ok(warning)
+}
+
+/// `path` is for messages, and names a preset that does not name itself.
+pub(super) fn parse(path: &Path, text: &str) -> Result<Preset> {
+    let text = repair::into_toml(text).map_err(|(line, cause)| Fault::on_line(path, line, cause))?;
+    let table = DeTable::parse(&text).map_err(|error| Fault::in_file(path, error.message()))?;
+    let mut entries = Vec::new();
+    flatten(table.get_ref(), true, &mut entries);
+    entries.sort_by_key(|entry| entry.offset);
+    if entries.len() > MAX_ENTRIES {
+        return Err(Fault::in_file(path, format_args!("is too large: a preset may have {MAX_ENTRIES} entries")));
+    }
+
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let (mut preset, mut versioned) = (Preset { name, ..Preset::default() }, false);
+    for entry in &entries {
+        let fault = |cause| Fault::on_line(path, repair::line_at(&text, entry.offset), cause);
+        let words = entry.value.as_deref().unwrap_or_default().trim().to_owned();
+        match (entry.key.to_lowercase().as_str(), entry.top_level) {
+            ("version", true) => versioned = check_version(&words).map(|()| true).map_err(fault)?,
+            ("name", _) if words.is_empty() => {}
+            ("name", _) => preset.name = words,
+            ("category", _) => preset.category = words,
+            ("description", _) => preset.description = words,
+            _ => {
+                let warning = add_value(&mut preset, entry).map_err(fault)?;
+                preset.warnings.extend(warning.map(fault));
+            }
+        }
+    }
+    if preset.values.is_empty() && !versioned {
+        let cause = || Fault::on_line(path, 1, "this is not a preset: it has no `version` and no parameter");
+        let hint = preset.warnings.first().map(|first| Fault::new(format!("{first}, which leaves no parameter")));
+        return Err(hint.unwrap_or_else(cause));
+    }
+    Ok(preset)
+}

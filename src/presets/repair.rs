@@ -1,0 +1,56 @@
+//! Makes TOML of what people type into a preset: `Noise = -6,5 dB`, `window = hann`, a title on top.
+
+use toml::de::DeTable;
+
+use crate::engine::Param;
+
+/// Each repair parses the text again, so their number and the text's size are bounded together.
+const MAX_BYTES_PARSED: usize = 8 << 20;
+
+/// The line, counted from 1, that holds a byte.
+pub(super) fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+/// The same line as TOML, if its meaning is plain.
+fn repaired(line: &str, is_first: bool) -> Option<String> {
+    let line = line.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, ';' | ','));
+    if line.is_empty() || line.starts_with('[') {
+        return line.is_empty().then(String::new);
+    }
+    let is_key = |key: &str| {
+        Param::from_id(key).is_ok()
+            || ["version", "name", "category", "description"].contains(&&*key.trim().to_lowercase())
+    };
+    let spaced = |(key, value): &(&str, &str)| Param::from_id(key).is_ok_and(|param| param.parse(value).is_ok());
+    let pair = (line.split_once('='))
+        .or_else(|| line.split_once([':', ';', '\t', ',']).filter(|(key, _)| is_key(key)))
+        .or_else(|| line.split_once(' ').filter(spaced));
+    let Some((key, value)) = pair else { return is_first.then(String::new) };
+
+    let (key, value) = (toml::Value::from(key.trim().trim_matches('"')), value.trim());
+    // An unclosed quote or a missing value is what a damaged file looks like, so neither is mended.
+    if value.is_empty() || value.starts_with(['"', '\'', '[', '{', '=']) {
+        return Some(format!("{key} = {value}"));
+    }
+    let bare = value.split('#').next().unwrap_or_default().trim_matches([' ', '\t', ';', '“', '”', '„', '‘', '’']);
+    Some(format!("{key} = {}", toml::Value::from(bare)))
+}
+
+/// Valid TOML comes back unchanged. Lines keep their numbers, and an error gives the line and the cause.
+pub(super) fn into_toml(text: &str) -> Result<String, (usize, String)> {
+    let mut lines: Vec<String> = text.split('\n').map(str::to_owned).collect();
+    let first = lines.iter().position(|line| !line.trim().is_empty() && !line.trim().starts_with('#'));
+    let (mut mended, mut bytes_parsed) = (Vec::new(), 0);
+    loop {
+        let text = lines.join("\n");
+        let Err(error) = DeTable::parse(&text).map(drop) else { return Ok(text) };
+        let index = line_at(&text, error.span().map_or(0, |span| span.start)) - 1;
+        bytes_parsed += text.len();
+        match repaired(&lines[index], first == Some(index)) {
+            Some(line) if !mended.contains(&index) && bytes_parsed < MAX_BYTES_PARSED => lines[index] = line,
+            _ => return Err((index + 1, format!("{}; a line reads like `attraction = 75`", error.message()))),
+        }
+        mended.push(index);
+    }
+}

@@ -21,6 +21,8 @@ mod cli;
 mod demo;
 mod engine;
 mod files;
+#[cfg(feature = "plugin")]
+mod plugin;
 mod presets;
 
 #[doc(hidden)]

@@ -7,6 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::audio::Reader;
 use super::interrupt;
 use super::outputs::Outputs;
+use super::timeline::{Playhead, Timeline};
 use crate::engine::{Engine, Settings};
 use crate::files::{Fault, Result};
 
@@ -17,7 +18,7 @@ pub(super) struct Job {
     pub(super) input: Reader,
     pub(super) sidechain: Option<Reader>,
     pub(super) outputs: Outputs,
-    pub(super) settings: Settings,
+    pub(super) timeline: Timeline,
     pub(super) stretch: f64,
     pub(super) tail_seconds: f64,
     pub(super) block_frames: usize,
@@ -46,14 +47,14 @@ fn progress_bar(frames: Option<u64>) -> ProgressBar {
 }
 
 impl Job {
-    fn engines(&self) -> Result<Vec<Engine>> {
+    fn engines(&self, settings: &Settings) -> Result<Vec<Engine>> {
         let shape = self.input.shape();
         let engine = |first: usize| {
             let (rate_hz, channels) = (f64::from(shape.rate_hz), (shape.channels - first).min(2));
             if self.stretch == 1.0 {
-                Engine::new(rate_hz, channels, &self.settings)
+                Engine::new(rate_hz, channels, settings)
             } else {
-                Engine::stretching(rate_hz, channels, &self.settings, self.stretch)
+                Engine::stretching(rate_hz, channels, settings, self.stretch)
             }
         };
         (0..shape.channels).step_by(2).map(|first| engine(first).map_err(Fault::new)).collect()
@@ -61,15 +62,17 @@ impl Job {
 
     /// Renders to the end, and returns the warnings.
     pub(super) fn run(mut self) -> Result<Vec<Fault>> {
-        let mut engines = self.engines()?;
+        let rate_hz = f64::from(self.input.shape().rate_hz);
+        let mut playhead = Playhead::new(std::mem::take(&mut self.timeline), rate_hz);
+        let mut engines = self.engines(playhead.settings())?;
         let latency = engines[0].latency_samples() as u64;
-        let tail = (self.tail_seconds * f64::from(self.input.shape().rate_hz)).round() as u64;
+        let tail = (self.tail_seconds * rate_hz).round() as u64;
         let chunk = ((CHUNK_FRAMES as f64 / self.stretch) as usize).next_multiple_of(self.block_frames);
         let progress = progress_bar(self.input.frames().map(|frames| frames + (tail as f64 / self.stretch) as u64));
         let (mut input, mut sidechain) = (Vec::new(), Vec::new());
         let (mut frames_read, mut end) = (0, u64::MAX);
 
-        loop {
+        for chunk_start in (0..).step_by(chunk) {
             interrupt::check()?;
             let got = self.input.read(chunk, &mut input)?;
             frames_read += got as u64;
@@ -82,8 +85,10 @@ impl Job {
                     fold_to_stereo(&mut sidechain);
                 }
             }
-            for start in (0..chunk).step_by(self.block_frames) {
-                let block = start..start + self.block_frames;
+            let mut block = 0..0;
+            while block.end < chunk {
+                let next_event = playhead.play(chunk_start + block.end as u64, &mut engines) - chunk_start;
+                block = block.end..next_event.min((block.end + 1).next_multiple_of(self.block_frames) as u64) as usize;
                 for (pair, engine) in engines.iter_mut().enumerate() {
                     let side = pair_of(&sidechain, if sidechain.len() > 2 { pair } else { 0 }, &block);
                     engine.run(&pair_of(&input, pair, &block), &side, &mut |made| self.outputs.take(pair, &made));

@@ -19,6 +19,31 @@ pub(crate) struct Reader {
     ended: bool,
 }
 
+/// Interleaved stereo that is already in memory.
+struct Made {
+    samples: Vec<f32>,
+    rate_hz: u32,
+}
+
+impl Source for Made {
+    fn shape(&self) -> Shape {
+        Shape { rate_hz: self.rate_hz, channels: 2, speakers: 0 }
+    }
+
+    fn frames(&self) -> Option<u64> {
+        Some(self.samples.len() as u64 / 2)
+    }
+
+    fn append(&mut self, samples: &mut Vec<f32>) -> io::Result<bool> {
+        samples.append(&mut self.samples);
+        Ok(false)
+    }
+
+    fn damage(&self) -> Option<&'static str> {
+        None
+    }
+}
+
 fn open_source(path: &Path) -> io::Result<Box<dyn Source>> {
     let mut file = File::open(path)?;
     let file_bytes = Some(file.metadata()?).filter(|found| found.is_file()).map(|found| found.len());
@@ -47,6 +72,11 @@ impl Reader {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         let source = open_source(path).map_err(|error| Fault::io("read", path, &error))?;
         Ok(Self { path: path.to_owned(), source, interleaved: Vec::new(), ended: false })
+    }
+
+    pub(crate) fn of_mono_in_stereo(samples: &[f32], rate_hz: u32) -> Self {
+        let source = Box::new(Made { samples: samples.iter().flat_map(|&sample| [sample; 2]).collect(), rate_hz });
+        Self { path: PathBuf::new(), source, interleaved: Vec::new(), ended: false }
     }
 
     /// The same audio at `rate_hz`. Call it before the first read.

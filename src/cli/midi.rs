@@ -1,0 +1,152 @@
+//! Reads a standard MIDI file into notes and tempo changes, timed in seconds.
+
+use std::path::Path;
+
+use midly::live::LiveEvent;
+use midly::{Format, MetaMessage, Timing, TrackEventKind};
+
+use crate::engine::NoteEvent;
+use crate::files::{self, Fault, Result};
+
+const LIMIT_MIB: u64 = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Cue {
+    Note(NoteEvent),
+    Tempo { microseconds_per_beat: u32 },
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Song {
+    /// In order of time, which is in seconds.
+    pub(super) cues: Vec<(f64, Cue)>,
+    pub(super) warning: Option<Fault>,
+}
+
+/// `bpm` holds until the file gives a tempo of its own.
+pub(super) fn load(path: &Path, bpm: f64) -> Result<Song> {
+    parse(path, &files::read_bytes(path, "a MIDI file", LIMIT_MIB)?, bpm)
+}
+
+fn cue(kind: TrackEventKind) -> Option<Cue> {
+    match kind {
+        TrackEventKind::Midi { channel, message } => {
+            let mut bytes = [0; 3];
+            LiveEvent::Midi { channel, message }.write_std(&mut bytes[..]).ok()?;
+            NoteEvent::from_midi(bytes).map(Cue::Note)
+        }
+        TrackEventKind::Meta(MetaMessage::Tempo(tempo)) if tempo > 0 => {
+            Some(Cue::Tempo { microseconds_per_beat: tempo.as_int() })
+        }
+        _ => None,
+    }
+}
+
+fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<Song> {
+    let not_midi = || Fault::in_file(path, "is not a standard MIDI file");
+    // RIFF and MacBinary put a wrapper in front. midly overflows on a frame rate byte of 0x80.
+    let start = bytes.windows(4).take(256).position(|id| id == b"MThd").ok_or_else(not_midi)?;
+    let bytes = Some(&bytes[start..]).filter(|bytes| bytes.get(12) != Some(&0x80)).ok_or_else(not_midi)?;
+    let (header, tracks) = midly::parse(bytes).map_err(|_| not_midi())?;
+
+    let (mut cues, mut tick, mut whole_tracks) = (Vec::new(), 0.0, 0);
+    for track in tracks.flatten() {
+        if header.format != Format::Sequential {
+            tick = 0.0;
+        }
+        for event in track.map_while(Result::ok) {
+            tick += f64::from(event.delta.as_int());
+            cues.extend(cue(event.kind).map(|cue| (tick, cue)));
+            whole_tracks += usize::from(event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack));
+        }
+    }
+    // The sort is stable, so a note that ends and starts on one tick keeps that order.
+    cues.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+    let tick_seconds = |beat_seconds: f64| match header.timing {
+        Timing::Metrical(ticks) => beat_seconds / f64::from(ticks.as_int()),
+        Timing::Timecode(frames, ticks) => 1.0 / f64::from(frames.as_f32()) / f64::from(ticks),
+    };
+    let (mut step, mut from_tick, mut from_seconds) = (tick_seconds(60.0 / bpm), 0.0, 0.0);
+    if !step.is_finite() {
+        return Err(not_midi());
+    }
+    for (time, cue) in &mut cues {
+        let seconds = from_seconds + (*time - from_tick) * step;
+        if let Cue::Tempo { microseconds_per_beat } = *cue {
+            (step, from_tick, from_seconds) = (tick_seconds(f64::from(microseconds_per_beat) / 1e6), *time, seconds);
+        }
+        *time = seconds;
+    }
+
+    let declared_tracks = bytes.get(10..12).map_or(0, |count| usize::from(count[0]) << 8 | usize::from(count[1]));
+    let has_notes = cues.iter().any(|(_, cue)| matches!(cue, Cue::Note(NoteEvent::On { .. })));
+    let warning = match (whole_tracks < declared_tracks, has_notes) {
+        (true, false) => return Err(Fault::in_file(path, "is damaged before its first note")),
+        (true, true) => Some("is cut short or damaged; the notes that are there were used"),
+        (false, false) => Some("has no notes"),
+        (false, true) => None,
+    };
+    Ok(Song { cues, warning: warning.map(|warning| Fault::in_file(path, warning)) })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    /// 96 ticks to the beat. The tempo doubles to 240 after one beat; notes come at beats 1 and 2 by running status.
+    const FILE: &[u8] = b"MThd\0\0\0\x06\0\x01\0\x02\0\x60\
+        MTrk\0\0\0\x0b\x60\xff\x51\x03\x03\xd0\x90\0\xff\x2f\0\
+        MTrk\0\0\0\x0f\x60\x92\x45\x7f\x60\x45\0\0\xb2\x40\x7f\0\xff\x2f\0";
+
+    fn song(bytes: &[u8], bpm: f64) -> Result<Song> {
+        parse(Path::new("chords.mid"), bytes, bpm)
+    }
+
+    #[test]
+    fn tracks_are_merged_and_follow_the_tempo_map() {
+        let expected = |first_beat: f64| {
+            [
+                (first_beat, Cue::Tempo { microseconds_per_beat: 250_000 }),
+                (first_beat, Cue::Note(NoteEvent::On { channel: 2, key: 69, velocity: 1.0 })),
+                (first_beat + 0.25, Cue::Note(NoteEvent::Off { channel: 2, key: 69 })),
+                (first_beat + 0.25, Cue::Note(NoteEvent::Sustain { channel: 2, down: true })),
+            ]
+        };
+        assert_eq!(song(FILE, 120.0).unwrap().cues, expected(0.5));
+        assert_eq!(song(FILE, 60.0).unwrap().cues, expected(1.0));
+        assert_eq!(song(FILE, 60.0).unwrap().warning, None);
+    }
+
+    #[test]
+    fn timecode_ignores_the_tempo() {
+        let at_24_frames_of_4_ticks = [&FILE[..12], &[0xe8, 4], &FILE[14..]].concat();
+        let times: Vec<_> = song(&at_24_frames_of_4_ticks, 77.0).unwrap().cues.iter().map(|cue| cue.0).collect();
+        assert_eq!(times, [1.0, 1.0, 2.0, 2.0]);
+    }
+
+    #[test]
+    fn a_cut_file_keeps_its_notes_with_a_warning() {
+        let cut = song(&FILE[..FILE.len() - 9], 120.0).unwrap();
+        assert_eq!(cut.cues.len(), 2);
+        assert!(cut.warning.unwrap().to_string().contains("cut short"));
+        assert!(song(&FILE[..20], 120.0).is_err());
+        assert!(song(&[&FILE[..12], &[0x80, 4], &FILE[14..]].concat(), 120.0).is_err());
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn any_damage_gives_ordered_times_or_an_error(changes in prop::collection::vec((0..FILE.len(), any::<u8>()), 1..4)) {
+            let mut bytes = FILE.to_vec();
+            changes.into_iter().for_each(|(at, byte)| bytes[at] = byte);
+            if let Ok(song) = song(&bytes, 120.0) {
+                prop_assert!(song.cues.iter().all(|cue| cue.0.is_finite()) && song.cues.is_sorted_by_key(|cue| cue.0));
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Plays settings, notes and tempo to the engines, at frames that do not depend on the block size.
+
+use super::automation::Lane;
+use super::midi::Cue;
+use crate::engine::{Engine, Settings};
+
+pub(super) const DEFAULT_BPM: f64 = 120.0;
+/// Automation is read this often, and at each of its rows. The engine smooths the steps.
+const AUTOMATION_FRAMES: u64 = 32;
+
+#[derive(Default)]
+pub(super) struct Timeline {
+    pub(super) settings: Settings,
+    pub(super) lanes: Vec<Lane>,
+    /// In order of time, which is in seconds.
+    pub(super) cues: Vec<(f64, Cue)>,
+    /// Holds throughout if given. Otherwise the cues set the tempo.
+    pub(super) bpm: Option<f64>,
+}
+
+pub(super) struct Playhead {
+    timeline: Timeline,
+    rate_hz: f64,
+    cues_played: usize,
+    next_automation: Option<u64>,
+    /// The tempo, and the frame and the beat at which it began.
+    tempo: (f64, u64, f64),
+}
+
+impl Playhead {
+    pub(super) fn new(timeline: Timeline, rate_hz: f64) -> Self {
+        let tempo = (timeline.bpm.unwrap_or(DEFAULT_BPM), 0, 0.0);
+        let mut playhead = Self { timeline, rate_hz, cues_played: 0, next_automation: None, tempo };
+        playhead.automate(0);
+        playhead
+    }
+
+    pub(super) fn settings(&self) -> &Settings {
+        &self.timeline.settings
+    }
+
+    fn automate(&mut self, frame: u64) {
+        self.next_automation = None;
+        for lane in &self.timeline.lanes {
+            let (value, next_point) = lane.at(frame, self.rate_hz);
+            self.timeline.settings.set_clamped(lane.param, value);
+            let next = next_point.map(|point| point.min((frame + 1).next_multiple_of(AUTOMATION_FRAMES)));
+            self.next_automation = self.next_automation.into_iter().chain(next).min();
+        }
+    }
+
+    fn next_cue(&self) -> Option<(u64, Cue)> {
+        let (seconds, cue) = self.timeline.cues.get(self.cues_played)?;
+        Some(((seconds * self.rate_hz).round() as u64, *cue))
+    }
+
+    /// Gives the engines what happens at `frame`, and returns the next frame at which anything does.
+    pub(super) fn play(&mut self, frame: u64, engines: &mut [Engine]) -> u64 {
+        if self.next_automation == Some(frame) {
+            self.automate(frame);
+            engines.iter_mut().for_each(|engine| engine.set_settings(self.settings()));
+        }
+        while let Some((_, cue)) = self.next_cue().filter(|(due, _)| *due <= frame) {
+            self.cues_played += 1;
+            match cue {
+                Cue::Note(note) => engines.iter_mut().for_each(|engine| engine.note(note)),
+                Cue::Tempo { microseconds_per_beat } if self.timeline.bpm.is_none() => {
+                    let (bpm, since, beat) = self.tempo;
+                    let beat = beat + (frame - since) as f64 / self.rate_hz * bpm / 60.0;
+                    self.tempo = (60e6 / f64::from(microseconds_per_beat), frame, beat);
+                }
+                Cue::Tempo { .. } => {}
+            }
+        }
+        if let (bpm, since, beat) = self.tempo
+            && since == frame
+        {
+            engines.iter_mut().for_each(|engine| engine.set_transport(bpm, Some(beat)));
+        }
+        self.next_automation.into_iter().chain(self.next_cue().map(|(due, _)| due)).min().unwrap_or(u64::MAX)
+    }
+}

@@ -26,7 +26,11 @@ impl Staged {
             _ => {}
         }
         // Writing through a symbolic link replaces the file that it points to, not the link.
-        let target = fs::canonicalize(target).or_else(|_| std::path::absolute(target)).map_err(fault)?;
+        let in_real_folder = |_| {
+            let whole = std::path::absolute(target)?;
+            Ok(fs::canonicalize(whole.parent().unwrap_or(&whole))?.join(whole.file_name().unwrap_or_default()))
+        };
+        let target = fs::canonicalize(target).or_else(in_real_folder).map_err(fault)?;
         let folder = target.parent().unwrap_or(&target);
         let (file, temporary) = Builder::new()
             .prefix(".sineswarm-")

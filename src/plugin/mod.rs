@@ -118,7 +118,10 @@ impl Plugin for Sineswarm {
         self.engine = Engine::new(f64::from(config.sample_rate), channels, self.settings.current()).ok();
         let Some(engine) = &mut self.engine else { return false };
         self.timing.activate(engine, channels, self.settings.current());
-        context.set_latency_samples(engine.latency_samples() as u32);
+        // Under CLAP the guard reports the latency.
+        if context.plugin_api() == PluginApi::Vst3 {
+            context.set_latency_samples(engine.latency_samples() as u32);
+        }
         self.editor.activate(config.sample_rate);
         // Not every VST3 host resets before it processes.
         self.reset();
@@ -147,7 +150,9 @@ impl Plugin for Sineswarm {
 
         if self.settings.refresh() {
             engine.set_settings(self.settings.current());
-            context.set_latency_samples(engine.latency_samples() as u32);
+            if context.plugin_api() == PluginApi::Vst3 {
+                context.set_latency_samples(engine.latency_samples() as u32);
+            }
         }
         self.clock.follow(context.transport(), frames, engine);
         self.editor.before_block(audio, sidechain);

@@ -1,6 +1,9 @@
 //! Reads AIFF, FLAC, MP3, Ogg Vorbis and compressed WAV through Symphonia.
 
+use std::cell::Cell;
 use std::io;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
 use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::AudioDecoder;
@@ -21,6 +24,24 @@ pub(super) struct Coded {
     frames: Option<u64>,
     frames_read: u64,
     damage: Option<&'static str>,
+}
+
+/// Symphonia panics on some damaged files. To the user that is one more way of being damaged, told in one line.
+fn without_panic<T>(decode: impl FnOnce() -> T) -> Result<T, String> {
+    thread_local!(static DECODING: Cell<bool> = const { Cell::new(false) });
+    static QUIET_HOOK: Once = Once::new();
+    QUIET_HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !DECODING.get() {
+                usual(info)
+            }
+        }));
+    });
+    DECODING.set(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(decode));
+    DECODING.set(false);
+    result.map_err(|_| "it is damaged".into())
 }
 
 fn describe(error: Error) -> String {
@@ -46,6 +67,10 @@ fn decoder_for(format: &dyn FormatReader) -> Result<(u32, Shape, Option<u64>, Bo
 
 impl Coded {
     pub(super) fn open(source: Box<dyn MediaSource>) -> Result<Self, String> {
+        without_panic(|| Self::probe(source))?
+    }
+
+    fn probe(source: Box<dyn MediaSource>) -> Result<Self, String> {
         let stream = MediaSourceStream::new(source, Default::default());
         let format = symphonia::default::get_probe()
             .probe(&Default::default(), stream, Default::default(), Default::default())
@@ -54,27 +79,7 @@ impl Coded {
         Ok(Self { format, decoder, track, shape, frames, frames_read: 0, damage: None })
     }
 
-    fn end(&mut self) -> io::Result<bool> {
-        if self.frames.is_some_and(|frames| self.frames_read < frames) {
-            self.damage.get_or_insert(CUT_SHORT);
-        }
-        if self.frames_read == 0 && self.damage.is_some() {
-            return Err(io::Error::other("none of its audio can be decoded"));
-        }
-        Ok(false)
-    }
-}
-
-impl Source for Coded {
-    fn shape(&self) -> Shape {
-        self.shape
-    }
-
-    fn frames(&self) -> Option<u64> {
-        self.frames
-    }
-
-    fn append(&mut self, samples: &mut Vec<f32>) -> io::Result<bool> {
+    fn decode_packet(&mut self, samples: &mut Vec<f32>) -> io::Result<bool> {
         let changed = || io::Error::other("its sample rate or channels change part-way through");
         let packet = match self.format.next_packet() {
             Ok(Some(packet)) if packet.track_id == self.track => packet,
@@ -107,6 +112,30 @@ impl Source for Coded {
             }
         }
         Ok(true)
+    }
+
+    fn end(&mut self) -> io::Result<bool> {
+        if self.frames.is_some_and(|frames| self.frames_read < frames) {
+            self.damage.get_or_insert(CUT_SHORT);
+        }
+        if self.frames_read == 0 && self.damage.is_some() {
+            return Err(io::Error::other("none of its audio can be decoded"));
+        }
+        Ok(false)
+    }
+}
+
+impl Source for Coded {
+    fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn frames(&self) -> Option<u64> {
+        self.frames
+    }
+
+    fn append(&mut self, samples: &mut Vec<f32>) -> io::Result<bool> {
+        without_panic(|| self.decode_packet(samples)).map_err(io::Error::other)?
     }
 
     fn damage(&self) -> Option<&'static str> {

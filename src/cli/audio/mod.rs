@@ -3,6 +3,8 @@
 mod coded;
 mod reader;
 mod resample;
+#[cfg(test)]
+mod tests;
 mod wav_in;
 mod wav_out;
 mod writer;

@@ -19,19 +19,19 @@ pub(crate) struct Reader {
     ended: bool,
 }
 
-/// Interleaved stereo that is already in memory.
+/// Interleaved audio that is already in memory.
 struct Made {
     samples: Vec<f32>,
-    rate_hz: u32,
+    shape: Shape,
 }
 
 impl Source for Made {
     fn shape(&self) -> Shape {
-        Shape { rate_hz: self.rate_hz, channels: 2, speakers: 0 }
+        self.shape
     }
 
     fn frames(&self) -> Option<u64> {
-        Some(self.samples.len() as u64 / 2)
+        Some((self.samples.len() / self.shape.channels) as u64)
     }
 
     fn append(&mut self, samples: &mut Vec<f32>) -> io::Result<bool> {
@@ -42,6 +42,16 @@ impl Source for Made {
     fn damage(&self) -> Option<&'static str> {
         None
     }
+}
+
+/// Symphonia opens a FLAC file only if it has audio.
+fn empty_flac(path: &Path) -> Option<Made> {
+    let mut file = BufReader::new(File::open(path).ok()?);
+    let blocks = flac_codec::metadata::BlockList::read(&mut file).ok()?;
+    let info = blocks.streaminfo();
+    let shape =
+        Shape { rate_hz: info.sample_rate, channels: info.channels.get().into(), speakers: 0 }.checked().ok()?;
+    (info.total_samples.is_none() && file.read(&mut [0]).ok()? == 0).then_some(Made { samples: Vec::new(), shape })
 }
 
 fn open_source(path: &Path) -> io::Result<Box<dyn Source>> {
@@ -61,11 +71,16 @@ fn open_source(path: &Path) -> io::Result<Box<dyn Source>> {
             None => Coded::open(Box::new(File::open(path)?)),
         }
     } else if file_bytes.is_some() {
+        // Where it can seek, the library looks for the length at the file's end, and gives up if that is cut off.
         Coded::open(Box::new(File::open(path)?))
+            .or_else(|cause| Coded::open(Box::new(ReadOnlySource::new(stream))).map_err(|_| cause))
     } else {
         Coded::open(Box::new(ReadOnlySource::new(stream)))
     };
-    Ok(Box::new(coded.map_err(io::Error::other)?))
+    match coded {
+        Ok(coded) => Ok(Box::new(coded)),
+        Err(cause) => Ok(Box::new(file_bytes.and_then(|_| empty_flac(path)).ok_or_else(|| io::Error::other(cause))?)),
+    }
 }
 
 impl Reader {
@@ -75,7 +90,10 @@ impl Reader {
     }
 
     pub(crate) fn of_mono_in_stereo(samples: &[f32], rate_hz: u32) -> Self {
-        let source = Box::new(Made { samples: samples.iter().flat_map(|&sample| [sample; 2]).collect(), rate_hz });
+        let source = Box::new(Made {
+            samples: samples.iter().flat_map(|&sample| [sample; 2]).collect(),
+            shape: Shape { rate_hz, channels: 2, speakers: 0 },
+        });
         Self { path: PathBuf::new(), source, interleaved: Vec::new(), ended: false }
     }
 

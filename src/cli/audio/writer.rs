@@ -144,7 +144,11 @@ impl Writer {
     pub(crate) fn finish(self) -> Result<Staged> {
         let data_bytes = self.frames * (self.shape.channels * self.bits.bytes()) as u64;
         match self.encoder {
-            Encoder::Flac(flac) => flac.finalize().map_err(flac_error),
+            // The encoder refuses to finish without samples, but the header that it began with is a whole file.
+            Encoder::Flac(flac) => match flac.finalize() {
+                Err(flac_codec::Error::NoSamples) => Ok(()),
+                finished => finished.map_err(flac_error),
+            },
             Encoder::Wav(mut file) => file
                 .write_all(&[0][..(data_bytes % 2) as usize])
                 .and_then(|()| file.rewind())

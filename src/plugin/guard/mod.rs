@@ -11,6 +11,10 @@ mod vst3_forward;
 mod vst3_midi;
 
 use std::ptr::null_mut;
+use std::sync::atomic::AtomicU32;
+
+/// The wrappers only read an input, but through a mutable pointer. For a longer block they make silence themselves.
+static SILENCE: [AtomicU32; 1 << 16] = [const { AtomicU32::new(0) }; 1 << 16];
 
 /// Channel pointers of one bus, of which the first `count` are not null.
 #[derive(Clone, Copy)]
@@ -40,9 +44,13 @@ impl Bus {
         bus
     }
 
-    /// Feeds a mono input to both sides of a stereo plugin.
-    fn widened(self, width: usize) -> Self {
-        if self.count == 1 && width == 2 { Self { pointers: [self.pointers[0]; 2], count: 2 } } else { self }
+    /// As an input of `width` channels: a mono bus feeds both sides, and a missing one is silence.
+    fn into_input(self, width: usize, frames: usize) -> Self {
+        match self.count {
+            0 if frames <= SILENCE.len() => Self { pointers: [SILENCE.as_ptr().cast_mut().cast(); 2], count: width },
+            1 => Self { pointers: [self.pointers[0]; 2], count: width },
+            _ => self,
+        }
     }
 }
 

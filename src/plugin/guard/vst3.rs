@@ -113,8 +113,9 @@ impl Guard {
                 (*block.outputs).silenceFlags = 0;
             }
             let input_count = count(block.numInputs).min(1 + usize::from(self.sidechain_on.load(Relaxed)));
-            let mut inputs =
-                [0, 1].map(|index| bus(block.inputs, input_count, index, output.count).widened(output.count));
+            let mut inputs = [0, 1].map(|index| {
+                bus(block.inputs, input_count, index, output.count).into_input(output.count, count(block.numSamples))
+            });
             let (mut inputs, mut output) = (inputs.each_mut().map(buffers), buffers(&mut output));
             self.wrapper.process(&mut ProcessData {
                 numSamples: block.numSamples.max(0),

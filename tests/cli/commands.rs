@@ -1,0 +1,61 @@
+//! `demo`, `params` and `presets`.
+
+use serde_json::Value;
+
+use crate::common::{Desk, assert_same, difference, peak, rms_db};
+use crate::desk;
+
+#[test]
+fn the_demo_needs_no_file_and_its_pieces_are_audible_unclipped_and_different() {
+    let desk = Desk::new();
+    let output = desk.run("demo");
+    assert_eq!((output.status.code(), String::from_utf8(output.stderr).unwrap()), (Some(0), String::new()));
+    let listing = String::from_utf8(output.stdout).unwrap();
+    let pieces: Vec<_> = listing.lines().filter(|line| line.ends_with(".wav")).map(|path| desk.wav(path).1).collect();
+    assert!(pieces.len() >= 7, "{listing}");
+    assert_eq!(std::fs::read_dir(desk.path("sineswarm-demo")).unwrap().count(), pieces.len());
+    for (index, piece) in pieces.iter().enumerate() {
+        assert!(rms_db(&piece[0]) > -35.0, "piece {index}");
+        assert!(pieces[..index].iter().all(|other| peak(&difference(&other[0], &piece[0])) > 0.05), "piece {index}");
+    }
+}
+
+#[test]
+fn params_lists_defaults_and_limits_that_set_takes() {
+    let desk = desk();
+    let params: Vec<Value> = serde_json::from_slice(&desk.run("params --json").stdout).unwrap();
+    let table = String::from_utf8(desk.run("params").stdout).unwrap();
+    let text = |value: &Value| value.to_string().replace('"', "");
+    let with_every = |field: &str| {
+        let given = params.iter().filter(|param| !param[field].is_null());
+        let settings: String = given.map(|param| format!("{}={} ", text(&param["id"]), text(&param[field]))).collect();
+        desk.render(&format!("in.wav --set {settings}"))
+    };
+    assert!(params.iter().all(|param| table.contains(&format!("  {} ", text(&param["id"])))));
+    assert_same(&with_every("default"), &desk.render("in.wav"), "defaults");
+    assert!(["min", "max"].iter().all(|limit| peak(&with_every(limit)[0]).is_finite()));
+}
+
+#[test]
+fn presets_lists_the_built_in_ones_and_the_users_and_names_a_damaged_file() {
+    let desk = desk();
+    std::fs::create_dir(desk.path("presets")).unwrap();
+    desk.put("presets/one.toml", "version = 1\nname = \"Été/2\"\n[parameters]\npitch = 7");
+    desk.put("presets/broken.toml", "version = 1\npitch = [");
+    let output = desk.run("presets");
+    let (listing, warning) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
+    assert!(output.status.success() && listing.contains("Transparent") && listing.contains("Été/2"), "{listing}");
+    assert!(warning.lines().count() == 1 && warning.contains("broken.toml, line 2"), "{warning}");
+    assert_same(&desk.render("in.wav --preset été/2"), &desk.render("in.wav --set pitch=7"), "by name");
+}
+
+#[test]
+fn wrong_usage_is_status_2() {
+    let desk = desk();
+    for arguments in
+        ["", "play", "render", "render in.wav", "render -o x.wav --set mix=1", "render in.wav -o x.wav --loud"]
+    {
+        assert_eq!(desk.run(arguments).status.code(), Some(2), "{arguments}");
+    }
+    assert_eq!(desk.names(), ["in.wav"]);
+}

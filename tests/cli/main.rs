@@ -1,0 +1,23 @@
+//! The `sineswarm` command, run as a user would run it.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod commands;
+mod faults;
+mod reading;
+mod rendering;
+mod text_files;
+mod writing;
+
+use common::{Desk, music};
+
+const RATE_HZ: u32 = 22_050;
+const SECOND: usize = RATE_HZ as usize;
+
+/// A folder with `in.wav`: a quarter of a second of stereo.
+fn desk() -> Desk {
+    let desk = Desk::new();
+    desk.put_wav("in.wav", RATE_HZ, &music(2, RATE_HZ, SECOND / 4, 220.0));
+    desk
+}

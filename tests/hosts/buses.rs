@@ -1,0 +1,92 @@
+//! Mono and stereo tracks, and every way in which a sidechain can be missing.
+
+use crate::common::{assert_same, band_db, music, tone};
+use crate::host::vst3::Vst3;
+use crate::host::{FORMATS, Format, Host, RATE_HZ, SECOND, Take, Wiring};
+
+const MORPHING: &str = "swarm=100 morph=100 attraction=100 repulsion=0 transients=-inf";
+
+#[test]
+fn one_instance_goes_stereo_mono_stereo() {
+    for format in FORMATS {
+        let mut host = Host::new(format);
+        for channels in [2, 1, 2] {
+            let input = music(channels, RATE_HZ, SECOND / 4, 220.0);
+            host.activate(RATE_HZ, channels);
+            assert_same(&host.play(&input), &Host::started(format, channels, "").play(&input), (format, channels));
+        }
+    }
+}
+
+#[test]
+fn a_sidechain_that_is_omitted_null_or_empty_is_a_silent_one() {
+    for (format, channels) in FORMATS.into_iter().flat_map(|format| [(format, 1), (format, 2)]) {
+        let take = |wiring| Take {
+            input: music(channels, RATE_HZ, SECOND / 4, 220.0),
+            blocks: vec![64, 4096, 7],
+            wiring,
+            ..Take::default()
+        };
+        let expected = Host::started(format, channels, MORPHING).play(take(Wiring::Connected));
+        for wiring in [Wiring::Omitted, Wiring::NullArray, Wiring::NullChannels, Wiring::NoChannels] {
+            let output = Host::started(format, channels, MORPHING).play(take(wiring));
+            assert_same(&output, &expected, (format, channels, wiring));
+        }
+    }
+}
+
+#[test]
+fn a_vst3_sidechain_that_is_switched_off_is_not_heard() {
+    for channels in [1, 2] {
+        let [input, sidechain] = [220.0, 347.0].map(|hz| music(channels, RATE_HZ, SECOND / 4, hz));
+        let expected = Host::started(Format::Vst3, channels, MORPHING).play(&input);
+        for wiring in [Wiring::Connected, Wiring::NullChannels] {
+            let plugin = Vst3::new();
+            plugin.switch_sidechain(false);
+            let mut host = Host::new(Format::Vst3);
+            host.plugin = Box::new(plugin);
+            host.set(MORPHING);
+            host.activate(RATE_HZ, channels);
+            let output = host.play(Take { sidechain: sidechain.clone(), wiring, ..Take::from(&input) });
+            assert_same(&output, &expected, (channels, wiring));
+        }
+    }
+}
+
+#[test]
+fn vst3_takes_any_sidechain_but_only_mono_or_stereo_from_input_to_output() {
+    let plugin = Vst3::new();
+    for inputs in [&[1][..], &[1, 0], &[1, 1], &[1, 2], &[2], &[2, 0], &[2, 1], &[2, 2]] {
+        assert!(plugin.arrange(inputs, inputs[0]), "{inputs:?}");
+    }
+    for (inputs, output) in [(&[1, 1][..], 2), (&[2, 2], 1), (&[6, 2], 6), (&[], 2)] {
+        assert!(!plugin.arrange(inputs, output), "{inputs:?} to {output}");
+    }
+}
+
+#[test]
+fn a_mono_sidechain_feeds_both_sides() {
+    for format in FORMATS {
+        let (input, side) = (music(2, RATE_HZ, SECOND / 4, 220.0), music(1, RATE_HZ, SECOND / 4, 347.0).remove(0));
+        let play = |sidechain| Host::started(format, 2, MORPHING).play(Take { sidechain, ..Take::from(&input) });
+        assert_same(&play(vec![side.clone()]), &play(vec![side; 2]), format);
+    }
+}
+
+#[test]
+fn the_input_serves_until_a_sidechain_sounds_whose_spectrum_is_then_held() {
+    let [input, sidechain] = [300.0, 1300.0].map(|hz| vec![tone(hz, 0.3, RATE_HZ, 3 * SECOND / 2)]);
+    for format in FORMATS {
+        let mut host = Host::started(format, 1, MORPHING);
+        let mut lean_to_sidechain_db = |sidechain, wiring| {
+            let settled = host.play(Take { sidechain, wiring, ..Take::from(&input) })[0].split_off(SECOND);
+            band_db(&settled, 1300.0, RATE_HZ) - band_db(&settled, 300.0, RATE_HZ)
+        };
+        let never = lean_to_sidechain_db(vec![], Wiring::Connected);
+        let sounding = lean_to_sidechain_db(sidechain.clone(), Wiring::Connected);
+        let muted = lean_to_sidechain_db(vec![], Wiring::Connected);
+        let unplugged = lean_to_sidechain_db(vec![], Wiring::Omitted);
+        let leans = [-never, sounding, muted, unplugged];
+        assert!(leans.iter().all(|db| *db > 15.0), "{format:?}: {leans:?}");
+    }
+}

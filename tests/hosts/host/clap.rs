@@ -1,0 +1,261 @@
+//! The CLAP bundle, through `clack-host`.
+
+use std::collections::HashMap;
+use std::ffi::CString;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
+use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::render::{PluginRender, RenderMode};
+use clack_extensions::state::PluginState;
+use clack_extensions::tail::{PluginTail, TailLength};
+use clack_host::events::EventFlags;
+use clack_host::events::event_types::*;
+use clack_host::extensions::{Extension, PluginExtensionSide};
+use clack_host::prelude::*;
+use clack_host::utils::{BeatTime, SecondsTime};
+use clap_sys::audio_buffer::clap_audio_buffer;
+
+use super::plugin::{Block, Bus, Event, Info, Plugin};
+use super::{MAX_BLOCK, allocations, bundles};
+
+// SAFETY: the bundle is our own build.
+static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| unsafe { PluginEntry::load(bundles::clap()) }.unwrap());
+
+#[derive(Default)]
+pub struct Requests {
+    restart: AtomicBool,
+    callback: AtomicBool,
+}
+
+impl SharedHandler<'_> for Requests {
+    fn request_restart(&self) {
+        self.restart.store(true, SeqCst);
+    }
+
+    fn request_process(&self) {}
+
+    fn request_callback(&self) {
+        self.callback.store(true, SeqCst);
+    }
+}
+
+pub struct Handlers;
+
+impl MainThreadHandler<'_> for Handlers {}
+
+impl HostLatencyImpl for Handlers {
+    fn changed(&self) {}
+}
+
+impl HostHandlers for Handlers {
+    type Shared<'a> = Requests;
+    type MainThread<'a> = Self;
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
+        builder.register::<HostLatency>();
+    }
+}
+
+pub struct Clap {
+    processor: Option<StartedPluginAudioProcessor<Handlers>>,
+    pub instance: PluginInstance<Handlers>,
+    /// CLAP counts a stepped parameter in steps.
+    scales: HashMap<u32, f64>,
+}
+
+impl Clap {
+    pub fn new() -> Self {
+        let host = HostInfo::new("Test host", "Sineswarm", "", "1").unwrap();
+        let id = c"sineswarm.sineswarm";
+        let instance = PluginInstance::new(|_| Requests::default(), |_| Handlers, &ENTRY, id, &host).unwrap();
+        let mut clap = Self { processor: None, instance, scales: HashMap::new() };
+        clap.scales = clap.parameters().iter().map(|info| (info.id, f64::from(info.steps.max(1)))).collect();
+        clap
+    }
+
+    pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&self) -> E {
+        self.instance.plugin_shared_handle().get_extension().unwrap()
+    }
+
+    fn events(&self, events: &[(u32, Event)]) -> EventBuffer {
+        let (mut buffer, all) = (EventBuffer::new(), Pckn::match_all());
+        for &(at, event) in events {
+            let note = |status: u8, key: u8| Pckn::from_raw(0, (status & 15).into(), key.into(), -1);
+            match event {
+                Event::Value(id, value) => {
+                    buffer.push(&ParamValueEvent::new(at, id.into(), all, value * self.scales[&id]))
+                }
+                Event::Modulation(id, offset) => buffer.push(&ParamModEvent::new(at, id.into(), all, offset)),
+                Event::Midi([status @ 0x90..0xa0, key, velocity]) => {
+                    buffer.push(&NoteOnEvent::new(at, note(status, key), f64::from(velocity) / 127.0));
+                }
+                Event::Midi([status @ 0x80..0x90, key, _]) => {
+                    buffer.push(&NoteOffEvent::new(at, note(status, key), 0.0))
+                }
+                Event::Midi(bytes) => buffer.push(&MidiEvent::new(at, 0, bytes)),
+            }
+        }
+        buffer
+    }
+}
+
+fn transport((bpm, beat): (f64, f64)) -> TransportEvent {
+    let (no_beats, no_seconds) = (BeatTime::from_int(0), SecondsTime::from_int(0));
+    TransportEvent {
+        header: EventHeader::new_core(0, EventFlags::empty()),
+        flags: TransportFlags::IS_PLAYING | TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE,
+        song_pos_beats: BeatTime::from_float(beat),
+        song_pos_seconds: no_seconds,
+        tempo: bpm,
+        tempo_inc: 0.0,
+        loop_start_beats: no_beats,
+        loop_end_beats: no_beats,
+        loop_start_seconds: no_seconds,
+        loop_end_seconds: no_seconds,
+        bar_start: no_beats,
+        bar_number: 0,
+        time_signature_numerator: 4,
+        time_signature_denominator: 4,
+    }
+}
+
+fn buffer(bus: Bus) -> clap_audio_buffer {
+    let (data32, data64, channel_count) = (bus.channels, std::ptr::null_mut(), bus.count as u32);
+    clap_audio_buffer { data32, data64, channel_count, latency: 0, constant_mask: 0 }
+}
+
+impl Plugin for Clap {
+    fn parameters(&mut self) -> Vec<Info> {
+        let (params, plugin) = (self.extension::<PluginParams>(), self.instance.plugin_handle());
+        let info = |index| {
+            let mut buffer = ParamInfoBuffer::new();
+            let info = params.get_info(&plugin, index, &mut buffer).unwrap();
+            Info {
+                id: info.id.get(),
+                name: String::from_utf8_lossy(info.name).into(),
+                steps: if info.flags.contains(ParamInfoFlags::IS_STEPPED) { info.max_value as u32 } else { 0 },
+                default: info.default_value / info.max_value,
+                automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
+                is_bypass: info.flags.contains(ParamInfoFlags::IS_BYPASS),
+            }
+        };
+        (0..params.count(&plugin)).map(info).collect()
+    }
+
+    fn value(&mut self, id: u32) -> f64 {
+        self.extension::<PluginParams>().get_value(&self.instance.plugin_handle(), id.into()).unwrap()
+            / self.scales[&id]
+    }
+
+    fn display(&mut self, id: u32, value: f64) -> String {
+        let (params, mut text) = (self.extension::<PluginParams>(), [0; 128]);
+        let text = params.value_to_text(&self.instance.plugin_handle(), id.into(), value * self.scales[&id], &mut text);
+        String::from_utf8_lossy(text.unwrap()).into()
+    }
+
+    fn parse(&mut self, id: u32, text: &str) -> Option<f64> {
+        let (params, text) = (self.extension::<PluginParams>(), CString::new(text).unwrap());
+        Some(params.text_to_value(&self.instance.plugin_handle(), id.into(), &text)? / self.scales[&id])
+    }
+
+    fn set_while_inactive(&mut self, id: u32, value: f64) {
+        let (params, events) = (self.extension::<PluginParams>(), self.events(&[(0, Event::Value(id, value))]));
+        params.flush(
+            &mut self.instance.inactive_plugin_handle().unwrap(),
+            &events.as_input(),
+            &mut OutputEvents::void(),
+        );
+    }
+
+    fn activate(&mut self, rate_hz: f64, channels: usize, offline: bool) {
+        let (layouts, render) = (self.extension::<PluginAudioPortsConfig>(), self.extension::<PluginRender>());
+        let plugin = self.instance.plugin_handle();
+        let layout = (0..layouts.count(&plugin)).find_map(|index| {
+            let mut buffer = AudioPortsConfigBuffer::new();
+            let layout = layouts.get(&plugin, index, &mut buffer)?;
+            (layout.main_output?.channel_count as usize == channels).then_some(layout.id)
+        });
+        layouts.select(&plugin, layout.unwrap()).unwrap();
+        render.set(&plugin, if offline { RenderMode::Offline } else { RenderMode::Realtime }).unwrap();
+        let setup =
+            PluginAudioConfiguration { sample_rate: rate_hz, min_frames_count: 1, max_frames_count: MAX_BLOCK as u32 };
+        self.processor = Some(self.instance.activate(|_, _| (), setup).unwrap().start_processing().unwrap());
+    }
+
+    fn deactivate(&mut self) {
+        self.instance.deactivate(self.processor.take().unwrap().stop_processing());
+    }
+
+    fn reset(&mut self) {
+        self.processor.as_mut().unwrap().reset();
+    }
+
+    fn process(&mut self, block: &Block) -> usize {
+        let (events, song, frames) = (self.events(&block.events), block.song.map(transport), block.frames as u32);
+        let (inputs, mut outputs) = (block.inputs.map(buffer), [buffer(block.output)]);
+        // SAFETY: the block's channels are `frames` long, or are missing in ways that the plugin must notice.
+        let (inputs, mut outputs) = unsafe {
+            let inputs = InputAudioBuffers::from_raw_buffers(&inputs[..block.input_count], frames);
+            (inputs, OutputAudioBuffers::from_raw_buffers(&mut outputs, frames))
+        };
+        let (processor, events) = (self.processor.as_mut().unwrap(), events.as_input());
+        let (status, calls) = allocations::count(|| {
+            processor.process(&inputs, &mut outputs, &events, &mut OutputEvents::void(), None, song.as_ref())
+        });
+        status.unwrap();
+        calls
+    }
+
+    fn latency(&mut self) -> usize {
+        self.extension::<PluginLatency>().get(&self.instance.plugin_handle()) as usize
+    }
+
+    fn tail(&mut self) -> Option<usize> {
+        match self.extension::<PluginTail>().get(&self.processor.as_mut().unwrap().plugin_handle()) {
+            TailLength::Finite(frames) => Some(frames as usize),
+            TailLength::Infinite => None,
+        }
+    }
+
+    fn wants_restart(&mut self) -> bool {
+        self.idle();
+        self.instance.access_shared_handler(|requests| requests.restart.swap(false, SeqCst))
+    }
+
+    fn save(&mut self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.extension::<PluginState>().save(&self.instance.plugin_handle(), &mut bytes).unwrap();
+        // Under CLAP, the JSON's length comes first.
+        assert_eq!(bytes[..8], (bytes.len() as u64 - 8).to_le_bytes());
+        bytes.split_off(8)
+    }
+
+    fn load(&mut self, json: &[u8]) -> bool {
+        let bytes = [&(json.len() as u64).to_le_bytes(), json].concat();
+        self.extension::<PluginState>().load(&self.instance.plugin_handle(), &mut &bytes[..]).is_ok()
+    }
+
+    fn open_editor(&mut self, window: u32) -> (u32, u32) {
+        let (gui, plugin) = (self.extension::<PluginGui>(), self.instance.plugin_handle());
+        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false }).unwrap();
+        // SAFETY: the window outlives the editor.
+        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.into())) }.unwrap();
+        gui.show(&plugin).unwrap();
+        gui.get_size(&plugin).map(|size| (size.width, size.height)).unwrap()
+    }
+
+    fn idle(&mut self) {
+        if self.instance.access_shared_handler(|requests| requests.callback.swap(false, SeqCst)) {
+            self.instance.call_on_main_thread_callback();
+        }
+    }
+
+    fn close_editor(&mut self) {
+        self.extension::<PluginGui>().destroy(&self.instance.plugin_handle());
+    }
+}

@@ -1,0 +1,192 @@
+//! One host for both formats, so that each test is written once.
+
+pub mod allocations;
+mod bundles;
+pub mod clap;
+mod plugin;
+pub mod vst3;
+mod vst3_objects;
+
+use std::ptr::null_mut;
+use std::sync::LazyLock;
+
+use serde_json::Value;
+
+use crate::common::{Audio, Desk};
+use plugin::{Block, Bus};
+pub use plugin::{Event, Info, Plugin};
+
+pub const RATE_HZ: u32 = 48_000;
+pub const SECOND: usize = RATE_HZ as usize;
+pub const MAX_BLOCK: usize = 4096;
+pub const FORMATS: [Format; 2] = [Format::Clap, Format::Vst3];
+
+/// The parameters as the command lists them.
+pub static DECLARED: LazyLock<Vec<Value>> =
+    LazyLock::new(|| serde_json::from_slice(&Desk::new().run("params --json").stdout).unwrap());
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    Clap,
+    Vst3,
+}
+
+/// The ways in which hosts pass a sidechain.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Wiring {
+    #[default]
+    Connected,
+    /// The bus array ends before it.
+    Omitted,
+    NullArray,
+    NullChannels,
+    NoChannels,
+}
+
+/// What to play. Events have their frames, in order.
+#[derive(Clone, Default)]
+pub struct Take {
+    pub input: Audio,
+    /// Silence if empty.
+    pub sidechain: Audio,
+    pub wiring: Wiring,
+    pub events: Vec<(usize, Event)>,
+    /// Block lengths, used round and round. 512 if empty.
+    pub blocks: Vec<usize>,
+    /// The tempo and the first beat, if the song is playing.
+    pub song: Option<(f64, f64)>,
+    pub in_place: bool,
+}
+
+impl From<&Audio> for Take {
+    fn from(input: &Audio) -> Self {
+        Self { input: input.clone(), ..Self::default() }
+    }
+}
+
+pub struct Host {
+    pub plugin: Box<dyn Plugin>,
+    /// Calls to the allocator inside `process`.
+    pub allocations: usize,
+    /// The sample rate and the channels, while the plugin is active.
+    setup: Option<(u32, usize)>,
+    queued: Vec<Event>,
+}
+
+impl Host {
+    pub fn new(format: Format) -> Self {
+        let plugin: Box<dyn Plugin> = match format {
+            Format::Clap => Box::new(clap::Clap::new()),
+            Format::Vst3 => Box::new(vst3::Vst3::new()),
+        };
+        Self { plugin, allocations: 0, setup: None, queued: Vec::new() }
+    }
+
+    /// An active plugin at the usual rate.
+    pub fn started(format: Format, channels: usize, settings: &str) -> Self {
+        let mut host = Self::new(format);
+        host.set(settings);
+        host.activate(RATE_HZ, channels);
+        host
+    }
+
+    pub fn activate(&mut self, rate_hz: u32, channels: usize) {
+        self.activate_for(rate_hz, channels, false);
+    }
+
+    pub fn activate_for(&mut self, rate_hz: u32, channels: usize, offline: bool) {
+        if self.setup.replace((rate_hz, channels)).is_some() {
+            self.plugin.deactivate();
+        }
+        self.plugin.activate(rate_hz.into(), channels, offline);
+    }
+
+    /// Restarts for as long as the plugin asks, and returns how often it did.
+    pub fn restart_on_request(&mut self) -> usize {
+        let (rate_hz, channels) = self.setup.unwrap();
+        let restarts =
+            (0..10).take_while(|_| self.plugin.wants_restart().then(|| self.activate(rate_hz, channels)).is_some());
+        restarts.count()
+    }
+
+    pub fn info(&mut self, id: &str) -> Info {
+        let name = &DECLARED.iter().find(|param| param["id"] == id).unwrap()["name"];
+        self.plugin.parameters().into_iter().find(|info| *name == info.name).unwrap()
+    }
+
+    /// The event that a user makes by typing a value into the host, from `id=text`.
+    pub fn change(&mut self, setting: &str) -> Event {
+        let (id, text) = setting.split_once('=').unwrap();
+        let id = self.info(id).id;
+        Event::Value(id, self.plugin.parse(id, text).unwrap_or_else(|| panic!("{setting} was refused")))
+    }
+
+    /// Takes settings as `--set` does. An active plugin gets them with its next block.
+    pub fn set(&mut self, settings: &str) {
+        for setting in settings.split_whitespace() {
+            match self.change(setting) {
+                Event::Value(id, value) if self.setup.is_none() => self.plugin.set_while_inactive(id, value),
+                event => self.queued.push(event),
+            }
+        }
+    }
+
+    /// The value as the host shows it.
+    pub fn shown(&mut self, id: &str) -> String {
+        let id = self.info(id).id;
+        let value = self.plugin.value(id);
+        self.plugin.display(id, value)
+    }
+
+    pub fn values(&mut self) -> Vec<f64> {
+        self.plugin.parameters().iter().map(|info| self.plugin.value(info.id)).collect()
+    }
+
+    pub fn play(&mut self, take: impl Into<Take>) -> Audio {
+        let Take { mut input, mut sidechain, wiring, events, blocks, song, in_place } = take.into();
+        let (frames, rate_hz) = (input[0].len(), f64::from(self.setup.unwrap().0));
+        let mut output = if in_place { input.clone() } else { vec![vec![f32::NAN; frames]; input.len()] };
+        if sidechain.is_empty() {
+            sidechain = vec![vec![0.0; frames]; input.len()];
+        }
+        let mut events = self.queued.drain(..).map(|event| (0, event)).chain(events).peekable();
+        let mut lengths = blocks.iter().copied().cycle();
+
+        let mut start = 0;
+        while start < frames {
+            let length = lengths.next().unwrap_or(512).min(frames - start);
+            let pointers = |audio: &mut Audio| audio.iter_mut().map(|channel| channel[start..].as_mut_ptr()).collect();
+            let [mut main, mut side, mut out]: [Vec<_>; 3] = [&mut input, &mut sidechain, &mut output].map(pointers);
+            if wiring == Wiring::NullChannels {
+                side.fill(null_mut());
+            }
+            let (output, side_count) = (Bus::of(&mut out), side.len());
+            let side = match wiring {
+                Wiring::Connected | Wiring::NullChannels => Bus::of(&mut side),
+                // A plugin that looks past the end of the bus array crashes on this.
+                Wiring::Omitted => Bus { channels: std::ptr::dangling_mut(), count: side_count },
+                Wiring::NullArray => Bus { channels: null_mut(), count: side_count },
+                Wiring::NoChannels => Bus { channels: null_mut(), count: 0 },
+            };
+            let due = std::iter::from_fn(|| events.next_if(|(frame, _)| *frame < start + length));
+            self.allocations += self.plugin.process(&Block {
+                frames: length,
+                inputs: [if in_place { output } else { Bus::of(&mut main) }, side],
+                input_count: if wiring == Wiring::Omitted { 1 } else { 2 },
+                output,
+                events: due.map(|(frame, event)| ((frame - start) as u32, event)).collect(),
+                song: song.map(|(bpm, beat)| (bpm, beat + start as f64 / rate_hz * bpm / 60.0)),
+            });
+            start += length;
+        }
+        output
+    }
+}
+
+impl Drop for Host {
+    fn drop(&mut self) {
+        if self.setup.is_some() {
+            self.plugin.deactivate();
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! What both formats offer a host. Parameter values run from 0 to 1.
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Info {
+    pub id: u32,
+    pub name: String,
+    /// 0 for a continuous parameter.
+    pub steps: u32,
+    pub default: f64,
+    pub automatable: bool,
+    pub is_bypass: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Event {
+    Value(u32, f64),
+    /// An offset on top of a continuous parameter. Only CLAP has it.
+    Modulation(u32, f64),
+    Midi([u8; 3]),
+}
+
+#[derive(Clone, Copy)]
+pub struct Bus {
+    pub channels: *mut *mut f32,
+    pub count: usize,
+}
+
+impl Bus {
+    pub fn of(channels: &mut [*mut f32]) -> Self {
+        Self { channels: channels.as_mut_ptr(), count: channels.len() }
+    }
+}
+
+pub struct Block {
+    pub frames: usize,
+    pub inputs: [Bus; 2],
+    pub input_count: usize,
+    pub output: Bus,
+    pub events: Vec<(u32, Event)>,
+    /// The tempo and the beat.
+    pub song: Option<(f64, f64)>,
+}
+
+pub trait Plugin {
+    /// Without the hidden ones.
+    fn parameters(&mut self) -> Vec<Info>;
+    fn value(&mut self, id: u32) -> f64;
+    fn display(&mut self, id: u32, value: f64) -> String;
+    fn parse(&mut self, id: u32, text: &str) -> Option<f64>;
+    fn set_while_inactive(&mut self, id: u32, value: f64);
+
+    fn activate(&mut self, rate_hz: f64, channels: usize, offline: bool);
+    fn deactivate(&mut self);
+    fn reset(&mut self);
+    /// Returns how often the plugin called the allocator.
+    fn process(&mut self, block: &Block) -> usize;
+
+    fn latency(&mut self) -> usize;
+    /// `None` if it is endless.
+    fn tail(&mut self) -> Option<usize>;
+    /// Whether the plugin has asked for a restart since the last call.
+    fn wants_restart(&mut self) -> bool;
+
+    /// The state's JSON.
+    fn save(&mut self) -> Vec<u8>;
+    fn load(&mut self, json: &[u8]) -> bool;
+
+    /// Opens the editor in an X11 window, and returns its size.
+    fn open_editor(&mut self, window: u32) -> (u32, u32);
+    /// Gives the editor its turn on the main thread.
+    fn idle(&mut self);
+    fn close_editor(&mut self);
+}

@@ -1,0 +1,149 @@
+//! The output depends on the input, the settings over time, the rate and the seed, and on nothing else.
+
+use crate::common::{Audio, Desk, assert_same, difference, midi_file, music, peak};
+use crate::host::{Event, FORMATS, Format, Host, RATE_HZ, SECOND, Take};
+
+const BUSY: &str = "swarm=70 count=777 pitch=-3.21 noise=-7.5 low=61.3 window=hann offsets=3 seed=42 morph=40 notes=50 \
+    lfo_rate=1/8 lfo_attraction=60 env_repulsion=-30";
+const BPM: f64 = 100.0;
+/// At 480 ticks to the beat.
+const FRAMES_PER_TICK: usize = 60;
+const MIDI: [(u32, [u8; 3]); 6] = [
+    (7, [0x91, 57, 100]),
+    (7, [0x91, 64, 50]),
+    (200, [0xe1, 0x11, 0x60]),
+    (300, [0xb1, 64, 127]),
+    (301, [0x81, 57, 0]),
+    (500, [0xb1, 64, 0]),
+];
+
+/// What the command would write: the latency's worth cut from the start.
+fn aligned(mut audio: Audio, latency: usize) -> Audio {
+    audio.iter_mut().for_each(|channel| drop(channel.drain(..latency)));
+    audio
+}
+
+fn padded(mut audio: Audio, frames: usize) -> Audio {
+    audio.iter_mut().for_each(|channel| channel.resize(channel.len() + frames, 0.0));
+    audio
+}
+
+/// A sidechain, notes, a song position, and two automation steps in the middle of blocks.
+fn busy_take(host: &mut Host, channels: usize) -> Take {
+    let [input, sidechain] =
+        [220.0, 347.0].map(|hz| padded(music(channels, RATE_HZ, SECOND, hz), host.plugin.latency()));
+    let mut events: Vec<_> = MIDI.map(|(tick, bytes)| (tick as usize * FRAMES_PER_TICK, Event::Midi(bytes))).into();
+    events.extend([(12_345, host.change("repulsion=81.5")), (30_003, host.change("freeze=on"))]);
+    events.sort_by_key(|(frame, _)| *frame);
+    Take { input, sidechain, events, song: Some((BPM, 0.0)), ..Take::default() }
+}
+
+fn play_busy(format: Format, change: impl FnOnce(&mut Take)) -> Audio {
+    let mut host = Host::started(format, 2, &format!("{BUSY} repulsion=10"));
+    let mut take = busy_take(&mut host, 2);
+    change(&mut take);
+    host.play(take)
+}
+
+#[test]
+fn both_formats_live_and_offline_give_the_samples_of_the_command() {
+    for (channels, rate_hz, settings) in [
+        (2, 48_000, "seed=0"),
+        (1, 44_100, "resolution=live swarm=100 attraction=33.3 high=9000 sines=-inf"),
+        (2, 96_000, "resolution=fine engine=oscillators mix=60 output=-3 partials=100"),
+    ] {
+        let (desk, input) = (Desk::new(), music(channels, rate_hz, rate_hz as usize / 2, 220.0));
+        desk.put_wav("in.wav", rate_hz, &input);
+        let expected = desk.render(&format!("in.wav --set {settings}"));
+        assert!(peak(&difference(&expected[0], &input[0])) > 0.01, "the effect does nothing");
+
+        for (format, offline) in FORMATS.into_iter().flat_map(|format| [(format, false), (format, true)]) {
+            let mut host = Host::new(format);
+            host.set(settings);
+            host.activate_for(rate_hz, channels, offline);
+            let latency = host.plugin.latency();
+            let output = host.play(&padded(input.clone(), latency));
+            assert_same(&aligned(output, latency), &expected, (format, offline, settings));
+        }
+    }
+}
+
+#[test]
+fn sidechain_notes_tempo_and_automation_give_the_samples_of_the_command() {
+    for channels in [1, 2] {
+        let desk = Desk::new();
+        desk.put_wav("in.wav", RATE_HZ, &music(channels, RATE_HZ, SECOND, 220.0));
+        desk.put_wav("side.wav", RATE_HZ, &music(channels, RATE_HZ, SECOND, 347.0));
+        desk.put("notes.mid", midi_file(&MIDI.each_ref().map(|(tick, bytes)| (*tick, &bytes[..]))));
+        let [step, freeze] = [12_345.0, 30_003.0].map(|frame| frame / f64::from(RATE_HZ));
+        desk.put("steps.csv", format!("time,repulsion,freeze\n{step},10,off\n{step},81.5\n{freeze},,on"));
+        let files = "--sidechain side.wav --midi notes.mid --automation steps.csv";
+        let expected = desk.render(&format!("in.wav {files} --bpm {BPM} --set {BUSY}"));
+
+        for format in FORMATS {
+            let mut host = Host::started(format, channels, &format!("{BUSY} repulsion=10"));
+            let take = busy_take(&mut host, channels);
+            assert_same(&aligned(host.play(take), host.plugin.latency()), &expected, (format, channels));
+        }
+    }
+}
+
+#[test]
+fn the_sidechain_the_notes_and_the_song_position_are_each_heard() {
+    for format in FORMATS {
+        let whole = play_busy(format, |_| ());
+        let without = |what: &str, change: &dyn Fn(&mut Take)| {
+            assert!(peak(&difference(&play_busy(format, change)[0], &whole[0])) > 0.01, "{format:?}: {what}");
+        };
+        without("sidechain", &|take| take.sidechain.clear());
+        without("song position", &|take| take.song = Some((BPM, 0.25)));
+        for (what, status) in [("notes", 0x91), ("pitch bend", 0xe1), ("sustain", 0xb1)] {
+            without(what, &|take| take.events.retain(|event| !matches!(event.1, Event::Midi([s, ..]) if s == status)));
+        }
+    }
+}
+
+#[test]
+fn any_block_lengths_and_shared_buffers_give_the_same_samples() {
+    let random = (0..97u32).map(|index| (index.wrapping_mul(2_654_435_761) >> 22) as usize).collect();
+    let patterns = [vec![1], vec![0, 7], vec![64], vec![4096], random];
+    for format in FORMATS {
+        let expected = play_busy(format, |_| ());
+        for blocks in &patterns {
+            assert_same(&play_busy(format, |take| take.blocks = blocks.clone()), &expected, (format, blocks[0]));
+        }
+        assert_same(&play_busy(format, |take| take.in_place = true), &expected, (format, "in place"));
+    }
+}
+
+#[test]
+fn a_seed_gives_the_same_bounce_after_a_reset_and_another_seed_does_not() {
+    for format in FORMATS {
+        let mut host = Host::started(format, 2, BUSY);
+        let mut take = busy_take(&mut host, 2);
+        take.events.retain(|(_, event)| matches!(event, Event::Midi(_)));
+        let first = host.play(take.clone());
+        host.plugin.reset();
+        assert_same(&host.play(take.clone()), &first, format);
+
+        host.plugin.reset();
+        host.set("seed=43");
+        let other = host.play(take.clone());
+        assert!(peak(&difference(&other[0], &first[0])) > 0.01, "{format:?}");
+        host.plugin.reset();
+        assert_same(&host.play(take), &other, (format, "a seed that was set while active"));
+    }
+}
+
+#[test]
+fn clap_modulation_sounds_like_the_value_but_is_not_saved() {
+    let input = music(2, RATE_HZ, SECOND / 2, 220.0);
+    let mut host = Host::started(Format::Clap, 2, "attraction=20");
+    let (id, saved) = (host.info("attraction").id, host.plugin.save());
+    let modulated = host.play(Take { events: vec![(1000, Event::Modulation(id, 0.5))], ..Take::from(&input) });
+    assert_eq!(host.plugin.save(), saved);
+
+    let mut host = Host::started(Format::Clap, 2, "attraction=20");
+    let events = vec![(1000, host.change("attraction=70"))];
+    assert_same(&host.play(Take { events, ..Take::from(&input) }), &modulated, "modulation");
+}

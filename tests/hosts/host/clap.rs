@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
-use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, HostGui, HostGuiImpl, PluginGui, Window};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
@@ -43,6 +43,24 @@ impl SharedHandler<'_> for Requests {
     }
 }
 
+impl HostGuiImpl for Requests {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn closed(&self, _: bool) {}
+}
+
 pub struct Handlers;
 
 impl MainThreadHandler<'_> for Handlers {}
@@ -57,7 +75,7 @@ impl HostHandlers for Handlers {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostLatency>();
+        builder.register::<HostLatency>().register::<HostGui>();
     }
 }
 
@@ -240,13 +258,22 @@ impl Plugin for Clap {
         self.extension::<PluginState>().load(&self.instance.plugin_handle(), &mut &bytes[..]).is_ok()
     }
 
-    fn open_editor(&mut self, window: u32) -> (u32, u32) {
+    fn open_editor(&mut self, window: u32, scale: f64) {
         let (gui, plugin) = (self.extension::<PluginGui>(), self.instance.plugin_handle());
         gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false }).unwrap();
+        gui.set_scale(&plugin, scale).unwrap();
         // SAFETY: the window outlives the editor.
         unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.into())) }.unwrap();
         gui.show(&plugin).unwrap();
-        gui.get_size(&plugin).map(|size| (size.width, size.height)).unwrap()
+    }
+
+    fn editor_size(&mut self) -> [u32; 2] {
+        let size = self.extension::<PluginGui>().get_size(&self.instance.plugin_handle()).unwrap();
+        [size.width, size.height]
+    }
+
+    fn resize_editor(&mut self, [width, height]: [u32; 2]) {
+        self.extension::<PluginGui>().set_size(&self.instance.plugin_handle(), GuiSize { width, height }).unwrap();
     }
 
     fn idle(&mut self) {

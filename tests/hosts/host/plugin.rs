@@ -65,8 +65,11 @@ pub trait Plugin {
     fn save(&mut self) -> Vec<u8>;
     fn load(&mut self, json: &[u8]) -> bool;
 
-    /// Opens the editor in an X11 window, and returns its size.
-    fn open_editor(&mut self, window: u32) -> (u32, u32);
+    /// Opens the editor in an X11 window, on a screen with `scale` pixels to a point.
+    fn open_editor(&mut self, window: u32, scale: f64);
+    /// Width and height, in pixels.
+    fn editor_size(&mut self) -> [u32; 2];
+    fn resize_editor(&mut self, size: [u32; 2]);
     /// Gives the editor its turn on the main thread.
     fn idle(&mut self);
     fn close_editor(&mut self);

@@ -17,7 +17,7 @@ use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper};
 
 use super::plugin::{Block, Bus, Event, Info, Plugin};
-use super::vst3_objects::{Changes, Handler, Notes, Queue, Stream, pointer};
+use super::vst3_objects::{Changes, Frame, Handler, Notes, Queue, Stream, pointer};
 use super::{MAX_BLOCK, allocations, bundles};
 
 static LIBRARY: LazyLock<Library> = LazyLock::new(|| unsafe {
@@ -40,6 +40,7 @@ pub struct Vst3 {
     pub controller: ComPtr<IEditController>,
     handler: ComWrapper<Handler>,
     view: Option<ComPtr<IPlugView>>,
+    frame: ComWrapper<Frame>,
     mode: int32,
 }
 
@@ -84,7 +85,8 @@ impl Vst3 {
                 (component.cast::<IEditController>().unwrap(), ComWrapper::new(Handler::default()));
             check(controller.setComponentHandler(pointer(&handler)));
             let (class_id, processor) = (class.cid.map(|byte| byte as u8), component.cast().unwrap());
-            Self { class_id, component, processor, controller, handler, view: None, mode: 0 }
+            let frame = ComWrapper::new(Frame::default());
+            Self { class_id, component, processor, controller, handler, view: None, frame, mode: 0 }
         }
     }
 
@@ -239,19 +241,33 @@ impl Plugin for Vst3 {
         unsafe { self.component.setState(pointer(&stream)) == kResultOk }
     }
 
-    fn open_editor(&mut self, window: u32) -> (u32, u32) {
+    fn open_editor(&mut self, window: u32, scale: f64) {
         unsafe {
             let view = self.view.insert(ComPtr::from_raw(self.controller.createView(c"editor".as_ptr())).unwrap());
+            check(view.setFrame(pointer(&self.frame)));
             check(view.attached(window as usize as *mut _, kPlatformTypeX11EmbedWindowID));
-            let mut size: ViewRect = zeroed();
-            check(view.getSize(&mut size));
-            ((size.right - size.left) as u32, (size.bottom - size.top) as u32)
+            check(view.cast::<IPlugViewContentScaleSupport>().unwrap().setContentScaleFactor(scale as f32));
         }
     }
 
-    fn idle(&mut self) {}
+    fn editor_size(&mut self) -> [u32; 2] {
+        let mut size: ViewRect = unsafe { zeroed() };
+        check(unsafe { self.view.as_ref().unwrap().getSize(&mut size) });
+        [(size.right - size.left) as u32, (size.bottom - size.top) as u32]
+    }
+
+    fn resize_editor(&mut self, [width, height]: [u32; 2]) {
+        let mut size = ViewRect { left: 0, top: 0, right: width as int32, bottom: height as int32 };
+        check(unsafe { self.view.as_ref().unwrap().onSize(&mut size) });
+    }
+
+    fn idle(&mut self) {
+        self.frame.run_once();
+    }
 
     fn close_editor(&mut self) {
-        check(unsafe { self.view.take().unwrap().removed() });
+        let view = self.view.take().unwrap();
+        check(unsafe { view.removed() });
+        check(unsafe { view.setFrame(null_mut()) });
     }
 }

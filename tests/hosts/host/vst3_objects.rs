@@ -6,9 +6,10 @@ use std::io::{Cursor, Read, Seek, SeekFrom, Write};
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
+use vst3::Steinberg::Linux::*;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComWrapper, Interface};
+use vst3::{Class, ComPtr, ComRef, ComWrapper, Interface};
 
 /// A pointer that is good for as long as `object` lives.
 pub fn pointer<I: Interface, C: Class>(object: &ComWrapper<C>) -> *mut I {
@@ -134,6 +135,50 @@ impl IEventListTrait for Notes {
     }
 
     unsafe fn addEvent(&self, _: *mut Event) -> tresult {
+        kNotImplemented
+    }
+}
+
+/// The window around an editor, and on Linux the main thread's event loop.
+#[derive(Default)]
+pub struct Frame(RefCell<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>);
+
+impl Class for Frame {
+    type Interfaces = (IPlugFrame, IRunLoop);
+}
+
+impl Frame {
+    pub fn run_once(&self) {
+        let handlers = self.0.borrow().clone();
+        // SAFETY: we hold each handler, and its socket never blocks.
+        handlers.iter().for_each(|(handler, socket)| unsafe { handler.onFDIsSet(*socket) });
+    }
+}
+
+impl IPlugFrameTrait for Frame {
+    unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
+        // SAFETY: the plugin passes its view and a size.
+        unsafe { ComRef::from_raw(view).unwrap().onSize(size) }
+    }
+}
+
+impl IRunLoopTrait for Frame {
+    unsafe fn registerEventHandler(&self, handler: *mut IEventHandler, socket: FileDescriptor) -> tresult {
+        // SAFETY: the plugin passes a live handler.
+        self.0.borrow_mut().push((unsafe { ComRef::from_raw(handler) }.unwrap().to_com_ptr(), socket));
+        kResultOk
+    }
+
+    unsafe fn unregisterEventHandler(&self, handler: *mut IEventHandler) -> tresult {
+        self.0.borrow_mut().retain(|(known, _)| known.as_ptr() != handler);
+        kResultOk
+    }
+
+    unsafe fn registerTimer(&self, _: *mut ITimerHandler, _: TimerInterval) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn unregisterTimer(&self, _: *mut ITimerHandler) -> tresult {
         kNotImplemented
     }
 }

@@ -106,6 +106,12 @@ impl Control {
         unsafe { self.pointer.modulated_normalized_value() }
     }
 
+    /// Sets it for the host, without the framework's knowing.
+    pub(super) fn set_travel(&self, travel: f32) {
+        // SAFETY: `_owner` keeps the parameter alive, and its value is atomic.
+        unsafe { self.pointer._internal_set_normalized_value(travel) };
+    }
+
     pub(super) fn add_to(&self, page: &mut impl RemoteControlsPage) {
         // SAFETY: `_owner` keeps the parameter alive, and it is only ever shared.
         unsafe {

@@ -8,6 +8,7 @@ mod identity;
 mod parameters;
 mod state;
 mod timing;
+mod worker;
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -21,21 +22,26 @@ use events::SongClock;
 pub(crate) use parameters::Parameters;
 use parameters::SettingsCache;
 use timing::Timing;
+use worker::Worker;
+
+/// What a guard shares with the plugin inside its wrapper.
+type Links = (Arc<Timing>, Arc<Worker>);
 
 thread_local! {
     /// The framework makes the plugin by `Default` and never shows it again, so this is the way to hand it anything.
-    static NEXT_TIMING: RefCell<Option<Arc<Timing>>> = const { RefCell::new(None) };
+    static NEXT_LINKS: RefCell<Option<Links>> = const { RefCell::new(None) };
 }
 
-/// Calls a wrapper's constructor, and returns the wrapper with the timing of the plugin inside it.
-fn wrap<W>(constructor: impl FnOnce() -> W) -> (W, Arc<Timing>) {
-    let timing = Arc::<Timing>::default();
-    NEXT_TIMING.set(Some(timing.clone()));
-    (constructor(), timing)
+/// Calls a wrapper's constructor, and returns the wrapper with the links to the plugin inside it.
+fn wrap<W>(constructor: impl FnOnce() -> W) -> (W, Links) {
+    let links = Links::default();
+    NEXT_LINKS.set(Some(links.clone()));
+    (constructor(), links)
 }
 
 pub(crate) struct Sineswarm {
     timing: Arc<Timing>,
+    worker: Arc<Worker>,
     settings: SettingsCache,
     clock: SongClock,
     editor: EditorLink,
@@ -45,13 +51,14 @@ pub(crate) struct Sineswarm {
 
 impl Default for Sineswarm {
     fn default() -> Self {
-        let timing = NEXT_TIMING.take().unwrap_or_default();
+        let (timing, worker) = NEXT_LINKS.take().unwrap_or_default();
         Self {
             settings: SettingsCache::new(timing.parameters.clone()),
             editor: EditorLink::new(timing.parameters.clone()),
             clock: SongClock::default(),
             engine: None,
             timing,
+            worker,
         }
     }
 }
@@ -93,13 +100,14 @@ impl Plugin for Sineswarm {
 
     type Editor = editor_link::Editor;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = worker::Marker;
 
     fn params(&self) -> Arc<dyn Params> {
         self.timing.parameters.clone()
     }
 
-    fn editor(&mut self, _executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        self.worker.connect(executor);
         self.editor.editor()
     }
 

@@ -43,8 +43,7 @@ fn a_vst3_sidechain_that_is_switched_off_is_not_heard() {
         for wiring in [Wiring::Connected, Wiring::NullChannels] {
             let plugin = Vst3::new();
             plugin.switch_sidechain(false);
-            let mut host = Host::new(Format::Vst3);
-            host.plugin = Box::new(plugin);
+            let mut host = Host::of(plugin);
             host.set(MORPHING);
             host.activate(RATE_HZ, channels);
             let output = host.play(Take { sidechain: sidechain.clone(), wiring, ..Take::from(&input) });

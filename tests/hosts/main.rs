@@ -11,4 +11,5 @@ mod contract;
 mod endurance;
 mod same_samples;
 mod state;
+mod threads;
 mod timing;

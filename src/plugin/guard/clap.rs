@@ -50,7 +50,7 @@ static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 /// `host` is valid until the plugin is destroyed.
 pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
     // SAFETY: the caller vouches for `host`.
-    let (wrapper, timing) = wrap(|| unsafe { Wrapper::<Sineswarm>::new(host) });
+    let (wrapper, (timing, _)) = wrap(|| unsafe { Wrapper::<Sineswarm>::new(host) });
     let inner = *wrapper.clap_plugin.borrow();
     // SAFETY: the wrapper is alive, and its extension is null or a table of the type that the ID names.
     let inner_state = unsafe {

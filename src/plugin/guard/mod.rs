@@ -8,7 +8,9 @@ mod clap_entry;
 mod vst3;
 mod vst3_entry;
 mod vst3_forward;
+mod vst3_gate;
 mod vst3_midi;
+mod vst3_view;
 
 use std::ptr::null_mut;
 use std::sync::atomic::AtomicU32;

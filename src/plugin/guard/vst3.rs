@@ -1,5 +1,7 @@
 //! The VST3 guard: buses, blocks, latency and tail.
 
+use std::cell::OnceCell;
+use std::ptr::null_mut;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
@@ -7,15 +9,23 @@ use std::sync::{Arc, Mutex};
 use nice_plug::wrapper::vst3::Wrapper;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{ComPtr, ComRef};
+use vst3::{ComPtr, ComRef, ComWrapper};
 
+use super::vst3_gate::Gate;
+use super::vst3_view::Views;
 use super::{Bus, bus_at};
+use crate::engine::Param;
 use crate::plugin::timing::Timing;
+use crate::plugin::worker::Worker;
 use crate::plugin::{Sineswarm, wrap};
 
 pub(super) struct Guard {
     pub(super) wrapper: Wrapper<Sineswarm>,
     timing: Arc<Timing>,
+    worker: Arc<Worker>,
+    gate: ComWrapper<Gate>,
+    /// Used on the main thread only.
+    views: OnceCell<Option<Views>>,
     sidechain_on: AtomicBool,
     /// Never touched on the audio thread.
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
@@ -29,8 +39,23 @@ fn buffers(bus: &mut Bus) -> AudioBusBuffers {
 /// Each unsafe function here has the contract of the VST3 method that it answers.
 impl Guard {
     pub(super) fn new() -> Self {
-        let (wrapper, timing) = wrap(Wrapper::new);
-        Self { wrapper, timing, sidechain_on: AtomicBool::new(true), handler: Mutex::new(None) }
+        let (wrapper, (timing, worker)) = wrap(Wrapper::<Sineswarm>::new);
+        // SAFETY: zeros make a valid `ParameterInfo`, and the wrapper lists our parameters first and in order.
+        let id = |param: Param| unsafe {
+            let mut info: ParameterInfo = std::mem::zeroed();
+            wrapper.getParameterInfo(param as int32, &mut info);
+            info.id
+        };
+        let params_by_id = Param::ALL.iter().map(|&param| (id(param), param)).collect();
+        let gate = ComWrapper::new(Gate::new(timing.parameters.clone(), params_by_id, worker.clone()));
+        let (views, sidechain_on, handler) = (OnceCell::new(), AtomicBool::new(true), Mutex::new(None));
+        Self { wrapper, timing, worker, gate, views, sidechain_on, handler }
+    }
+
+    pub(super) unsafe fn create_view(&self, name: FIDString) -> *mut IPlugView {
+        // SAFETY: the name is the host's, and the wrapper returns null or a reference that is ours to keep.
+        let first = || Some(Views::new(unsafe { ComPtr::from_raw(self.wrapper.createView(name)) }?, self.gate.clone()));
+        self.views.get_or_init(first).as_ref().map_or(null_mut(), Views::create)
     }
 
     pub(super) fn latency_samples(&self) -> uint32 {
@@ -117,15 +142,25 @@ impl Guard {
                 bus(block.inputs, input_count, index, output.count).into_input(output.count, count(block.numSamples))
             });
             let (mut inputs, mut output) = (inputs.each_mut().map(buffers), buffers(&mut output));
-            self.wrapper.process(&mut ProcessData {
-                numSamples: block.numSamples.max(0),
-                numInputs: inputs.len() as int32,
-                inputs: inputs.as_mut_ptr(),
-                // With no output, the wrapper only takes the parameter changes.
-                numOutputs: int32::from(has_output),
-                outputs: &mut output,
-                ..*block
+            Gate::pass(&self.gate, block.inputParameterChanges, |changes| {
+                self.wrapper.process(&mut ProcessData {
+                    numSamples: block.numSamples.max(0),
+                    numInputs: inputs.len() as int32,
+                    inputs: inputs.as_mut_ptr(),
+                    // With no output, the wrapper only takes the parameter changes.
+                    numOutputs: int32::from(has_output),
+                    outputs: &mut output,
+                    inputParameterChanges: changes,
+                    ..*block
+                })
             })
         }
+    }
+}
+
+impl Drop for Guard {
+    /// The worker ends if it meets a note from an instance that is gone, and the last instance to go then panics.
+    fn drop(&mut self) {
+        self.worker.catch_up();
     }
 }

@@ -13,8 +13,8 @@ impl Class for Guard {
 
 /// Implements each listed method by the wrapper's, or by the guard's own function that follows `=`.
 macro_rules! forward {
-    ($($interface:ident { $($method:ident($($name:ident: $type:ty),*) -> $result:ty $(= $own:ident)?;)+ })+) => {$(
-        impl $interface for Guard {$(
+    (for $class:ident; $($interface:ident { $($method:ident($($name:ident: $type:ty),*) -> $result:ty $(= $own:ident)?;)+ })+) => {$(
+        impl $interface for $class {$(
             #[allow(unused_unsafe)]
             unsafe fn $method(&self, $($name: $type),*) -> $result {
                 // SAFETY: the host keeps the interface's contract, which is also the callee's.
@@ -25,8 +25,10 @@ macro_rules! forward {
     (@call $guard:expr, $method:path, ($($name:ident),*)) => { $method(&$guard.wrapper, $($name),*) };
     (@call $guard:expr, $method:path, ($($name:ident),*), $own:ident) => { $guard.$own($($name),*) };
 }
+pub(super) use forward;
 
 forward! {
+    for Guard;
     IPluginBaseTrait {
         initialize(context: *mut FUnknown) -> tresult;
         terminate() -> tresult;
@@ -55,7 +57,7 @@ forward! {
         getParamNormalized(id: ParamID) -> ParamValue;
         setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
         setComponentHandler(handler: *mut IComponentHandler) -> tresult = set_handler;
-        createView(name: FIDString) -> *mut IPlugView;
+        createView(name: FIDString) -> *mut IPlugView = create_view;
     }
     IAudioProcessorTrait {
         setBusArrangements(ins: *mut SpeakerArrangement, in_count: int32, outs: *mut SpeakerArrangement, out_count: int32)

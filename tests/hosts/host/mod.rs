@@ -75,11 +75,14 @@ pub struct Host {
 
 impl Host {
     pub fn new(format: Format) -> Self {
-        let plugin: Box<dyn Plugin> = match format {
-            Format::Clap => Box::new(clap::Clap::new()),
-            Format::Vst3 => Box::new(vst3::Vst3::new()),
-        };
-        Self { plugin, allocations: 0, setup: None, queued: Vec::new() }
+        match format {
+            Format::Clap => Self::of(clap::Clap::new()),
+            Format::Vst3 => Self::of(vst3::Vst3::new()),
+        }
+    }
+
+    pub fn of(plugin: impl Plugin + 'static) -> Self {
+        Self { plugin: Box::new(plugin), allocations: 0, setup: None, queued: Vec::new() }
     }
 
     /// An active plugin at the usual rate.

@@ -90,6 +90,17 @@ impl Vst3 {
         }
     }
 
+    /// A second handle to the same instance, for an audio thread to make its `Host` from.
+    pub fn for_audio_thread(&self) -> impl FnOnce() -> Self + Send + use<> {
+        let (class_id, handler) = (self.class_id, self.handler.clone());
+        let (component, processor, controller) =
+            (self.component.clone(), self.processor.clone(), self.controller.clone());
+        move || {
+            let frame = ComWrapper::new(Frame::default());
+            Self { class_id, component, processor, controller, handler, view: None, frame, mode: 0 }
+        }
+    }
+
     /// Takes the channel counts of the input buses and of the output.
     pub fn arrange(&self, inputs: &[usize], output: usize) -> bool {
         let speakers = |channels: &usize| if *channels == 1 { SpeakerArr::kMono } else { (1 << channels) - 1 };
@@ -180,6 +191,7 @@ impl Plugin for Vst3 {
 
     fn process(&mut self, block: &Block) -> usize {
         let (mut notes, mut queues) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+        queues.extend(self.handler.edits.lock().unwrap().drain(..).map(|(id, value)| (id, vec![(0, value)])));
         for &(frame, event) in &block.events {
             let mut point = |(id, value)| queues.entry(id).or_default().push((frame as int32, value));
             match event {

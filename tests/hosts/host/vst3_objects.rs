@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::ffi::c_void;
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
 use std::ptr::null_mut;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use vst3::Steinberg::Linux::*;
@@ -64,6 +65,8 @@ impl IBStreamTrait for Stream {
 #[derive(Default)]
 pub struct Handler {
     pub latency_changed: AtomicBool,
+    /// What the editor has changed. A host hands these back to the plugin with its next block.
+    pub edits: Mutex<Vec<(ParamID, ParamValue)>>,
 }
 
 impl IComponentHandlerTrait for Handler {
@@ -71,7 +74,8 @@ impl IComponentHandlerTrait for Handler {
         kResultOk
     }
 
-    unsafe fn performEdit(&self, _: ParamID, _: ParamValue) -> tresult {
+    unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
+        self.edits.lock().unwrap().push((id, value));
         kResultOk
     }
 

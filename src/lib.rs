@@ -17,13 +17,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod analysis;
 mod cli;
 mod demo;
 mod engine;
 mod files;
+mod math;
 #[cfg(feature = "plugin")]
 mod plugin;
 mod presets;
+mod swarm;
+mod synthesis;
 
 #[doc(hidden)]
 pub use cli::command_line;

@@ -1,6 +1,9 @@
 //! What the engine is doing at one moment, for a display.
 
-use super::settings::{MAX_SWARM, MAX_TRACKS};
+use super::Stages;
+use super::controls::overlap;
+use super::settings::{MAX_SWARM, MAX_TRACKS, Settings};
+use crate::math::{HANN_BANDWIDTH_BINS, lerp, push_bounded};
 
 /// Points in each curve, evenly spaced in log frequency from 20 Hz to 20 kHz.
 pub(crate) const CURVE_POINTS: usize = 384;
@@ -72,8 +75,51 @@ pub(crate) struct OverlapPlot {
 }
 
 impl OverlapPlot {
-    pub(crate) fn new(_settings: &super::Settings) -> Self {
-        let window = (0..192).map(|n| (std::f32::consts::PI * (n as f32 + 0.5) / 192.0).sin()).collect();
-        Self { windows: vec![(0.0, window)], power: vec![1.0; 96] }
+    pub(crate) fn new(settings: &Settings) -> Self {
+        const HOP: usize = 96;
+        let (overlap, mut window) = (overlap(settings), vec![0.0; 2 * HOP]);
+        overlap.fill_window(&mut window);
+        let offsets = overlap.offsets_samples(HOP).into_iter().take(overlap.groups);
+        let windows = offsets.map(|offset| (offset as f32 / HOP as f32, window.clone())).collect();
+        Self { windows, power: overlap.power(&window) }
+    }
+}
+
+impl Stages {
+    pub(super) fn describe(&self, snapshot: &mut Snapshot, notes_held: usize) {
+        let (power, bin_hz) = self.analyser.spectrum();
+        draw_curve(&mut snapshot.input_db, bin_hz, power.len(), |bin| power[bin] / self.channels as f32);
+        // Noise is drawn as the input's finer bins would show it.
+        let (noise, noise_bin_hz) = (self.memory.steady_noise(), self.clock.noise_bin_hz());
+        let scale = 2.0 * HANN_BANDWIDTH_BINS * bin_hz / noise_bin_hz / self.channels as f32;
+        draw_curve(&mut snapshot.noise_db, noise_bin_hz, noise.len(), |bin| noise[bin].total_power() * scale);
+        let (power, bin_hz) = self.sidechain.spectrum();
+        draw_curve(&mut snapshot.sidechain_db, bin_hz, power.len(), |bin| power[bin] / self.channels as f32);
+
+        snapshot.sines.clear();
+        for line in self.voices.lines() {
+            let amplitude = (2.0 * line.power / self.channels as f32).sqrt();
+            push_bounded(&mut snapshot.sines, Sine { hz: self.controls.voices.warp.hz(line.hz), amplitude });
+        }
+        snapshot.swarm.clear();
+        for (id, hz, octaves_per_second) in self.swarm.sounding() {
+            push_bounded(&mut snapshot.swarm, Particle { hz, octaves_per_second, id: id as u16 });
+        }
+        snapshot.swarm_rms = self.swarm.rms();
+        (snapshot.attraction, snapshot.repulsion) = (self.forces.attraction, self.forces.repulsion);
+        (snapshot.sidechain_sounds, snapshot.notes_held) = (self.sidechain.sounds(), notes_held);
+    }
+}
+
+/// Each point takes the strongest of the bins that it covers, or reads between two where it covers none.
+fn draw_curve(curve: &mut [f32; CURVE_POINTS], bin_hz: f32, bins: usize, power: impl Fn(usize) -> f32) {
+    let (step, mut position) = (curve_hz(1) / curve_hz(0), curve_hz(0) / bin_hz);
+    let half_step = step.sqrt();
+    for point in curve {
+        let (bin, covered) = (position as usize, (position / half_step) as usize + 1..=(position * half_step) as usize);
+        let between = if bin + 1 < bins { lerp(power(bin), power(bin + 1), position - bin as f32) } else { 0.0 };
+        let strongest = covered.take_while(|&bin| bin < bins).map(&power).fold(between, f32::max);
+        *point = (10.0 * strongest.log10()).max(SILENCE_DB);
+        position *= step;
     }
 }

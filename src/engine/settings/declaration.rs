@@ -3,13 +3,17 @@
 //! IDs, ranges and variant names are a public contract, and so is the order: add new ones at the end.
 
 use super::spec::{Group, Kind, Spec, Unit};
+pub(crate) use crate::analysis::Resolution;
+pub(crate) use crate::analysis::tracking::MAX_TRACKS;
+pub(crate) use crate::engine::mixer::{ResidualMode, Solo};
+pub(crate) use crate::engine::transform::PhaseMode;
+pub(crate) use crate::swarm::{Collisions, Follow, LfoRate, LfoShape, MAX_SWARM};
+pub(crate) use crate::synthesis::noise_window::{MAX_OFFSETS, NoiseWindow, OffsetSpacing};
+pub(crate) use crate::synthesis::sines::SineEngine;
 
-/// Declares a parameter's variants as an enum for the DSP and as IDs for everyone else.
+/// Gives each variant of the DSP's enums its ID and its index.
 macro_rules! choices {
     ($($name:ident { $($variant:ident = $id:literal),+ })+) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum $name { $($variant),+ }
-
         impl $name {
             pub(crate) const ALL: &[Self] = &[$(Self::$variant),+];
             const KIND: Kind = Kind::Choice(&[$($id),+]);
@@ -60,10 +64,6 @@ macro_rules! parameters {
         ),+];
     };
 }
-
-pub(crate) const MAX_TRACKS: usize = 512;
-pub(crate) const MAX_SWARM: usize = 16_384;
-pub(crate) const MAX_OFFSETS: usize = 16;
 
 const fn linear(min: f32, max: f32, unit: Unit) -> Kind {
     Kind::Linear { min, max, unit }

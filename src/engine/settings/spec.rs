@@ -111,7 +111,8 @@ impl Spec {
             return self.default;
         }
         let steps_per_unit = match self.kind {
-            Kind::Level if value < LEVEL_FLOOR_DB => return f32::NEG_INFINITY,
+            // Half a step of grace, or the floor itself could come back from a host as silence.
+            Kind::Level if value < LEVEL_FLOOR_DB - 0.005 => return f32::NEG_INFINITY,
             Kind::Linear { unit: Unit::Semitones, .. } => 1000.0,
             Kind::Linear { .. } | Kind::Level => 100.0,
             Kind::Frequency => 10.0,

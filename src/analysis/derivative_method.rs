@@ -1,0 +1,118 @@
+//! Betser's distribution derivative method, for sixteen peaks at a time.
+//!
+//! A peak is modelled as `A·exp(αt + βt²/2)`, with complex terms and `t` in frames from the middle. The
+//! signal's derivative is then `(α + βt)` times itself, and integrating that by parts against each
+//! windowed bin gives one linear equation in α and β. All channels share α and β; each has its own `A`.
+
+use super::stft::{REACH_BINS, Stft};
+use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, splat};
+use crate::math::{Complex, MAX_CHANNELS, tune};
+use fearless_simd::prelude::*;
+use std::f32::consts::{LOG2_E, PI, TAU};
+use std::sync::LazyLock;
+
+/// The sine series of time times the Hann window.
+const TIME_TAPS: [f32; 3] = [3.0 / (8.0 * PI), 1.0 / (12.0 * PI), -1.0 / (48.0 * PI)];
+/// Points at which the model's own spectrum is integrated.
+const POINTS: usize = 12;
+/// Limits that keep a peak of noise from being explained as an extreme chirp or swell.
+const MAX_GROWTH: f32 = 8.0;
+const MAX_SWEEP_BINS: f32 = 8.0;
+
+/// The time, the window's weight and one bin's turn at each point.
+pub(super) static QUADRATURE: LazyLock<[(f32, f32, Complex); POINTS]> = LazyLock::new(|| {
+    std::array::from_fn(|point| {
+        let time = (point as f32 + 0.5) / POINTS as f32 - 0.5;
+        (time, (1.0 + (TAU * time).cos()) / POINTS as f32, Complex::cis(TAU * time))
+    })
+});
+
+pub(super) struct Estimate<S: Simd> {
+    /// From the peak's bin to its frequency.
+    pub(super) offset_bins: Lanes<S>,
+    /// The change of frequency over one frame.
+    pub(super) sweep_bins: Lanes<S>,
+    /// The change of log amplitude over one frame.
+    pub(super) growth: Lanes<S>,
+    pub(super) amplitude: [ComplexLanes<S>; MAX_CHANNELS],
+    /// The share of the peak's three bins that the model leaves unexplained.
+    pub(super) misfit: Lanes<S>,
+}
+
+/// `noise_share` is the floor's power over each peak's. The noisier the peak, the less it may bend.
+#[inline(always)]
+pub(super) fn estimate<S: Simd>(simd: S, stft: &Stft, bins: &[usize; LANES], noise_share: Lanes<S>) -> Estimate<S> {
+    let zero = ComplexLanes::splat(simd, 0.0, 0.0);
+    // Scaling each peak to one keeps the fourth powers below within range at any level.
+    let magnitude = Lanes::from_fn(simd, |lane| stft.power[bins[lane]]).max(1e-20).sqrt();
+    let scale = splat(simd, stft.scale()) / magnitude;
+
+    let mut windowed = [[zero; 3]; MAX_CHANNELS];
+    let (mut xx, mut tt, mut xt, mut xy, mut ty) = (zero.re, zero.re, zero, zero, zero);
+    for (channel, windowed) in windowed.iter_mut().enumerate().take(stft.channels()) {
+        let raw = gather(simd, stft, channel, bins, scale);
+        for (n, windowed) in windowed.iter_mut().enumerate() {
+            let k = REACH_BINS + n - 1;
+            let x = raw[k].scaled(0.5) + (raw[k - 1] + raw[k + 1]).scaled(0.25);
+            let mut timed = zero;
+            for (m, tap) in TIME_TAPS.into_iter().enumerate() {
+                timed = timed + (raw[k + m + 1] - raw[k - m - 1]).scaled(tap / 2.0);
+            }
+            let t = timed.times_i();
+            let y = ((raw[k + 1] - raw[k - 1]).scaled(PI / 2.0) + x.scaled(TAU * (n as f32 - 1.0))).times_i();
+            (xx, tt) = (xx + x.power(), tt + t.power());
+            (xt, xy, ty) = (xt + x.conj() * t, xy + x.conj() * y, ty + t.conj() * y);
+            *windowed = x;
+        }
+    }
+
+    let inverse_xx = xx.max(1e-6).recip();
+    let firmness = (tt - xt.power() * inverse_xx).max(0.0) + 1e-5;
+    let evidence = ty - (xt.conj() * xy).scaled(inverse_xx);
+    let beta = ComplexLanes {
+        re: (evidence.re / noise_share.mul_add(tune(5, 1.0), firmness)).max(-tune(7, 40.0)).min(tune(7, 40.0)),
+        im: (evidence.im / noise_share.mul_add(tune(6, 0.1), firmness))
+            .max(-TAU * MAX_SWEEP_BINS)
+            .min(TAU * MAX_SWEEP_BINS),
+    };
+    let alpha = (xy - xt * beta).scaled(inverse_xx);
+    let growth = alpha.re.max(-MAX_GROWTH).min(MAX_GROWTH);
+    let (offset_bins, sweep_bins) = (alpha.im * (1.0 / TAU), beta.im * (1.0 / TAU));
+
+    let mut model = [zero; 3];
+    for &(time, weight, turn) in QUADRATURE.iter() {
+        let envelope = lanes::exp2(beta.re.mul_add(time / 2.0, growth) * (time * LOG2_E)) * weight;
+        let value = ComplexLanes::phasor(sweep_bins.mul_add(time / 2.0, offset_bins) * time).scaled(envelope);
+        let (along, across) = (value.scaled(turn.re), value.times_i().scaled(turn.im));
+        model = [model[0] + along + across, model[1] + value, model[2] + along - across];
+    }
+    let inverse_power = (model[0].power() + model[1].power() + model[2].power()).max(0.05).recip();
+    let (mut amplitude, mut explained) = ([zero; MAX_CHANNELS], zero.re);
+    for (amplitude, x) in amplitude.iter_mut().zip(windowed).take(stft.channels()) {
+        let projection = x[0] * model[0].conj() + x[1] * model[1].conj() + x[2] * model[2].conj();
+        explained += projection.power() * inverse_power;
+        *amplitude = projection.scaled(inverse_power * magnitude);
+    }
+    Estimate { offset_bins, sweep_bins, growth, amplitude, misfit: splat(simd, 1.0) - explained * inverse_xx }
+}
+
+#[inline(always)]
+fn gather<S: Simd>(
+    simd: S,
+    stft: &Stft,
+    channel: usize,
+    bins: &[usize; LANES],
+    scale: Lanes<S>,
+) -> [ComplexLanes<S>; 2 * REACH_BINS + 1] {
+    let mut planes = [[[0.0; LANES]; 2]; 2 * REACH_BINS + 1];
+    for (lane, &bin) in bins.iter().enumerate() {
+        for ([re, im], value) in planes.iter_mut().zip(stft.around(channel, bin)) {
+            (re[lane], im[lane]) = (value.re, value.im);
+        }
+    }
+    let mut gathered = [ComplexLanes::splat(simd, 0.0, 0.0); 2 * REACH_BINS + 1];
+    for (gathered, [re, im]) in gathered.iter_mut().zip(&planes) {
+        *gathered = ComplexLanes { re: load(simd, re, 0), im: load(simd, im, 0) }.scaled(scale);
+    }
+    gathered
+}

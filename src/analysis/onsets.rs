@@ -1,0 +1,88 @@
+//! Hears attacks in the newest input, while the frames that they will fall in are still to come.
+
+use super::history::History;
+use crate::math::{Clock, RealFft, flushed, hann, lanes, rough_log2, tune};
+use std::ops::Range;
+
+const BAND_EDGES_HZ: [f32; 12] = [0., 250., 550., 950., 1500., 2200., 3100., 4400., 6200., 8800., 12_500., 18_000.];
+const BANDS: usize = BAND_EDGES_HZ.len() - 1;
+/// Parts of a hop in which an onset is placed.
+const SLICES: usize = 8;
+/// -90 dB: no onset is quieter.
+const QUIETEST_POWER: f32 = 1e-9;
+
+pub(super) struct OnsetDetector {
+    hop: usize,
+    fft: RealFft,
+    window: Vec<f32>,
+    bands: [Range<usize>; BANDS],
+    last_power: [f32; BANDS],
+    /// Each band's recent peak, which outlasts the gaps between the pulses of a low note.
+    held_power: [f32; BANDS],
+    hold_decay: f32,
+    rest_hops: usize,
+    hops_since_onset: usize,
+}
+
+impl OnsetDetector {
+    pub(super) fn new(clock: Clock) -> Self {
+        let bin =
+            |edge: usize| ((BAND_EDGES_HZ[edge] / clock.nyquist_hz()).min(1.0) * clock.hop as f32).round() as usize;
+        Self {
+            hop: clock.hop,
+            fft: RealFft::new(2 * clock.hop),
+            window: hann(2 * clock.hop).iter().map(|value| value / clock.hop as f32).collect(),
+            bands: std::array::from_fn(|band| bin(band)..bin(band + 1)),
+            last_power: [0.0; BANDS],
+            held_power: [0.0; BANDS],
+            hold_decay: 1.0 - clock.lag(tune(35, 0.06)),
+            rest_hops: (0.035 / clock.hop_seconds()).round() as usize,
+            hops_since_onset: usize::MAX,
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        (self.last_power, self.held_power, self.hops_since_onset) = ([0.0; BANDS], [0.0; BANDS], usize::MAX);
+    }
+
+    /// How many samples ago an attack began, if one just has.
+    pub(super) fn detect(&mut self, history: &History) -> Option<usize> {
+        let mut power = [0.0; BANDS];
+        for channel in 0..history.channels() {
+            self.fft.forward_windowed(history.span(channel, 0, 2 * self.hop), &self.window);
+            for (power, band) in power.iter_mut().zip(&self.bands) {
+                *power += self.fft.bins[band.clone()].iter().map(|bin| bin.norm_sqr()).sum::<f32>();
+            }
+        }
+        // A band far below the rest cannot be heard to start.
+        let masked = QUIETEST_POWER + tune(36, 1e-4) * power.iter().sum::<f32>();
+        let mut rise_log2 = 0.0;
+        for ((power, held), last) in power.iter().zip(&mut self.held_power).zip(&self.last_power) {
+            // The last frame overlaps this one and may hold half the attack, so it joins the peak late.
+            rise_log2 += (rough_log2(power / (*held + masked)) - tune(37, 1.0)).max(0.0);
+            *held = flushed(last.max(*held * self.hold_decay));
+        }
+        self.last_power = power;
+        self.hops_since_onset = self.hops_since_onset.saturating_add(1);
+        (rise_log2 > tune(38, 4.0) && self.hops_since_onset > self.rest_hops).then(|| {
+            self.hops_since_onset = 0;
+            self.locate(history)
+        })
+    }
+
+    /// The slice of the last two hops whose treble most exceeds that of the hop before it.
+    fn locate(&mut self, history: &History) -> usize {
+        let length = self.hop / SLICES;
+        let mut energies = [0.0; 3 * SLICES];
+        for channel in 0..history.channels() {
+            let samples = history.span(channel, 0, 3 * self.hop + 1);
+            for (n, pair) in samples.windows(2).enumerate() {
+                energies[n / length] += (pair[1] - pair[0]).powi(2);
+            }
+        }
+        let faint = 1e-6 * lanes::peak(&energies[SLICES..]) + f32::MIN_POSITIVE;
+        let jump = |slice: usize| energies[slice] / (energies[slice - SLICES..slice].iter().sum::<f32>() + faint);
+        let slice = (SLICES..3 * SLICES).max_by(|&a, &b| jump(a).total_cmp(&jump(b))).unwrap_or(SLICES);
+        (3 * SLICES - slice) * length
+    }
+}

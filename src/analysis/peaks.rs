@@ -1,0 +1,161 @@
+//! Finds the peaks that one window length sees, and judges which of them are sines.
+
+use super::derivative_method::{QUADRATURE, estimate};
+use super::floor::{BLOCK_BINS, Floor};
+use super::history::History;
+use super::stft::Stft;
+use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, padded, splat, store};
+use crate::math::{Clock, Complex, MAX_CHANNELS, push_bounded, tune};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+use std::f32::consts::LOG2_E;
+use std::sync::LazyLock;
+
+/// -120 dB: nothing quieter is a sine.
+const QUIETEST_POWER: f32 = 1e-12;
+/// Nor is anything 80 dB under the strongest peak.
+const DYNAMIC_RANGE: f32 = 1e-8;
+const LOWEST_HZ: f32 = 16.0;
+
+/// A sine at the frame's time.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Peak {
+    pub(crate) hz: f32,
+    pub(crate) hz_per_second: f32,
+    /// The slope of the log amplitude.
+    pub(crate) growth_per_second: f32,
+    pub(crate) phasor: [Complex; MAX_CHANNELS],
+    pub(crate) amplitude: [f32; MAX_CHANNELS],
+    pub(crate) phase_turns: [f32; MAX_CHANNELS],
+}
+
+impl Peak {
+    /// The mean square, summed over the channels.
+    pub(crate) fn power(&self) -> f32 {
+        (self.amplitude[0].powi(2) + self.amplitude[1].powi(2)) / 2.0
+    }
+}
+
+pub(super) struct PeakFinder {
+    level: Level,
+    clock: Clock,
+    pub(super) stft: Stft,
+    pub(super) floor: Floor,
+    /// Each bin's power over the last few windows. A faint steady tone shows here before it does in one frame.
+    lasting_power: Vec<f32>,
+    /// How much each bin looks like a sine. It counts as one from 1 upwards.
+    evidence: Vec<f32>,
+    candidates: Vec<usize>,
+    /// In order of frequency.
+    pub(super) peaks: Vec<Peak>,
+}
+
+impl PeakFinder {
+    pub(super) fn new(clock: Clock, size: usize, top_hz: f32, channels: usize, level: Level) -> Self {
+        LazyLock::force(&QUADRATURE);
+        let stft = Stft::new(size, clock.rate_hz, top_hz, channels, level);
+        let most_peaks = padded(stft.bins / 2 + 1);
+        Self {
+            level,
+            clock,
+            floor: Floor::new(stft.bins),
+            lasting_power: vec![0.0; stft.power.len()],
+            evidence: vec![0.0; stft.power.len()],
+            candidates: Vec::with_capacity(most_peaks),
+            peaks: Vec::with_capacity(most_peaks),
+            stft,
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.floor.reset();
+        self.lasting_power.fill(0.0);
+        self.stft.power.fill(0.0);
+        self.peaks.clear();
+    }
+
+    /// Finds the sines as they were `age` samples ago. A window too long to be centred there is centred
+    /// earlier, and its sines are carried forward.
+    pub(super) fn find(&mut self, history: &History, age: usize, threshold: f32) {
+        let centre_age = age.max(self.stft.size / 2);
+        self.stft.transform(history, centre_age);
+        let frame_seconds = self.stft.bin_hz.recip();
+        let (settling, lasting) =
+            (self.clock.lag(tune(8, 2.0) * frame_seconds), self.clock.lag(tune(9, 1.5) * frame_seconds));
+        dispatch!(self.level, simd => {
+            self.floor.update(simd, &self.stft.power, settling);
+            self.pick_candidates(simd, lasting, threshold);
+            self.measure(simd, (centre_age - age) as f32 / self.stft.size as f32);
+        });
+    }
+
+    #[inline(always)]
+    fn pick_candidates<S: Simd>(&mut self, simd: S, lasting_share: f32, threshold: f32) {
+        let power = &self.stft.power;
+        let quietest = QUIETEST_POWER.max(DYNAMIC_RANGE * lanes::peak(power));
+        self.candidates.clear();
+        let (t10, t11) = (tune(10, 2.5), tune(11, 2.0));
+        for at in (1..self.stft.bins - 1).step_by(LANES) {
+            let now = load(simd, power, at);
+            let lasting = load(simd, &self.lasting_power, at);
+            let lasting = (now - lasting).mul_add(lasting_share, lasting).max(1e-20);
+            store(lasting, &mut self.lasting_power, at);
+            let blocks = &self.floor.power[at / BLOCK_BINS..][..LANES / BLOCK_BINS];
+            let floor = Lanes::from_fn(simd, |lane| blocks[lane / BLOCK_BINS]);
+            let evidence = now.max(lasting.min(now * t11) * t10) / (floor * threshold).max(quietest);
+            store(evidence, &mut self.evidence, at);
+            let is_peak = now.simd_gt(load(simd, power, at - 1)) & now.simd_ge(load(simd, power, at + 1));
+            let mut found = (is_peak & evidence.simd_gt(1.0)).to_bitmask();
+            while found != 0 {
+                push_bounded(&mut self.candidates, at + found.trailing_zeros() as usize);
+                found &= found - 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn measure<S: Simd>(&mut self, simd: S, lag_frames: f32) {
+        self.peaks.clear();
+        let bin_hz = self.stft.bin_hz;
+        for chunk in self.candidates.chunks(LANES) {
+            let bins: [usize; LANES] = std::array::from_fn(|lane| chunk[lane.min(chunk.len() - 1)]);
+            let floor = Lanes::from_fn(simd, |lane| self.floor.power[(bins[lane] - 1) / BLOCK_BINS]);
+            let found =
+                estimate(simd, &self.stft, &bins, floor / Lanes::from_fn(simd, |lane| self.stft.power[bins[lane]]));
+
+            // A peak fades in as its evidence grows and its shape firms, so that tracks do not flicker.
+            let evidence = Lanes::from_fn(simd, |lane| self.evidence[bins[lane]]);
+            let shape = (splat(simd, 1.0) - found.misfit * tune(12, 0.0)).max(0.0);
+            let weight = ((evidence * shape - 1.0) * tune(13, 1.5)).max(0.0).min(1.0);
+
+            let exact_bin = Lanes::from_fn(simd, |lane| bins[lane] as f32) + found.offset_bins;
+            let carried = ComplexLanes::phasor(found.sweep_bins.mul_add(lag_frames / 2.0, exact_bin) * lag_frames)
+                .scaled(weight * lanes::exp2(found.growth.min(1.0) * (lag_frames * LOG2_E)));
+            let hz = found.sweep_bins.mul_add(lag_frames, exact_bin) * bin_hz;
+            let phasors = [found.amplitude[0] * carried, found.amplitude[1] * carried];
+            let amplitudes = [phasors[0].power().sqrt(), phasors[1].power().sqrt()];
+            let phases = [lanes::phase_turns(phasors[0]), lanes::phase_turns(phasors[1])];
+            let is_in_range = hz.simd_gt(LOWEST_HZ) & hz.simd_lt(self.clock.nyquist_hz());
+            let is_sine =
+                (is_in_range & found.offset_bins.abs().simd_lt(tune(14, 1.5)) & weight.simd_gt(0.0)).to_bitmask();
+            for lane in (0..chunk.len()).filter(|lane| is_sine >> lane & 1 == 1) {
+                // Two bins that point to one frequency are one sine.
+                if let Some(last) = self.peaks.last().filter(|last| hz[lane] < last.hz + bin_hz) {
+                    if last.amplitude[0] + last.amplitude[1] >= amplitudes[0][lane] + amplitudes[1][lane] {
+                        continue;
+                    }
+                    self.peaks.pop();
+                }
+                let peak = Peak {
+                    hz: hz[lane],
+                    hz_per_second: found.sweep_bins[lane] * bin_hz * bin_hz,
+                    growth_per_second: found.growth[lane] * bin_hz,
+                    phasor: [0, 1].map(|channel| Complex::new(phasors[channel].re[lane], phasors[channel].im[lane])),
+                    amplitude: [amplitudes[0][lane], amplitudes[1][lane]],
+                    phase_turns: [phases[0][lane], phases[1][lane]],
+                };
+                push_bounded(&mut self.peaks, peak);
+            }
+        }
+    }
+}

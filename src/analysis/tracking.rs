@@ -1,0 +1,149 @@
+//! Joins each frame's peaks to the last frame's, and keeps the strongest.
+
+use super::peaks::Peak;
+use crate::math::{Clock, MAX_CHANNELS, push_bounded, tune, wrap_turns};
+
+/// The most tracks that sound at a frame.
+pub(crate) const MAX_TRACKS: usize = 512;
+/// How far two peaks may miss each other, once their chirps are allowed for, and still be one track.
+const TOLERANCE_HZ: f32 = 25.0;
+const TOLERANCE_SHARE: f32 = 0.01;
+/// When there are too many peaks, a newcomer must have this many times a track's power to unseat it.
+const INCUMBENCY: f32 = 2.0;
+
+/// A partial at one frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Partial {
+    pub(crate) hz: f32,
+    pub(crate) amplitude: [f32; MAX_CHANNELS],
+    pub(crate) phase_turns: [f32; MAX_CHANNELS],
+}
+
+/// A partial over the hop from the last frame to this one. It is born from silence and dies into it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Track {
+    pub(crate) start: Partial,
+    pub(crate) end: Partial,
+    /// Where it stood in the last frame's tracks, unless it is new.
+    pub(crate) previous: Option<u16>,
+}
+
+pub(crate) struct Tracker {
+    hop_seconds: f32,
+    /// The last frame's peaks, in the order of its tracks.
+    living: Vec<Peak>,
+    /// For each new peak, the living one that it continues.
+    links: Vec<Option<u16>>,
+    is_continued: Vec<bool>,
+    strengths: Vec<f32>,
+    /// The living in order of frequency, and then the dying.
+    pub(crate) tracks: Vec<Track>,
+}
+
+impl Tracker {
+    pub(crate) fn new(clock: Clock, most_peaks: usize) -> Self {
+        Self {
+            hop_seconds: clock.hop_seconds(),
+            living: Vec::with_capacity(MAX_TRACKS),
+            links: Vec::with_capacity(most_peaks),
+            is_continued: vec![false; MAX_TRACKS],
+            strengths: Vec::with_capacity(most_peaks),
+            tracks: Vec::with_capacity(2 * MAX_TRACKS),
+        }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.living.clear();
+        self.tracks.clear();
+    }
+
+    /// Just before an onset the windows already see it. Then no track may start or grow.
+    pub(crate) fn update(&mut self, peaks: &mut Vec<Peak>, most: usize, is_before_onset: bool) {
+        self.link(peaks);
+        let weakest = self.weakest_kept(peaks, most);
+        self.is_continued.fill(false);
+        self.tracks.clear();
+        let mut links = self.links.iter();
+        peaks.retain_mut(|peak| {
+            let previous = links.next().copied().flatten();
+            let is_kept = strength(peak, previous) >= weakest && self.tracks.len() < most;
+            if !is_kept || (is_before_onset && previous.is_none()) {
+                return false;
+            }
+            let start = previous.map(usize::from).map_or_else(
+                || peak.partial().faded(-self.hop_seconds),
+                |index| {
+                    self.is_continued[index] = true;
+                    self.living[index].partial()
+                },
+            );
+            if is_before_onset {
+                peak.amplitude = [0, 1].map(|channel| peak.amplitude[channel].min(start.amplitude[channel]));
+            }
+            push_bounded(&mut self.tracks, Track { start, end: peak.partial(), previous });
+            true
+        });
+        for (index, peak) in self.living.iter().enumerate().filter(|&(index, _)| !self.is_continued[index]) {
+            let track = Track {
+                start: peak.partial(),
+                end: peak.partial().faded(self.hop_seconds),
+                previous: Some(index as u16),
+            };
+            push_bounded(&mut self.tracks, track);
+        }
+        self.living.clear();
+        self.living.extend(peaks.iter().take(MAX_TRACKS));
+    }
+
+    /// Both lists are in order, so one walk finds the pairs that are each other's nearest. Each peak is
+    /// first carried along its chirp to the middle of the hop.
+    fn link(&mut self, peaks: &[Peak]) {
+        self.links.clear();
+        self.links.resize(peaks.len().min(self.links.capacity()), None);
+        let half_hop = self.hop_seconds / 2.0;
+        let miss_hz = |old: usize, new: usize| match (self.living.get(old), peaks.get(new)) {
+            (Some(old), Some(new)) => new.hz - old.hz - half_hop * (old.hz_per_second + new.hz_per_second),
+            _ => f32::INFINITY,
+        };
+        let (mut old, mut new) = (0, 0);
+        while old < self.living.len() && new < self.links.len() {
+            let miss = miss_hz(old, new);
+            let is_too_far = miss.abs() > tune(30, TOLERANCE_HZ) + tune(31, TOLERANCE_SHARE) * peaks[new].hz;
+            if miss > 0.0 && (is_too_far || miss_hz(old + 1, new).abs() < miss) {
+                old += 1;
+            } else if is_too_far || miss_hz(old, new + 1).abs() < -miss {
+                new += 1;
+            } else {
+                self.links[new] = Some(old as u16);
+                (old, new) = (old + 1, new + 1);
+            }
+        }
+    }
+
+    fn weakest_kept(&mut self, peaks: &[Peak], most: usize) -> f32 {
+        if self.links.len() <= most {
+            return 0.0;
+        }
+        self.strengths.clear();
+        self.strengths.extend(peaks.iter().zip(&self.links).map(|(peak, &link)| strength(peak, link)));
+        *self.strengths.select_nth_unstable_by(most - 1, |a, b| b.total_cmp(a)).1
+    }
+}
+
+fn strength(peak: &Peak, previous: Option<u16>) -> f32 {
+    peak.power() * if previous.is_some() { INCUMBENCY } else { 1.0 }
+}
+
+impl Peak {
+    fn partial(&self) -> Partial {
+        Partial { hz: self.hz, amplitude: self.amplitude, phase_turns: self.phase_turns }
+    }
+}
+
+impl Partial {
+    /// The same sine, silent, a moment later or earlier.
+    pub(crate) fn faded(&self, seconds: f32) -> Partial {
+        let phase_turns = self.phase_turns.map(|turns| wrap_turns(turns + self.hz * seconds));
+        Partial { hz: self.hz, amplitude: [0.0; MAX_CHANNELS], phase_turns }
+    }
+}

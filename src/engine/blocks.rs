@@ -1,0 +1,253 @@
+//! The public engine: cuts blocks of any size into hops, and keeps the controls in time with the audio.
+
+use super::controls::{Moment, blur_seconds};
+use super::mixer::{Mixer, STEMS};
+use super::settings::{Follow, Resolution};
+use super::snapshot::Snapshot;
+use super::stages::Stages;
+use super::{NoteEvent, Param, Settings};
+use crate::math::{Clock, Hop, MAX_CHANNELS, silent_hop};
+use fearless_simd::Level;
+use std::ops::Range;
+
+const RATES_HZ: std::ops::RangeInclusive<f64> = 1_000.0..=768_000.0;
+/// +80 dBFS. A sample beyond this is a fault upstream, and is dropped like NaN.
+const LOUDEST_SAMPLE: f32 = 1e4;
+/// -200 dBFS. A sample below this is dropped before it can be squared into a subnormal number.
+const QUIETEST_SAMPLE: f32 = 1e-10;
+const DEFAULT_BPM: f64 = 120.0;
+/// Covers the longest window and the noise's memory.
+const TAIL_SECONDS: f32 = 0.6;
+/// A blurred sound falls by 113 dB in this many time constants.
+const TAIL_TIME_CONSTANTS: f32 = 26.0;
+
+/// Why an engine could not be made.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EngineError {
+    /// The sample rate is not supported.
+    #[error("a sample rate of {0} Hz is outside {lowest} to {highest} Hz", lowest = RATES_HZ.start(), highest = RATES_HZ.end())]
+    SampleRate(f64),
+    /// The engine is mono or stereo.
+    #[error("one engine takes 1 or 2 channels, not {0}")]
+    Channels(usize),
+}
+
+/// A stretch of output. Only the engine's channels are filled.
+pub(crate) struct Rendered<'a> {
+    pub(crate) output: [&'a [f32]; MAX_CHANNELS],
+    /// Sines, noise, transients and swarm, which sum to the wet output.
+    pub(crate) stems: [[&'a [f32]; MAX_CHANNELS]; STEMS],
+}
+
+impl<'a> Rendered<'a> {
+    fn new(mixer: &'a Mixer, range: Range<usize>) -> Self {
+        let part = |hop: &'a Hop| hop.each_ref().map(|samples| &samples[range.clone()]);
+        Self { output: part(&mixer.output), stems: mixer.stems.each_ref().map(part) }
+    }
+}
+
+/// The effect.
+///
+/// Only [`Engine::new`] allocates. The output depends on the input, the settings and notes over time
+/// and the sample rate, and never on how the audio is cut into blocks.
+pub struct Engine {
+    stages: Box<Stages>,
+    input: Hop,
+    sidechain: Hop,
+    /// Samples of the hop that have arrived.
+    filled: usize,
+    now: Moment,
+    bpm: f64,
+    /// The song position at the first sample of the hop.
+    hop_beat: f64,
+    /// The moments that the analysis has yet to reach, as a ring.
+    moments: Vec<Moment>,
+    hops: usize,
+}
+
+impl Engine {
+    /// Allocates for every setting.
+    pub fn new(rate_hz: f64, channels: usize, settings: &Settings) -> Result<Self, EngineError> {
+        Self::build(rate_hz, channels, settings, None, Level::new())
+    }
+
+    /// An engine whose `run` gives `factor` output samples for each input sample. Its latency and tail count output samples.
+    pub(crate) fn stretching(
+        rate_hz: f64,
+        channels: usize,
+        settings: &Settings,
+        factor: f64,
+    ) -> Result<Self, EngineError> {
+        Self::build(rate_hz, channels, settings, Some(factor), Level::new())
+    }
+
+    pub(super) fn build(
+        rate_hz: f64,
+        channels: usize,
+        settings: &Settings,
+        stretch: Option<f64>,
+        level: Level,
+    ) -> Result<Self, EngineError> {
+        if !RATES_HZ.contains(&rate_hz) {
+            return Err(EngineError::SampleRate(rate_hz));
+        }
+        if !(1..=MAX_CHANNELS).contains(&channels) {
+            return Err(EngineError::Channels(channels));
+        }
+        let clock = Clock::new(rate_hz as f32);
+        Ok(Self {
+            stages: Box::new(Stages::new(clock, channels, settings, stretch, level)),
+            input: silent_hop(clock.hop),
+            sidechain: silent_hop(clock.hop),
+            filled: 0,
+            now: Moment::new(settings),
+            bpm: DEFAULT_BPM,
+            hop_beat: 0.0,
+            moments: vec![Moment::new(settings); Resolution::Fine.latency_samples(clock) / clock.hop + 1],
+            hops: 0,
+        })
+    }
+
+    /// Takes effect from the next input sample. Directly after `new` or `reset`, nothing glides.
+    pub fn set_settings(&mut self, settings: &Settings) {
+        self.now.settings = settings.clone();
+    }
+
+    /// The tempo, and the song position of the next input sample in quarter notes while the song plays.
+    /// The engine counts on from there.
+    pub fn set_transport(&mut self, bpm: f64, position_beats: Option<f64>) {
+        let beat = position_beats.filter(|beat| beat.is_finite()).unwrap_or(self.hop_beat + self.beats_in(self.filled));
+        if bpm > 0.0 && bpm < 1e6 {
+            self.bpm = bpm;
+        }
+        self.hop_beat = beat - self.beats_in(self.filled);
+    }
+
+    /// Takes effect from the next input sample.
+    pub fn note(&mut self, event: NoteEvent) {
+        self.now.keyboard.play(event);
+    }
+
+    /// Forgets all audio, notes and the transport, and keeps the settings.
+    pub fn reset(&mut self) {
+        self.stages.reset();
+        self.now = Moment::new(&self.now.settings);
+        (self.filled, self.hops, self.bpm, self.hop_beat) = (0, 0, DEFAULT_BPM, 0.0);
+    }
+
+    /// The delay from input to output, for the settings last given.
+    pub fn latency_samples(&self) -> usize {
+        let (resolution, clock) = (self.resolution(), self.stages.clock);
+        let (latency, lookahead) = (resolution.latency_samples(clock), resolution.lookahead_samples(clock));
+        // A stretched hop leaves as soon as it is made, and does not wait for its turn in the block.
+        self.stages
+            .stretch
+            .as_ref()
+            .map_or(latency, |stretch| stretch.scale(lookahead) + latency - lookahead - clock.hop)
+    }
+
+    /// How long the output goes on after the input stops, latency included. `None` while it drones or is frozen.
+    pub fn tail_samples(&self) -> Option<usize> {
+        let settings = &self.now.settings;
+        let seconds = TAIL_SECONDS + TAIL_TIME_CONSTANTS * blur_seconds(settings.share(Param::Blur));
+        let samples = (seconds * self.stages.clock.rate_hz) as usize;
+        let ends = !settings.is_on(Param::Freeze) && settings.choice::<Follow>(Param::Follow) != Follow::Off;
+        let stretched = self.stages.stretch.as_ref().map_or(samples, |stretch| stretch.scale(samples).max(samples));
+        ends.then(|| self.latency_samples() + stretched)
+    }
+
+    /// Processes a block in place. The sidechain may have any number of channels, of any length.
+    pub fn process(&mut self, audio: &mut [&mut [f32]], sidechain: &[&[f32]]) {
+        let (mut done, frames) = (0, audio.iter().map(|channel| channel.len()).max().unwrap_or(0));
+        while done < frames {
+            let (piece, in_hop) = self.take(audio, sidechain, done..frames);
+            for (channel, output) in audio.iter_mut().zip(&self.stages.mixer.output).take(self.stages.channels) {
+                let channel = channel.get_mut(done..).unwrap_or_default();
+                channel.iter_mut().zip(&output[in_hop.clone()]).for_each(|(sample, output)| *sample = *output);
+            }
+            self.advance(piece, |_| {});
+            done += piece;
+        }
+    }
+
+    /// As `process`, but hands the output and its stems to `sink`, in as many pieces as it takes.
+    pub(crate) fn run(&mut self, input: &[&[f32]], sidechain: &[&[f32]], sink: &mut dyn FnMut(Rendered)) {
+        let (mut done, frames) = (0, input.iter().map(|channel| channel.len()).max().unwrap_or(0));
+        let hop = self.stages.clock.hop;
+        while done < frames {
+            let (piece, in_hop) = self.take(input, sidechain, done..frames);
+            if self.stages.stretch.is_some() {
+                self.advance(piece, |mixer| sink(Rendered::new(mixer, 0..hop)));
+            } else {
+                sink(Rendered::new(&self.stages.mixer, in_hop));
+                self.advance(piece, |_| {});
+            }
+            done += piece;
+        }
+    }
+
+    /// Describes the latest frame. It never allocates and never changes the sound.
+    pub(crate) fn snapshot(&mut self, snapshot: &mut Snapshot) {
+        self.stages.describe(snapshot, self.now.keyboard.notes().len());
+    }
+
+    fn resolution(&self) -> Resolution {
+        self.now.settings.choice(Param::Resolution)
+    }
+
+    fn beats_in(&self, samples: usize) -> f64 {
+        samples as f64 / f64::from(self.stages.clock.rate_hz) * self.bpm / 60.0
+    }
+
+    /// Takes as many of these frames as the hop has room for. Returns their number and their place in it.
+    fn take(
+        &mut self,
+        input: &[impl AsRef<[f32]>],
+        sidechain: &[&[f32]],
+        frames: Range<usize>,
+    ) -> (usize, Range<usize>) {
+        let in_hop = self.filled..self.stages.clock.hop.min(self.filled + frames.len());
+        for channel in 0..self.stages.channels {
+            // A mono sidechain feeds both channels.
+            let side = sidechain.get(channel).or(sidechain.first()).copied();
+            for (hop, source) in [(&mut self.input, input.get(channel).map(AsRef::as_ref)), (&mut self.sidechain, side)]
+            {
+                let source = source.and_then(|samples| samples.get(frames.start..)).unwrap_or_default();
+                copy_sane(source, &mut hop[channel][in_hop.clone()]);
+            }
+        }
+        (in_hop.len(), in_hop)
+    }
+
+    fn advance(&mut self, samples: usize, emit: impl FnMut(&Mixer)) {
+        let clock = self.stages.clock;
+        self.filled += samples;
+        if self.filled >= clock.hop / 2 {
+            self.stages.catch_up();
+        }
+        if self.filled < clock.hop {
+            return;
+        }
+        self.hop_beat += self.beats_in(clock.hop);
+        self.now.beat = self.hop_beat;
+        if self.hops == 0 {
+            self.moments.fill(self.now.clone());
+        }
+        let (ring, resolution) = (self.moments.len(), self.resolution());
+        let behind = (resolution.lookahead_samples(clock) + clock.hop / 2) / clock.hop;
+        self.moments[self.hops % ring] = self.now.clone();
+        self.stages.moment = self.moments[(self.hops + ring - behind) % ring].clone();
+        self.stages.tick([&self.input, &self.sidechain], resolution, emit);
+        (self.filled, self.hops) = (0, self.hops + 1);
+    }
+}
+
+/// Copies what is audio, and fills the rest with silence.
+fn copy_sane(source: &[f32], hop: &mut [f32]) {
+    let (copied, rest) = hop.split_at_mut(source.len().min(hop.len()));
+    for (copy, sample) in copied.iter_mut().zip(source) {
+        *copy = if (sample.abs() >= QUIETEST_SAMPLE) & (sample.abs() <= LOUDEST_SAMPLE) { *sample } else { 0.0 };
+    }
+    rest.fill(0.0);
+}

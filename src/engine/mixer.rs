@@ -1,0 +1,204 @@
+//! Lines the layers up, sets their levels, and blends them with the dry sound.
+
+use crate::analysis::residual::Residual;
+use crate::math::{Clock, Hop, MAX_CHANNELS, flushed, lanes, silence, silent_hop};
+use fearless_simd::{Level, dispatch};
+
+/// Sines, noise, transients and swarm.
+pub(super) const STEMS: usize = 4;
+/// The wet sound bends away from this many times the input's recent peak, and never reaches the second: 12 dB.
+const CEILING: [f32; 2] = [3.0, 3.95];
+/// Slower than the longest blur dies away.
+const PEAK_HOLD_SECONDS: f32 = 4.0;
+/// The peak that a drone is allowed as if it had come in.
+const DRONE_PEAK: f32 = 0.25;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Solo {
+    Off,
+    Sines,
+    Noise,
+    Transients,
+    Swarm,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ResidualMode {
+    Stochastic,
+    Original,
+}
+
+/// Gains, and shares from 0 to 1.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct MixSettings {
+    pub(super) gains: [f32; STEMS],
+    /// The true remainder's share of the noise layer.
+    pub(super) original: f32,
+    pub(super) wet: f32,
+    pub(super) output: f32,
+    pub(super) bypass: f32,
+}
+
+impl MixSettings {
+    pub(super) fn needs_noise(&self) -> bool {
+        self.gains[1] > 0.0
+    }
+
+    pub(super) fn needs_swarm(&self) -> bool {
+        self.gains[3] > 0.0
+    }
+}
+
+/// What the synthesisers made. The noise and the swarm are a hop older than the rest.
+pub(super) struct Layers {
+    pub(super) sines: Hop,
+    remainder: Hop,
+    transients: Hop,
+    pub(super) noise: Hop,
+    pub(super) swarm: Hop,
+}
+
+impl Layers {
+    pub(super) fn take_residual(&mut self, residual: Option<&Residual>) {
+        let Some(residual) = residual else {
+            return [&mut self.remainder, &mut self.transients].into_iter().for_each(silence);
+        };
+        for channel in 0..MAX_CHANNELS {
+            self.remainder[channel].copy_from_slice(&residual.remainder[channel]);
+            self.transients[channel].copy_from_slice(&residual.transients[channel]);
+        }
+    }
+}
+
+/// What each signal is multiplied by at the edge between two hops.
+#[derive(Clone, Copy)]
+struct Gains {
+    sines: f32,
+    remainder: f32,
+    transients: f32,
+    noise: f32,
+    swarm: f32,
+    wet: f32,
+    dry: f32,
+}
+
+impl Gains {
+    fn new(settings: &MixSettings) -> Self {
+        let MixSettings { original, wet, output, bypass, .. } = *settings;
+        let [sines, noise, transients, swarm] = settings.gains.map(|gain| gain * output);
+        Self {
+            sines,
+            remainder: noise * original,
+            transients,
+            noise: noise * (1.0 - original * original).max(0.0).sqrt(),
+            swarm,
+            wet: wet * (1.0 - bypass),
+            dry: (1.0 - wet) * output * (1.0 - bypass) + bypass,
+        }
+    }
+}
+
+pub(super) struct Mixer {
+    level: Level,
+    channels: usize,
+    pub(super) layers: Layers,
+    /// The sines, remainder and transients that wait for the older layers.
+    waiting: [Hop; 3],
+    /// From 0 up to 1 over the hop.
+    ramp: Vec<f32>,
+    gains: Option<Gains>,
+    input_peak: f32,
+    peak_decay: f32,
+    pub(super) stems: [Hop; STEMS],
+    pub(super) output: Hop,
+}
+
+impl Mixer {
+    pub(super) fn new(clock: Clock, channels: usize, level: Level) -> Self {
+        let hop = || silent_hop(clock.hop);
+        Self {
+            level,
+            channels,
+            layers: Layers { sines: hop(), remainder: hop(), transients: hop(), noise: hop(), swarm: hop() },
+            waiting: std::array::from_fn(|_| hop()),
+            ramp: (0..clock.hop).map(|n| n as f32 / clock.hop as f32).collect(),
+            gains: None,
+            input_peak: 0.0,
+            peak_decay: 1.0 - clock.lag(PEAK_HOLD_SECONDS),
+            stems: std::array::from_fn(|_| hop()),
+            output: hop(),
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.input_peak = 0.0;
+    }
+
+    pub(super) fn silence(&mut self) {
+        self.waiting
+            .iter_mut()
+            .chain(&mut self.stems)
+            .chain([&mut self.output, &mut self.layers.swarm])
+            .for_each(silence);
+        self.gains = None;
+    }
+
+    pub(super) fn hear_peak(&mut self, peak: f32, is_frozen: bool) {
+        self.input_peak = flushed(peak.max(self.input_peak * if is_frozen { 1.0 } else { self.peak_decay }));
+    }
+
+    pub(super) fn mix(&mut self, dry: [&[f32]; MAX_CHANNELS], settings: &MixSettings, waits: bool, drones: bool) {
+        let Self { layers, stems, output, ramp, .. } = self;
+        if waits {
+            let newer = [&mut layers.sines, &mut layers.remainder, &mut layers.transients];
+            newer.into_iter().zip(&mut self.waiting).for_each(|(newer, older)| std::mem::swap(newer, older));
+        }
+        let to = Gains::new(settings);
+        let from = self.gains.replace(to).unwrap_or(to);
+        if drones {
+            self.input_peak = self.input_peak.max(DRONE_PEAK);
+        }
+        let allowed_peak = self.input_peak * settings.output * settings.gains.into_iter().fold(1.0, f32::max);
+        dispatch!(self.level, _ => for channel in 0..self.channels {
+            let mut stems = stems.each_mut().map(|stem| &mut stem[channel][..]);
+            let output = &mut output[channel][..];
+            stems.iter_mut().for_each(|stem| stem.fill(0.0));
+            add_ramped(stems[0], &layers.sines[channel], ramp, [from.sines, to.sines]);
+            add_ramped(stems[1], &layers.noise[channel], ramp, [from.noise, to.noise]);
+            add_ramped(stems[1], &layers.remainder[channel], ramp, [from.remainder, to.remainder]);
+            add_ramped(stems[2], &layers.transients[channel], ramp, [from.transients, to.transients]);
+            add_ramped(stems[3], &layers.swarm[channel], ramp, [from.swarm, to.swarm]);
+            output.fill(0.0);
+            for stem in &stems {
+                add_ramped(output, stem, ramp, [1.0; 2]);
+            }
+            if lanes::peak(output) > CEILING[0] * allowed_peak {
+                bend_under_ceiling(output, &mut stems, allowed_peak);
+            }
+            for ((output, dry), ramp) in output.iter_mut().zip(dry[channel]).zip(ramp.iter()) {
+                *output = *output * (from.wet + (to.wet - from.wet) * ramp) + dry * (from.dry + (to.dry - from.dry) * ramp);
+            }
+        });
+    }
+}
+
+#[inline(always)]
+fn add_ramped(sum: &mut [f32], samples: &[f32], ramp: &[f32], [from, to]: [f32; 2]) {
+    if from != 0.0 || to != 0.0 {
+        for ((sum, sample), ramp) in sum.iter_mut().zip(samples).zip(ramp) {
+            *sum += sample * (from + (to - from) * ramp);
+        }
+    }
+}
+
+/// The stems bend with their sum, so that they still add up to it.
+#[cold]
+fn bend_under_ceiling(sum: &mut [f32], stems: &mut [&mut [f32]; STEMS], allowed_peak: f32) {
+    let (knee, room) = (CEILING[0] * allowed_peak, (CEILING[1] - CEILING[0]) * allowed_peak);
+    for (n, sum) in sum.iter_mut().enumerate().filter(|(_, sum)| sum.abs() > knee) {
+        let excess = sum.abs() - knee;
+        let gain = (knee + room * excess / (room + excess)) / sum.abs();
+        *sum *= gain;
+        stems.iter_mut().for_each(|stem| stem[n] *= gain);
+    }
+}

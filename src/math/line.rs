@@ -1,0 +1,23 @@
+//! Spectral lines, and how `pitch` and `shift` move them.
+
+/// A sine, with its mean square summed over the channels.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Line {
+    pub(crate) hz: f32,
+    pub(crate) power: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Warp {
+    pub(crate) ratio: f32,
+    pub(crate) shift_hz: f32,
+}
+
+impl Warp {
+    pub(crate) const NONE: Self = Self { ratio: 1.0, shift_hz: 0.0 };
+
+    #[inline(always)]
+    pub(crate) fn hz(self, hz: f32) -> f32 {
+        hz * self.ratio + self.shift_hz
+    }
+}

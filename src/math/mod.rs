@@ -1,0 +1,146 @@
+//! Arithmetic that the analysis, the swarm and the synthesisers share.
+
+mod fft;
+pub(crate) mod lanes;
+mod line;
+mod noise_bin;
+mod random;
+
+pub(crate) use fft::{Complex, RealFft, fft_size_at_most};
+pub(crate) use line::{Line, Warp};
+pub(crate) use noise_bin::NoiseBin;
+pub(crate) use random::{Random, Stream};
+
+/// Channels that one engine takes.
+pub(crate) const MAX_CHANNELS: usize = 2;
+/// Smoothed powers below this are set to zero, so that no state decays into subnormal numbers.
+pub(crate) const NEGLIGIBLE_POWER: f32 = 1e-18;
+
+/// The sum of a Hann window's bin powers, over its peak's.
+pub(crate) const HANN_BANDWIDTH_BINS: f32 = 1.5;
+
+/// The sample rate and the hop, which every stage shares.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Clock {
+    pub(crate) rate_hz: f32,
+    /// Samples in a hop: a multiple of the vector width, and a size that transforms quickly.
+    pub(crate) hop: usize,
+}
+
+impl Clock {
+    /// 256 samples at 44.1 kHz.
+    const LONGEST_HOP_SECONDS: f32 = 0.005_81;
+
+    pub(crate) fn new(rate_hz: f32) -> Self {
+        let sizes = (4..14).flat_map(|power| [1 << power, 3 << power, 5 << power]);
+        let hop = sizes.filter(|&size| size as f32 <= rate_hz * Self::LONGEST_HOP_SECONDS).max();
+        Self { rate_hz, hop: hop.unwrap_or(lanes::LANES) }
+    }
+
+    pub(crate) fn hop_seconds(self) -> f32 {
+        self.hop as f32 / self.rate_hz
+    }
+
+    pub(crate) fn nyquist_hz(self) -> f32 {
+        self.rate_hz / 2.0
+    }
+
+    /// The width of a bin in the noise's frames, which are two hops long.
+    pub(crate) fn noise_bin_hz(self) -> f32 {
+        self.nyquist_hz() / self.hop as f32
+    }
+
+    /// The share of the way to its target that a lag with this time constant covers in one hop.
+    pub(crate) fn lag(self, seconds: f32) -> f32 {
+        if seconds > 0.0 { 1.0 - (-self.hop_seconds() / seconds).exp() } else { 1.0 }
+    }
+}
+
+/// One hop of every channel.
+pub(crate) type Hop = [Vec<f32>; MAX_CHANNELS];
+
+pub(crate) fn silent_hop(length: usize) -> Hop {
+    std::array::from_fn(|_| vec![0.0; length])
+}
+
+pub(crate) fn silence(hop: &mut Hop) {
+    hop.iter_mut().for_each(|samples| samples.fill(0.0));
+}
+
+/// Moves `share` of the way to the target, and lands on it exactly once it is near.
+pub(crate) fn glide(value: &mut f32, target: f32, share: f32) {
+    *value = if (target - *value).abs() < 1e-5 * target.abs().max(1.0) { target } else { lerp(*value, target, share) };
+}
+
+#[inline(always)]
+pub(crate) fn lerp(from: f32, to: f32, share: f32) -> f32 {
+    from + (to - from) * share
+}
+
+/// Rises from 0 to 1 as `x` does, with no corner at either end.
+pub(crate) fn smoothstep(x: f32) -> f32 {
+    let x = x.clamp(0.0, 1.0);
+    x * x * (3.0 - 2.0 * x)
+}
+
+/// The equivalent phase from -0.5 to 0.5 turns.
+#[inline(always)]
+pub(crate) fn wrap_turns(turns: f32) -> f32 {
+    // Adding 1.5 * 2^23 rounds to a whole number, where `round` would be a library call on SSE2.
+    const SHIFT: f32 = 12_582_912.0;
+    turns - ((turns + SHIFT) - SHIFT)
+}
+
+/// log2 within 0.05, for comparing levels.
+#[inline(always)]
+pub(crate) fn rough_log2(x: f32) -> f32 {
+    x.to_bits() as i32 as f32 / 8_388_608.0 - 126.957
+}
+
+#[inline(always)]
+pub(crate) fn flushed(power: f32) -> f32 {
+    if power.abs() < NEGLIGIBLE_POWER { 0.0 } else { power }
+}
+
+pub(crate) fn db_to_gain(db: f32) -> f32 {
+    10f32.powf(db / 20.0)
+}
+
+pub(crate) fn semitones_to_ratio(semitones: f32) -> f32 {
+    (semitones / 12.0).exp2()
+}
+
+/// Reads between a table's entries, and holds its ends.
+#[inline(always)]
+pub(crate) fn interpolate(table: &[f32], position: f32) -> f32 {
+    let last = table.len() - 1;
+    let position = position.clamp(0.0, last as f32);
+    let index = position as i32 as usize;
+    lerp(table[index], table[(index + 1).min(last)], position - index as f32)
+}
+
+/// Appends without ever growing the vector, so that it is safe on the audio thread.
+#[inline(always)]
+pub(crate) fn push_bounded<T>(list: &mut Vec<T>, item: T) {
+    if list.len() < list.capacity() {
+        list.push(item);
+    }
+}
+
+/// The periodic Hann window.
+pub(crate) fn hann(size: usize) -> Vec<f32> {
+    (0..size).map(|n| (std::f32::consts::PI * n as f32 / size as f32).sin().powi(2)).collect()
+}
+
+pub(crate) fn tune(i: usize, default: f32) -> f32 {
+    static T: std::sync::LazyLock<[Option<f32>; 64]> = std::sync::LazyLock::new(|| {
+        let mut t = [None; 64];
+        for p in std::env::var("T").unwrap_or_default().split(',') {
+            if let Some((a, b)) = p.split_once('=') {
+                t[a.parse::<usize>().unwrap()] = b.parse().ok();
+            }
+        }
+        t
+    });
+    T[i].unwrap_or(default)
+}

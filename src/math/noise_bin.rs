@@ -1,0 +1,63 @@
+//! The power of a stereo noise at one frequency.
+
+use super::{Complex, MAX_CHANNELS, flushed, lerp};
+
+/// Each channel's power and what they have in common. A spectrum of these sums to the mean square.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct NoiseBin {
+    pub(crate) power: [f32; MAX_CHANNELS],
+    /// The right channel times the conjugate of the left.
+    pub(crate) cross: Complex,
+}
+
+impl NoiseBin {
+    #[inline(always)]
+    pub(crate) fn new(left: Complex, right: Complex) -> Self {
+        Self { power: [left.norm_sqr(), right.norm_sqr()], cross: right * left.conj() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn total_power(self) -> f32 {
+        self.power[0] + self.power[1]
+    }
+
+    #[inline(always)]
+    pub(crate) fn scaled(self, factor: f32) -> Self {
+        Self { power: self.power.map(|power| power * factor), cross: self.cross * factor }
+    }
+
+    #[inline(always)]
+    pub(crate) fn towards(self, other: Self, share: f32) -> Self {
+        let step = |from: f32, to: f32| flushed(lerp(from, to, share));
+        Self {
+            power: [step(self.power[0], other.power[0]), step(self.power[1], other.power[1])],
+            cross: Complex::new(step(self.cross.re, other.cross.re), step(self.cross.im, other.cross.im)),
+        }
+    }
+
+    /// The right channel as a multiple of the left, and the power that it has besides.
+    #[inline(always)]
+    pub(crate) fn right_from_left(self) -> (Complex, f32) {
+        let transfer = self.cross / self.power[0].max(f32::MIN_POSITIVE);
+        let own_power = self.power[1] - (transfer * self.cross.conj()).re;
+        // Rounding must not pull identical channels apart.
+        (transfer, if own_power > 1e-5 * self.power[1] { own_power } else { 0.0 })
+    }
+
+    /// The power between two positions in bins. Each bin reaches half a bin either way.
+    pub(crate) fn between(spectrum: &[Self], low: f32, high: f32) -> Self {
+        let (low, high) = (low + 0.5, high + 0.5);
+        let bins = spectrum.iter().enumerate().take(high as usize + 1).skip(low as usize);
+        bins.fold(Self::default(), |sum, (bin, power)| {
+            Self::sum(&[sum, power.scaled(high.min(bin as f32 + 1.0) - low.max(bin as f32))])
+        })
+    }
+
+    #[inline]
+    pub(crate) fn sum(bins: &[Self]) -> Self {
+        bins.iter().fold(Self::default(), |sum, bin| Self {
+            power: [sum.power[0] + bin.power[0], sum.power[1] + bin.power[1]],
+            cross: sum.cross + bin.cross,
+        })
+    }
+}

@@ -1,0 +1,136 @@
+//! What the force controls mean: the speed at which a partial is urged along, wherever it is.
+//!
+//! Each inverse-square sum is divided by its own weight plus a constant. Far from any mass that leaves
+//! the paper's law. Near one it bounds the step, so a partial settles on a peak and does not leap over it.
+
+use super::axis::Span;
+use super::mesh::{CELLS, Law, Mesh};
+use super::partials::Partials;
+use super::reference::Reference;
+use crate::math::{Clock, lerp, smoothstep, tune};
+use fearless_simd::{Level, dispatch};
+
+/// The most of the way to a peak, and away from a crowd, that one hop may cover without ringing.
+const MOST_PULL: f32 = 0.45;
+const MOST_PUSH: f32 = 0.9;
+/// How far a peak reaches at either end of the control, in steps of the axis.
+const REACH_STEPS: [f32; 2] = [12.0, 512.0];
+const PEAK_SOFTENING_STEPS: f32 = 2.0;
+/// A partial further than this from the strongest peak feels less than the full pull.
+const FULL_PULL_STEPS: f32 = 40.0;
+
+/// From 0 to 1, or from -1 to 1 as the depth of a modulation.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Forces {
+    pub(crate) attraction: f32,
+    pub(crate) repulsion: f32,
+}
+
+pub(super) struct Field {
+    level: Level,
+    clock: Clock,
+    peaks: Mesh,
+    crowd: Mesh,
+    /// The inverse-square forces at each node of the span as a speed, with the step to the next node's.
+    pub(super) speeds: Vec<[f32; 2]>,
+    /// The long-range pull: the share of the way to its target that a partial is urged to cover in a second.
+    pub(super) pull_per_second: f32,
+    pub(super) repulsion: f32,
+}
+
+impl Field {
+    pub(super) fn new(clock: Clock, level: Level) -> Self {
+        let speeds = vec![[0.0; 2]; CELLS + 1];
+        Self {
+            level,
+            clock,
+            peaks: Mesh::new(false),
+            crowd: Mesh::new(true),
+            speeds,
+            pull_per_second: 0.0,
+            repulsion: 0.0,
+        }
+    }
+
+    pub(super) fn update(
+        &mut self,
+        reference: &Reference,
+        partials: &mut Partials,
+        span: Span,
+        forces: Forces,
+        reach: f32,
+    ) {
+        let (hop_seconds, cell) = (self.clock.hop_seconds(), span.length() / CELLS as f32);
+        // An exponential rate gives the control even travel.
+        let pull = if reference.pieces.is_empty() {
+            0.0
+        } else {
+            tune(50, 0.6) * ((tune(51, 5.2) * forces.attraction).exp() - 1.0)
+        };
+        let pull = ((1.0 - (-pull * hop_seconds).exp()).min(MOST_PULL)) / hop_seconds;
+        let long_share = smoothstep((reach - 0.2) / 0.75);
+        // The push keeps pace with the pull, or a strong pull would leave the control nothing to do.
+        let push = ((tune(52, 12.0) + tune(53, 2.0) * pull) * forces.repulsion.powf(0.25)).min(MOST_PUSH / hop_seconds);
+        // A loose swarm repels over a longer way, so that it dissolves within moments.
+        let looseness = tune(54, 0.25) + tune(55, 5.0) * (1.0 - forces.attraction).powi(3);
+        let crowd_softening = (1.0 + tune(56, 40.0) * forces.repulsion.powf(1.5) * looseness).min(48.0);
+        (self.pull_per_second, self.repulsion) = (pull * long_share, forces.repulsion);
+
+        let count = partials.tones.len;
+        self.speeds.fill([0.0; 2]);
+        dispatch!(self.level, _ => {
+            reference.quantiles(&mut partials.target[..count]);
+            if pull > 0.0 && long_share < 1.0 {
+                let strongest = deposit_peaks(&mut self.peaks, reference, span.low, cell);
+                let range = REACH_STEPS[0] * (REACH_STEPS[1] / REACH_STEPS[0]).powf(reach) / cell;
+                self.peaks.solve(Law { softening: PEAK_SOFTENING_STEPS / cell, range });
+                let least_weight = strongest * (cell / FULL_PULL_STEPS).powi(3);
+                add_speeds(&mut self.speeds, &self.peaks, least_weight, pull * (1.0 - long_share) * cell);
+            }
+            if push > 0.0 {
+                deposit_crowd(&mut self.crowd, &partials.position[..count], span.low, cell);
+                let softening = (crowd_softening / cell).min(CELLS as f32 / 4.0);
+                self.crowd.solve(Law { softening, range: f32::INFINITY });
+                let even_weight = count as f32 / CELLS as f32 * 2.0 / (softening * softening);
+                add_speeds(&mut self.speeds, &self.crowd, tune(57, 0.5) * even_weight, -push * cell);
+            }
+        });
+        for node in 0..CELLS {
+            self.speeds[node][1] = self.speeds[node + 1][0] - self.speeds[node][0];
+        }
+    }
+}
+
+/// A peak's mass is its amplitude, as in the paper. Returns the greatest.
+#[inline(always)]
+fn deposit_peaks(mesh: &mut Mesh, reference: &Reference, low: f32, cell: f32) -> f32 {
+    let mut strongest = 0.0f32;
+    for piece in &reference.pieces {
+        let (from, to, mass) = ((piece.from - low) / cell, (piece.to - low) / cell, piece.share.sqrt());
+        let points = ((to - from) as usize + 1).min(CELLS);
+        for point in 0..points {
+            mesh.deposit(lerp(from, to, (point as f32 + 0.5) / points as f32), mass / points as f32);
+        }
+        strongest = strongest.max(mass);
+    }
+    strongest
+}
+
+/// Neighbours mostly share a cell. Taking them from four places in turn keeps each addition from waiting for the last.
+#[inline(always)]
+fn deposit_crowd(mesh: &mut Mesh, positions: &[f32], low: f32, cell: f32) {
+    let (quarter, per_step) = (positions.len() / 4, cell.recip());
+    for at in 0..quarter {
+        for part in 0..4 {
+            mesh.deposit((positions[at + part * quarter] - low) * per_step, 1.0);
+        }
+    }
+    positions[4 * quarter..].iter().for_each(|position| mesh.deposit((position - low) * per_step, 1.0));
+}
+
+#[inline(always)]
+fn add_speeds(speeds: &mut [[f32; 2]], mesh: &Mesh, least_weight: f32, scale: f32) {
+    for ((speed, force), weight) in speeds.iter_mut().zip(&mesh.force).zip(&mesh.weight) {
+        speed[0] += scale * force / (weight.max(0.0) + least_weight);
+    }
+}

@@ -1,0 +1,100 @@
+//! Kobayashi's inverse-square sums (equations 5 and 6), for every place at once.
+//!
+//! Masses are shared out to the nodes of a mesh and convolved with the law by FFT, so all pairs cost
+//! no more than a pass over the partials. The law is softened: `d / (d² + ε²)^1.5`.
+
+use crate::math::{Complex, RealFft};
+
+pub(super) const CELLS: usize = 512;
+
+/// Lengths are in cells.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Law {
+    pub(super) softening: f32,
+    /// Nothing further away counts.
+    pub(super) range: f32,
+}
+
+pub(super) struct Mesh {
+    /// Whether the ends are mirrors. Then an even swarm feels no force, and does not pile up on them.
+    has_walls: bool,
+    law: Option<Law>,
+    fft: RealFft,
+    spectrum: Vec<Complex>,
+    /// The transforms of the force and of its weight.
+    kernels: [Vec<Complex>; 2],
+    /// The mass at each node, with one to spare at the top.
+    pub(super) mass: Vec<f32>,
+    /// At each node, the sum of the pulls towards the masses.
+    pub(super) force: Vec<f32>,
+    /// The same sum without the factor `d`. The force over this is the way to the masses' weighted centre.
+    pub(super) weight: Vec<f32>,
+}
+
+impl Mesh {
+    pub(super) fn new(has_walls: bool) -> Self {
+        let bins = || vec![Complex::ZERO; CELLS + 1];
+        Self {
+            has_walls,
+            law: None,
+            fft: RealFft::new(2 * CELLS),
+            spectrum: bins(),
+            kernels: [bins(), bins()],
+            mass: vec![0.0; CELLS + 2],
+            force: vec![0.0; CELLS + 1],
+            weight: vec![0.0; CELLS + 1],
+        }
+    }
+
+    /// Shares a mass between the two nodes around it.
+    #[inline(always)]
+    pub(super) fn deposit(&mut self, place: f32, mass: f32) {
+        let place = place.clamp(0.0, CELLS as f32);
+        let node = place as i32;
+        let upper = mass * (place - node as f32);
+        self.mass[node as usize] += mass - upper;
+        self.mass[node as usize + 1] += upper;
+    }
+
+    /// Sums the forces of what was deposited, and clears it.
+    #[inline(always)]
+    pub(super) fn solve(&mut self, law: Law) {
+        if self.law.replace(law) != Some(law) {
+            self.transform_kernels(law);
+        }
+        let (near, far) = self.fft.samples.split_at_mut(CELLS + 1);
+        near.copy_from_slice(&self.mass[..=CELLS]);
+        if self.has_walls {
+            far.iter_mut().zip(self.mass[1..CELLS].iter().rev()).for_each(|(image, mass)| *image = *mass);
+            (near[0], near[CELLS]) = (2.0 * near[0], 2.0 * near[CELLS]);
+        } else {
+            far.fill(0.0);
+        }
+        self.mass.fill(0.0);
+        self.fft.forward();
+        self.spectrum.copy_from_slice(&self.fft.bins);
+        for (kernel, sums) in self.kernels.iter().zip([&mut self.force, &mut self.weight]) {
+            for ((bin, mass), kernel) in self.fft.bins.iter_mut().zip(&self.spectrum).zip(kernel) {
+                *bin = mass * kernel;
+            }
+            self.fft.inverse();
+            sums.copy_from_slice(&self.fft.samples[..=CELLS]);
+        }
+    }
+
+    #[inline(always)]
+    fn transform_kernels(&mut self, Law { softening, range }: Law) {
+        for (kernel, is_force) in self.kernels.iter_mut().zip([true, false]) {
+            for (n, sample) in self.fft.samples.iter_mut().enumerate() {
+                // From the place to the mass, which is minus the lag.
+                let distance = (if n < CELLS { 0 } else { 2 * CELLS as i32 } - n as i32) as f32;
+                let square = distance * distance + softening * softening;
+                let weight =
+                    if distance.abs() < range.min(CELLS as f32) { 1.0 / (square * square.sqrt()) } else { 0.0 };
+                *sample = weight * if is_force { distance } else { 1.0 } / (2 * CELLS) as f32;
+            }
+            self.fft.forward();
+            kernel.copy_from_slice(&self.fft.bins);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Moves the partials through one hop: inertia, resistance, collisions and the walls.
+
+use super::axis::{Span, lanes_hz_at};
+use super::forces::Field;
+use super::mesh::CELLS;
+use super::partials::Partials;
+use super::{MAX_SWARM, SwarmSettings};
+use crate::math::lanes::{self, LANES, Lanes, load, splat, store};
+use crate::math::{Clock, Random, Stream, tune};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+
+/// How long a partial takes to lose its speed at full inertia.
+const MOST_INERTIA_SECONDS: f32 = 0.6;
+/// Partials collide within this share of the gap that an even swarm leaves, whatever their number.
+const SLOTS_PER_PARTIAL: usize = 8;
+/// How far nudges carry a partial in a second at full repulsion, in steps of the axis.
+const NUDGE_STEPS: f32 = 6.0;
+/// How often a partial that stays in collision is thrown.
+const THROWS_PER_SECOND: f32 = 2.0;
+/// Dice are read from a table at a new place each hop, which is far quicker than rolling them.
+const DICE: usize = 4 * MAX_SWARM;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Collisions {
+    Nudge,
+    Scatter,
+}
+
+pub(super) struct Motion {
+    level: Level,
+    clock: Clock,
+    dice: Vec<f32>,
+    is_taken: Vec<u8>,
+}
+
+impl Motion {
+    pub(super) fn new(clock: Clock, level: Level) -> Self {
+        let mut random = Random::new(0, Stream::Dice);
+        let dice = (0..DICE + MAX_SWARM + LANES).map(|_| random.uniform()).collect();
+        Self { level, clock, dice, is_taken: vec![0; SLOTS_PER_PARTIAL * MAX_SWARM + 1] }
+    }
+
+    pub(super) fn step(
+        &mut self,
+        partials: &mut Partials,
+        field: &Field,
+        span: Span,
+        settings: &SwarmSettings,
+        is_scattered: bool,
+        random: &mut Random,
+    ) {
+        let (count, hop_seconds) = (partials.tones.len, self.clock.hop_seconds());
+        // The paper's r, squared for an even feel. It slows time itself, so it also damps an orbit.
+        let step_seconds = hop_seconds * (1.0 - settings.resistance).powi(2);
+        let response = self.clock.lag(MOST_INERTIA_SECONDS * settings.inertia * settings.inertia);
+        let (nudge, throw_chance) = match settings.collisions {
+            Collisions::Nudge => (tune(58, NUDGE_STEPS) * field.repulsion * (12.0 * step_seconds).sqrt(), 0.0),
+            Collisions::Scatter => (0.0, THROWS_PER_SECOND * step_seconds),
+        };
+        let can_collide = nudge > 0.0 || throw_chance > 0.0;
+        let slots = SLOTS_PER_PARTIAL * count;
+        let is_taken = &mut self.is_taken[..=slots];
+        is_taken.fill(0);
+        let [dice, landings] = [(); 2].map(|()| &self.dice[random.below(DICE)..]);
+        let Partials { position, velocity, target, tones, .. } = partials;
+
+        dispatch!(self.level, simd => for at in (0..count).step_by(LANES) {
+            let (zero, was) = (splat(simd, 0.0), load(simd, position, at));
+            let place = ((was - span.low) * span.length().recip()).max(0.0).min(1.0);
+            let urge = (load(simd, target, at) - was).mul_add(field.pull_per_second, local_speed(field, place));
+            let speed = load(simd, velocity, at);
+            let speed = (urge - speed).mul_add(response, speed);
+            let mut moved = speed.mul_add(step_seconds, was);
+
+            // A partial that an edge has passed over starts afresh, or it would whistle on that edge.
+            let mut is_thrown = was.simd_lt(span.low) | was.simd_gt(span.high);
+            let mut landing = load(simd, landings, at);
+            if can_collide {
+                let collides = collisions(is_taken, place * slots as f32).simd_gt(0.0);
+                let die = load(simd, dice, at);
+                moved += collides.select((die - 0.5) * nudge, zero);
+                is_thrown |= collides & die.simd_lt(throw_chance);
+            }
+            if is_scattered {
+                is_thrown = zero.simd_eq(zero);
+                landing = (lanes::ramp(simd) + at as f32 + landing) * (count as f32).recip();
+            }
+            let is_outside = moved.simd_lt(span.low) | moved.simd_gt(span.high);
+            let bounced = moved.max(span.low).min(span.high).mul_add(2.0, -moved);
+            let now = is_thrown.select(landing.mul_add(span.length(), span.low), bounced).max(span.low).min(span.high);
+            // A speed too small to move anything must not decay into subnormal numbers.
+            let is_still = is_thrown | speed.abs().simd_lt(1e-6);
+            store(is_still.select(zero, is_outside.select(-speed, speed)), velocity, at);
+            store(now, position, at);
+
+            let turns_per_hop = lanes_hz_at(now).max(span.low_hz).min(span.high_hz) * hop_seconds;
+            store(turns_per_hop, &mut tones.end_turns_per_hop, at);
+            store((load(simd, &tones.start_turns_per_hop, at) + turns_per_hop) * 0.5, &mut tones.advance_turns, at);
+        });
+    }
+}
+
+/// `place` runs from 0 to 1 over the span.
+#[inline(always)]
+fn local_speed<S: Simd>(field: &Field, place: Lanes<S>) -> Lanes<S> {
+    let place = place * CELLS as f32;
+    let nodes = lanes::to_indices(place);
+    let [speed, slope] = lanes::gather_pairs(place.simd, &field.speeds, nodes);
+    slope.mul_add(place - place.floor(), speed)
+}
+
+/// Takes each partial's slot, and gives 1 for those that were taken already.
+#[inline(always)]
+fn collisions<S: Simd>(is_taken: &mut [u8], slots: Lanes<S>) -> Lanes<S> {
+    let (mut was_taken, last) = ([0u8; LANES], is_taken.len() - 1);
+    for (was_taken, slot) in was_taken.iter_mut().zip(lanes::to_indices(slots)) {
+        *was_taken = std::mem::replace(&mut is_taken[(slot as usize).min(last)], 1);
+    }
+    load(slots.simd, &was_taken.map(f32::from), 0)
+}

@@ -1,0 +1,96 @@
+//! The state of every partial, one array for each quantity.
+//!
+//! A partial's index is its rank: the k-th of n belongs where k/n of the reference's power lies below.
+
+use super::MAX_SWARM;
+use super::axis::{Span, hz_at};
+use crate::math::lanes::LANES;
+use crate::math::{Clock, MAX_CHANNELS, Random, lerp, wrap_turns};
+use crate::synthesis::segments::Segments;
+
+/// Its multiples fill the unit interval as evenly as any can.
+const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+
+pub(super) struct Partials {
+    pub(super) position: Vec<f32>,
+    /// In steps of the axis a second.
+    pub(super) velocity: Vec<f32>,
+    /// From -1 to 1, before `width` scales it.
+    pub(super) pan: Vec<f32>,
+    /// Where the long-range pull draws it.
+    pub(super) target: Vec<f32>,
+    /// Frequency, phase and gain over the hop. Its length is the number of partials.
+    pub(super) tones: Segments<MAX_CHANNELS>,
+    /// Partials ever made, which spreads their pans.
+    born: u32,
+}
+
+/// The index among `more` partials of the one that is at `index` among `fewer`.
+pub(super) fn spread_index(index: usize, fewer: usize, more: usize) -> usize {
+    (2 * index + 1) * more / (2 * fewer)
+}
+
+impl Partials {
+    pub(super) fn new() -> Self {
+        let column = || vec![0.0; MAX_SWARM + LANES];
+        Self {
+            position: column(),
+            velocity: column(),
+            pan: column(),
+            target: column(),
+            tones: Segments::new(MAX_SWARM),
+            born: 0,
+        }
+    }
+
+    /// Carries each partial to the end of the last hop, and adds any that are missing.
+    pub(super) fn begin_hop(&mut self, count: usize, span: Span, clock: Clock, random: &mut Random) {
+        let (had, tones) = (self.tones.len, &mut self.tones);
+        for (phase, advance) in tones.phase_turns[..had].iter_mut().zip(&tones.advance_turns) {
+            *phase = wrap_turns(*phase + wrap_turns(*advance));
+        }
+        std::mem::swap(&mut tones.start_turns_per_hop, &mut tones.end_turns_per_hop);
+        std::mem::swap(&mut tones.start_gain, &mut tones.end_gain);
+        if had == 0 {
+            self.born = 0;
+        }
+        // Newcomers fade in beside a neighbour, so a sweep of `count` disturbs nothing that already sounds.
+        let mut old = had;
+        for at in (0..count).rev().filter(|_| count > had) {
+            if old > 0 && spread_index(old - 1, had, count) == at {
+                old -= 1;
+                self.copy(old, at);
+                continue;
+            }
+            if had == 0 {
+                self.position[at] = lerp(span.low, span.high, (at as f32 + 0.5) / count as f32);
+                self.velocity[at] = 0.0;
+                self.tones.start_turns_per_hop[at] = hz_at(self.position[at]) * clock.hop_seconds();
+            } else {
+                self.copy(if old > 0 { old - 1 } else { spread_index(0, had, count) }, at);
+            }
+            self.born = self.born.wrapping_add(1);
+            self.pan[at] = 2.0 * (f64::from(self.born) * GOLDEN_RATIO).fract() as f32 - 1.0;
+            self.tones.phase_turns[at] = random.uniform();
+            self.tones.start_gain.iter_mut().for_each(|gains| gains[at] = 0.0);
+        }
+        self.tones.len = had.max(count);
+    }
+
+    /// Drops the partials that have just faded out.
+    pub(super) fn end_hop(&mut self, count: usize) {
+        let had = std::mem::replace(&mut self.tones.len, count);
+        if had > count {
+            (0..count).for_each(|at| self.copy(spread_index(at, count, had), at));
+        }
+    }
+
+    fn copy(&mut self, from: usize, to: usize) {
+        let Segments {
+            phase_turns, advance_turns, start_turns_per_hop, end_turns_per_hop, start_gain, end_gain, ..
+        } = &mut self.tones;
+        let motion = [&mut self.position, &mut self.velocity, &mut self.pan];
+        let tone = [phase_turns, advance_turns, start_turns_per_hop, end_turns_per_hop];
+        motion.into_iter().chain(tone).chain(start_gain).chain(end_gain).for_each(|column| column[to] = column[from]);
+    }
+}

@@ -1,0 +1,89 @@
+//! Keeps each peak of the swarm at its true level.
+//!
+//! Partials that settle on one frequency add with whatever phases they came with, so the peak would be
+//! too loud or too soft for good. Here the phases in each narrow band are eased towards their sum, or
+//! away from it, until the band's power is that of its partials. Each partial moves too little to hear.
+
+use crate::math::lanes::{self, ComplexLanes, LANES, load, padded, store};
+use crate::math::{Clock, MAX_CHANNELS, Random, tune};
+use crate::swarm::MAX_SWARM;
+use crate::synthesis::segments::Segments;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+use std::f32::consts::TAU;
+
+const BAND_HZ: f32 = 30.0;
+const TOP_HZ: f32 = 20_000.0;
+const SETTLING_SECONDS: f32 = 0.03;
+
+pub(super) struct Steadying {
+    level: Level,
+    clock: Clock,
+    channels: usize,
+    /// The channels take turns.
+    channel: usize,
+    /// Each partial's band, and its phasor in this channel.
+    bands: Vec<[i32; LANES]>,
+    phasors: [Vec<f32>; 2],
+    /// In each band, the sum of the phasors and the sum of their powers.
+    sums: Vec<[f32; 4]>,
+    /// What each band's partials are eased towards.
+    pulls: Vec<[f32; 2]>,
+}
+
+impl Steadying {
+    pub(super) fn new(clock: Clock, channels: usize, level: Level) -> Self {
+        let bands = (TOP_HZ / BAND_HZ) as usize + 2;
+        Self {
+            level,
+            clock,
+            channels,
+            channel: 0,
+            bands: vec![[0; LANES]; MAX_SWARM / LANES],
+            phasors: std::array::from_fn(|_| vec![0.0; MAX_SWARM]),
+            sums: vec![[0.0; 4]; bands],
+            pulls: vec![[0.0; 2]; bands],
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.channel = 0;
+    }
+
+    pub(super) fn steer(&mut self, tones: &mut Segments<MAX_CHANNELS>, random: &mut Random) {
+        self.channel = (self.channel + 1) % self.channels;
+        let (count, gains) = (padded(tones.len), &tones.end_gain[self.channel]);
+        // The bands' edges move each hop, so that no peak is split by one for long.
+        let (bands_per_turn, offset) = ((BAND_HZ * self.clock.hop_seconds()).recip(), random.uniform());
+        let ease = self.clock.lag(tune(59, SETTLING_SECONDS) / self.channels as f32);
+        let (last, [re, im]) = (self.sums.len() - 1, &mut self.phasors);
+        self.sums.fill([0.0; 4]);
+        dispatch!(self.level, simd => {
+            let scale = lanes::peak(&gains[..count]).max(1e-12).recip();
+            for (at, bands) in (0..count).step_by(LANES).zip(&mut self.bands) {
+                let phase = load(simd, &tones.phase_turns, at) + load(simd, &tones.advance_turns, at);
+                let phasor = ComplexLanes::phasor(phase).scaled(load(simd, gains, at) * scale);
+                store(phasor.re, re, at);
+                store(phasor.im, im, at);
+                let band = load(simd, &tones.end_turns_per_hop, at).mul_add(bands_per_turn, offset);
+                *bands = lanes::to_indices(band.max(0.0).min(last as f32));
+            }
+            // Neighbours mostly share a band. Taking them from four places in turn keeps the additions apart.
+            let (bands, quarter) = (self.bands.as_flattened(), count / 4);
+            for at in (0..quarter).flat_map(|at| [at, at + quarter, at + 2 * quarter, at + 3 * quarter]) {
+                let (sum, re, im) = (&mut self.sums[bands[at] as usize], re[at], im[at]);
+                *sum = [sum[0] + re, sum[1] + im, sum[2] + re * re + im * im, sum[3]];
+            }
+            for (pull, &[re, im, due, _]) in self.pulls.iter_mut().zip(&self.sums) {
+                let power = re * re + im * im;
+                let strength = ease / TAU * (1.0 - power / (due + 1e-6)) / (power + 0.2 * due + 1e-6);
+                *pull = [re * strength, im * strength];
+            }
+            for (at, &bands) in (0..count).step_by(LANES).zip(&self.bands) {
+                let [pull_re, pull_im] = lanes::gather_pairs(simd, &self.pulls, bands);
+                let turns = pull_im.mul_sub(load(simd, re, at), pull_re * load(simd, im, at));
+                store(load(simd, &tones.advance_turns, at) + turns.max(-0.02).min(0.02), &mut tones.advance_turns, at);
+            }
+        });
+    }
+}

@@ -1,0 +1,111 @@
+//! Gives the partials their gains: the swarm's loudness, which of them sound, and where.
+
+use super::SwarmSettings;
+use super::partials::{Partials, spread_index};
+use crate::math::lanes::{self, LANES, load, padded, splat, store};
+use crate::math::{Clock, MAX_CHANNELS, glide};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+
+/// -18 dBFS: a drone's mean square, and the input's at which every partial sounds.
+const FULL_POWER: f32 = 0.015_85;
+/// -130 dB.
+const SILENT_POWER: f32 = 1e-13;
+/// When following by count, this many sound however quiet the input is.
+const FEWEST_SOUNDING: f32 = 4.0;
+/// Stepping by this share of the ranks picks partials evenly from all over the spectrum.
+const RANK_STRIDE: f32 = std::f32::consts::SQRT_2 - 1.0;
+const SWITCH_SECONDS: f32 = 0.02;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Follow {
+    Level,
+    Count,
+    Off,
+}
+
+pub(super) struct Voicing {
+    level: Level,
+    clock: Clock,
+    channels: usize,
+    /// How far the swarm has turned into a drone.
+    drone_share: f32,
+    sounding_share: f32,
+    power: [f32; MAX_CHANNELS],
+    is_sounding: bool,
+}
+
+impl Voicing {
+    pub(super) fn new(clock: Clock, channels: usize, level: Level) -> Self {
+        Self {
+            level,
+            clock,
+            channels,
+            drone_share: 0.0,
+            sounding_share: 1.0,
+            power: [0.0; MAX_CHANNELS],
+            is_sounding: false,
+        }
+    }
+
+    pub(super) fn silence(&mut self, partials: &mut Partials) {
+        if std::mem::take(&mut self.is_sounding) {
+            partials.tones.end_gain.iter_mut().for_each(|gains| gains.fill(0.0));
+        }
+        (self.power, self.drone_share, self.sounding_share) = ([0.0; MAX_CHANNELS], 0.0, 1.0);
+    }
+
+    pub(super) fn rms(&self) -> f32 {
+        (self.power.iter().sum::<f32>() / self.channels as f32).sqrt()
+    }
+
+    /// Sets the loudness for the end of the hop, and returns whether the hop has any sound.
+    pub(super) fn follow(&mut self, input_power: [f32; MAX_CHANNELS], follow: Follow) -> bool {
+        let (was_sounding, share) = (self.rms().powi(2) > SILENT_POWER, self.clock.lag(SWITCH_SECONDS));
+        glide(&mut self.drone_share, f32::from(follow == Follow::Off), share);
+        for (power, input) in self.power.iter_mut().zip(input_power).take(self.channels) {
+            *power = (input.sqrt() * (1.0 - self.drone_share) + FULL_POWER.sqrt() * self.drone_share).powi(2);
+        }
+        // As in the paper's equation 4, the number follows the amplitude. Gain makes up the rest.
+        let sounding_share = if follow == Follow::Count { (self.rms() / FULL_POWER.sqrt()).min(1.0) } else { 1.0 };
+        glide(&mut self.sounding_share, sounding_share, if was_sounding { share } else { 1.0 });
+        was_sounding || self.rms().powi(2) > SILENT_POWER
+    }
+
+    pub(super) fn set_gains(&mut self, partials: &mut Partials, settings: &SwarmSettings) {
+        let Partials { pan, tones, .. } = partials;
+        let (count, had) = (settings.count, tones.len);
+        let sounding = (self.sounding_share * count as f32).max(FEWEST_SOUNDING);
+        // Past a quarter turn the channels are out of phase, which is what makes full width uncorrelated.
+        let spread_turns = if self.channels > 1 { settings.width / 4.0 } else { 0.0 };
+        dispatch!(self.level, simd => for (channel, gains) in tones.end_gain.iter_mut().enumerate().take(self.channels) {
+            let (gains, centre_turns) = (&mut gains[..padded(had)], [0.125, -0.125][channel]);
+            for at in (0..had).step_by(LANES) {
+                let mut gain = lanes::cos_turns(load(simd, pan, at).mul_add(spread_turns, centre_turns));
+                if self.sounding_share < 1.0 {
+                    let order = (lanes::wrap_turns((lanes::ramp(simd) + at as f32) * RANK_STRIDE) + 0.5) * count as f32;
+                    gain *= (splat(simd, sounding) - order).max(0.0).min(1.0);
+                }
+                store(gain, gains, at);
+            }
+            gains[had..].fill(0.0);
+            if count < had {
+                fade_out_surplus(&mut gains[..had], count);
+            }
+            let scale = (2.0 * self.power[channel] / lanes::energy(gains).max(0.05)).sqrt();
+            gains.iter_mut().for_each(|gain| *gain *= scale);
+        });
+        self.is_sounding = true;
+    }
+}
+
+fn fade_out_surplus(gains: &mut [f32], count: usize) {
+    let (had, mut kept) = (gains.len(), 0);
+    for (at, gain) in gains.iter_mut().enumerate() {
+        if spread_index(kept, count, had) == at {
+            kept += 1;
+        } else {
+            *gain = 0.0;
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Turns partials and noise spectra into samples, one hop at a time.
+
+mod components;
+pub(crate) mod dual_chirp;
+mod motif;
+pub(crate) mod noise;
+pub(crate) mod noise_window;
+pub(crate) mod oscillators;
+pub(crate) mod segments;
+pub(crate) mod sines;

@@ -20,6 +20,8 @@
 mod analysis;
 mod cli;
 mod demo;
+#[cfg(feature = "plugin")]
+mod editor;
 mod engine;
 mod files;
 mod math;
@@ -29,6 +31,12 @@ mod presets;
 mod swarm;
 mod synthesis;
 
+#[cfg(feature = "standalone")]
+mod standalone;
+
 #[doc(hidden)]
 pub use cli::command_line;
 pub use engine::{Engine, EngineError, NoteEvent, Param, Settings, SettingsError};
+#[cfg(feature = "standalone")]
+#[doc(hidden)]
+pub use standalone::standalone_app;

@@ -1,0 +1,130 @@
+//! Controls for parameters with named values: a switch, a short list, or a menu.
+
+use egui::{Align2, Popup, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
+
+use super::CAPTION_HEIGHT;
+use super::button::Button;
+use super::icon::Icon;
+use crate::editor::edits::Edits;
+use crate::editor::theme;
+use crate::engine::settings::{Kind, Param};
+
+/// With more variants than this, they go into a menu.
+pub(in crate::editor) const LONGEST_LIST: usize = 3;
+const ROW_HEIGHT: f32 = 19.0;
+const MENU_ROWS: usize = 8;
+
+pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param: Param) {
+    let (top, body) = cell.split_top_bottom_at_y(cell.top() + CAPTION_HEIGHT);
+    // A click on the control itself chooses, so the double click for the default goes to its name.
+    let name = ui.interact(top, ui.id().with((param, "name")), Sense::CLICK);
+    name.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{} name", param.spec().name)));
+    super::reset_on_double_click(&name, edits, param);
+    name.on_hover_text(param.spec().help);
+    super::caption(ui, cell, param, ui.rect_contains_pointer(cell));
+
+    let body = body.shrink2(vec2((body.width() / 2.0 - 50.0).max(4.0), 0.0));
+    match param.spec().kind {
+        Kind::Choice(ids) if ids.len() <= LONGEST_LIST => list(ui, body, edits, param),
+        Kind::Choice(_) => menu(ui, body, edits, param),
+        _ => switch(ui, body, edits, param),
+    }
+}
+
+/// A variant's ID as a word on a button.
+pub(in crate::editor) fn title(id: &str) -> String {
+    match id.split_at_checked(1) {
+        _ if id == "ifft" => "IFFT".to_owned(),
+        Some((first, rest)) => first.to_uppercase() + &rest.replace('_', " "),
+        None => String::new(),
+    }
+}
+
+fn variant_name(param: Param, id: &str) -> String {
+    format!("{}: {}", param.spec().name, title(id))
+}
+
+fn mark_modulation(ui: &Ui, rect: Rect) {
+    ui.painter().rect_stroke(rect, rect.height() / 4.0, Stroke::new(1.0, theme::TEXT), StrokeKind::Inside);
+}
+
+fn list(ui: &Ui, body: Rect, edits: &mut Edits, param: Param) {
+    let ids = param.spec().variants();
+    let well = Rect::from_center_size(body.center(), vec2(body.width(), ROW_HEIGHT * ids.len() as f32 + 4.0));
+    ui.painter().rect_filled(well, 6, theme::PANEL);
+    for (index, id) in ids.iter().enumerate() {
+        let value = index as f32;
+        let row =
+            Rect::from_min_size(well.min + vec2(2.0, 2.0 + ROW_HEIGHT * value), vec2(well.width() - 4.0, ROW_HEIGHT));
+        let (text, name) = (title(id), variant_name(param, id));
+        let button = Button::text(&text).named(&name).flat().lit(edits.value(param) == value, theme::accent(param));
+        let response = button.help(param.spec().help).show(ui, row);
+        if response.clicked() {
+            edits.set(param, value);
+        }
+        super::wheel(ui, &response, edits, param);
+        if edits.modulated(param) == Some(value) {
+            mark_modulation(ui, row);
+        }
+    }
+}
+
+fn menu(ui: &Ui, body: Rect, edits: &mut Edits, param: Param) {
+    let (spec, rect) = (param.spec(), Rect::from_center_size(body.center(), vec2(body.width(), 26.0)));
+    let response = plain_control(ui, rect, edits, param, Role::ComboBox);
+    ui.painter().rect_filled(rect, 6, if response.hovered() { theme::LINE } else { theme::RAISED });
+    let (text_rect, arrow) = rect.split_left_right_at_x(rect.right() - 20.0);
+    let text = title(&spec.format(edits.value(param)));
+    let text_rect = text_rect.with_min_x(rect.left() + 9.0);
+    super::fitted_text(ui.painter(), text_rect, Align2::LEFT_CENTER, &text, theme::font(12.0), theme::TEXT);
+    Icon::Open.paint(ui.painter(), arrow.center() - vec2(2.0, 0.0), theme::accent(param));
+    if edits.modulated(param).is_some() {
+        mark_modulation(ui, rect);
+    }
+    Popup::menu(&response).gap(4.0).show(|ui| {
+        ui.horizontal_top(|ui| {
+            for (column, ids) in spec.variants().chunks(MENU_ROWS).enumerate() {
+                ui.vertical(|ui| {
+                    for (row, id) in ids.iter().enumerate() {
+                        let (value, text, name) =
+                            ((column * MENU_ROWS + row) as f32, title(id), variant_name(param, id));
+                        let button =
+                            Button::text(&text).named(&name).lit(edits.value(param) == value, theme::accent(param));
+                        if button.show_as_row(ui, 96.0).clicked() {
+                            edits.set(param, value);
+                        }
+                    }
+                });
+            }
+        });
+    });
+}
+
+fn switch(ui: &Ui, body: Rect, edits: &mut Edits, param: Param) {
+    let response = plain_control(ui, body, edits, param, Role::CheckBox);
+    if response.clicked() {
+        edits.set(param, 1.0 - edits.value(param));
+    }
+    let on = ui.ctx().animate_bool_responsive(response.id, edits.value(param) > 0.5);
+    let track = Rect::from_center_size(body.center() - vec2(0.0, 8.0), vec2(38.0, 20.0));
+    let painter = ui.painter();
+    painter.rect_filled(track, 10, theme::LINE.lerp_to_gamma(theme::accent(param), on));
+    let thumb = pos2(egui::lerp(track.left() + 10.0..=track.right() - 10.0, on), track.center().y);
+    let resting = if response.hovered() { theme::TEXT } else { theme::MUTED };
+    painter.circle_filled(thumb, 7.0, resting.lerp_to_gamma(theme::BACKDROP, on));
+    let text = title(&param.spec().format(edits.value(param)));
+    painter.text(body.center_bottom() - vec2(0.0, 9.0), Align2::CENTER_CENTER, text, theme::font(12.0), theme::TEXT);
+    if edits.modulated(param).is_some() {
+        mark_modulation(ui, track.expand(3.0));
+    }
+}
+
+fn plain_control(ui: &Ui, rect: Rect, edits: &mut Edits, param: Param, role: Role) -> Response {
+    let response = ui.interact(rect, ui.id().with(param), Sense::click());
+    super::wheel(ui, &response, edits, param);
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(title(&param.spec().format(edits.value(param)))),
+        ..WidgetInfo::labeled(role, true, param.spec().name)
+    });
+    response.on_hover_text(param.spec().help)
+}

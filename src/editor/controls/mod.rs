@@ -1,0 +1,146 @@
+//! The editor's own controls, and the mouse habits that they share.
+
+pub(crate) mod button;
+pub(super) mod choice;
+pub(super) mod icon;
+pub(super) mod knob;
+pub(super) mod pad;
+pub(crate) mod prompt;
+mod readout;
+
+use egui::{Align2, Color32, Event, FontId, MouseWheelUnit, Painter, Pos2, Rect, Response, Ui, Vec2, pos2};
+
+use super::edits::Edits;
+use super::theme;
+use crate::engine::settings::{Kind, Param, Unit};
+
+/// The share of a movement that is left while Shift is down.
+const FINE: f32 = 0.1;
+const TRAVEL_PER_NOTCH: f32 = 0.02;
+const POINTS_PER_NOTCH: f32 = 40.0;
+/// Turns of the wheel this close together are one gesture.
+const WHEEL_GESTURE_SECONDS: f64 = 0.4;
+pub(super) const CAPTION_HEIGHT: f32 = 18.0;
+
+fn fineness(ui: &Ui) -> f32 {
+    if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 }
+}
+
+/// While a control is held, where the drag has taken it: `start`, plus each movement through `to_travel`.
+///
+/// The travel is kept unrounded between frames, or slow drags would never reach a parameter's next step.
+pub(super) fn drag(ui: &Ui, response: &Response, start: Vec2, to_travel: impl Fn(Vec2) -> Vec2) -> Option<Vec2> {
+    let (origin, pointer, primary) =
+        ui.input(|input| (input.pointer.press_origin(), input.pointer.latest_pos(), input.pointer.primary_down()));
+    let held = response.is_pointer_button_down_on() && primary;
+    let earlier = ui.data_mut(|data| data.remove_temp::<(Vec2, Pos2)>(response.id));
+    let (travel, from) = earlier.or(origin.filter(|_| held).map(|origin| (start, origin)))?;
+    let to = pointer.unwrap_or(from);
+    let travel = (travel + to_travel(to - from) * fineness(ui)).clamp(Vec2::ZERO, Vec2::splat(1.0));
+    if held {
+        ui.data_mut(|data| data.insert_temp(response.id, (travel, to)));
+    } else {
+        // The gesture ends in the first frame that does not hold it.
+        ui.ctx().request_repaint();
+    }
+    Some(travel)
+}
+
+/// Moves a held parameter to a place along its travel.
+pub(super) fn slide(edits: &mut Edits, param: Param, travel: f32) {
+    edits.hold(param, 0.0);
+    if travel != travel_of(edits, param) {
+        edits.set(param, param.spec().value_at(travel));
+    }
+}
+
+pub(super) fn travel_of(edits: &Edits, param: Param) -> f32 {
+    param.spec().travel_of(edits.value(param))
+}
+
+/// Whole notches of the wheel over a control. A trackpad's small movements add up.
+fn notches(ui: &Ui, response: &Response) -> f32 {
+    if !response.hovered() {
+        return 0.0;
+    }
+    // Some systems turn the wheel sideways while Shift is down.
+    let turn = |event: &Event| match event {
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => (delta.x + delta.y) / POINTS_PER_NOTCH,
+        Event::MouseWheel { delta, .. } => delta.x + delta.y,
+        _ => 0.0,
+    };
+    let turned: f32 = ui.input(|input| input.events.iter().map(turn).sum());
+    ui.data_mut(|data| {
+        let rest = data.get_temp_mut_or_default::<f32>(response.id.with("wheel"));
+        let total = *rest + turned;
+        *rest = total.fract();
+        total.trunc()
+    })
+}
+
+/// Lets the wheel move a parameter, by at least one of its steps.
+pub(super) fn wheel(ui: &Ui, response: &Response, edits: &mut Edits, param: Param) {
+    let notches = notches(ui, response);
+    if notches == 0.0 {
+        return;
+    }
+    let (spec, value, fineness) = (param.spec(), edits.value(param), fineness(ui));
+    let slid = spec.value_at(spec.travel_of(value) + notches * TRAVEL_PER_NOTCH * fineness);
+    let next = match spec.kind {
+        Kind::Whole { logarithmic: true, .. } if fineness == 1.0 && slid != value => slid,
+        Kind::Whole { .. } | Kind::Switch | Kind::Choice(_) => value + notches,
+        Kind::Linear { unit: Unit::Semitones, .. } => value + notches * fineness,
+        // The first fine notch up from silence would fall short of the fader's floor.
+        Kind::Level if slid == value => spec.value_at(spec.travel_of(value) + notches * TRAVEL_PER_NOTCH),
+        _ => slid,
+    };
+    edits.hold(param, WHEEL_GESTURE_SECONDS);
+    edits.set(param, next);
+}
+
+pub(super) fn reset_on_double_click(response: &Response, edits: &mut Edits, param: Param) {
+    // A double click soon after another click counts as a triple one.
+    if response.double_clicked() || response.triple_clicked() {
+        edits.set(param, param.spec().default);
+    }
+}
+
+/// A parameter's name, at the top of its cell.
+fn caption(ui: &Ui, cell: Rect, param: Param, lit: bool) {
+    let name = param.spec().name.replace("Envelope to", "Env to");
+    let at = pos2(cell.center().x, cell.top() + CAPTION_HEIGHT / 2.0 - 1.0);
+    ui.painter().text(at, Align2::CENTER_CENTER, name, theme::font(12.0), if lit { theme::TEXT } else { theme::MUTED });
+}
+
+/// One line of text, cut short with an ellipsis if it is wider than `rect`.
+pub(crate) fn fitted_text(painter: &Painter, rect: Rect, align: Align2, text: &str, font: FontId, colour: Color32) {
+    let mut job = egui::text::LayoutJob::simple_singleline(text.to_owned(), font, colour);
+    job.wrap = egui::text::TextWrapping::truncate_at_width(rect.width());
+    let galley = painter.layout_job(job);
+    painter.galley(align.align_size_within_rect(galley.size(), rect).min, galley, colour);
+}
+
+/// Fills a rectangle with a colour that changes from top to bottom.
+pub(super) fn gradient(painter: &Painter, rect: Rect, top: Color32, bottom: Color32) {
+    let mut mesh = egui::Mesh::default();
+    mesh.add_colored_rect(rect, top);
+    mesh.vertices[2..].iter_mut().for_each(|vertex| vertex.color = bottom);
+    painter.add(mesh);
+}
+
+/// Fills a disc with a colour that depends on the direction from its centre.
+pub(super) fn disc(painter: &Painter, centre: Pos2, radius: f32, middle: Color32, rim: impl Fn(Vec2) -> Color32) {
+    const SIDES: u32 = 40;
+    let mut mesh = egui::Mesh::default();
+    mesh.colored_vertex(centre, middle);
+    for side in 0..SIDES {
+        let direction = Vec2::angled(std::f32::consts::TAU * side as f32 / SIDES as f32);
+        mesh.colored_vertex(centre + radius * direction, rim(direction));
+        mesh.add_triangle(0, 1 + side, 1 + (side + 1) % SIDES);
+    }
+    painter.add(mesh);
+}
+
+pub(super) fn halo(painter: &Painter, centre: Pos2, radius: f32, colour: Color32) {
+    disc(painter, centre, radius, colour, |_| Color32::TRANSPARENT);
+}

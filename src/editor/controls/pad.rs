@@ -1,0 +1,80 @@
+//! The XY pad: attraction to the right, repulsion upwards.
+
+use std::collections::VecDeque;
+
+use egui::{Align2, CursorIcon, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, vec2};
+
+use crate::editor::edits::Edits;
+use crate::editor::theme;
+use crate::engine::Param;
+
+const FORCES: [Param; 2] = [Param::Attraction, Param::Repulsion];
+const PUCK_RADIUS: f32 = 6.0;
+const TRAIL_FRAMES: usize = 24;
+
+#[derive(Default)]
+pub(in crate::editor) struct Pad {
+    /// Where modulation has had the forces lately.
+    trail: VecDeque<Vec2>,
+}
+
+impl Pad {
+    /// `moved` is where the LFO and the envelope have taken each force, in percent.
+    pub(in crate::editor) fn show(&mut self, ui: &Ui, rect: Rect, edits: &mut Edits, moved: [Option<f32>; 2]) {
+        let field = rect.shrink(PUCK_RADIUS + 3.0);
+        let place = |travel: Vec2| field.left_bottom() + travel * field.size() * vec2(1.0, -1.0);
+        let to_travel = |by: Vec2| by / field.size() * vec2(1.0, -1.0);
+        let forces = |edits: &Edits| Vec2::from(FORCES.map(|param| super::travel_of(edits, param)));
+
+        let response = ui.interact(rect, ui.id().with("pad"), Sense::click_and_drag());
+        response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, "Force pad"));
+        // The puck jumps to a press, unless the press is on the puck or asks for fine steps.
+        let press = ui.input(|input| input.pointer.press_origin().filter(|_| !input.modifiers.shift));
+        let far = press.filter(|press| press.distance(place(forces(edits))) > 2.0 * PUCK_RADIUS);
+        let start = far.map_or(forces(edits), |press| to_travel(press - field.left_bottom()));
+        let dragged = super::drag(ui, &response, start, to_travel);
+        for (axis, param) in FORCES.into_iter().enumerate() {
+            if let Some(travel) = dragged {
+                super::slide(edits, param, travel[axis]);
+            }
+            super::reset_on_double_click(&response, edits, param);
+        }
+
+        let painter = ui.painter_at(rect);
+        paint_field(&painter, rect, field);
+        let (set, puck) = (forces(edits), place(forces(edits)));
+        let guide = Stroke::new(1.0, theme::SWARM.gamma_multiply(0.22));
+        painter.hline(rect.x_range(), puck.y, guide);
+        painter.vline(puck.x, rect.y_range(), guide);
+        super::halo(&painter, puck, 30.0, theme::glow(theme::SWARM, if response.hovered() { 0.4 } else { 0.28 }));
+        painter.circle(puck, PUCK_RADIUS, theme::SWARM, Stroke::new(1.5, theme::BACKDROP));
+
+        match [0, 1].map(|axis| moved[axis].or(edits.modulated(FORCES[axis])).map(|percent| percent / 100.0)) {
+            [None, None] => self.trail.clear(),
+            [x, y] => self.paint_modulation(&painter, vec2(x.unwrap_or(set.x), y.unwrap_or(set.y)), place),
+        }
+        response
+            .on_hover_cursor(CursorIcon::Crosshair)
+            .on_hover_text("Plays both forces at once; the white ring is where modulation has moved them.");
+    }
+
+    fn paint_modulation(&mut self, painter: &Painter, now: Vec2, place: impl Fn(Vec2) -> Pos2) {
+        self.trail.truncate(TRAIL_FRAMES - 1);
+        self.trail.push_front(now);
+        for (age, &travel) in self.trail.iter().enumerate() {
+            let life = 1.0 - age as f32 / TRAIL_FRAMES as f32;
+            painter.circle_filled(place(travel), 0.6 + 1.4 * life, theme::TEXT.gamma_multiply(0.6 * life));
+        }
+        painter.circle_stroke(place(now), PUCK_RADIUS - 0.5, Stroke::new(1.5, theme::TEXT));
+    }
+}
+
+fn paint_field(painter: &Painter, rect: Rect, field: Rect) {
+    painter.rect(rect, 8, theme::BACKDROP, Stroke::new(1.0, theme::LINE), StrokeKind::Inside);
+    for (column, row) in (1..8).flat_map(|column| (1..6).map(move |row| (column, row))) {
+        painter.circle_filled(field.lerp_inside(vec2(column as f32 / 8.0, row as f32 / 6.0)), 0.9, theme::LINE);
+    }
+    let font = theme::font(10.5);
+    painter.text(rect.left_top() + vec2(8.0, 6.0), Align2::LEFT_TOP, "↑ Repel", font.clone(), theme::FAINT);
+    painter.text(rect.right_bottom() - vec2(8.0, 6.0), Align2::RIGHT_BOTTOM, "Attract →", font, theme::FAINT);
+}

@@ -1,0 +1,141 @@
+//! The display: what the engine hears, and where the swarm flies.
+
+mod axis;
+mod edges;
+mod legend;
+mod meters;
+mod particles;
+mod spectra;
+
+use egui::{Align2, Color32, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
+
+use super::edits::Edits;
+use super::{controls, theme};
+use crate::engine::settings::{Param, Solo};
+use crate::engine::snapshot::Snapshot;
+use meters::Meters;
+use particles::Particles;
+use spectra::Curve;
+
+/// A sidechain or a keyboard may rest this long before the display says that nothing arrives.
+const PATIENCE_SECONDS: f32 = 2.0;
+/// What cannot be heard is still drawn, this faintly.
+const GHOST: f32 = 0.28;
+
+/// The share of the way that a lag of `lag_seconds` covers in `seconds`.
+fn approach(seconds: f32, lag_seconds: f32) -> f32 {
+    1.0 - (-seconds / lag_seconds).exp()
+}
+
+#[derive(Default)]
+pub(super) struct Display {
+    input: Curve,
+    noise: Curve,
+    sidechain: Curve,
+    particles: Particles,
+    meters: Meters,
+    /// The patience that is left for the sidechain and for notes.
+    patience_seconds: [f32; 2],
+}
+
+impl Display {
+    /// Moves everything on by `seconds`. Without a snapshot, it all fades away.
+    pub(super) fn follow(&mut self, snapshot: Option<&Snapshot>, peaks: [f32; 4], seconds: f32) {
+        self.input.follow(snapshot.map(|now| &now.input_db), seconds);
+        self.noise.follow(snapshot.map(|now| &now.noise_db), seconds);
+        self.sidechain.follow(snapshot.map(|now| &now.sidechain_db), seconds);
+        self.particles.follow(snapshot, seconds);
+        self.meters.follow(peaks, seconds);
+        let arriving = snapshot.map_or([false; 2], |now| [now.sidechain_sounds, now.notes_held > 0]);
+        for (patience, arrives) in self.patience_seconds.iter_mut().zip(arriving) {
+            *patience = if arrives { PATIENCE_SECONDS } else { (*patience - seconds).max(0.0) };
+        }
+    }
+
+    pub(super) fn is_moving(&self) -> bool {
+        [&self.input, &self.noise, &self.sidechain].iter().any(|curve| curve.is_visible())
+            || self.particles.is_visible()
+            || self.meters.is_visible()
+            || self.patience_seconds != [0.0; 2]
+    }
+
+    pub(super) fn show(&mut self, ui: &Ui, rect: Rect, edits: &mut Edits, snapshot: Option<&Snapshot>) {
+        let plot = Rect::from_min_max(rect.min + vec2(18.0, 34.0), rect.max - vec2(meters::WIDTH + 42.0, 37.0));
+        let painter = ui.painter_at(rect);
+        controls::gradient(&painter, rect, theme::BACKDROP, Color32::from_rgb(14, 18, 33));
+        axis::paint(&painter, plot);
+
+        let [sines, noise, swarm] = presence(edits);
+        let inside = painter.with_clip_rect(plot.expand(2.0));
+        let outline = Stroke::new(1.0, theme::NEUTRAL.gamma_multiply(0.5));
+        self.input.paint_filled(&inside, plot, Color32::from_rgba_unmultiplied(96, 124, 200, 84), outline);
+        let outline = Stroke::new(1.6, theme::NOISE.gamma_multiply(noise));
+        self.noise.paint_filled(&inside, plot, theme::NOISE.gamma_multiply(0.3 * noise), outline);
+        self.sidechain.paint_dashed(&inside, plot, Stroke::new(1.4, theme::SIDECHAIN));
+        self.particles.paint(&inside, plot, swarm);
+        spectra::paint_sines(&inside, plot, snapshot.map_or(&[], |now| &now.sines), sines);
+
+        let response = ui.interact(plot, ui.id().with("display"), Sense::hover());
+        response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Spectrum"));
+        let top_row = Rect::from_x_y_ranges(plot.x_range(), rect.top()..=plot.top());
+        legend::paint(&painter, top_row);
+        if let Some(pointer) = response.hover_pos() {
+            let hz = axis::hz_at((pointer.x - plot.left()) / plot.width());
+            let text = format!("{}   {}", axis::hz_text(hz), axis::note_name(hz));
+            painter.vline(pointer.x, plot.y_range(), Stroke::new(1.0, theme::TEXT.gamma_multiply(0.15)));
+            painter.text(top_row.right_center(), Align2::RIGHT_CENTER, text, theme::font(12.0), theme::TEXT);
+        }
+        edges::show(ui, plot, edits);
+        self.meters.show(ui, Rect::from_x_y_ranges(rect.right() - meters::WIDTH - 8.0..=rect.right(), plot.y_range()));
+        self.show_hints(ui, plot, edits);
+    }
+
+    fn show_hints(&self, ui: &Ui, plot: Rect, edits: &Edits) {
+        let is_up = |param| edits.modulated(param).unwrap_or(edits.value(param)) > 0.0;
+        let [no_sidechain, no_notes] = self.patience_seconds.map(|patience| patience == 0.0);
+        let hints = [
+            (is_up(Param::Bypass), "Bypassed: you hear the untouched sound.", theme::NEUTRAL),
+            (
+                is_up(Param::Morph) && no_sidechain,
+                "Morph is up, but nothing arrives on the sidechain.",
+                theme::SIDECHAIN,
+            ),
+            (is_up(Param::Notes) && no_notes, "Notes is up, but no MIDI notes arrive.", theme::SWARM),
+        ];
+        for (row, (_, text, colour)) in hints.into_iter().filter(|hint| hint.0).enumerate() {
+            let at = plot.center_top() + vec2(0.0, 16.0 + 28.0 * row as f32);
+            let rect = tag(ui.painter(), at, Align2::CENTER_CENTER, text, colour);
+            let response = ui.interact(rect, ui.id().with(text), Sense::hover());
+            response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+        }
+        if !self.is_moving() {
+            let at = pos2(plot.center().x, (plot.center().y).max(plot.top() + 108.0));
+            ui.painter().text(at, Align2::CENTER_CENTER, "Play something", theme::strong(18.0), theme::MUTED);
+            let text = "The swarm gathers on the notes of whatever it hears.";
+            ui.painter().text(at + vec2(0.0, 24.0), Align2::CENTER_CENTER, text, theme::font(12.5), theme::FAINT);
+        }
+    }
+}
+
+/// How strongly to draw the sines, the noise and the swarm: the more of one is heard, the brighter it is.
+fn presence(edits: &Edits) -> [f32; 3] {
+    let (solo, fade) = (Solo::from(edits.value(Param::Solo)), edits.value(Param::Swarm) / 100.0);
+    let level = |param| (controls::travel_of(edits, param) * 1.6).min(1.0) * (2.0 - 2.0 * fade).min(1.0);
+    [(Solo::Sines, level(Param::Sines)), (Solo::Noise, level(Param::Noise)), (Solo::Swarm, (2.0 * fade).min(1.0))].map(
+        |(layer, heard)| match solo {
+            Solo::Off => egui::lerp(GHOST..=1.0, heard),
+            _ if solo == layer => 1.0,
+            _ => GHOST,
+        },
+    )
+}
+
+/// A line of text on a plate, legible over anything.
+fn tag(painter: &Painter, at: Pos2, align: Align2, text: &str, colour: Color32) -> Rect {
+    let galley = painter.layout_no_wrap(text.to_owned(), theme::font(12.0), theme::TEXT);
+    let rect = align.anchor_size(at, galley.size());
+    let plate = rect.expand2(vec2(10.0, 4.5));
+    painter.rect(plate, 12, theme::PANEL.gamma_multiply(0.92), Stroke::new(1.0, colour), StrokeKind::Inside);
+    painter.galley(rect.min, galley, theme::TEXT);
+    plate
+}

@@ -1,0 +1,161 @@
+//! Turns what the controls do into gestures for the host and steps for undo.
+
+use std::mem;
+
+use super::history::{History, Memory, Slot, Step};
+use super::host::Host;
+use crate::engine::{Param, Settings};
+
+/// How long a control shows its own value while the host has not answered.
+const ECHO_SECONDS: f64 = 0.5;
+
+/// A gesture stays open for as long as its control holds it in every frame, so none can be left hanging.
+pub(super) struct Edits {
+    host: Box<dyn Host>,
+    now: f64,
+    /// Open gestures, each with the last moment at which it is held.
+    gestures: Vec<(Param, f64)>,
+    /// Values on their way to the host, each with the moment at which to stop waiting.
+    unanswered: Vec<(Param, f32, f64)>,
+    step: Step,
+    pub(super) memory: Memory,
+    /// The name of the preset that the settings came from.
+    pub(super) preset: String,
+}
+
+impl Edits {
+    pub(super) fn new(host: Box<dyn Host>, memory: Memory) -> Self {
+        let (gestures, unanswered, step, preset) = Default::default();
+        Self { host, now: 0.0, gestures, unanswered, step, memory, preset }
+    }
+
+    pub(super) fn start_frame(&mut self, now: f64) {
+        self.now = now;
+        self.unanswered.retain(|&(param, value, until)| now < until && self.host.value(param) != value);
+    }
+
+    /// Ends the gestures that nothing holds. Returns whether another frame is needed to finish up.
+    pub(super) fn finish_frame(&mut self) -> bool {
+        self.release(self.now);
+        !self.unanswered.is_empty() || self.gestures.iter().any(|&(_, until)| until > self.now)
+    }
+
+    pub(super) fn release_all(&mut self) {
+        self.release(f64::INFINITY);
+    }
+
+    fn release(&mut self, now: f64) {
+        for (param, _) in self.gestures.extract_if(.., |(_, until)| *until < now) {
+            self.host.end(param);
+        }
+        if self.gestures.is_empty() {
+            self.memory.history.record(mem::take(&mut self.step));
+        }
+    }
+
+    pub(super) fn value(&self, param: Param) -> f32 {
+        let sent = self.unanswered.iter().find(|sent| sent.0 == param);
+        sent.map_or_else(|| self.host.value(param), |sent| sent.1)
+    }
+
+    /// Where the host's modulation has moved a parameter, if it has.
+    pub(super) fn modulated(&self, param: Param) -> Option<f32> {
+        Some(self.host.modulated(param)).filter(|&value| value != self.host.value(param))
+    }
+
+    pub(super) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        Param::ALL.iter().for_each(|&param| settings.set_clamped(param, self.value(param)));
+        settings
+    }
+
+    /// Keeps a gesture open through this frame and for `seconds` more.
+    pub(super) fn hold(&mut self, param: Param, seconds: f64) {
+        self.open(param, self.now + seconds);
+    }
+
+    fn open(&mut self, param: Param, until: f64) {
+        match self.gestures.iter_mut().find(|gesture| gesture.0 == param) {
+            Some(gesture) => gesture.1 = until.max(gesture.1),
+            None => {
+                self.host.begin(param);
+                self.gestures.push((param, until));
+            }
+        }
+    }
+
+    /// Sets the nearest legal value. Unless it is held, the gesture ends with the frame.
+    pub(super) fn set(&mut self, param: Param, value: f32) {
+        let (before, after) = (self.value(param), param.spec().snap(value));
+        match self.step.values.iter_mut().find(|change| change.0 == param) {
+            Some(change) => change.1[1] = after,
+            None => self.step.values.push((param, [before, after])),
+        }
+        self.send(param, after);
+    }
+
+    fn send(&mut self, param: Param, value: f32) {
+        if value != self.value(param) {
+            self.open(param, f64::NEG_INFINITY);
+            self.host.set(param, value);
+            self.unanswered.retain(|sent| sent.0 != param);
+            self.unanswered.push((param, value, self.now + ECHO_SECONDS));
+        }
+    }
+
+    /// Takes on a preset, as one step.
+    pub(super) fn load(&mut self, name: &str, settings: &Settings) {
+        self.release_all();
+        self.step.preset = Some([mem::replace(&mut self.preset, name.to_owned()), name.to_owned()]);
+        Param::ALL.iter().for_each(|&param| self.set(param, settings.get(param)));
+    }
+
+    pub(super) fn undo(&mut self) {
+        self.release_all();
+        if let Some(step) = self.memory.history.done.pop_back() {
+            self.replay(&step, 0);
+            self.memory.history.undone.push(step);
+        }
+    }
+
+    pub(super) fn redo(&mut self) {
+        self.release_all();
+        if let Some(step) = self.memory.history.undone.pop() {
+            self.replay(&step, 1);
+            self.memory.history.done.push_back(step);
+        }
+    }
+
+    fn replay(&mut self, step: &Step, side: usize) {
+        step.values.iter().for_each(|(param, values)| self.send(*param, values[side]));
+        if let Some(names) = &step.preset {
+            self.preset.clone_from(&names[side]);
+        }
+    }
+
+    /// Goes over to the other side of the comparison, which starts out as a copy of this one.
+    pub(super) fn switch_slot(&mut self) {
+        self.release_all();
+        let history = mem::take(&mut self.memory.history);
+        let leaving = Slot { settings: self.settings(), preset: self.preset.clone(), history };
+        if let Some(slot) = self.memory.other.replace(leaving) {
+            for &param in Param::ALL.iter().filter(|&&param| param != Param::Bypass) {
+                self.send(param, slot.settings.get(param));
+            }
+            (self.preset, self.memory.history) = (slot.preset, slot.history);
+        }
+        self.memory.on_b ^= true;
+    }
+
+    /// Overwrites the other side, as a step that can be undone there.
+    pub(super) fn copy_to_other_slot(&mut self) {
+        let (settings, preset) = (self.settings(), self.preset.clone());
+        let history = self.memory.other.take().map_or_else(History::default, |mut slot| {
+            let compared = Param::ALL.iter().filter(|&&param| param != Param::Bypass);
+            let values = compared.map(|&param| (param, [slot.settings.get(param), settings.get(param)])).collect();
+            slot.history.record(Step { values, preset: Some([slot.preset, preset.clone()]) });
+            slot.history
+        });
+        self.memory.other = Some(Slot { settings, preset, history });
+    }
+}

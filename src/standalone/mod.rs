@@ -1,0 +1,121 @@
+//! The standalone app: the engine and its editor on the system's own audio devices.
+//!
+//! The plugin framework has such a wrapper too, but it refuses a mono microphone and has no place for a loop.
+
+mod clip;
+mod desk;
+mod devices;
+mod player;
+mod strip;
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::Parser;
+use nice_plug_egui::baseview::HandlerError;
+use nice_plug_egui::baseview::dpi::LogicalSize;
+use nice_plug_egui::{EguiWindow, EguiWindowSettings, Frame};
+
+use crate::editor::view::View;
+use crate::editor::{Notice, Shared, Window};
+use crate::engine::Settings;
+use crate::files::{Fault, Result};
+use crate::presets::{Folder, Preset};
+use clip::Clip;
+use desk::{Desk, Source};
+use devices::Audio;
+use strip::Strip;
+
+/// Sineswarm without a DAW. It listens to the default input, muted against feedback, unless it is given a loop.
+#[derive(Parser)]
+#[command(name = "sineswarm-app", version)]
+struct Arguments {
+    /// Loop this audio file
+    #[arg(conflicts_with = "demo")]
+    file: Option<PathBuf>,
+    /// Loop the built-in voice or beat
+    #[arg(long, num_args = 0..=1, default_missing_value = "voice", value_parser = ["voice", "beat"])]
+    demo: Option<String>,
+    /// Start from a preset
+    #[arg(long, value_name = "NAME|FILE")]
+    preset: Option<PathBuf>,
+    /// The editor's zoom in percent
+    #[arg(long, default_value_t = 100, value_parser = clap::value_parser!(u8).range(75..=200))]
+    zoom: u8,
+    /// Open no audio device: the display moves, but nothing is heard
+    #[arg(long)]
+    no_audio: bool,
+}
+
+/// Runs the app on the process's arguments. It is public only for the binary, and is not part of the API.
+pub fn standalone_app() -> ExitCode {
+    match run(&Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(fault) => {
+            eprintln!("error: {fault}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(arguments: &Arguments) -> Result<()> {
+    let preset = arguments.preset.as_deref().map(|wanted| Preset::find(wanted, Folder::of_user().as_ref()));
+    let preset = preset.transpose()?.unwrap_or_default();
+    let desk = Arc::new(Desk::new(&preset.applied_to(&Settings::default())));
+    let mut notice = preset.warnings.first().map(Notice::warning);
+
+    let audio = match (!arguments.no_audio).then(|| Audio::on_default_devices(&desk)) {
+        Some(Ok(audio)) => audio,
+        Some(Err(fault)) => {
+            notice =
+                Some(Notice::error(format_args!("Nothing will be heard, as the audio output did not open: {fault}")));
+            Audio::silent(&desk)?
+        }
+        None => Audio::silent(&desk)?,
+    };
+    let mut strip = Strip::new(desk.clone(), audio.rate_hz, audio.no_input.clone());
+    if let Some(path) = &arguments.file {
+        let (clip, warning) = Clip::load(path, audio.rate_hz)?;
+        desk.play(clip);
+        strip.typed_path = path.display().to_string();
+        notice = notice.or(warning.map(Notice::warning));
+    } else if let Some(demo) = &arguments.demo {
+        desk.choose(if demo == "beat" { Source::Beat } else { Source::Voice });
+    }
+
+    let (shared, zoom) = (Arc::<Shared>::default(), f32::from(arguments.zoom) / 100.0);
+    shared.view().size.y += strip::HEIGHT;
+    shared.view().set_zoom(zoom);
+    shared.view().preset = preset.name;
+    let logical = |size: egui::Vec2| LogicalSize::new(size.x, size.y);
+    let settings = EguiWindowSettings::new()
+        .with_title("Sineswarm")
+        .with_size(logical(shared.view().size / zoom))
+        .with_min_size(Some(logical(View::smallest_window())))
+        .with_zoom_factor(zoom)
+        .with_repaint_notifier(audio.feed.repaint.clone());
+    let mut window = Window::new(Box::new(desk), shared, audio.feed.clone());
+    window.editor.notice = notice;
+    let shown = EguiWindow::create(settings, App { window, strip }).and_then(|window| window.run_until_closed());
+    shown.map_err(|error| Fault::new(format_args!("cannot open a window, which needs a display with OpenGL: {error}")))
+}
+
+struct App {
+    window: Window,
+    strip: Strip,
+}
+
+impl nice_plug_egui::App for App {
+    fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
+        self.window.build(&context, frame);
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        let rect = self.window.show(ui, frame, strip::HEIGHT);
+        self.strip.show(ui, rect, &mut self.window.editor.notice);
+    }
+}

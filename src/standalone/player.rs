@@ -1,0 +1,117 @@
+//! The audio thread's work: the chosen source, through the engine, to the output.
+
+use std::sync::Arc;
+
+use crossbeam::queue::ArrayQueue;
+use fixed_resample::ResamplingCons;
+
+use super::clip::Clip;
+use super::desk::{Desk, Source};
+use crate::demo;
+use crate::editor::Tap;
+use crate::engine::{Engine, NoteEvent};
+use crate::files::{Fault, Result};
+
+pub(super) const BLOCK_FRAMES: usize = 256;
+/// Muting and changing the source take this long, so that neither clicks.
+const FADE_SECONDS: f64 = 0.01;
+
+pub(super) struct Player {
+    desk: Arc<Desk>,
+    rate_hz: f64,
+    engine: Engine,
+    pub(super) tap: Tap,
+    /// Stereo frames from the input device.
+    pub(super) input: Option<ResamplingCons<f32>>,
+    pub(super) notes: Arc<ArrayQueue<NoteEvent>>,
+    voice: Clip,
+    beat: Clip,
+    file: Box<Clip>,
+    next_file: Option<Box<Clip>>,
+    source: Source,
+    position: u64,
+    source_gain: f32,
+    output_gain: f32,
+}
+
+impl Player {
+    pub(super) fn new(desk: Arc<Desk>, rate_hz: u32) -> Result<Self> {
+        let rate_hz = f64::from(rate_hz);
+        Ok(Self {
+            engine: Engine::new(rate_hz, 2, &desk.settings()).map_err(Fault::new)?,
+            source: desk.source(),
+            desk,
+            rate_hz,
+            tap: Tap::default(),
+            input: None,
+            notes: Arc::new(ArrayQueue::new(1024)),
+            voice: Clip::from_mono(demo::phrase(rate_hz)),
+            beat: Clip::from_mono(demo::beat(rate_hz)),
+            file: Box::default(),
+            next_file: None,
+            position: 0,
+            source_gain: 0.0,
+            output_gain: 0.0,
+        })
+    }
+
+    /// Fills at most [`BLOCK_FRAMES`].
+    pub(super) fn render(&mut self, output: &mut [[f32; 2]]) {
+        let (frames, fade_step) = (output.len(), (1.0 / (FADE_SECONDS * self.rate_hz)) as f32);
+        let source_goal = f32::from(self.follow_source());
+        output.fill([0.0; 2]);
+        if let Some(input) = &mut self.input {
+            input.read_interleaved(output.as_flattened_mut(), true);
+        }
+
+        let ([mut left, mut right, mut side], on_sidechain) =
+            ([[0.0; BLOCK_FRAMES]; 3], self.desk.demo_on_sidechain.load());
+        for (index, live) in output.iter().enumerate() {
+            let at = self.position + index as u64;
+            let (frame, other) = match self.source {
+                Source::Input => (*live, &self.voice),
+                Source::Voice => (self.voice.at(at), &self.beat),
+                Source::Beat => (self.beat.at(at), &self.voice),
+                Source::File => (self.file.at(at), &self.voice),
+            };
+            self.source_gain += (source_goal - self.source_gain).clamp(-fade_step, fade_step);
+            [left[index], right[index]] = frame.map(|sample| sample * self.source_gain);
+            side[index] = if on_sidechain { other.at(at)[0] } else { 0.0 };
+        }
+
+        self.engine.set_settings(&self.desk.settings());
+        self.engine.set_transport(demo::BPM, Some(self.position as f64 / self.rate_hz * demo::BPM / 60.0));
+        while let Some(event) = self.notes.pop() {
+            self.engine.note(event);
+        }
+        let audio = &mut [&mut left[..frames], &mut right[..frames]];
+        self.tap.before(audio);
+        self.engine.process(audio, &[&side[..frames]]);
+        self.tap.after(audio, &mut self.engine, self.rate_hz);
+        self.position += frames as u64;
+
+        let output_goal = f32::from(!self.desk.muted.load());
+        for (index, frame) in output.iter_mut().enumerate() {
+            self.output_gain += (output_goal - self.output_gain).clamp(-fade_step, fade_step);
+            *frame = [left[index], right[index]].map(|sample| (sample * self.output_gain).clamp(-1.0, 1.0));
+        }
+    }
+
+    /// Goes over to a new source once the old one has faded out. Returns whether the one that plays is wanted.
+    fn follow_source(&mut self) -> bool {
+        if self.next_file.is_none() {
+            self.next_file = self.desk.new_file.take();
+        }
+        let wanted = self.desk.source();
+        let settled = wanted == self.source && self.next_file.is_none();
+        if settled || self.source_gain > 0.0 {
+            return settled;
+        }
+        if let Some(file) = self.next_file.take() {
+            // The window empties this place before it sends a file. Should it be full, leaking beats freeing here.
+            std::mem::forget(self.desk.old_file.swap(Some(std::mem::replace(&mut self.file, file))));
+        }
+        (self.source, self.position) = (wanted, 0);
+        true
+    }
+}

@@ -1,0 +1,105 @@
+//! The bar above the editor: what to play, and the mute.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::thread::{self, JoinHandle};
+
+use egui::{Align2, Rect, Ui, pos2, vec2};
+
+use super::clip::Clip;
+use super::desk::{Desk, Source};
+use crate::editor::controls::button::Button;
+use crate::editor::controls::{self, prompt};
+use crate::editor::{Notice, theme};
+use crate::files::{Fault, Result};
+
+pub(super) const HEIGHT: f32 = 36.0;
+
+pub(super) struct Strip {
+    desk: Arc<Desk>,
+    rate_hz: u32,
+    no_input: Option<Fault>,
+    pub(super) typed_path: String,
+    loading: Option<JoinHandle<Result<(Clip, Option<Fault>)>>>,
+}
+
+impl Strip {
+    pub(super) fn new(desk: Arc<Desk>, rate_hz: u32, no_input: Option<Fault>) -> Self {
+        Self { desk, rate_hz, no_input, typed_path: String::new(), loading: None }
+    }
+
+    pub(super) fn show(&mut self, ui: &Ui, rect: Rect, notice: &mut Option<Notice>) {
+        ui.painter().rect_filled(rect, 0, theme::BACKDROP);
+        let place = |left: f32, width: f32| Rect::from_min_size(pos2(left, rect.center().y - 12.0), vec2(width, 24.0));
+        let sources = [
+            (Source::Input, "Input", "Listens to the default input. The output is muted at first, against feedback."),
+            (Source::Voice, "Demo voice", "Loops a sung phrase."),
+            (Source::Beat, "Demo beat", "Loops a drum beat."),
+            (Source::File, "File…", "Loops a WAV, AIFF, FLAC, MP3 or Ogg file."),
+        ];
+        for (index, (source, name, help)) in sources.into_iter().enumerate() {
+            let button = Button::text(name).flat().lit(self.desk.source() == source, theme::SINES).help(help);
+            let button = button.show(ui, place(rect.left() + 12.0 + 88.0 * index as f32, 84.0));
+            if source == Source::File {
+                self.ask_for_file(&button);
+            } else if button.clicked() && source != self.desk.source() {
+                self.desk.choose(source);
+            }
+        }
+
+        let (on_sidechain, muted) = (self.desk.demo_on_sidechain.load(), self.desk.muted.load());
+        let sidechain = Button::text("Demo sidechain").flat().lit(on_sidechain, theme::SIDECHAIN);
+        let help = "Gives Morph something to glide to: the demo voice, or the beat while the voice is the source.";
+        if sidechain.help(help).show(ui, place(rect.right() - 208.0, 116.0)).clicked() {
+            self.desk.demo_on_sidechain.store(!on_sidechain);
+        }
+        let mute = Button::text(if muted { "Muted" } else { "Mute" }).named("Mute").lit(muted, theme::ALERT);
+        if mute.help("Silences the output.").show(ui, place(rect.right() - 84.0, 68.0)).clicked() {
+            self.desk.muted.store(!muted);
+        }
+
+        let status = match (&self.no_input, self.desk.source()) {
+            _ if self.loading.is_some() => "Reading the file…".to_owned(),
+            (Some(fault), Source::Input) => format!("No input: {fault}"),
+            (None, Source::Input) if muted => "Muted against feedback. Unmute with headphones on.".to_owned(),
+            _ => String::new(),
+        };
+        let middle = place(rect.left() + 376.0, rect.width() - 376.0 - 216.0);
+        controls::fitted_text(ui.painter(), middle, Align2::LEFT_CENTER, &status, theme::font(12.0), theme::FAINT);
+
+        self.finish_loading(ui, notice);
+        if self.desk.device_lost.take() {
+            *notice = Some(Notice::error("An audio device has gone. Save your preset, and start the app again."));
+        }
+    }
+
+    fn ask_for_file(&mut self, button: &egui::Response) {
+        prompt::popup(button).show(|ui| {
+            if prompt::show(ui, "Path of an audio file", &mut self.typed_path, "Loop", button.clicked()) {
+                let (path, rate_hz) = (path_from(&self.typed_path), self.rate_hz);
+                self.loading = Some(thread::spawn(move || Clip::load(&path, rate_hz)));
+            }
+        });
+    }
+
+    fn finish_loading(&mut self, ui: &Ui, notice: &mut Option<Notice>) {
+        if self.loading.is_some() {
+            ui.ctx().request_repaint_after_secs(0.05);
+        }
+        let Some(finished) = self.loading.take_if(|loading| loading.is_finished()) else { return };
+        *notice = match finished.join().unwrap_or_else(|_| Err(Fault::new("the file could not be decoded"))) {
+            Ok((clip, warning)) => {
+                self.desk.play(clip);
+                warning.map(Notice::warning)
+            }
+            Err(fault) => Some(Notice::error(fault)),
+        };
+    }
+}
+
+/// File managers copy paths in quotes or as URLs, and people write `~`.
+pub(super) fn path_from(typed: &str) -> PathBuf {
+    let path = typed.trim().trim_matches(['"', '\'']);
+    let path = path.strip_prefix("file://").map_or_else(|| path.to_owned(), |url| url.replace("%20", " "));
+    path.strip_prefix("~/").zip(dirs::home_dir()).map_or_else(|| PathBuf::from(&path), |(rest, home)| home.join(rest))
+}

@@ -36,6 +36,9 @@ mod standalone;
 
 #[doc(hidden)]
 pub use cli::command_line;
+#[cfg(feature = "plugin")]
+#[doc(hidden)]
+pub use editor::benchmark::editor_benchmark;
 pub use engine::{Engine, EngineError, NoteEvent, Param, Settings, SettingsError};
 #[cfg(feature = "standalone")]
 #[doc(hidden)]

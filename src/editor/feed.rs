@@ -39,7 +39,7 @@ pub(crate) struct Feed {
 pub(crate) struct Tap {
     feed: Arc<Feed>,
     frame: Option<Box<Frame>>,
-    frames_sent: u64,
+    pub(super) frames_sent: u64,
     samples_due: f64,
     heard: bool,
 }

@@ -2,6 +2,7 @@
 //!
 //! It reaches the parameters through a [`Host`] and the audio through a [`Feed`], and knows nothing else of either.
 
+pub(crate) mod benchmark;
 mod browser;
 pub(crate) mod controls;
 mod deck;
@@ -15,7 +16,7 @@ mod library;
 mod notice;
 mod overlap;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 pub(crate) mod theme;
 pub(crate) mod view;
 mod window;

@@ -27,7 +27,7 @@ impl Notice {
     }
 
     /// Returns whether it was dismissed.
-    pub(super) fn show(&self, ui: &Ui, display: Rect) -> bool {
+    pub(crate) fn show(&self, ui: &Ui, display: Rect) -> bool {
         let galley = ui.painter().layout(self.text.clone(), theme::font(12.5), theme::TEXT, WIDEST_TEXT);
         let size = galley.size() + 2.0 * PADDING + vec2(CLOSE_WIDTH, 0.0);
         let rect = Rect::from_min_size(display.center_bottom() - vec2(size.x / 2.0, size.y + 46.0), size);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use egui::{Context, Rect, Ui, vec2};
-use nice_plug_egui::Frame;
+use nice_plug_egui::{Frame, Key, KeyCapture};
 
 use super::view::Sizer;
 use super::{Editor, Host, Shared, theme};
@@ -27,7 +27,10 @@ impl Window {
     }
 
     /// Gives the editor the window, less a strip at the top, which is returned.
-    pub(crate) fn show(&mut self, ui: &mut Ui, frame: &Frame, strip_height: f32) -> Rect {
+    pub(crate) fn show(&mut self, ui: &mut Ui, frame: &mut Frame, strip_height: f32) -> Rect {
+        // Keys are the host's, so that the space bar still starts the song, unless something is being typed.
+        let undo_keys = || KeyCapture::CaptureKeys(["z", "Z"].map(|key| Key::Character(key.into())).into());
+        frame.set_key_capture(if ui.ctx().text_edit_focused() { KeyCapture::CaptureAll } else { undo_keys() });
         let size = frame.baseview_window().size().logical;
         let size = vec2(size.width as f32, size.height as f32);
         // In the frame in which the zoom changes, egui's own idea of the size is a guess.

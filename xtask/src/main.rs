@@ -4,6 +4,7 @@ mod dist;
 mod hosts;
 mod install;
 mod licences;
+mod screenshot;
 mod workspace;
 
 use std::process::ExitCode;
@@ -19,6 +20,7 @@ Usage: cargo xtask COMMAND
   install                      Build them, and copy them to your plugin folders
   dist                         Make a release archive in target/dist
   hosts                        Install pedalboard, DawDreamer and Ardour, and try the bundles in them (Linux)
+  screenshot                   Make docs/images/editor.png (Linux)
 ";
 
 fn run(arguments: &[&str]) -> Result<ExitCode> {
@@ -28,6 +30,7 @@ fn run(arguments: &[&str]) -> Result<ExitCode> {
         ["install"] | ["install", "--release"] => install::run(&Workspace::find()?)?,
         ["dist"] => dist::run(&Workspace::find()?)?,
         ["hosts"] => hosts::run(&Workspace::find()?)?,
+        ["screenshot"] => screenshot::run(&Workspace::find()?)?,
         ["help" | "--help" | "-h"] => print!("{USAGE}"),
         _ => {
             eprint!("{USAGE}");

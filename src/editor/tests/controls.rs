@@ -1,0 +1,189 @@
+use egui::{Event, Modifiers, Pos2, Shape, vec2};
+
+use super::Rig;
+use crate::editor::controls::choice::{LONGEST_LIST, title};
+use crate::editor::theme;
+use crate::engine::settings::{Kind, Param, Solo};
+
+fn numbers() -> impl Iterator<Item = Param> {
+    Param::ALL.iter().copied().filter(|param| param.spec().variants().is_empty())
+}
+
+#[test]
+fn every_knob_answers_a_drag_the_wheel_and_a_double_click_with_one_gesture_each() {
+    let mut rig = Rig::new();
+    for param in numbers() {
+        let spec = param.spec();
+        let (home, way) = (spec.travel_of(spec.default), if spec.travel_of(spec.default) > 0.5 { -1 } else { 1 });
+        rig.reveal(param);
+        rig.ui.drag(spec.name, vec2(0.0, -44.0 * way as f32));
+        let dragged = spec.travel_of(rig.value(param));
+        assert!((dragged - home - 0.2 * way as f32).abs() < 0.02, "{param:?} went from {home} to {dragged}");
+        rig.ui.turn_wheel(spec.name, 3 * way);
+        assert!((spec.travel_of(rig.value(param)) - dragged) * way as f32 > 0.0, "{param:?}");
+        rig.ui.click_times(spec.name, 2);
+        assert_eq!(rig.settings(), Default::default(), "{param:?}");
+        assert_eq!(rig.gestures(), [param; 3]);
+    }
+}
+
+#[test]
+fn every_knob_takes_a_typed_value_with_its_unit() {
+    let mut rig = Rig::new();
+    for param in numbers() {
+        let text = param.spec().display(param.spec().value_at(0.37));
+        rig.reveal(param);
+        rig.ui.enter(&format!("{} value", param.spec().name), &text);
+        assert_eq!(param.spec().display(rig.value(param)), text);
+    }
+    rig.reveal(Param::High);
+    rig.ui.enter("High value", "2,5 kHz");
+    rig.ui.enter("Noise value", "-inf");
+    assert_eq!([rig.value(Param::High), rig.value(Param::Noise)], [2500.0, f32::NEG_INFINITY]);
+}
+
+#[test]
+fn a_typed_value_that_is_wrong_changes_nothing_and_names_the_range() {
+    for text in ["loud", "140"] {
+        let mut rig = Rig::new();
+        rig.ui.enter("Swarm value", text);
+        assert!(rig.ui.says("Swarm takes 0 to 100%"), "{text}");
+        assert_eq!(rig.gestures(), []);
+    }
+}
+
+#[test]
+fn every_switch_and_choice_reaches_all_its_values_by_mouse() {
+    let mut rig = Rig::new();
+    for &param in Param::ALL.iter().filter(|&&param| param != Param::Solo) {
+        let spec = param.spec();
+        rig.reveal(param);
+        for (index, id) in spec.variants().iter().enumerate().rev() {
+            if spec.kind == Kind::Switch || spec.variants().len() > LONGEST_LIST {
+                rig.ui.click(spec.name);
+            }
+            if spec.kind != Kind::Switch {
+                rig.ui.click(&format!("{}: {}", spec.name, title(id)));
+            }
+            assert_eq!(rig.value(param), index as f32, "{param:?}");
+        }
+        if let Kind::Choice(ids) = spec.kind {
+            rig.automate(param, (ids.len() - 1) as f32);
+            rig.ui.click_times(&format!("{} name", spec.name), 2);
+        }
+        assert_eq!(rig.settings(), Default::default(), "{param:?}");
+    }
+}
+
+#[test]
+fn each_layer_has_a_solo_that_a_second_click_lifts() {
+    let mut rig = Rig::new();
+    for (name, solo) in
+        [("Sines", Solo::Sines), ("Noise", Solo::Noise), ("Transients", Solo::Transients), ("Swarm", Solo::Swarm)]
+    {
+        rig.ui.click(&format!("Solo {name}"));
+        assert_eq!(Solo::from(rig.value(Param::Solo)), solo);
+    }
+    rig.ui.click("Solo Swarm");
+    assert_eq!(rig.settings(), Default::default());
+}
+
+#[test]
+fn every_control_has_its_sentence_as_a_tooltip() {
+    let mut rig = Rig::new();
+    for &param in Param::ALL {
+        let spec = param.spec();
+        let label = match spec.kind {
+            _ if param == Param::Solo => "Solo Noise".to_owned(),
+            Kind::Choice(_) => format!("{} name", spec.name),
+            _ => spec.name.to_owned(),
+        };
+        rig.reveal(param);
+        rig.ui.0.hover_at(rig.ui.rect(&label).center());
+        (0..2).for_each(|_| rig.ui.pause());
+        assert!(rig.ui.says(spec.help), "{param:?}");
+        rig.ui.0.remove_cursor();
+        rig.ui.pause();
+    }
+}
+
+#[test]
+fn shift_makes_a_drag_ten_times_finer() {
+    let mut rig = Rig::new();
+    rig.ui.0.event(Event::ModifiersChanged(Modifiers::SHIFT));
+    rig.ui.pause();
+    rig.ui.drag("Morph", vec2(0.0, -44.0));
+    assert_eq!(rig.value(Param::Morph), 2.0);
+}
+
+#[test]
+fn the_pad_plays_attraction_against_repulsion() {
+    let mut rig = Rig::new();
+    let pad = rig.ui.rect("Force pad");
+    rig.ui.drag_from(pad.center(), vec2(0.0, 0.0));
+    assert_eq!([Param::Attraction, Param::Repulsion].map(|force| rig.value(force)), [50.0; 2]);
+    rig.ui.drag_from(pad.center(), vec2(-0.6, -0.6) * pad.size());
+    assert_eq!([Param::Attraction, Param::Repulsion].map(|force| rig.value(force)), [0.0, 100.0]);
+    assert_eq!(rig.gestures(), [Param::Attraction, Param::Repulsion].repeat(2));
+}
+
+#[test]
+fn the_edges_of_the_display_set_low_and_high_and_stop_at_each_other() {
+    let mut rig = Rig::new();
+    let decade = rig.ui.rect("Spectrum").width() / 3.0;
+    rig.automate(Param::Low, 20.0);
+    rig.automate(Param::High, 16_000.0);
+    rig.ui.drag("Low edge", vec2(decade, 0.0));
+    rig.ui.drag("High edge", vec2(-decade, 0.0));
+    assert_eq!([rig.value(Param::Low), rig.value(Param::High)], [200.0, 1600.0]);
+    rig.ui.drag("Low edge", vec2(1.5 * decade, 0.0));
+    assert_eq!(rig.value(Param::Low), 1600.0);
+    assert_eq!(rig.gestures(), [Param::Low, Param::High, Param::Low]);
+}
+
+/// Where the white marks of modulation lie in a control.
+fn marks(rig: &Rig, label: &str) -> Vec<Pos2> {
+    let area = rig.ui.rect(label);
+    let mark = |shape: &Shape| match shape {
+        Shape::Circle(dot) if dot.radius > 3.0 && [dot.fill, dot.stroke.color].contains(&theme::TEXT) => Some(dot.center),
+        _ => None,
+    };
+    rig.ui.0.output().shapes.iter().filter_map(|clipped| mark(&clipped.shape)).filter(|at| area.contains(*at)).collect()
+}
+
+#[test]
+fn automation_and_modulation_show_on_the_controls_and_start_no_gesture() {
+    let mut rig = Rig::new();
+    rig.automate(Param::Resistance, 61.5);
+    assert!(rig.ui.says("61.5%"));
+    assert_eq!(marks(&rig, "Resistance"), []);
+    for (value, side) in [(20.0, -1.0), (80.0, 1.0)] {
+        rig.daw.lock().unwrap().modulation = Some((Param::Resistance, value));
+        rig.ui.pause();
+        assert!((marks(&rig, "Resistance")[0].x - rig.ui.rect("Resistance").center().x) * side > 10.0);
+        assert!(rig.ui.says("61.5%"));
+    }
+    assert_eq!(rig.gestures(), []);
+}
+
+#[test]
+fn the_pad_shows_where_the_lfo_and_the_envelope_have_moved_the_forces() {
+    let mut rig = Rig::new();
+    let play = |rig: &mut Rig| rig.play(2, |now| (now.attraction, now.repulsion) = (0.1, 0.9));
+    play(&mut rig);
+    assert_eq!(marks(&rig, "Force pad"), []);
+    rig.automate(Param::LfoAttraction, 50.0);
+    rig.automate(Param::EnvRepulsion, 50.0);
+    play(&mut rig);
+    let (mark, pad) = (marks(&rig, "Force pad")[0], rig.ui.rect("Force pad"));
+    assert!(((mark - pad.min) / pad.size()).max_elem() < 0.2, "{mark} in {pad}");
+}
+
+#[test]
+fn closing_the_window_in_the_middle_of_a_drag_ends_the_gesture() {
+    let mut rig = Rig::new();
+    rig.ui.press(rig.ui.rect("Mix").center(), true);
+    assert_eq!(rig.daw.lock().unwrap().held, [Param::Mix]);
+    drop(rig.ui);
+    assert_eq!(rig.daw.lock().unwrap().finished, [Param::Mix]);
+}

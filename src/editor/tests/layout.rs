@@ -1,0 +1,88 @@
+use std::collections::BTreeMap;
+
+use egui::{Color32, Rect, Rgba, vec2};
+
+use super::Rig;
+use crate::editor::deck::PAGES;
+use crate::editor::theme;
+use crate::editor::view::{DEFAULT_POINTS, SMALLEST_POINTS, View};
+use crate::engine::Param;
+
+#[test]
+fn no_text_is_cut_off_or_lies_on_another_at_any_size_or_scale() {
+    for (size, scale) in [(SMALLEST_POINTS, 1.0), (SMALLEST_POINTS, 1.5), (DEFAULT_POINTS, 2.0), (vec2(2400.0, 700.0), 1.0)] {
+        let mut rig = Rig::open(size, Default::default(), Default::default());
+        rig.ui.0.set_pixels_per_point(scale);
+        for param in [Param::Bypass, Param::Morph, Param::Notes, Param::High, Param::Shift, Param::Count] {
+            rig.automate(param, param.spec().range().1);
+        }
+        for page in PAGES.iter().rev() {
+            rig.ui.click(&format!("{} page", page.name));
+            let texts: Vec<_> = rig.ui.texts().into_iter().filter(|text| !text.0.is_empty()).collect();
+            for (index, (words, rect, elided)) in texts.iter().enumerate() {
+                assert!(!elided && Rect::from_min_size(Default::default(), size).contains_rect(*rect), "{words}");
+                let clash = texts[..index].iter().find(|other| other.1.shrink(1.0).intersects(rect.shrink(1.0)));
+                assert_eq!(clash, None, "{words} at {size}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_display_has_more_than_half_the_window_and_grows_when_the_page_is_folded() {
+    let mut rig = Rig::new();
+    let display = |rig: &Rig| rig.ui.rect("Force pad").top() - rig.ui.rect("Bypass").bottom();
+    let open = display(&rig);
+    rig.ui.click("Flight page");
+    assert!(open > DEFAULT_POINTS.y / 2.0 && display(&rig) > open + 90.0);
+}
+
+#[test]
+fn the_zoom_and_the_corner_set_a_size_that_is_saved() {
+    let mut rig = Rig::new();
+    rig.ui.click("Zoom");
+    rig.ui.click("150%");
+    assert_eq!(rig.shared.view().size, DEFAULT_POINTS * 1.5);
+    rig.ui.drag("Resize", vec2(-100.0, -400.0));
+    rig.ui.click("Tone page");
+    rig.ui.click("Next preset");
+    let (view, mut fields) = (rig.shared.view().clone(), BTreeMap::new());
+    assert_eq!((view.size, view.zoom), (vec2(DEFAULT_POINTS.x - 100.0, SMALLEST_POINTS.y) * 1.5, 1.5));
+    view.save(&mut fields);
+    assert_eq!(View::load(&fields), view);
+
+    for wild in ["NaN", "-5", "1e30", "wide"] {
+        fields.values_mut().for_each(|field| wild.clone_into(field));
+        let View { size, zoom, .. } = View::load(&fields);
+        assert!((500.0..8000.0).contains(&size.x) && (400.0..8000.0).contains(&size.y) && (0.75..=2.0).contains(&zoom));
+    }
+}
+
+/// CIE L*a*b* of a colour, after a matrix on its linear RGB.
+fn lab(colour: Color32, eye: [[f32; 3]; 3]) -> [f32; 3] {
+    const XYZ_OVER_WHITE: [[f32; 3]; 3] = [[0.434, 0.376, 0.190], [0.213, 0.715, 0.072], [0.018, 0.109, 0.873]];
+    let apply = |matrix: [[f32; 3]; 3], v: [f32; 3]| matrix.map(|[a, b, c]| (a * v[0] + b * v[1] + c * v[2]).clamp(0.0, 1.0));
+    let linear = Rgba::from(colour);
+    let [x, y, z] = apply(XYZ_OVER_WHITE, apply(eye, [linear.r(), linear.g(), linear.b()])).map(f32::cbrt);
+    [116.0 * y - 16.0, 500.0 * (x - y), 200.0 * (y - z)]
+}
+
+#[test]
+fn the_layers_colours_stay_apart_with_each_kind_of_colour_blindness() {
+    // Machado, Oliveira and Fernandes (2009), at full severity.
+    let eyes = [
+        ("protanopia", [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]]),
+        ("deuteranopia", [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]]),
+        ("tritanopia", [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]]),
+    ];
+    let colours = [theme::SWARM, theme::SINES, theme::NOISE, theme::TRANSIENTS, theme::SIDECHAIN];
+    for (name, eye) in eyes {
+        for (index, &one) in colours.iter().enumerate() {
+            for &other in &colours[..index] {
+                let squares = lab(one, eye).into_iter().zip(lab(other, eye)).map(|(a, b)| (a - b).powi(2));
+                let distance = squares.sum::<f32>().sqrt();
+                assert!(distance > 20.0, "{one:?} and {other:?} are {distance} apart with {name}");
+            }
+        }
+    }
+}

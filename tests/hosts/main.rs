@@ -8,6 +8,8 @@ mod host;
 
 mod buses;
 mod contract;
+#[cfg(target_os = "linux")]
+mod editor;
 mod endurance;
 mod same_samples;
 mod state;

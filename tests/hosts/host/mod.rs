@@ -4,6 +4,8 @@ pub mod allocations;
 mod bundles;
 pub mod clap;
 mod plugin;
+#[cfg(target_os = "linux")]
+pub mod screen;
 pub mod vst3;
 mod vst3_objects;
 

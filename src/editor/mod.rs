@@ -148,7 +148,7 @@ fn moved_forces(edits: &Edits, snapshot: Option<&Snapshot>) -> [Option<f32>; 2] 
 /// Some hosts give a plugin's window no border to drag.
 fn resize_grip(ui: &Ui, window: Rect, view: &mut View) {
     let rect = Rect::from_min_max(window.max - Vec2::splat(20.0), window.max);
-    let response = ui.interact(rect, ui.id().with("resize"), Sense::DRAG);
+    let response = ui.interact(rect, ui.scope_id().with("resize"), Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));
     if response.drag_started() {
         ui.data_mut(|data| data.insert_temp(response.id, window.max.to_vec2()));

@@ -31,7 +31,7 @@ impl Notice {
         let galley = ui.painter().layout(self.text.clone(), theme::font(12.5), theme::TEXT, WIDEST_TEXT);
         let size = galley.size() + 2.0 * PADDING + vec2(CLOSE_WIDTH, 0.0);
         let rect = Rect::from_min_size(display.center_bottom() - vec2(size.x / 2.0, size.y + 46.0), size);
-        let response = ui.interact(rect, ui.id().with("notice"), Sense::hover());
+        let response = ui.interact(rect, ui.scope_id().with("notice"), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(Role::Alert, true, &self.text));
         ui.painter().rect(rect, 8, theme::PANEL, Stroke::new(1.0, self.colour), StrokeKind::Inside);
         ui.painter().galley(rect.min + PADDING, galley, theme::TEXT);

@@ -57,7 +57,7 @@ impl Overlap {
         let ripple = format!("Power ripple {:.1} dB", (10.0 * (most / least.max(1e-6)).log10()).max(0.0));
         painter.text(rect.left_top() + vec2(9.0, 6.0), Align2::LEFT_TOP, "Windows", theme::font(10.5), theme::NOISE);
         painter.text(rect.right_top() + vec2(-9.0, 6.0), Align2::RIGHT_TOP, &ripple, theme::font(10.5), theme::TEXT);
-        let response = ui.interact(rect, ui.id().with("overlap"), Sense::hover());
+        let response = ui.interact(rect, ui.scope_id().with("overlap"), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, &ripple));
         response
             .on_hover_text("The grains of noise as they overlap: the flatter the white line, the less they flutter.");

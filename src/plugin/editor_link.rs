@@ -5,9 +5,9 @@ use std::error::Error;
 use std::sync::Arc;
 
 use crossbeam::atomic::AtomicCell;
+use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug::prelude::GuiContext;
 use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, baseview};
 
 use super::Parameters;

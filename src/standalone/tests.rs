@@ -94,8 +94,12 @@ fn a_file_loops_and_a_missing_one_is_named() {
     assert!(app.ui.says("café loop.wav"));
     assert_eq!(app.desk.source(), Source::Input);
 
-    let spec =
-        hound::WavSpec { channels: 1, sample_rate: RATE_HZ, bits_per_sample: 32, sample_format: hound::SampleFormat::Float };
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: RATE_HZ,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
     let mut file = hound::WavWriter::create(&path, spec).unwrap();
     (0..1000).for_each(|frame| file.write_sample(frame as f32 / 2000.0).unwrap());
     file.finalize().unwrap();

@@ -61,7 +61,7 @@ impl<'a> Button<'a> {
     }
 
     pub(crate) fn show(self, ui: &Ui, rect: Rect) -> Response {
-        let id = ui.id().with(self.name);
+        let id = ui.scope_id().with(self.name);
         self.interact(ui, rect, id)
     }
 

@@ -17,7 +17,7 @@ const MENU_ROWS: usize = 8;
 pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param: Param) {
     let (top, body) = cell.split_top_bottom_at_y(cell.top() + CAPTION_HEIGHT);
     // A click on the control itself chooses, so the double click for the default goes to its name.
-    let name = ui.interact(top, ui.id().with((param, "name")), Sense::CLICK);
+    let name = ui.interact(top, ui.scope_id().with((param, "name")), Sense::CLICK);
     name.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{} name", param.spec().name)));
     super::reset_on_double_click(&name, edits, param);
     name.on_hover_text(param.spec().help);
@@ -120,7 +120,7 @@ fn switch(ui: &Ui, body: Rect, edits: &mut Edits, param: Param) {
 }
 
 fn plain_control(ui: &Ui, rect: Rect, edits: &mut Edits, param: Param, role: Role) -> Response {
-    let response = ui.interact(rect, ui.id().with(param), Sense::click());
+    let response = ui.interact(rect, ui.scope_id().with(param), Sense::click());
     super::wheel(ui, &response, edits, param);
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(title(&param.spec().format(edits.value(param)))),

@@ -26,7 +26,7 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
     let layer = layer_of(param);
     let grip = if layer.is_some() { body.with_max_y(solo_rect.top()) } else { body };
 
-    let response = ui.interact(grip, ui.id().with(param), Sense::click_and_drag());
+    let response = ui.interact(grip, ui.scope_id().with(param), Sense::click_and_drag());
     let start = Vec2::splat(super::travel_of(edits, param));
     let dragged = super::drag(ui, &response, start, |by| Vec2::splat((by.x - by.y) / DRAG_POINTS));
     if let Some(travel) = dragged {

@@ -26,7 +26,7 @@ impl Pad {
         let to_travel = |by: Vec2| by / field.size() * vec2(1.0, -1.0);
         let forces = |edits: &Edits| Vec2::from(FORCES.map(|param| super::travel_of(edits, param)));
 
-        let response = ui.interact(rect, ui.id().with("pad"), Sense::click_and_drag());
+        let response = ui.interact(rect, ui.scope_id().with("pad"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, "Force pad"));
         // The puck jumps to a press, unless the press is on the puck or asks for fine steps.
         let press = ui.input(|input| input.pointer.press_origin().filter(|_| !input.modifiers.shift));

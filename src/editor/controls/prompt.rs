@@ -13,17 +13,12 @@ pub(crate) fn popup(button: &Response) -> Popup<'static> {
 /// Returns whether the text was confirmed, which closes the popup.
 pub(crate) fn show(ui: &mut Ui, question: &str, text: &mut String, action: &str, just_opened: bool) -> bool {
     let id = Id::unique(question);
-    if just_opened {
-        select_all(ui.ctx(), id, text);
-    }
+    focus(ui.ctx(), id, text);
     ui.label(RichText::new(question).color(theme::MUTED));
     ui.add_space(4.0);
     let row = ui.horizontal(|ui| {
         let field = TextEdit::singleline(text).id(id).desired_width(260.0).margin(vec2(8.0, 6.0));
         let field = ui.add(field).accessible_name(format!("{question} field"));
-        if !field.has_focus() {
-            field.request_focus();
-        }
         let (ready, (_, rect)) = (!text.trim().is_empty(), ui.allocate_space(vec2(72.0, field.rect.height())));
         let clicked = Button::text(action).lit(ready, theme::SWARM).enabled(ready).show(ui, rect).clicked();
         clicked || (ready && !just_opened && ui.input(|input| input.key_pressed(Key::Enter)))
@@ -34,8 +29,12 @@ pub(crate) fn show(ui: &mut Ui, question: &str, text: &mut String, action: &str,
     row.inner
 }
 
-/// So that typing replaces what a field opens with.
-pub(super) fn select_all(context: &Context, field: Id, text: &str) {
+/// Gives a field the keyboard with its text selected, so that typing replaces it. Call it before showing the field.
+pub(super) fn focus(context: &Context, field: Id, text: &str) {
+    if context.memory(|memory| memory.has_focus(field)) {
+        return;
+    }
+    context.memory_mut(|memory| memory.request_focus(field));
     let mut state = TextEdit::load_state(context, field).unwrap_or_default();
     state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
     state.store(context, field);

@@ -1,6 +1,6 @@
 //! A parameter's value as text. A click lets the user type another.
 
-use egui::{Align, Align2, CursorIcon, Key, Rect, Role, Sense, TextEdit, Tooltip, Ui, WidgetInfo};
+use egui::{Align2, CursorIcon, Key, Rect, Role, Sense, TextEdit, Tooltip, Ui, WidgetInfo};
 
 use crate::editor::edits::Edits;
 use crate::editor::theme;
@@ -14,7 +14,7 @@ struct Typing {
 }
 
 pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Param) {
-    let id = ui.id().with((param, "value"));
+    let id = ui.scope_id().with((param, "value"));
     let field_id = id.with("field");
     let name = format!("{} value", param.spec().name);
     let shown = param.spec().display(edits.value(param));
@@ -32,15 +32,15 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Param) {
         let text = shown.replace('-', "−").replace("inf", "∞");
         ui.painter().text(rect.center(), Align2::CENTER_CENTER, text, theme::font(12.0), theme::TEXT);
         if response.on_hover_cursor(CursorIcon::Text).on_hover_text("Click to type a value.").clicked() {
-            super::prompt::select_all(ui.ctx(), field_id, &shown);
             ui.data_mut(|data| data.insert_temp(id, Typing { text: shown, problem: None }));
             ui.ctx().request_repaint();
         }
         return;
     };
 
+    super::prompt::focus(ui.ctx(), field_id, &typing.text);
     let field = TextEdit::singleline(&mut typing.text).id(field_id).font(theme::font(12.0)).margin(1);
-    let response = ui.place(rect, field.horizontal_align(Align::Center)).accessible_name(name);
+    let response = ui.place(rect, field.align(Align2::CENTER_CENTER)).accessible_name(name);
     let (enter, escape) = ui.input(|input| (input.key_pressed(Key::Enter), input.key_pressed(Key::Escape)));
     if response.changed() {
         typing.problem = None;
@@ -56,9 +56,6 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Param) {
             Err(_) if !enter => return,
             Err(_) => typing.problem = Some(format!("{} takes {}.", param.spec().name, param.spec().describe_range())),
         }
-    }
-    if !response.has_focus() {
-        response.request_focus();
     }
     if let Some(problem) = &typing.problem {
         Tooltip::for_widget(&response).show(|ui| ui.colored_label(theme::ALERT, problem));

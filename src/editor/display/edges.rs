@@ -15,7 +15,7 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
         // Each grip lies mostly outside its edge, so both can still be had when the edges meet.
         let middle = x_of(edits.value(param)) + outwards * 3.0;
         let grip = Rect::from_x_y_ranges(middle - GRIP_WIDTH / 2.0..=middle + GRIP_WIDTH / 2.0, plot.y_range());
-        let response = ui.interact(grip, ui.id().with((param, "edge")), Sense::click_and_drag());
+        let response = ui.interact(grip, ui.scope_id().with((param, "edge")), Sense::click_and_drag());
         let start = Vec2::splat(controls::travel_of(edits, param));
         let dragged = controls::drag(ui, &response, start, |by| Vec2::splat(by.x / plot.width()));
         if let Some(travel) = dragged.map(|travel| travel.x) {

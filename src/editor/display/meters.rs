@@ -39,7 +39,7 @@ impl Meters {
         for (pair, (short, name)) in [("In", "Input"), ("Out", "Output")].into_iter().enumerate() {
             let x = rect.left() + PAIR_WIDTH * (pair as f32 + 0.5);
             let area = Rect::from_x_y_ranges(x - PAIR_WIDTH / 2.0..=x + PAIR_WIDTH / 2.0, rect.y_range().expand(20.0));
-            let response = ui.interact(area, ui.id().with((name, "meter")), Sense::click());
+            let response = ui.interact(area, ui.scope_id().with((name, "meter")), Sense::click());
             self.clipped[pair] &= !response.clicked();
             let clipped = self.clipped[pair];
             let label = format!("{name} meter{}", if clipped { ", clipped" } else { "" });

@@ -75,7 +75,7 @@ impl Display {
         self.particles.paint(&inside, plot, swarm);
         spectra::paint_sines(&inside, plot, snapshot.map_or(&[], |now| &now.sines), sines);
 
-        let response = ui.interact(plot, ui.id().with("display"), Sense::hover());
+        let response = ui.interact(plot, ui.scope_id().with("display"), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Spectrum"));
         let top_row = Rect::from_x_y_ranges(plot.x_range(), rect.top()..=plot.top());
         legend::paint(&painter, top_row);
@@ -105,7 +105,7 @@ impl Display {
         for (row, (_, text, colour)) in hints.into_iter().filter(|hint| hint.0).enumerate() {
             let at = plot.center_top() + vec2(0.0, 16.0 + 28.0 * row as f32);
             let rect = tag(ui.painter(), at, Align2::CENTER_CENTER, text, colour);
-            let response = ui.interact(rect, ui.id().with(text), Sense::hover());
+            let response = ui.interact(rect, ui.scope_id().with(text), Sense::hover());
             response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
         }
         if !self.is_moving() {

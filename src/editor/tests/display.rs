@@ -52,7 +52,8 @@ fn frames_cross_between_threads_whole_and_in_order() {
     let (mut watcher, mut newest) = (Watcher::new(tap.feed()), 0);
     std::thread::scope(|scope| {
         scope.spawn(|| {
-            (1..=FRAMES).for_each(|number| tap.publish(|now| (now.notes_held, now.attraction) = (number, number as f32)))
+            (1..=FRAMES)
+                .for_each(|number| tap.publish(|now| (now.notes_held, now.attraction) = (number, number as f32)))
         });
         while newest < FRAMES {
             if watcher.poll() {

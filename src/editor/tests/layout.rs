@@ -10,9 +10,12 @@ use crate::engine::Param;
 
 #[test]
 fn no_text_is_cut_off_or_lies_on_another_at_any_size_or_scale() {
-    for (size, scale) in [(SMALLEST_POINTS, 1.0), (SMALLEST_POINTS, 1.5), (DEFAULT_POINTS, 2.0), (vec2(2400.0, 700.0), 1.0)] {
+    for (size, scale) in
+        [(SMALLEST_POINTS, 1.0), (SMALLEST_POINTS, 1.5), (DEFAULT_POINTS, 2.0), (vec2(2400.0, 700.0), 1.0)]
+    {
         let mut rig = Rig::open(size, Default::default(), Default::default());
-        rig.ui.0.set_pixels_per_point(scale);
+        rig.ui.0.input_mut().viewports.values_mut().for_each(|screen| screen.native_pixels_per_point = Some(scale));
+        rig.ui.pause();
         for param in [Param::Bypass, Param::Morph, Param::Notes, Param::High, Param::Shift, Param::Count] {
             rig.automate(param, param.spec().range().1);
         }
@@ -61,7 +64,8 @@ fn the_zoom_and_the_corner_set_a_size_that_is_saved() {
 /// CIE L*a*b* of a colour, after a matrix on its linear RGB.
 fn lab(colour: Color32, eye: [[f32; 3]; 3]) -> [f32; 3] {
     const XYZ_OVER_WHITE: [[f32; 3]; 3] = [[0.434, 0.376, 0.190], [0.213, 0.715, 0.072], [0.018, 0.109, 0.873]];
-    let apply = |matrix: [[f32; 3]; 3], v: [f32; 3]| matrix.map(|[a, b, c]| (a * v[0] + b * v[1] + c * v[2]).clamp(0.0, 1.0));
+    let apply =
+        |matrix: [[f32; 3]; 3], v: [f32; 3]| matrix.map(|[a, b, c]| (a * v[0] + b * v[1] + c * v[2]).clamp(0.0, 1.0));
     let linear = Rgba::from(colour);
     let [x, y, z] = apply(XYZ_OVER_WHITE, apply(eye, [linear.r(), linear.g(), linear.b()])).map(f32::cbrt);
     [116.0 * y - 16.0, 500.0 * (x - y), 200.0 * (y - z)]

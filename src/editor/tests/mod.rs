@@ -62,7 +62,11 @@ impl Host for Arc<Mutex<Daw>> {
 pub(crate) struct Screen<State>(pub(crate) Harness<'static, State>);
 
 impl<State> Screen<State> {
-    pub(crate) fn new(size: Vec2, state: State, mut show: impl FnMut(&mut egui::Ui, Rect, &mut State) + 'static) -> Self {
+    pub(crate) fn new(
+        size: Vec2,
+        state: State,
+        mut show: impl FnMut(&mut egui::Ui, Rect, &mut State) + 'static,
+    ) -> Self {
         let builder = Harness::builder().with_size(size).with_step_dt(1.0 / 60.0).with_context_setup(theme::install);
         Self(builder.build_ui_state(move |ui, state| show(ui, ui.ctx().content_rect(), state), state))
     }
@@ -73,7 +77,7 @@ impl<State> Screen<State> {
 
     pub(crate) fn rect(&self, label: &str) -> Rect {
         // Popups are drawn last, and lie on top.
-        self.0.query_all_by_label(label).last().unwrap_or_else(|| panic!("there is no {label:?}")).rect()
+        self.0.query_all_by_label(label).next_back().unwrap_or_else(|| panic!("there is no {label:?}")).rect()
     }
 
     /// Every piece of text on the screen: its words, its place, and whether it was cut short.
@@ -93,7 +97,9 @@ impl<State> Screen<State> {
     pub(crate) fn pause(&mut self) {
         self.0.step();
         self.0.input_mut().time = Some(self.0.ctx.time() + 1.0);
-        self.0.run_steps(3);
+        self.0.step();
+        self.0.input_mut().time = None;
+        self.0.run_steps(2);
     }
 
     fn press(&mut self, pos: Pos2, pressed: bool) {

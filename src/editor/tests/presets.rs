@@ -40,10 +40,15 @@ fn the_browser_loads_each_preset_and_a_star_marks_a_change() {
 #[test]
 fn a_preset_saved_under_any_name_stays_in_the_folder_and_loads_again() {
     let mut rig = Rig::new();
+    // As in the real window, letters that the font lacks are drawn as boxes.
+    rig.ui.0.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
     for (mix, name) in [(10.0, "../../Flûte à bec"), (20.0, "AC/DC: live?"), (30.0, "Хор"), (40.0, "合唱")] {
         rig.automate(Param::Mix, mix);
         rig.ui.enter("Save preset", name);
-        assert_eq!(Preset::find(name.as_ref(), Some(&folder(&rig))).unwrap().applied_to(&rig.settings()), rig.settings());
+        assert_eq!(
+            Preset::find(name.as_ref(), Some(&folder(&rig))).unwrap().applied_to(&rig.settings()),
+            rig.settings()
+        );
     }
     assert_eq!(fs::read_dir(rig.home.path()).unwrap().count(), 1);
     assert_eq!(fs::read_dir(folder(&rig).path()).unwrap().count(), 4);

@@ -171,14 +171,18 @@ impl EditorHandle for Handle {
     type Error = baseview::Error;
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &Self::Window) -> Result<(), Self::Error> {
+        let before = window.size().physical;
         self.inner.set_fallback_scale_factor(scale, window)?;
-        self.screen_scale.store(window.size().scale_factor);
+        // The system's own scale wins where there is one. Only the window's size tells which was taken.
+        if window.size().physical != before {
+            self.screen_scale.store(scale);
+        }
         Ok(())
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &Self::Window) -> Result<(), Self::Error> {
         self.inner.set_size(size, window)?;
-        let size = size.cast::<f32>().to_logical(window.size().scale_factor);
+        let size = size.cast::<f32>().to_logical(self.screen_scale.load());
         self.shared.view().size = egui::vec2(size.width, size.height);
         Ok(())
     }

@@ -119,7 +119,7 @@ fn eight_editors_are_open_at_once_and_each_plays_its_own_plugin() {
             assert!(top.host.shown("bypass").eq_ignore_ascii_case("off"));
             top.click_for([1070.0, 23.0], "bypass", "on");
             top.host.plugin.close_editor();
-            screen.resize(top.window, [1, 1]);
+            screen.hide(top.window);
         }
     });
 }
@@ -155,19 +155,19 @@ fn at_each_scale_a_resized_editor_fills_its_window_takes_clicks_in_its_corners_a
 fn the_zoom_menu_grows_the_window_and_is_saved() {
     Screen::own("editor::the_zoom_menu_grows_the_window_and_is_saved", |screen| {
         // Of the two test hosts, only this one lets a plugin resize its window.
-        let [mut first, mut second] = [(); 2].map(|()| Session::new(screen, Format::Vst3, ""));
-        let size = second.open(1.0).map(|points| points * 3 / 2);
-        second.mouse("mousemove 1000 23, click 1, mousemove 1010 143, click 1");
-        second.until("the window to grow", |session| session.host.plugin.editor_size() == size);
-        screen.resize(second.window, size);
-        second.until_drawn(size);
-        assert!(first.host.plugin.load(&second.host.plugin.save()));
-        second.host.plugin.close_editor();
-        screen.resize(second.window, [1, 1]);
+        let [mut reopened, mut session] = [(); 2].map(|()| Session::new(screen, Format::Vst3, ""));
+        let size = session.open(1.0).map(|points| points * 3 / 2);
+        session.mouse("mousemove 1000 23, click 1, mousemove 1010 143, click 1");
+        session.until("the window to grow", |session| session.host.plugin.editor_size() == size);
+        screen.resize(session.window, size);
+        session.until_drawn(size);
+        assert!(reopened.host.plugin.load(&session.host.plugin.save()));
+        session.host.plugin.close_editor();
+        screen.hide(session.window);
 
-        assert_eq!(first.open(1.0), size);
-        first.click_for([1605.0, 34.0], "bypass", "on");
-        first.host.plugin.close_editor();
+        assert_eq!(reopened.open(1.0), size);
+        reopened.click_for([1605.0, 34.0], "bypass", "on");
+        reopened.host.plugin.close_editor();
     });
 }
 

@@ -22,6 +22,8 @@ impl Screen {
             .arg(std::env::current_exe().unwrap())
             .args([name, "--exact", "--ignored", "--nocapture"])
             .env(IS_OWN, "1")
+            // Each window has its own threads, and glibc would keep their freed memory in a pool for each.
+            .env("MALLOC_ARENA_MAX", "1")
             .env("SINESWARM_PRESETS", presets.path())
             .output()
             .expect("this test needs xvfb-run and xdotool");
@@ -46,6 +48,10 @@ impl Screen {
     pub fn resize(&self, window: u32, [width, height]: [u32; 2]) {
         let size = ConfigureWindowAux::new().width(width).height(height);
         self.0.configure_window(window, &size).unwrap().check().unwrap();
+    }
+
+    pub fn hide(&self, window: u32) {
+        self.0.unmap_window(window).unwrap().check().unwrap();
     }
 
     /// Red, green and blue.

@@ -6,7 +6,7 @@
 
 use super::stft::{REACH_BINS, Stft};
 use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, splat};
-use crate::math::{Complex, MAX_CHANNELS, tune};
+use crate::math::{Complex, MAX_CHANNELS};
 use fearless_simd::prelude::*;
 use std::f32::consts::{LOG2_E, PI, TAU};
 use std::sync::LazyLock;
@@ -15,8 +15,11 @@ use std::sync::LazyLock;
 const TIME_TAPS: [f32; 3] = [3.0 / (8.0 * PI), 1.0 / (12.0 * PI), -1.0 / (48.0 * PI)];
 /// Points at which the model's own spectrum is integrated.
 const POINTS: usize = 12;
+/// How strongly noise draws the bends of amplitude and of phase towards none.
+const STIFFNESS: [f32; 2] = [1.0, 0.1];
 /// Limits that keep a peak of noise from being explained as an extreme chirp or swell.
 const MAX_GROWTH: f32 = 8.0;
+const MAX_CURVATURE: f32 = 40.0;
 const MAX_SWEEP_BINS: f32 = 8.0;
 
 /// The time, the window's weight and one bin's turn at each point.
@@ -70,8 +73,8 @@ pub(super) fn estimate<S: Simd>(simd: S, stft: &Stft, bins: &[usize; LANES], noi
     let firmness = (tt - xt.power() * inverse_xx).max(0.0) + 1e-5;
     let evidence = ty - (xt.conj() * xy).scaled(inverse_xx);
     let beta = ComplexLanes {
-        re: (evidence.re / noise_share.mul_add(tune(5, 1.0), firmness)).max(-tune(7, 40.0)).min(tune(7, 40.0)),
-        im: (evidence.im / noise_share.mul_add(tune(6, 0.1), firmness))
+        re: (evidence.re / noise_share.mul_add(STIFFNESS[0], firmness)).max(-MAX_CURVATURE).min(MAX_CURVATURE),
+        im: (evidence.im / noise_share.mul_add(STIFFNESS[1], firmness))
             .max(-TAU * MAX_SWEEP_BINS)
             .min(TAU * MAX_SWEEP_BINS),
     };

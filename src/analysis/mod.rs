@@ -11,7 +11,7 @@ pub(crate) mod sidechain;
 mod stft;
 pub(crate) mod tracking;
 
-use crate::math::{Clock, fft_size_at_most, tune};
+use crate::math::{Clock, db_to_gain, fft_size_at_most, interpolate};
 use fearless_simd::Level;
 use history::History;
 use onsets::OnsetDetector;
@@ -21,9 +21,11 @@ use tracking::{Track, Tracker};
 
 /// No sine is looked for above this.
 const TOP_HZ: f32 = 20_000.0;
+/// How far above the noise floor a sine stands at no, half and full sensitivity.
+const THRESHOLDS_DB: [f32; 3] = [35.0, 9.0, -3.0];
 /// The transients' share of the residual at each frame around an onset, from the one that starts its hop.
 /// It stays whole for longer than a noise frame, so that the noise cannot smear back before the attack.
-const GATE: [f32; 6] = [1.0, 1.0, 1.0, 1.0, 0.7, 0.3];
+const GATE: [f32; 7] = [1.0, 1.0, 1.0, 1.0, 0.85, 0.6, 0.3];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Resolution {
@@ -36,8 +38,8 @@ impl Resolution {
     /// The longest window first.
     fn windows_seconds(self) -> [f32; WINDOWS] {
         match self {
-            Self::Live => [tune(44, 0.066), tune(45, 0.028), tune(46, 0.018)],
-            Self::Balanced => [tune(41, 0.0727), tune(42, 0.037), tune(43, 0.021)],
+            Self::Live => [0.066, 0.028, 0.018],
+            Self::Balanced => [0.0727, 0.04, 0.023],
             Self::Fine => [0.175, 0.066, 0.026],
         }
     }
@@ -69,8 +71,7 @@ pub(crate) struct AnalysisSettings {
 
 /// How many times the noise floor's power a peak needs to count as a sine.
 fn threshold(sensitivity: f32) -> f32 {
-    let from_middle = 1.0 - 2.0 * sensitivity;
-    10f32.powf((tune(15, 10.0) + from_middle * if from_middle > 0.0 { 26.0 } else { 12.0 }) / 10.0)
+    db_to_gain(interpolate(&THRESHOLDS_DB, 2.0 * sensitivity)).powi(2)
 }
 
 pub(crate) struct Analyser {
@@ -82,8 +83,10 @@ pub(crate) struct Analyser {
     peaks: Vec<Peak>,
     tracker: Tracker,
     onsets: OnsetDetector,
-    /// A bit for each frame from five ago onwards, set if an onset lies in the hop that it starts.
+    /// A bit for each frame from the oldest that the gate remembers, set if an onset lies in the hop that it starts.
     onset_frames: u64,
+    /// The same from this frame on, for the onsets that begin an attack.
+    attack_frames: u64,
     /// How far into its hop the latest onset lies.
     pub(crate) onset_fraction: f32,
 }
@@ -107,6 +110,7 @@ impl Analyser {
             tracker: Tracker::new(clock, most_peaks),
             onsets: OnsetDetector::new(clock),
             onset_frames: 0,
+            attack_frames: 0,
             onset_fraction: 0.0,
         }
     }
@@ -122,24 +126,27 @@ impl Analyser {
         self.selection.reset();
         self.tracker.reset();
         self.onsets.reset();
-        self.onset_frames = 0;
+        (self.onset_frames, self.attack_frames) = (0, 0);
     }
 
     /// Moves on to the frame that lies the lookahead behind the newest input.
     pub(crate) fn analyse(&mut self, history: &History, settings: AnalysisSettings) {
         let age = self.resolution.lookahead_samples(self.clock);
-        self.onset_frames >>= 1;
-        if let Some(onset_age) = self.onsets.detect(history) {
-            let (ahead, hop) = (age - onset_age, self.clock.hop);
+        (self.onset_frames, self.attack_frames) = (self.onset_frames >> 1, self.attack_frames >> 1);
+        if let Some(onset) = self.onsets.detect(history) {
+            let (ahead, hop) = (age - onset.age_samples, self.clock.hop);
             self.onset_frames |= 1 << (Self::THIS_FRAME + ahead / hop);
-            self.onset_fraction = (ahead % hop) as f32 / hop as f32;
+            if onset.is_first {
+                self.attack_frames |= 1 << (ahead / hop);
+                self.onset_fraction = (ahead % hop) as f32 / hop as f32;
+            }
         }
         let finders = &mut self.finders[self.resolution as usize];
         for finder in finders.iter_mut() {
             finder.find(history, age, threshold(settings.sensitivity));
         }
         self.selection.select(history, age, finders, &mut self.peaks);
-        let is_before_onset = self.onset_frames >> Self::THIS_FRAME & tune(39, 7.0) as u64 != 0;
+        let is_before_onset = self.attack_frames & 0b11 != 0;
         self.tracker.update(&mut self.peaks, settings.most_tracks, is_before_onset);
     }
 

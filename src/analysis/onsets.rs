@@ -1,15 +1,29 @@
 //! Hears attacks in the newest input, while the frames that they will fall in are still to come.
 
 use super::history::History;
-use crate::math::{Clock, RealFft, flushed, hann, lanes, rough_log2, tune};
+use crate::math::{Clock, RealFft, flushed, hann, lanes, rough_log2};
 use std::ops::Range;
 
 const BAND_EDGES_HZ: [f32; 12] = [0., 250., 550., 950., 1500., 2200., 3100., 4400., 6200., 8800., 12_500., 18_000.];
 const BANDS: usize = BAND_EDGES_HZ.len() - 1;
 /// Parts of a hop in which an onset is placed.
 const SLICES: usize = 8;
+const HOLD_SECONDS: f32 = 0.06;
+/// An onset within this time of another is part of the same attack.
+const REST_SECONDS: f32 = 0.035;
+/// A band 40 dB under the rest cannot be heard to start.
+const MASKED_SHARE: f32 = 1e-4;
+/// What a band of steady noise may rise by, and what all bands' rises beyond that must add up to.
+const FLUTTER_LOG2: f32 = 1.0;
+const ONSET_RISE_LOG2: f32 = 4.0;
 /// -90 dB: no onset is quieter.
 const QUIETEST_POWER: f32 = 1e-9;
+
+pub(super) struct Onset {
+    pub(super) age_samples: usize,
+    /// Otherwise it follows so closely on another that it only prolongs that attack.
+    pub(super) is_first: bool,
+}
 
 pub(super) struct OnsetDetector {
     hop: usize,
@@ -35,8 +49,8 @@ impl OnsetDetector {
             bands: std::array::from_fn(|band| bin(band)..bin(band + 1)),
             last_power: [0.0; BANDS],
             held_power: [0.0; BANDS],
-            hold_decay: 1.0 - clock.lag(tune(35, 0.06)),
-            rest_hops: (0.035 / clock.hop_seconds()).round() as usize,
+            hold_decay: 1.0 - clock.lag(HOLD_SECONDS),
+            rest_hops: (REST_SECONDS / clock.hop_seconds()).round() as usize,
             hops_since_onset: usize::MAX,
         }
     }
@@ -45,8 +59,7 @@ impl OnsetDetector {
         (self.last_power, self.held_power, self.hops_since_onset) = ([0.0; BANDS], [0.0; BANDS], usize::MAX);
     }
 
-    /// How many samples ago an attack began, if one just has.
-    pub(super) fn detect(&mut self, history: &History) -> Option<usize> {
+    pub(super) fn detect(&mut self, history: &History) -> Option<Onset> {
         let mut power = [0.0; BANDS];
         for channel in 0..history.channels() {
             self.fft.forward_windowed(history.span(channel, 0, 2 * self.hop), &self.window);
@@ -54,19 +67,18 @@ impl OnsetDetector {
                 *power += self.fft.bins[band.clone()].iter().map(|bin| bin.norm_sqr()).sum::<f32>();
             }
         }
-        // A band far below the rest cannot be heard to start.
-        let masked = QUIETEST_POWER + tune(36, 1e-4) * power.iter().sum::<f32>();
+        let masked = QUIETEST_POWER + MASKED_SHARE * power.iter().sum::<f32>();
         let mut rise_log2 = 0.0;
         for ((power, held), last) in power.iter().zip(&mut self.held_power).zip(&self.last_power) {
             // The last frame overlaps this one and may hold half the attack, so it joins the peak late.
-            rise_log2 += (rough_log2(power / (*held + masked)) - tune(37, 1.0)).max(0.0);
+            rise_log2 += (rough_log2(power / (*held + masked)) - FLUTTER_LOG2).max(0.0);
             *held = flushed(last.max(*held * self.hold_decay));
         }
         self.last_power = power;
         self.hops_since_onset = self.hops_since_onset.saturating_add(1);
-        (rise_log2 > tune(38, 4.0) && self.hops_since_onset > self.rest_hops).then(|| {
-            self.hops_since_onset = 0;
-            self.locate(history)
+        (rise_log2 > ONSET_RISE_LOG2).then(|| Onset {
+            age_samples: self.locate(history),
+            is_first: std::mem::take(&mut self.hops_since_onset) > self.rest_hops,
         })
     }
 

@@ -5,7 +5,7 @@ use super::floor::{BLOCK_BINS, Floor};
 use super::history::History;
 use super::stft::Stft;
 use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, padded, splat, store};
-use crate::math::{Clock, Complex, MAX_CHANNELS, push_bounded, tune};
+use crate::math::{Clock, Complex, MAX_CHANNELS, push_bounded};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use std::f32::consts::LOG2_E;
@@ -15,6 +15,17 @@ use std::sync::LazyLock;
 const QUIETEST_POWER: f32 = 1e-12;
 /// Nor is anything 80 dB under the strongest peak.
 const DYNAMIC_RANGE: f32 = 1e-8;
+const LASTING_FRAMES: f32 = 1.5;
+/// Noise seldom keeps a peak up, so power that has lasted counts for this much more.
+const LASTING_WORTH: f32 = 2.5;
+/// But only up to this many times the present power, or a sine that has ended would leave a ghost.
+const MOST_LASTING_SHARE: f32 = 2.0;
+/// A peak whose shape leaves this share unexplained is no sine, however strong.
+const WORST_MISFIT: f32 = 1.0 / 3.0;
+/// The evidence at which a sine has faded in fully.
+const FULL_EVIDENCE: f32 = 1.67;
+/// A bin that points further away than this lies on another peak's skirt.
+const FURTHEST_BINS: f32 = 1.5;
 const LOWEST_HZ: f32 = 16.0;
 
 /// A sine at the frame's time.
@@ -27,6 +38,8 @@ pub(crate) struct Peak {
     pub(crate) phasor: [Complex; MAX_CHANNELS],
     pub(crate) amplitude: [f32; MAX_CHANNELS],
     pub(crate) phase_turns: [f32; MAX_CHANNELS],
+    /// How far it has won its place among the tracks, from 0 to 1.
+    pub(crate) standing: f32,
 }
 
 impl Peak {
@@ -58,7 +71,7 @@ impl PeakFinder {
         Self {
             level,
             clock,
-            floor: Floor::new(stft.bins),
+            floor: Floor::new(stft.bins, stft.bin_hz, clock),
             lasting_power: vec![0.0; stft.power.len()],
             evidence: vec![0.0; stft.power.len()],
             candidates: Vec::with_capacity(most_peaks),
@@ -80,10 +93,9 @@ impl PeakFinder {
         let centre_age = age.max(self.stft.size / 2);
         self.stft.transform(history, centre_age);
         let frame_seconds = self.stft.bin_hz.recip();
-        let (settling, lasting) =
-            (self.clock.lag(tune(8, 2.0) * frame_seconds), self.clock.lag(tune(9, 1.5) * frame_seconds));
+        let lasting = self.clock.lag(LASTING_FRAMES * frame_seconds);
         dispatch!(self.level, simd => {
-            self.floor.update(simd, &self.stft.power, settling);
+            self.floor.update(simd, &self.stft.power, &self.lasting_power);
             self.pick_candidates(simd, lasting, threshold);
             self.measure(simd, (centre_age - age) as f32 / self.stft.size as f32);
         });
@@ -94,7 +106,6 @@ impl PeakFinder {
         let power = &self.stft.power;
         let quietest = QUIETEST_POWER.max(DYNAMIC_RANGE * lanes::peak(power));
         self.candidates.clear();
-        let (t10, t11) = (tune(10, 2.5), tune(11, 2.0));
         for at in (1..self.stft.bins - 1).step_by(LANES) {
             let now = load(simd, power, at);
             let lasting = load(simd, &self.lasting_power, at);
@@ -102,7 +113,8 @@ impl PeakFinder {
             store(lasting, &mut self.lasting_power, at);
             let blocks = &self.floor.power[at / BLOCK_BINS..][..LANES / BLOCK_BINS];
             let floor = Lanes::from_fn(simd, |lane| blocks[lane / BLOCK_BINS]);
-            let evidence = now.max(lasting.min(now * t11) * t10) / (floor * threshold).max(quietest);
+            let evidence =
+                now.max(lasting.min(now * MOST_LASTING_SHARE) * LASTING_WORTH) / (floor * threshold).max(quietest);
             store(evidence, &mut self.evidence, at);
             let is_peak = now.simd_gt(load(simd, power, at - 1)) & now.simd_ge(load(simd, power, at + 1));
             let mut found = (is_peak & evidence.simd_gt(1.0)).to_bitmask();
@@ -125,8 +137,8 @@ impl PeakFinder {
 
             // A peak fades in as its evidence grows and its shape firms, so that tracks do not flicker.
             let evidence = Lanes::from_fn(simd, |lane| self.evidence[bins[lane]]);
-            let shape = (splat(simd, 1.0) - found.misfit * tune(12, 0.0)).max(0.0);
-            let weight = ((evidence * shape - 1.0) * tune(13, 1.5)).max(0.0).min(1.0);
+            let shape = (splat(simd, 1.0) - found.misfit * WORST_MISFIT.recip()).max(0.0);
+            let weight = ((evidence * shape - 1.0) * (FULL_EVIDENCE - 1.0).recip()).max(0.0).min(1.0);
 
             let exact_bin = Lanes::from_fn(simd, |lane| bins[lane] as f32) + found.offset_bins;
             let carried = ComplexLanes::phasor(found.sweep_bins.mul_add(lag_frames / 2.0, exact_bin) * lag_frames)
@@ -137,7 +149,7 @@ impl PeakFinder {
             let phases = [lanes::phase_turns(phasors[0]), lanes::phase_turns(phasors[1])];
             let is_in_range = hz.simd_gt(LOWEST_HZ) & hz.simd_lt(self.clock.nyquist_hz());
             let is_sine =
-                (is_in_range & found.offset_bins.abs().simd_lt(tune(14, 1.5)) & weight.simd_gt(0.0)).to_bitmask();
+                (is_in_range & found.offset_bins.abs().simd_lt(FURTHEST_BINS) & weight.simd_gt(0.0)).to_bitmask();
             for lane in (0..chunk.len()).filter(|lane| is_sine >> lane & 1 == 1) {
                 // Two bins that point to one frequency are one sine.
                 if let Some(last) = self.peaks.last().filter(|last| hz[lane] < last.hz + bin_hz) {
@@ -153,6 +165,7 @@ impl PeakFinder {
                     phasor: [0, 1].map(|channel| Complex::new(phasors[channel].re[lane], phasors[channel].im[lane])),
                     amplitude: [amplitudes[0][lane], amplitudes[1][lane]],
                     phase_turns: [phases[0][lane], phases[1][lane]],
+                    standing: 0.0,
                 };
                 push_bounded(&mut self.peaks, peak);
             }

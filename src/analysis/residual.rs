@@ -1,7 +1,7 @@
 //! Splits what the sines leave into transients and the rest, and measures the rest's spectrum.
 
 use super::history::History;
-use crate::math::{Clock, Complex, Hop, MAX_CHANNELS, NoiseBin, RealFft, lanes, lerp, silence, silent_hop, tune};
+use crate::math::{Clock, Complex, Hop, MAX_CHANNELS, NoiseBin, RealFft, hann, lanes, lerp, silence, silent_hop};
 
 pub(crate) struct Residual {
     channels: usize,
@@ -21,15 +21,15 @@ pub(crate) struct Residual {
 impl Residual {
     pub(crate) fn new(clock: Clock, channels: usize) -> Self {
         let hop = clock.hop;
-        let shape = |n: usize| (std::f32::consts::PI * (n as f32 + 0.5) / (2 * hop) as f32).sin().powf(tune(40, 2.0));
+        let window = hann(2 * hop);
         // Scaled so that the bins up to Nyquist sum to the mean square.
-        let scale = (hop as f32 * (0..2 * hop).map(|n| shape(n).powi(2)).sum::<f32>()).sqrt().recip();
+        let scale = (hop as f32 * lanes::energy(&window)).sqrt().recip();
         Self {
             channels,
             transients: silent_hop(hop),
             remainder: silent_hop(hop),
             for_noise: silent_hop(2 * hop),
-            window: (0..2 * hop).map(|n| shape(n) * scale).collect(),
+            window: window.iter().map(|value| value * scale).collect(),
             ffts: std::array::from_fn(|_| RealFft::new(2 * hop)),
             spectrum: vec![NoiseBin::default(); hop + 1],
             transient_power: [0.0; MAX_CHANNELS],

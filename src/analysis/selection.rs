@@ -7,7 +7,7 @@
 use super::history::History;
 use super::peaks::{Peak, PeakFinder};
 use super::stft::Stft;
-use crate::math::{Clock, Complex, fft_size_at_most, push_bounded, rough_log2, tune};
+use crate::math::{Clock, Complex, push_bounded, rough_log2};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8};
 use std::f32::consts::{PI, TAU};
@@ -19,6 +19,13 @@ const CHOICES: usize = WINDOWS + 1;
 const KERNEL_BINS: usize = 8;
 const BINS_BELOW: usize = 3;
 const FRACTION_STEPS: usize = 128;
+/// A shorter window also fits more of the noise, so it has to win by a margin.
+const MARGINS_LOG2: [f32; CHOICES] = [0.0, 0.5, 1.2, 1.5];
+/// Below this share of the input's power, a closer fit is not worth a shorter window.
+const CLOSE_ENOUGH: f32 = 1e-4;
+/// This frame's share in each cost.
+const COST_SHARE: f32 = 0.5;
+const SWITCH_COST_LOG2: f32 = 2.0;
 /// Two windows' peaks this close, where one window hands over to the next, are the same sine.
 const SAME_SINE_HZ: f32 = 20.0;
 
@@ -38,7 +45,7 @@ pub(super) struct Selection {
 
 impl Selection {
     pub(super) fn new(clock: Clock, top_hz: f32, channels: usize, level: Level) -> Self {
-        let probe = Stft::new(Self::probe_size(clock), clock.rate_hz, top_hz, channels, level);
+        let probe = Stft::new(2 * clock.hop, clock.rate_hz, top_hz, channels, level);
         let column = || vec![0.0; probe.bins + 2 * KERNEL_BINS];
         Self {
             level,
@@ -50,10 +57,6 @@ impl Selection {
             chosen: vec![0; probe.bins],
             probe,
         }
-    }
-
-    fn probe_size(clock: Clock) -> usize {
-        fft_size_at_most((tune(20, 3.0) * clock.hop as f32) as usize)
     }
 
     pub(super) fn reset(&mut self) {
@@ -72,11 +75,10 @@ impl Selection {
         dispatch!(self.level, simd => {
             for (choice, finder) in finders.iter().enumerate() {
                 self.subtract(simd, &finder.peaks);
-                // A shorter window also fits more of the noise, so it has to win by a margin.
-                self.score(choice, [0.0, tune(21, 0.5), tune(22, 1.2)][choice]);
+                self.score(choice);
             }
             self.remainder_power[1..=self.probe.bins].copy_from_slice(&self.probe.power[..self.probe.bins]);
-            self.score(WINDOWS, tune(23, 1.5));
+            self.score(WINDOWS);
             self.find_path();
         });
         self.collect(finders, peaks);
@@ -130,24 +132,22 @@ impl Selection {
     }
 
     #[inline(always)]
-    fn score(&mut self, choice: usize, margin_log2: f32) {
+    fn score(&mut self, choice: usize) {
         // Bin 0 is mostly rumble and offset, which no choice explains.
         self.remainder_power[1] = 0.0;
-        let (power, share, depth) = (&self.remainder_power, tune(24, 0.5), tune(25, 1e-4));
+        let (power, margin_log2) = (&self.remainder_power, MARGINS_LOG2[choice]);
         let neighbours = power.iter().zip(&power[1..]).zip(&power[2..]);
         for ((cost, ((below, here), above)), input) in
             self.costs[choice].iter_mut().zip(neighbours).zip(&self.probe.power)
         {
-            // Below this share of the input, a closer fit is not worth a shorter window.
-            let left_log2 = rough_log2(below + here + above + depth * input + 1e-20);
-            *cost += share * (left_log2 + margin_log2 - *cost);
+            let left_log2 = rough_log2(below + here + above + CLOSE_ENOUGH * input + 1e-20);
+            *cost += COST_SHARE * (left_log2 + margin_log2 - *cost);
         }
     }
 
     /// Viterbi's algorithm, up the spectrum.
     #[inline(always)]
     fn find_path(&mut self) {
-        let switch = tune(26, 2.0);
         let mut totals = [0.0f32; CHOICES];
         let cheapest = |totals: &[f32; CHOICES]| {
             let least = |a: f32, b: f32| if a < b { a } else { b };
@@ -158,9 +158,12 @@ impl Selection {
         let [a, b, c, d] = &self.costs;
         for (trail, (((a, b), c), d)) in self.trail.iter_mut().zip(a.iter().zip(b).zip(c).zip(d)) {
             let (least, best) = cheapest(&totals);
-            *trail = (best, totals.iter().rev().fold(0, |bits, &total| bits << 1 | u8::from(total - least < switch)));
+            *trail = (
+                best,
+                totals.iter().rev().fold(0, |bits, &total| bits << 1 | u8::from(total - least < SWITCH_COST_LOG2)),
+            );
             for (total, cost) in totals.iter_mut().zip([a, b, c, d]) {
-                *total = if *total - least < switch { *total - least } else { switch } + cost;
+                *total = if *total - least < SWITCH_COST_LOG2 { *total - least } else { SWITCH_COST_LOG2 } + cost;
             }
         }
         let mut choice = cheapest(&totals).1;

@@ -1,7 +1,7 @@
 //! Joins each frame's peaks to the last frame's, and keeps the strongest.
 
 use super::peaks::Peak;
-use crate::math::{Clock, MAX_CHANNELS, push_bounded, tune, wrap_turns};
+use crate::math::{Clock, MAX_CHANNELS, push_bounded, wrap_turns};
 
 /// The most tracks that sound at a frame.
 pub(crate) const MAX_TRACKS: usize = 512;
@@ -10,6 +10,8 @@ const TOLERANCE_HZ: f32 = 25.0;
 const TOLERANCE_SHARE: f32 = 0.01;
 /// When there are too many peaks, a newcomer must have this many times a track's power to unseat it.
 const INCUMBENCY: f32 = 2.0;
+/// A track that wins or loses its place does so at full strength, so it fades over this many hops.
+const SEATING_HOPS: f32 = 4.0;
 
 /// A partial at one frame.
 #[derive(Clone, Copy, Debug, Default)]
@@ -66,10 +68,16 @@ impl Tracker {
         let mut links = self.links.iter();
         peaks.retain_mut(|peak| {
             let previous = links.next().copied().flatten();
-            let is_kept = strength(peak, previous) >= weakest && self.tracks.len() < most;
-            if !is_kept || (is_before_onset && previous.is_none()) {
+            let standing = previous.map_or(0.0, |index| self.living[usize::from(index)].standing);
+            peak.standing = match weakest {
+                Some(weakest) if strength(peak, previous) < weakest => standing - SEATING_HOPS.recip(),
+                Some(_) => (standing + SEATING_HOPS.recip()).min(1.0),
+                None => 1.0,
+            };
+            if peak.standing <= 0.0 || self.tracks.len() == MAX_TRACKS || (is_before_onset && previous.is_none()) {
                 return false;
             }
+            peak.amplitude = peak.amplitude.map(|amplitude| amplitude * peak.standing);
             let start = previous.map(usize::from).map_or_else(
                 || peak.partial().faded(-self.hop_seconds),
                 |index| {
@@ -108,7 +116,7 @@ impl Tracker {
         let (mut old, mut new) = (0, 0);
         while old < self.living.len() && new < self.links.len() {
             let miss = miss_hz(old, new);
-            let is_too_far = miss.abs() > tune(30, TOLERANCE_HZ) + tune(31, TOLERANCE_SHARE) * peaks[new].hz;
+            let is_too_far = miss.abs() > TOLERANCE_HZ + TOLERANCE_SHARE * peaks[new].hz;
             if miss > 0.0 && (is_too_far || miss_hz(old + 1, new).abs() < miss) {
                 old += 1;
             } else if is_too_far || miss_hz(old, new + 1).abs() < -miss {
@@ -120,13 +128,14 @@ impl Tracker {
         }
     }
 
-    fn weakest_kept(&mut self, peaks: &[Peak], most: usize) -> f32 {
+    /// The strength that a peak needs, if there are too many.
+    fn weakest_kept(&mut self, peaks: &[Peak], most: usize) -> Option<f32> {
         if self.links.len() <= most {
-            return 0.0;
+            return None;
         }
         self.strengths.clear();
         self.strengths.extend(peaks.iter().zip(&self.links).map(|(peak, &link)| strength(peak, link)));
-        *self.strengths.select_nth_unstable_by(most - 1, |a, b| b.total_cmp(a)).1
+        Some(*self.strengths.select_nth_unstable_by(most - 1, |a, b| b.total_cmp(a)).1)
     }
 }
 

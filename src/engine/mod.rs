@@ -38,7 +38,7 @@ impl Stages {
     fn synthesise(&mut self, peaks: &[Peak], is_in_step: bool) {
         let (controls, layers) = (&self.controls, &mut self.mixer.layers);
         self.memory.update(peaks, &self.residual.spectrum, controls.memory);
-        self.voices.update(&self.memory.peaks, controls.voices, is_in_step && !self.memory.is_holding());
+        self.voices.update(&self.memory, controls.voices, is_in_step);
         self.colour.update(&self.memory.noise, &self.sidechain.noise, controls.colour);
 
         self.voices.render(&mut self.sine_synth, controls.engine, &self.locked_sines, &mut layers.sines);

@@ -131,16 +131,3 @@ pub(crate) fn push_bounded<T>(list: &mut Vec<T>, item: T) {
 pub(crate) fn hann(size: usize) -> Vec<f32> {
     (0..size).map(|n| (std::f32::consts::PI * n as f32 / size as f32).sin().powi(2)).collect()
 }
-
-pub(crate) fn tune(i: usize, default: f32) -> f32 {
-    static T: std::sync::LazyLock<[Option<f32>; 64]> = std::sync::LazyLock::new(|| {
-        let mut t = [None; 64];
-        for p in std::env::var("T").unwrap_or_default().split(',') {
-            if let Some((a, b)) = p.split_once('=') {
-                t[a.parse::<usize>().unwrap()] = b.parse().ok();
-            }
-        }
-        t
-    });
-    T[i].unwrap_or(default)
-}

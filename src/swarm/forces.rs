@@ -7,12 +7,24 @@ use super::axis::Span;
 use super::mesh::{CELLS, Law, Mesh};
 use super::partials::Partials;
 use super::reference::Reference;
-use crate::math::{Clock, lerp, smoothstep, tune};
+use crate::math::{Clock, lerp, smoothstep};
 use fearless_simd::{Level, dispatch};
 
 /// The most of the way to a peak, and away from a crowd, that one hop may cover without ringing.
 const MOST_PULL: f32 = 0.45;
 const MOST_PUSH: f32 = 0.9;
+/// The pull's rate at full attraction. It grows exponentially, which gives the control even travel.
+const FULL_PULL_PER_SECOND: f32 = 74.0;
+const PULL_CURVE: f32 = 5.0;
+/// The push keeps pace with the pull, or a strong pull would leave `repulsion` nothing to do.
+const PUSH_PER_SECOND: f32 = 12.0;
+const PUSH_PER_PULL: f32 = 2.0;
+/// How far full repulsion is felt under the tightest pull and under none, in steps of the axis. A loose
+/// swarm repels over a longer way, so that it dissolves within moments.
+const ELBOW_ROOM_STEPS: [f32; 2] = [6.0, 206.0];
+const MOST_ELBOW_ROOM_STEPS: f32 = 48.0;
+/// The long-range pull sets in at this `reach`, and is all there is at the top.
+const LONG_RANGE_FROM: f32 = 0.2;
 /// How far a peak reaches at either end of the control, in steps of the axis.
 const REACH_STEPS: [f32; 2] = [12.0, 512.0];
 const PEAK_SOFTENING_STEPS: f32 = 2.0;
@@ -35,7 +47,8 @@ pub(super) struct Field {
     pub(super) speeds: Vec<[f32; 2]>,
     /// The long-range pull: the share of the way to its target that a partial is urged to cover in a second.
     pub(super) pull_per_second: f32,
-    pub(super) repulsion: f32,
+    /// How far partials feel one another, in steps of the axis. Nudges even out what is finer than this.
+    pub(super) elbow_room: f32,
 }
 
 impl Field {
@@ -48,7 +61,7 @@ impl Field {
             crowd: Mesh::new(true),
             speeds,
             pull_per_second: 0.0,
-            repulsion: 0.0,
+            elbow_room: 0.0,
         }
     }
 
@@ -61,20 +74,15 @@ impl Field {
         reach: f32,
     ) {
         let (hop_seconds, cell) = (self.clock.hop_seconds(), span.length() / CELLS as f32);
-        // An exponential rate gives the control even travel.
-        let pull = if reference.pieces.is_empty() {
-            0.0
-        } else {
-            tune(50, 0.6) * ((tune(51, 5.2) * forces.attraction).exp() - 1.0)
-        };
-        let pull = ((1.0 - (-pull * hop_seconds).exp()).min(MOST_PULL)) / hop_seconds;
-        let long_share = smoothstep((reach - 0.2) / 0.75);
-        // The push keeps pace with the pull, or a strong pull would leave the control nothing to do.
-        let push = ((tune(52, 12.0) + tune(53, 2.0) * pull) * forces.repulsion.powf(0.25)).min(MOST_PUSH / hop_seconds);
-        // A loose swarm repels over a longer way, so that it dissolves within moments.
-        let looseness = tune(54, 0.25) + tune(55, 5.0) * (1.0 - forces.attraction).powi(3);
-        let crowd_softening = (1.0 + tune(56, 40.0) * forces.repulsion.powf(1.5) * looseness).min(48.0);
-        (self.pull_per_second, self.repulsion) = (pull * long_share, forces.repulsion);
+        let attraction = if reference.pieces.is_empty() { 0.0 } else { forces.attraction };
+        let rate = FULL_PULL_PER_SECOND * (PULL_CURVE * attraction).exp_m1() / PULL_CURVE.exp_m1();
+        let pull = self.clock.lag(rate.recip()).min(MOST_PULL) / hop_seconds;
+        let long_share = smoothstep((reach - LONG_RANGE_FROM) / (1.0 - LONG_RANGE_FROM));
+        let push =
+            ((PUSH_PER_SECOND + PUSH_PER_PULL * pull) * forces.repulsion.powf(0.25)).min(MOST_PUSH / hop_seconds);
+        let full_room = lerp(ELBOW_ROOM_STEPS[0], ELBOW_ROOM_STEPS[1], (1.0 - forces.attraction).powi(3));
+        self.elbow_room = (full_room * forces.repulsion.powf(1.5)).min(MOST_ELBOW_ROOM_STEPS);
+        self.pull_per_second = pull * long_share;
 
         let count = partials.tones.len;
         self.speeds.fill([0.0; 2]);
@@ -89,10 +97,10 @@ impl Field {
             }
             if push > 0.0 {
                 deposit_crowd(&mut self.crowd, &partials.position[..count], span.low, cell);
-                let softening = (crowd_softening / cell).min(CELLS as f32 / 4.0);
+                let softening = ((1.0 + self.elbow_room) / cell).min(CELLS as f32 / 4.0);
                 self.crowd.solve(Law { softening, range: f32::INFINITY });
                 let even_weight = count as f32 / CELLS as f32 * 2.0 / (softening * softening);
-                add_speeds(&mut self.speeds, &self.crowd, tune(57, 0.5) * even_weight, -push * cell);
+                add_speeds(&mut self.speeds, &self.crowd, 0.5 * even_weight, -push * cell);
             }
         });
         for node in 0..CELLS {

@@ -6,7 +6,7 @@ use super::mesh::CELLS;
 use super::partials::Partials;
 use super::{MAX_SWARM, SwarmSettings};
 use crate::math::lanes::{self, LANES, Lanes, load, splat, store};
-use crate::math::{Clock, Random, Stream, tune};
+use crate::math::{Clock, Random, Stream};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
@@ -14,8 +14,8 @@ use fearless_simd::{Level, dispatch};
 const MOST_INERTIA_SECONDS: f32 = 0.6;
 /// Partials collide within this share of the gap that an even swarm leaves, whatever their number.
 const SLOTS_PER_PARTIAL: usize = 8;
-/// How far nudges carry a partial in a second at full repulsion, in steps of the axis.
-const NUDGE_STEPS: f32 = 6.0;
+/// How far nudges carry a partial in a second as a multiple of its elbow room.
+const NUDGE_ROOMS: f32 = 2.5;
 /// How often a partial that stays in collision is thrown.
 const THROWS_PER_SECOND: f32 = 2.0;
 /// Dice are read from a table at a new place each hop, which is far quicker than rolling them.
@@ -55,7 +55,7 @@ impl Motion {
         let step_seconds = hop_seconds * (1.0 - settings.resistance).powi(2);
         let response = self.clock.lag(MOST_INERTIA_SECONDS * settings.inertia * settings.inertia);
         let (nudge, throw_chance) = match settings.collisions {
-            Collisions::Nudge => (tune(58, NUDGE_STEPS) * field.repulsion * (12.0 * step_seconds).sqrt(), 0.0),
+            Collisions::Nudge => (NUDGE_ROOMS * field.elbow_room * (12.0 * step_seconds).sqrt(), 0.0),
             Collisions::Scatter => (0.0, THROWS_PER_SECOND * step_seconds),
         };
         let can_collide = nudge > 0.0 || throw_chance > 0.0;

@@ -5,7 +5,7 @@
 //! away from it, until the band's power is that of its partials. Each partial moves too little to hear.
 
 use crate::math::lanes::{self, ComplexLanes, LANES, load, padded, store};
-use crate::math::{Clock, MAX_CHANNELS, Random, tune};
+use crate::math::{Clock, MAX_CHANNELS, Random};
 use crate::swarm::MAX_SWARM;
 use crate::synthesis::segments::Segments;
 use fearless_simd::prelude::*;
@@ -55,7 +55,7 @@ impl Steadying {
         let (count, gains) = (padded(tones.len), &tones.end_gain[self.channel]);
         // The bands' edges move each hop, so that no peak is split by one for long.
         let (bands_per_turn, offset) = ((BAND_HZ * self.clock.hop_seconds()).recip(), random.uniform());
-        let ease = self.clock.lag(tune(59, SETTLING_SECONDS) / self.channels as f32);
+        let ease = self.clock.lag(SETTLING_SECONDS / self.channels as f32);
         let (last, [re, im]) = (self.sums.len() - 1, &mut self.phasors);
         self.sums.fill([0.0; 4]);
         dispatch!(self.level, simd => {

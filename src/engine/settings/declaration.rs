@@ -107,7 +107,7 @@ parameters! {
     Density "density" "Density" Noise, PERCENT, 100, "Thins the noise from a smooth hiss down to a few bubbling tones.";
 
     Count "count" "Count" Swarm, whole(16, MAX_SWARM, true), 2048, "Sets how many partials fly: a few whistle, and thousands make a cloud.";
-    Attraction "attraction" "Attraction" Swarm, PERCENT, 70, "Pulls the swarm onto the notes of your sound, from a cloud to a clear tone.";
+    Attraction "attraction" "Attraction" Swarm, PERCENT, 80, "Pulls the swarm onto the notes of your sound, from a cloud to a clear tone.";
     Repulsion "repulsion" "Repulsion" Swarm, PERCENT, 25, "Pushes the partials apart, which widens each note into a band of noise.";
     Resistance "resistance" "Resistance" Swarm, PERCENT, 20, "Slows the swarm's glides, and stops them at the top.";
     Inertia "inertia" "Inertia" Swarm, PERCENT, 15, "Gives the partials weight, so that they overshoot and circle each note.";

@@ -3,8 +3,8 @@
 use crate::analysis::tracking::{MAX_TRACKS, Track};
 use crate::math::{lerp, push_bounded};
 
-/// A sine further under a neighbour than this slope allows is not part of the envelope: 48 dB an octave.
-const STEEPEST_LOG2_PER_OCTAVE: f32 = 8.0;
+/// A sine further under a neighbour than this slope allows is not part of the envelope: 36 dB an octave.
+const STEEPEST_LOG2_PER_OCTAVE: f32 = 6.0;
 
 #[derive(Clone, Copy)]
 struct Corner {

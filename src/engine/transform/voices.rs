@@ -4,6 +4,7 @@
 //! survives every transformation. With none in use the offsets glide home, and the waveform is the input's again.
 
 use super::envelope::Envelope;
+use super::memory::Memory;
 use crate::analysis::peaks::Peak;
 use crate::analysis::tracking::{MAX_TRACKS, Partial, Track, Tracker};
 use crate::math::{Clock, Hop, Line, MAX_CHANNELS, Warp, glide, lerp, push_bounded, wrap_turns};
@@ -15,8 +16,8 @@ const FADE_FROM_NYQUIST: f32 = 0.9;
 const FADE_FROM_HZ: f32 = 20.0;
 /// How far a voice is detuned while its phase returns to the measured one.
 const HOMING_HZ: f32 = 3.0;
-/// 30 dB: the most that the envelope may lift a voice, which might be little more than noise.
-const MOST_LIFT_LOG2: f32 = 5.0;
+/// 24 dB: the most that the envelope may lift a voice, which might be little more than noise.
+const MOST_LIFT_LOG2: f32 = 4.0;
 const RESHAPE_SECONDS: f32 = 0.015;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,18 +99,20 @@ impl Voices {
         &self.lines
     }
 
-    /// `is_measured` says that these peaks' phases follow on from the last ones, a hop later.
-    pub(in crate::engine) fn update(&mut self, peaks: &[Peak], settings: VoiceSettings, is_measured: bool) {
+    /// `is_in_step` says that the analysis has moved on exactly one hop since the last call.
+    pub(in crate::engine) fn update(&mut self, memory: &Memory, settings: VoiceSettings, is_in_step: bool) {
         self.peaks.clear();
-        self.peaks.extend_from_slice(peaks);
-        self.tracker.update(&mut self.peaks, settings.most_tracks, false);
+        self.peaks.extend_from_slice(&memory.peaks);
+        // The analysis has thinned its own peaks already.
+        let most_tracks = if memory.is_holding() { settings.most_tracks } else { MAX_TRACKS };
+        self.tracker.update(&mut self.peaks, most_tracks, false);
         self.reshape(settings);
         std::mem::swap(&mut self.voices, &mut self.last_voices);
         self.voices.clear();
         self.lines.clear();
         self.power = [0.0; MAX_CHANNELS];
 
-        let is_locked = is_measured && settings.phase == PhaseMode::Locked;
+        let is_locked = is_in_step && !memory.is_holding() && settings.phase == PhaseMode::Locked;
         let mut is_plain = is_locked && settings.warp == Warp::NONE;
         let gain_share = self.clock.lag(RESHAPE_SECONDS);
         for (index, track) in self.tracker.tracks.iter().enumerate() {
@@ -180,7 +183,7 @@ impl Voices {
         for peak in &self.peaks {
             let place_hz = lerp(peak.hz, warp.hz(peak.hz), formant_lock) / formant_ratio;
             let lift_log2 = self.envelope.amplitude_log2(place_hz) - self.envelope.amplitude_log2(peak.hz);
-            let gain = lift_log2.clamp(-2.0 * MOST_LIFT_LOG2, MOST_LIFT_LOG2).exp2();
+            let gain = lift_log2.clamp(-2.5 * MOST_LIFT_LOG2, MOST_LIFT_LOG2).exp2();
             (before, after) = (before + peak.power(), after + peak.power() * gain * gain);
             push_bounded(&mut self.gains, gain);
         }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::audio::{Bits, Shape, Writer};
 use crate::engine::Rendered;
-use crate::files::{Fault, Result};
+use crate::files::{Fault, Result, Staged};
 
 const STEMS: [&str; 4] = ["sines.wav", "noise.wav", "transients.wav", "swarm.wav"];
 
@@ -82,10 +82,13 @@ impl Outputs {
     }
 
     /// Gives every file its name, and returns their warnings.
-    pub(super) fn commit(self) -> Result<Vec<Fault>> {
+    pub(super) fn commit(self, inputs: &[PathBuf]) -> Result<Vec<Fault>> {
         let warnings = self.files.iter().filter_map(|(writer, _)| writer.warning()).collect();
         let whole = self.files.into_iter().map(|(writer, _)| writer.finish()).collect::<Result<Vec<_>>>()?;
-        whole.into_iter().try_for_each(|staged| staged.commit())?;
+        // Waiting for the disk is slow, so it is done for what could not be rendered again.
+        let inputs: Vec<_> = inputs.iter().flat_map(fs::canonicalize).collect();
+        whole.iter().filter(|staged| inputs.iter().any(|input| input == staged.target())).try_for_each(Staged::sync)?;
+        whole.into_iter().try_for_each(Staged::commit)?;
         Ok(warnings)
     }
 }

@@ -100,9 +100,9 @@ impl Job {
             }
         }
 
+        // This closes the inputs, which Windows could not replace while they are open.
         let readers = std::iter::once(self.input).chain(self.sidechain);
-        let mut warnings: Vec<_> = readers.filter_map(|reader| reader.warning()).collect();
-        warnings.extend(self.outputs.commit()?);
-        Ok(warnings)
+        let (warnings, paths): (Vec<_>, Vec<_>) = readers.map(|reader| (reader.warning(), reader.into_path())).unzip();
+        Ok(warnings.into_iter().flatten().chain(self.outputs.commit(&paths)?).collect())
     }
 }

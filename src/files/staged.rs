@@ -50,6 +50,12 @@ impl Staged {
         &self.target
     }
 
+    /// Waits for the disk. After a power cut, a file that was only renamed may have lost its data.
+    pub(crate) fn sync(&self) -> Result<()> {
+        let synced = File::options().write(true).open(&self.temporary).and_then(|file| file.sync_all());
+        synced.map_err(|error| Fault::io("write", &self.target, &error))
+    }
+
     pub(crate) fn commit(self) -> Result<()> {
         let Self { temporary, target, overwrite } = self;
         // Memory cards and network shares may lack the calls that rename without replacing.

@@ -84,9 +84,10 @@ impl Folder {
         fs::create_dir_all(&self.0).map_err(|error| Fault::io("make the folder", &self.0, &error))?;
         let path = self.path_of(name);
         let (staged, mut file) = Staged::create(&path, true)?;
-        let written = file.write_all(format::write(name.trim(), settings).as_bytes()).and_then(|()| file.sync_all());
+        let written = file.write_all(format::write(name.trim(), settings).as_bytes());
         drop(file);
         written.map_err(|error| Fault::io("write", &path, &error))?;
+        staged.sync()?;
         staged.commit().map(|()| path)
     }
 }

@@ -133,6 +133,10 @@ impl Reader {
         Ok(got)
     }
 
+    pub(crate) fn into_path(self) -> PathBuf {
+        self.path
+    }
+
     /// What was wrong with the part that has been read.
     pub(crate) fn warning(&self) -> Option<Fault> {
         self.source.damage().map(|damage| Fault::new(format_args!("{} {damage}", self.path.display())))

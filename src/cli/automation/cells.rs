@@ -14,6 +14,11 @@ pub(super) fn is_time(heading: &str) -> bool {
     ["time", "t", "seconds", "time_s", "time_sec", "time_seconds"].contains(&name.as_str())
 }
 
+/// Not "notes", which is a parameter.
+pub(super) fn is_remarks(name: &str) -> bool {
+    ["remark", "comment", "label", "description"].contains(&name.to_lowercase().trim_end_matches('s'))
+}
+
 /// Spreadsheets mark text with a leading apostrophe.
 fn bare(cell: &str) -> &str {
     cell.trim_matches(['"', '\'', ' '])

@@ -16,6 +16,8 @@ enum Column {
     Time,
     /// An index into the lanes.
     Lane(usize),
+    /// For the reader only.
+    Remarks,
     Unnamed,
 }
 
@@ -66,6 +68,8 @@ impl Table {
             let (name, unit) = cells::split_heading(heading);
             let column = if name.is_empty() {
                 Column::Unnamed
+            } else if cells::is_remarks(name) {
+                Column::Remarks
             } else if cells::is_time(name) {
                 if self.columns.iter().any(|(column, _)| matches!(column, Column::Time)) {
                     return Err("there are two `time` columns".into());
@@ -102,7 +106,7 @@ impl Table {
     fn read_row(&mut self, row: &[&str], line: usize) -> Result<(), String> {
         let filled = || row.iter().enumerate().filter(|(_, cell)| !cell.is_empty());
         // Data tools number their rows in a first column that has no heading.
-        let named = |index| matches!(self.columns.get(index), Some((Column::Time | Column::Lane(_), _)));
+        let named = |index| !matches!(self.columns.get(index), None | Some((Column::Unnamed, _)));
         if let Some((index, cell)) = filled().find(|(index, _)| *index > 0 && !named(*index)) {
             let advice = "where commas part the cells, write decimals with a point";
             return Err(format!("{cell:?} in column {} has no heading; {advice}", index + 1));

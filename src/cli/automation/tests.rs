@@ -19,6 +19,7 @@ fn tables_as_people_write_them_mean_the_same() {
         "Time to gather, at last;;;\n\nTIME;Attraction;Low;Formant lock\n0;0;1500;\n;;;\n1,250;12,5;;TRUE\n62;100;20;;",
         "sep=\\t\ntime\tattraction\tlow\tformant_lock\n0 s\t0 %\t1.5 kHz\n1250 ms\t12.5%\t\t1.0\n1:02\t100\t20Hz",
         "\"time\", \"attraction\", \"low\", \"formant_lock\"\n0, 0, 1500\n\"1,25\", \"12,5\", \"\", on\n# The end\n62, 100, 20",
+        "time,attraction,Remarks,low,formant_lock\n0,0,\"Loose, low\",1500\n1.25,12.5,,,on\n62,100,The end,20,",
         ",attraction (%),low [kHz],formant_lock,time (ms)\n0,0,1.5,,0\n1,12.5,,yes,1250\n2,100,20 Hz,,6.2e4",
     ] {
         assert_eq!(parse(text).unwrap(), expected, "{text}");

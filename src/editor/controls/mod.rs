@@ -26,15 +26,20 @@ fn fineness(ui: &Ui) -> f32 {
     if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 }
 }
 
+/// Where the button went down. A tap on a trackpad may be over within the frame.
+fn press(ui: &Ui, response: &Response) -> Option<Pos2> {
+    ui.input(|input| input.pointer.press_origin()).or(response.interact_pointer_pos())
+}
+
 /// While a control is held, where the drag has taken it: `start`, plus each movement through `to_travel`.
 ///
 /// The travel is kept unrounded between frames, or slow drags would never reach a parameter's next step.
 pub(super) fn drag(ui: &Ui, response: &Response, start: Vec2, to_travel: impl Fn(Vec2) -> Vec2) -> Option<Vec2> {
-    let (origin, pointer, primary) =
-        ui.input(|input| (input.pointer.press_origin(), input.pointer.latest_pos(), input.pointer.primary_down()));
+    let (pointer, primary) = ui.input(|input| (input.pointer.latest_pos(), input.pointer.primary_down()));
     let held = response.is_pointer_button_down_on() && primary;
     let earlier = ui.data_mut(|data| data.remove_temp::<(Vec2, Pos2)>(response.id));
-    let (travel, from) = earlier.or(origin.filter(|_| held).map(|origin| (start, origin)))?;
+    let (travel, from) =
+        earlier.or(press(ui, response).filter(|_| held || response.clicked()).map(|at| (start, at)))?;
     let to = pointer.unwrap_or(from);
     let travel = (travel + to_travel(to - from) * fineness(ui)).clamp(Vec2::ZERO, Vec2::splat(1.0));
     if held {

@@ -29,7 +29,7 @@ impl Pad {
         let response = ui.interact(rect, ui.scope_id().with("pad"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, "Force pad"));
         // The puck jumps to a press, unless the press is on the puck or asks for fine steps.
-        let press = ui.input(|input| input.pointer.press_origin().filter(|_| !input.modifiers.shift));
+        let press = super::press(ui, &response).filter(|_| !ui.input(|input| input.modifiers.shift));
         let far = press.filter(|press| press.distance(place(forces(edits))) > 2.0 * PUCK_RADIUS);
         let start = far.map_or(forces(edits), |press| to_travel(press - field.left_bottom()));
         let dragged = super::drag(ui, &response, start, to_travel);

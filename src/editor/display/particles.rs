@@ -21,6 +21,8 @@ const FADE_IN_SECONDS: f32 = 0.04;
 const FADE_OUT_SECONDS: f32 = 0.15;
 const DARK: f32 = 0.02;
 const LONGEST_TRAIL_POINTS: f32 = 90.0;
+/// More sparks than this in one band share their light, so that a crowd keeps its grain.
+const CROWD: f32 = 26.0;
 /// This many sparks also light the air around them.
 const LANTERNS: usize = 160;
 /// Sparks in flight are redder than those at rest.
@@ -35,6 +37,15 @@ struct Spark {
     sounding: bool,
     speed: f32,
     light: f32,
+    /// From 1 for a spark that is alone, towards 0 in a crowd.
+    room: f32,
+}
+
+/// The swarm's spectrum in one band.
+#[derive(Clone, Copy, Default)]
+struct Band {
+    height: f32,
+    room: f32,
 }
 
 #[derive(Default)]
@@ -65,7 +76,7 @@ impl Particles {
     pub(super) fn follow(&mut self, snapshot: Option<&Snapshot>, seconds: f32) {
         self.clock_seconds = (self.clock_seconds + seconds) % 3600.0;
         self.sparks.iter_mut().for_each(|spark| spark.sounding = false);
-        let skyline = snapshot.map_or([0.0; BANDS + 1], |snapshot| self.aim(snapshot));
+        let skyline = snapshot.map_or([Band::default(); BANDS + 1], |snapshot| self.aim(snapshot));
         let [across, up, trail, fade_in, fade_out] =
             [ACROSS_SECONDS, UP_SECONDS, TRAIL_SECONDS, FADE_IN_SECONDS, FADE_OUT_SECONDS]
                 .map(|lag| approach(seconds, lag));
@@ -73,18 +84,21 @@ impl Particles {
         self.lit = 0;
         for (id, spark) in self.sparks.iter_mut().enumerate() {
             let band = spark.goal_across * (BANDS - 1) as f32;
-            let ceiling =
-                egui::lerp(skyline[band as usize]..=skyline[band as usize + 1], band - (band as usize) as f32);
+            let (below, above, between) =
+                (skyline[band as usize], skyline[band as usize + 1], band - (band as usize) as f32);
+            let (ceiling, room) =
+                (egui::lerp(below.height..=above.height, between), egui::lerp(below.room..=above.room, between));
             let (rank, pace) = (trait_of(id, 0x9e37_79b9), trait_of(id, 0xc13f_a9a9));
             let turns = self.clock_seconds * (0.15 + 0.35 * pace) + 7.0 * trait_of(id, 0x91e1_0da5);
             // A slight wander keeps sparks that share one frequency apart.
-            let wander = vec2(0.0045 * (1.1 - rank) * pace * sway(1.7 * turns), 0.035 * sway(turns));
+            let wander = vec2((0.016 - 0.0115 * room) * (1.1 - rank) * pace * sway(1.7 * turns), 0.035 * sway(turns));
             let goal = vec2(spark.goal_across + wander.x, ceiling * (0.04 + 0.94 * rank.sqrt() + wander.y));
             if spark.light == 0.0 {
-                (spark.head, spark.tail) = (goal, goal);
+                (spark.head, spark.tail, spark.room) = (goal, goal, room);
             }
             if spark.sounding {
                 spark.head += (goal - spark.head) * vec2(across, up);
+                spark.room += (room - spark.room) * up;
             }
             spark.tail += (spark.head - spark.tail) * trail;
             let light = if spark.sounding { (6.0 * ceiling).min(1.0) } else { 0.0 };
@@ -96,8 +110,8 @@ impl Particles {
         }
     }
 
-    /// Tells each spark its frequency, and returns the height of the swarm's spectrum in each band.
-    fn aim(&mut self, snapshot: &Snapshot) -> [f32; BANDS + 1] {
+    /// Tells each spark its frequency, and returns the swarm's spectrum.
+    fn aim(&mut self, snapshot: &Snapshot) -> [Band; BANDS + 1] {
         let mut counts = [0.0f32; BANDS + 3];
         for particle in snapshot.swarm.iter().filter(|particle| usize::from(particle.id) < MAX_SWARM) {
             let id = usize::from(particle.id);
@@ -113,7 +127,8 @@ impl Particles {
         let power_each = 2.0 * snapshot.swarm_rms.powi(2) / snapshot.swarm.len().max(1) as f32;
         std::array::from_fn(|band| {
             let count = counts[band + 1] + 0.4 * (counts[band] + counts[band + 2]);
-            axis::up(10.0 * (count.max(0.2) * power_each).log10(), band as f32 / (BANDS - 1) as f32)
+            let height = axis::up(10.0 * (count.max(0.2) * power_each).log10(), band as f32 / (BANDS - 1) as f32);
+            Band { height, room: (CROWD / count.max(CROWD)).powf(0.55) }
         })
     }
 
@@ -123,20 +138,18 @@ impl Particles {
         let mut mesh = Mesh::with_texture(sprite.id());
         mesh.reserve_vertices(7 * self.lit + 4 * LANTERNS);
         mesh.reserve_triangles(3 * self.lit + 2 * LANTERNS);
-        // The more sparks, the smaller and dimmer each, so that a dense swarm keeps its grain.
-        let sparseness = (2048.0 / self.lit.max(64) as f32).sqrt();
-        let radius = 3.3 * sparseness.powf(0.45);
-        let brightness = strength * (0.8 * sparseness.powf(0.8)).min(1.0);
+        // The more sparks, the smaller each.
+        let radius = 3.6 * (2048.0 / self.lit.max(64) as f32).powf(0.2);
 
         let lit = self.sparks.iter().enumerate().filter(|(_, spark)| spark.light > 0.0);
         for (order, (id, spark)) in lit.enumerate() {
             let head = axis::place(plot, spark.head.x, spark.head.y);
             if order < LANTERNS {
-                add_glow(&mut mesh, head, 46.0, light(0.6, 0.075 * strength * spark.light));
+                add_glow(&mut mesh, head, 46.0, light(0.6, 0.1 * strength * spark.light * spark.room));
             }
             let size = trait_of(id, 0x6a09_e667).powi(3);
-            let power = brightness * spark.light * (0.55 + 0.45 * size);
-            let radius = radius * (0.8 + 0.8 * size);
+            let power = strength * spark.light * (0.6 * spark.room + 0.4 * size * spark.room.sqrt());
+            let radius = radius * (0.6 + 0.2 * spark.room + 0.8 * size);
             add_glow(&mut mesh, head, radius, light(0.7 * spark.speed, power));
             let behind = axis::place(plot, spark.tail.x, spark.tail.y) - head;
             let length = behind.length_sq().sqrt();

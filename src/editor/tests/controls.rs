@@ -1,4 +1,4 @@
-use egui::{Event, Modifiers, Pos2, Shape, vec2};
+use egui::{Event, Modifiers, PointerButton, Pos2, Shape, vec2};
 
 use super::Rig;
 use crate::editor::controls::choice::{LONGEST_LIST, title};
@@ -121,7 +121,17 @@ fn shift_makes_a_drag_ten_times_finer() {
 fn the_pad_plays_attraction_against_repulsion() {
     let mut rig = Rig::new();
     let pad = rig.ui.rect("Force pad");
-    rig.ui.drag_from(pad.center(), vec2(0.0, 0.0));
+    // A tap so short that it falls within one frame.
+    let (pos, button, modifiers) = (pad.center(), PointerButton::Primary, Modifiers::NONE);
+    rig.ui.0.hover_at(pos);
+    rig.ui.0.step();
+    rig.ui.0.input_mut().events.extend([true, false].map(|pressed| Event::PointerButton {
+        pos,
+        button,
+        pressed,
+        modifiers,
+    }));
+    rig.ui.pause();
     assert_eq!([Param::Attraction, Param::Repulsion].map(|force| rig.value(force)), [50.0; 2]);
     rig.ui.drag_from(pad.center(), vec2(-0.6, -0.6) * pad.size());
     assert_eq!([Param::Attraction, Param::Repulsion].map(|force| rig.value(force)), [0.0, 100.0]);

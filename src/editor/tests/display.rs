@@ -129,3 +129,20 @@ fn sparks_fly_to_the_frequency_of_their_partials() {
         assert!(sparks.width() < 120.0 && sparks.height() > plot.height() / 2.0, "{sparks}");
     }
 }
+
+#[test]
+fn the_overlap_plot_shows_the_ripple_that_each_remedy_leaves() {
+    let mut rig = Rig::new();
+    rig.reveal(Param::Window);
+    assert!(rig.ui.has("Power ripple 0.0 dB"));
+    // Two Hann windows have half their peak power where they cross.
+    rig.ui.click("Window");
+    rig.ui.click("Window: Hann");
+    assert!(rig.ui.has("Power ripple 3.0 dB"));
+    for (param, remedy) in [(Param::Compensation, 1.0), (Param::Offsets, 2.0)] {
+        rig.automate(param, remedy);
+        assert!(rig.ui.has("Power ripple 0.0 dB"), "{param:?}");
+        rig.automate(param, param.spec().default);
+        assert!(rig.ui.has("Power ripple 3.0 dB"), "{param:?}");
+    }
+}

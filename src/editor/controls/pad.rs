@@ -76,5 +76,5 @@ fn paint_field(painter: &Painter, rect: Rect, field: Rect) {
     }
     let font = theme::font(10.5);
     painter.text(rect.left_top() + vec2(8.0, 6.0), Align2::LEFT_TOP, "↑ Repel", font.clone(), theme::FAINT);
-    painter.text(rect.right_bottom() - vec2(8.0, 6.0), Align2::RIGHT_BOTTOM, "Attract →", font, theme::FAINT);
+    painter.text(rect.left_bottom() + vec2(8.0, -6.0), Align2::LEFT_BOTTOM, "Attract →", font, theme::FAINT);
 }

@@ -4,6 +4,7 @@ mod controls;
 mod display;
 mod layout;
 mod presets;
+mod sounds;
 mod undo;
 
 use std::sync::{Arc, Mutex};

@@ -29,11 +29,11 @@ fn pair_of<'a>(channels: &'a [Vec<f32>], pair: usize, block: &Range<usize>) -> V
     channels.iter().skip(2 * pair).take(2).map(|channel| &channel[block.clone()]).collect()
 }
 
-/// Mixes odd channels to the left and even ones to the right.
-fn fold_to_stereo(channels: &mut Vec<Vec<f32>>) {
-    let extra = channels.split_off(channels.len().min(2));
+/// Mixes down to at most `width` channels. For stereo, odd ones go to the left and even ones to the right.
+fn fold(channels: &mut Vec<Vec<f32>>, width: usize) {
+    let extra = channels.split_off(channels.len().min(width));
     for (index, channel) in extra.iter().enumerate() {
-        channels[index % 2].iter_mut().zip(channel).for_each(|(sum, sample)| *sum += sample);
+        channels[index % width].iter_mut().zip(channel).for_each(|(sum, sample)| *sum += sample);
     }
 }
 
@@ -82,7 +82,7 @@ impl Job {
             if let Some(reader) = &mut self.sidechain {
                 reader.read(chunk, &mut sidechain)?;
                 if sidechain.len() != input.len() {
-                    fold_to_stereo(&mut sidechain);
+                    fold(&mut sidechain, input.len().min(2));
                 }
             }
             let mut block = 0..0;

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use crate::host::vst3::Vst3;
-use crate::host::{Event, Host, RATE_HZ, Take};
+use crate::host::{Event, Host, Plugin, RATE_HZ, Take};
 
 /// Runs `work` on this thread while another one sweeps `attraction`, and checks that no block's last value is lost.
 fn under_automation(plugin: &mut Vst3, work: impl FnOnce(&mut Vst3)) {
@@ -30,7 +30,10 @@ fn under_automation(plugin: &mut Vst3, work: impl FnOnce(&mut Vst3)) {
 }
 
 /// The framework's one worker thread carries this request, so it fails if anything has brought that thread down.
-fn assert_a_new_latency_is_reported(plugin: Vst3) {
+fn assert_a_new_latency_is_reported(mut plugin: Vst3) {
+    // Each instance waits for the worker as it goes, so this clears any earlier request.
+    drop(Vst3::new());
+    plugin.wants_restart();
     let audio_side = plugin.for_audio_thread();
     let audio = std::thread::spawn(|| {
         let mut host = Host::of(audio_side());
@@ -39,9 +42,8 @@ fn assert_a_new_latency_is_reported(plugin: Vst3) {
         host.play(&vec![vec![0.0; 64]]);
     });
     audio.join().unwrap();
-    // Another instance waits for the worker as it goes.
     drop(Vst3::new());
-    assert!(Host::of(plugin).plugin.wants_restart());
+    assert!(plugin.wants_restart());
 }
 
 #[test]
@@ -51,4 +53,23 @@ fn instances_that_are_removed_straight_after_automation_leave_the_others_working
         under_automation(&mut Vst3::new(), |_| ());
     }
     assert_a_new_latency_is_reported(survivor);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs Xvfb"]
+fn the_editor_opens_and_closes_while_automation_plays() {
+    use crate::host::screen::Screen;
+
+    Screen::own("threads::the_editor_opens_and_closes_while_automation_plays", |screen| {
+        let (mut plugin, window) = (Vst3::new(), screen.window([1120, 720]));
+        under_automation(&mut plugin, |plugin| {
+            for _ in 0..10 {
+                plugin.open_editor(window, 1.0);
+                plugin.idle();
+                plugin.close_editor();
+            }
+        });
+        assert_a_new_latency_is_reported(plugin);
+    });
 }

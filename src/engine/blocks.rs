@@ -52,7 +52,7 @@ impl<'a> Rendered<'a> {
 /// Only [`Engine::new`] allocates. The output depends on the input, the settings and notes over time
 /// and the sample rate, and never on how the audio is cut into blocks.
 pub struct Engine {
-    stages: Box<Stages>,
+    pub(super) stages: Box<Stages>,
     input: Hop,
     sidechain: Hop,
     /// Samples of the hop that have arrived.

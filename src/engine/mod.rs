@@ -8,6 +8,8 @@ pub(crate) mod settings;
 pub(crate) mod snapshot;
 mod stages;
 mod stretch;
+#[cfg(test)]
+mod tests;
 mod transform;
 
 pub(crate) use blocks::Rendered;

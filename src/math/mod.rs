@@ -131,3 +131,20 @@ pub(crate) fn push_bounded<T>(list: &mut Vec<T>, item: T) {
 pub(crate) fn hann(size: usize) -> Vec<f32> {
     (0..size).map(|n| (std::f32::consts::PI * n as f32 / size as f32).sin().powi(2)).collect()
 }
+
+/// The scalar fallback, and then each SIMD level that this processor has.
+#[cfg(test)]
+pub(crate) fn levels() -> impl Iterator<Item = fearless_simd::Level> {
+    use fearless_simd::Level;
+    let best = Level::new();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let found = [
+        best.as_sse2().map(Level::Sse2),
+        best.as_sse4_2().map(Level::Sse4_2),
+        best.as_avx2().map(Level::Avx2),
+        best.as_avx512().map(Level::Avx512),
+    ];
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let found = [Some(best)];
+    std::iter::once(Level::fallback()).chain(found.into_iter().flatten())
+}

@@ -98,3 +98,59 @@ impl Mesh {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::{Random, Stream, interpolate};
+
+    /// The mesh's force at each probe against the sum over all masses, relative to the RMS force.
+    fn error(has_walls: bool, law: Law, masses: &[(f32, f32)], probes: &[f32], pull: impl Fn(f64) -> f64) -> f64 {
+        let mut mesh = Mesh::new(has_walls);
+        masses.iter().for_each(|&(place, mass)| mesh.deposit(place, mass));
+        mesh.solve(law);
+        let (mut error, mut total) = (0.0, 0.0);
+        for &probe in probes {
+            let images = |place: f32| {
+                [place, -place, 2.0 * CELLS as f32 - place].into_iter().take(if has_walls { 3 } else { 1 })
+            };
+            let pulls = masses.iter().flat_map(|&(place, mass)| images(place).map(move |image| (image - probe, mass)));
+            let literal: f64 =
+                pulls.filter(|(d, _)| d.abs() < law.range).map(|(d, mass)| f64::from(mass) * pull(d.into())).sum();
+            error += (f64::from(interpolate(&mesh.force, probe)) - literal).powi(2);
+            total += literal * literal;
+        }
+        (error / total).sqrt()
+    }
+
+    fn softened(softening: f64) -> impl Fn(f64) -> f64 {
+        move |d| d / (d * d + softening * softening).powf(1.5)
+    }
+
+    #[test]
+    fn attraction_is_equation_5_away_from_the_peaks() {
+        let peaks = [(40.3, 1.0), (130.9, 0.2), (300.5, 0.6), (480.0, 0.05)];
+        for range in [50.5, 600.0] {
+            let is_clear = |probe: &f32| {
+                peaks.iter().map(|(place, _)| (place - probe).abs()).all(|d| d > 20.0 && (d - range).abs() > 2.0)
+            };
+            let probes: Vec<f32> = (0..690).map(|n| n as f32 * 0.74).filter(is_clear).collect();
+            let error = error(false, Law { softening: 2.0, range }, &peaks, &probes, |d| d.signum() / (d * d));
+            assert!(error < 0.015, "{range}: {error}");
+        }
+    }
+
+    #[test]
+    fn repulsion_is_the_softened_sum_over_all_pairs() {
+        let mut random = Random::new(1, Stream::Swarm);
+        let clumps = [(3.0, 20.0), (100.0, 4.0), (0.0, 512.0), (400.0, 60.0)];
+        let places: Vec<f32> =
+            clumps.iter().cycle().take(1000).map(|(from, width)| from + width * random.uniform()).collect();
+        let masses: Vec<_> = places.iter().map(|&place| (place, 1.0)).collect();
+        for (softening, tolerance) in [(2.0, 0.12), (6.0, 0.02), (40.0, 0.01)] {
+            let error =
+                error(true, Law { softening, range: f32::INFINITY }, &masses, &places, softened(softening.into()));
+            assert!(error < tolerance, "{softening}: {error}");
+        }
+    }
+}

@@ -29,7 +29,7 @@ pub(crate) enum LfoRate {
 }
 
 impl LfoRate {
-    fn beats(self) -> f64 {
+    pub(crate) fn beats(self) -> f64 {
         const TWENTY_FOURTHS: [u16; 16] = [768, 384, 192, 96, 72, 48, 32, 36, 24, 16, 18, 12, 8, 6, 4, 3];
         f64::from(TWENTY_FOURTHS[self as usize]) / 24.0
     }
@@ -96,5 +96,33 @@ impl Modulation {
             (force(forces) + force(lfo_depth) * lfo + force(envelope_depth) * self.envelope).clamp(0.0, 1.0)
         };
         Forces { attraction: played(|forces| forces.attraction), repulsion: played(|forces| forces.repulsion) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lfo(rate: LfoRate, shape: LfoShape, beat: f64) -> f32 {
+        let none = Forces::default();
+        MotionSettings { forces: none, lfo_depth: none, envelope_depth: none, rate, shape, seed: 0 }.lfo(beat)
+    }
+
+    #[test]
+    fn each_shape_has_its_values_at_the_eighths_of_a_bar() {
+        let root = std::f32::consts::FRAC_1_SQRT_2;
+        for (shape, values) in [
+            (LfoShape::Sine, [root, root, -root, -root]),
+            (LfoShape::Triangle, [0.5, 0.5, -0.5, -0.5]),
+            (LfoShape::RampUp, [-0.75, -0.25, 0.25, 0.75]),
+            (LfoShape::RampDown, [0.75, 0.25, -0.25, -0.75]),
+            (LfoShape::Square, [1.0, 1.0, -1.0, -1.0]),
+        ] {
+            for (beat, value) in [-3.5, 1.5, 402.5, 3.5].into_iter().zip(values) {
+                assert!((lfo(LfoRate::Bar, shape, beat) - value).abs() < 1e-5, "{shape:?} at {beat}");
+            }
+        }
+        let random = |beat| lfo(LfoRate::Quarter, LfoShape::Random, beat);
+        assert!(random(7.1) == random(7.9) && random(7.9) != random(8.1));
     }
 }

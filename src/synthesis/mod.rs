@@ -8,3 +8,8 @@ pub(crate) mod noise_window;
 pub(crate) mod oscillators;
 pub(crate) mod segments;
 pub(crate) mod sines;
+
+#[cfg(test)]
+mod noise_tests;
+#[cfg(test)]
+mod sine_tests;

@@ -47,3 +47,19 @@ fn refusals_name_the_cause_and_change_nothing() {
     }
     assert_eq!(settings, Settings::default());
 }
+
+#[test]
+fn each_lfo_rate_lasts_as_long_as_its_name_says() {
+    for (rate, id) in super::LfoRate::ALL.iter().zip(Param::LfoRate.spec().variants()) {
+        let (notes, per_bar) = id.trim_end_matches(['d', 't']).split_once('/').unwrap();
+        let plain_beats = 4.0 * notes.parse::<f64>().unwrap() / per_bar.parse::<f64>().unwrap();
+        let factor = if id.ends_with('d') {
+            1.5
+        } else if id.ends_with('t') {
+            2.0 / 3.0
+        } else {
+            1.0
+        };
+        assert!((rate.beats() - plain_beats * factor).abs() < 1e-12, "{id}");
+    }
+}

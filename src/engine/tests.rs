@@ -1,0 +1,117 @@
+//! What cannot be seen from outside: SIMD levels, stems and the display's snapshot.
+
+use super::snapshot::{CURVE_POINTS, OverlapPlot, Snapshot, curve_hz};
+use super::{Engine, Param, Settings};
+use crate::math::{Random, Stream, levels};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn settings(pairs: &[(&str, &str)]) -> Settings {
+    let mut settings = Settings::default();
+    pairs.iter().for_each(|(id, value)| settings.set_text(id, value).unwrap());
+    settings
+}
+
+/// A half-scale 440 Hz sine and a fifth above it, in a little noise.
+fn sound(frames: usize) -> Vec<f32> {
+    let mut random = Random::new(1, Stream::Noise);
+    let sine = |hz: f64, n: usize| (std::f64::consts::TAU * hz * n as f64 / 48_000.0).sin() as f32;
+    (0..frames).map(|n| 0.5 * sine(440.0, n) + 0.1 * sine(660.0, n) + 0.01 * (random.uniform() - 0.5)).collect()
+}
+
+/// The left channel of the output, and then of each stem.
+fn layers(engine: &mut Engine, input: &[f32]) -> [Vec<f32>; 5] {
+    let mut layers: [Vec<f32>; 5] = Default::default();
+    engine.run(&[input, input], &[], &mut |made| {
+        layers.iter_mut().zip([made.output].iter().chain(&made.stems)).for_each(|(layer, part)| layer.extend(part[0]));
+    });
+    layers
+}
+
+fn energy(samples: impl Iterator<Item = f32>) -> f32 {
+    samples.map(|sample| sample * sample).sum()
+}
+
+#[test]
+fn every_simd_level_sounds_as_the_scalar_one() {
+    // The swarm is chaotic: it is compared sample by sample while it is young, and by its level after.
+    let input = sound(24_000);
+    for engine in ["ifft", "oscillators"] {
+        let settings = settings(&[("engine", engine), ("reach", "50"), ("collisions", "scatter")]);
+        let mut takes =
+            levels().map(|level| layers(&mut Engine::build(48_000.0, 2, &settings, None, level).unwrap(), &input));
+        let scalar = takes.next().unwrap();
+        for take in takes {
+            for (stem, frames, tolerance) in [(1, 24_000, 1e-8), (2, 24_000, 1e-3), (3, 24_000, 1e-6), (4, 3_500, 1e-3)]
+            {
+                let (a, b) = (&scalar[stem][..frames], &take[stem][..frames]);
+                let error = energy(a.iter().zip(b).map(|(a, b)| a - b)) / energy(a.iter().copied());
+                assert!(error < tolerance, "stem {stem}: {error}");
+            }
+            assert!((energy(take[4].iter().copied()) / energy(scalar[4].iter().copied()) - 1.0).abs() < 0.15);
+        }
+    }
+}
+
+#[test]
+fn the_stems_sum_to_the_wet_output() {
+    let settings = settings(&[("output", "-3"), ("noise", "6"), ("count", "16")]);
+    let [output, stems @ ..] = layers(&mut Engine::new(48_000.0, 2, &settings).unwrap(), &sound(12_000));
+    assert!(stems.iter().all(|stem| energy(stem.iter().copied()) > 0.0));
+    assert!((0..output.len()).all(|n| (stems.iter().map(|stem| stem[n]).sum::<f32>() - output[n]).abs() < 1e-6));
+}
+
+#[test]
+fn the_snapshot_shows_the_sound() {
+    let settings = settings(&[("attraction", "100"), ("repulsion", "0"), ("reach", "100"), ("count", "520")]);
+    let (mut engine, mut snapshot) = (Engine::new(48_000.0, 2, &settings).unwrap(), Snapshot::default());
+    layers(&mut engine, &sound(30_000));
+    engine.snapshot(&mut snapshot);
+    let top = (0..CURVE_POINTS).max_by(|&a, &b| snapshot.input_db[a].total_cmp(&snapshot.input_db[b])).unwrap();
+    assert!((curve_hz(top) - 440.0).abs() < 10.0 && (snapshot.input_db[top] + 6.0).abs() < 1.5);
+    let treble_db = |curve: &[f32]| curve[300..340].iter().sum::<f32>() / 40.0;
+    assert!((treble_db(&snapshot.noise_db) - treble_db(&snapshot.input_db)).abs() < 5.0);
+    assert!((snapshot.sines[0].hz - 440.0).abs() < 0.1 && (snapshot.sines[0].amplitude - 0.5).abs() < 0.005);
+    assert_eq!(snapshot.swarm.iter().filter(|partial| (partial.hz - 660.0).abs() < 5.0).count(), 20);
+}
+
+#[test]
+fn the_overlap_plot_shows_hanns_ripple_and_its_cure() {
+    let ripple = |offsets| {
+        let plot = OverlapPlot::new(&settings(&[("window", "hann"), ("offsets", offsets)]));
+        plot.power.iter().map(|power| (power - 1.0).abs()).fold(0.0, f32::max)
+    };
+    assert!((ripple("1") - 1.0 / 3.0).abs() < 0.001 && ripple("2") < 1e-5);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default() })]
+
+    #[test]
+    fn no_partial_leaves_its_range(
+        start in prop::collection::vec(-0.1f32..1.1, Param::ALL.len()),
+        moves in prop::collection::vec((prop::sample::select(Param::ALL), -0.1f32..1.1), 80),
+    ) {
+        let (mut settings, mut snapshot, mut seen) = (Settings::default(), Snapshot::default(), 0);
+        let turn = |settings: &mut Settings, (param, travel): (Param, f32)| {
+            settings.set_clamped(param, param.spec().value_at(travel));
+            settings.set_clamped(Param::Solo, 4.0);
+        };
+        Param::ALL.iter().copied().zip(start).for_each(|change| turn(&mut settings, change));
+        let mut engine = Engine::new(48_000.0, 2, &settings).unwrap();
+        for (block, change) in sound(80 * 256).chunks(256).zip(moves) {
+            turn(&mut settings, change);
+            engine.set_settings(&settings);
+            layers(&mut engine, block);
+            // The swarm answers the settings as they were at its own frame.
+            let stages = &mut engine.stages;
+            stages.catch_up();
+            let [a, b] = stages.controls.swarm.edges_hz;
+            stages.describe(&mut snapshot, 0);
+            let range = a.min(b) * 0.999_99..=a.max(b) * 1.000_01;
+            prop_assert!(snapshot.swarm.iter().all(|partial| range.contains(&partial.hz)), "{:?}", settings);
+            seen += snapshot.swarm.len();
+        }
+        prop_assert!(seen > 0);
+    }
+}

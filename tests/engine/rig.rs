@@ -1,0 +1,133 @@
+//! Plays signals through an engine, and measures what comes out.
+
+use crate::common::{Audio, difference, rms_db};
+use realfft::RealFftPlanner;
+use sineswarm::{Engine, Settings};
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+pub const RATE: u32 = 48_000;
+pub const RESOLUTIONS: [&str; 3] = ["live", "balanced", "fine"];
+/// The swarm alone, with every force at its tightest.
+pub const TIGHT: &str = "solo=swarm attraction=100 repulsion=0 resistance=0 inertia=0 reach=100";
+
+/// From `id=value` pairs with spaces between them.
+pub fn settings(text: &str) -> Settings {
+    let mut settings = Settings::default();
+    for (id, value) in text.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
+        settings.set_text(id, value).unwrap();
+    }
+    settings
+}
+
+/// Returns the output in line with the input. `conduct` is called before each short block with its time in seconds.
+pub fn play(
+    rate: u32,
+    text: &str,
+    input: &Audio,
+    sidechain: &[f32],
+    mut conduct: impl FnMut(&mut Engine, f64),
+) -> Audio {
+    let mut engine = Engine::new(rate.into(), input.len(), &settings(text)).unwrap();
+    let (latency, mut audio) = (engine.latency_samples(), input.clone());
+    let frames = input[0].len() + latency;
+    audio.iter_mut().for_each(|channel| channel.resize(frames, 0.0));
+    for at in (0..frames).step_by(64) {
+        conduct(&mut engine, at as f64 / f64::from(rate));
+        let mut block: Vec<_> = audio.iter_mut().map(|channel| &mut channel[at..frames.min(at + 64)]).collect();
+        engine.process(&mut block, &[sidechain.get(at..).unwrap_or_default()]);
+    }
+    audio.into_iter().map(|channel| channel[latency..].to_vec()).collect()
+}
+
+pub fn render_at(rate: u32, text: &str, input: &[f32]) -> Vec<f32> {
+    play(rate, text, &vec![input.to_vec()], &[], |_, _| {}).remove(0)
+}
+
+pub fn render(text: &str, input: &[f32]) -> Vec<f32> {
+    render_at(RATE, text, input)
+}
+
+pub fn render_stereo(text: &str, left: &[f32], right: &[f32]) -> Audio {
+    play(RATE, text, &vec![left.to_vec(), right.to_vec()], &[], |_, _| {})
+}
+
+/// Lays `change` over the settings from `seconds` on.
+pub fn render_changing(text: &str, seconds: f64, change: &str, input: &[f32]) -> Vec<f32> {
+    let later = settings(&format!("{text} {change}"));
+    let conduct = |engine: &mut Engine, now: f64| (now >= seconds).then(|| engine.set_settings(&later)).unwrap_or(());
+    play(RATE, text, &vec![input.to_vec()], &[], conduct).remove(0)
+}
+
+pub fn frames(seconds: f64) -> usize {
+    (seconds * f64::from(RATE)) as usize
+}
+
+pub fn during(samples: &[f32], seconds: Range<f64>) -> &[f32] {
+    &samples[frames(seconds.start)..frames(seconds.end)]
+}
+
+/// The signal-to-residual ratio of two waveforms.
+pub fn srr_db(wanted: &[f32], got: &[f32]) -> f64 {
+    rms_db(wanted) - rms_db(&difference(wanted, got))
+}
+
+#[track_caller]
+pub fn assert_near(got: f64, wanted: f64, tolerance: f64, what: impl std::fmt::Debug) {
+    assert!((got - wanted).abs() <= tolerance, "{what:?}: {got:.4} is not within {tolerance} of {wanted:.4}");
+}
+
+/// The mean square at each frequency, through a window whose leakage is under -90 dB.
+pub struct Spectrum(Vec<(f64, f64)>);
+
+impl Spectrum {
+    pub fn new(samples: &[f32]) -> Self {
+        Self::at(RATE, samples)
+    }
+
+    pub fn at(rate: u32, samples: &[f32]) -> Self {
+        let length = samples.len() as f64;
+        let window = |n: usize| (0.5 - 0.5 * (TAU * n as f64 / length).cos()).powi(2);
+        let mut windowed: Vec<f64> = samples.iter().enumerate().map(|(n, &x)| f64::from(x) * window(n)).collect();
+        let fft = RealFftPlanner::new().plan_fft_forward(samples.len());
+        let mut bins = fft.make_output_vec();
+        fft.process(&mut windowed, &mut bins).unwrap();
+        let scale = 2.0 / (length * length * 35.0 / 128.0);
+        Self(
+            bins.iter()
+                .enumerate()
+                .map(|(k, bin)| (k as f64 * f64::from(rate) / length, bin.norm_sqr() * scale))
+                .collect(),
+        )
+    }
+
+    fn sum(&self, hz: &Range<f64>, weight: impl Fn(f64) -> f64) -> f64 {
+        self.0.iter().filter(|(at, _)| hz.contains(at)).map(|&(at, power)| power * weight(at)).sum()
+    }
+
+    pub fn db(&self, hz: Range<f64>) -> f64 {
+        10.0 * self.sum(&hz, |_| 1.0).log10()
+    }
+
+    /// The share of all the power that lies in a band.
+    pub fn share(&self, hz: Range<f64>) -> f64 {
+        self.sum(&hz, |_| 1.0) / self.sum(&(0.0..f64::INFINITY), |_| 1.0)
+    }
+
+    /// The share within 2% of a frequency.
+    pub fn share_near(&self, hz: f64) -> f64 {
+        self.share(0.98 * hz..1.02 * hz)
+    }
+
+    pub fn centre_hz(&self, hz: Range<f64>) -> f64 {
+        self.sum(&hz, |at| at) / self.sum(&hz, |_| 1.0)
+    }
+
+    /// The standard deviation of frequency within a band.
+    pub fn width_hz(&self, hz: Range<f64>) -> f64 {
+        let centre = self.centre_hz(hz.clone());
+        (self.sum(&hz, |at| (at - centre).powi(2)) / self.sum(&hz, |_| 1.0)).sqrt()
+    }
+}
+
+pub const ALL_HZ: Range<f64> = 0.0..f64::INFINITY;

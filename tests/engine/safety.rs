@@ -1,0 +1,132 @@
+//! No setting and no input makes the engine allocate, panic, blast or stick.
+
+use crate::common::{music, peak, rms_db, tone};
+use crate::rig::*;
+use crate::signals::*;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use sineswarm::{Engine, NoteEvent, Param, Settings};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local! {
+    static ALLOCATOR_CALLS: Cell<usize> = const { Cell::new(0) };
+}
+
+struct Counting;
+
+// SAFETY: every call goes unchanged to the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATOR_CALLS.set(ALLOCATOR_CALLS.get() + 1);
+        // SAFETY: the caller's promises are passed on.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        ALLOCATOR_CALLS.set(ALLOCATOR_CALLS.get() + 1);
+        // SAFETY: as above.
+        unsafe { System.dealloc(memory, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+/// Sets a parameter to a point of its range, and to either end of it for a third of the draws.
+fn turn(settings: &mut Settings, param: Param, draw: f32) {
+    const LIMITS: [f32; 14] = [-1000., -120., -100., -24., -12., 0., 1., 16., 20., 100., 512., 9999., 16_384., 20_000.];
+    let candidates = LIMITS.into_iter().chain((2..=24).map(|n| n as f32)).chain([1000.0]);
+    let legal: Vec<f32> = candidates.filter(|&value| settings.set(param, value).is_ok()).collect();
+    let (min, max) = legal.iter().fold((f32::MAX, f32::MIN), |(min, max), &value| (min.min(value), max.max(value)));
+    settings.set(param, min + (max - min) * (1.5 * draw - 0.25).clamp(0.0, 1.0)).unwrap();
+}
+
+fn inputs(rate: u32) -> Vec<Vec<f32>> {
+    let length = rate as usize / 2;
+    let noise = white(0.5, 1).into_iter().cycle().take(length).collect();
+    let clicks = (0..length).map(|n| f32::from(n % 997 == 0)).collect();
+    let square = tone(60.0, 1.0, rate, length).iter().map(|x| x.signum()).collect();
+    let nyquist = (0..length).map(|n| if n % 2 == 0 { 0.5 } else { -0.5 }).collect();
+    vec![
+        music(1, rate, length, 220.0).remove(0),
+        noise,
+        clicks,
+        square,
+        nyquist,
+        vec![0.7; length],
+        tone(700.0, 1e-6, rate, length),
+    ]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default() })]
+
+    #[test]
+    fn fast_automation_of_everything_is_safe(
+        rate in prop::sample::select(vec![1_000, 8_000, 22_050, 44_100, 48_000, 96_000]),
+        sources in [0..7usize, 0..7, 0..7],
+        start in prop::collection::vec(0f32..1.0, Param::ALL.len()),
+        moves in prop::collection::vec((prop::sample::select(Param::ALL), 0f32..1.0, 0..128u8), 150),
+    ) {
+        let inputs = inputs(rate);
+        let [mut left, mut right, sidechain] = sources.map(|source| inputs[source].clone());
+        let mut settings = Settings::default();
+        Param::ALL.iter().zip(start).for_each(|(&param, draw)| turn(&mut settings, param, draw));
+        let mut engine = Engine::new(rate.into(), 2, &settings).unwrap();
+        let (mut allowed_peak, block) = (peak(&left).max(peak(&right)), left.len().div_ceil(moves.len()));
+        for (((left, right), side), (param, draw, key)) in left.chunks_mut(block).zip(right.chunks_mut(block)).zip(sidechain.chunks(block)).zip(moves) {
+            turn(&mut settings, param, draw);
+            for gain in [Param::Sines, Param::Noise, Param::Transients, Param::Output] {
+                settings.set(gain, settings.get(gain).min(0.0)).unwrap();
+            }
+            if settings.get(Param::Follow) == 2.0 {
+                allowed_peak = allowed_peak.max(0.25);
+            }
+            let calls = ALLOCATOR_CALLS.get();
+            engine.set_settings(&settings);
+            engine.note(NoteEvent::On { channel: key % 16, key, velocity: draw });
+            engine.process(&mut [left, right], &[side]);
+            prop_assert_eq!(ALLOCATOR_CALLS.get(), calls);
+            prop_assert!(peak(left).max(peak(right)) <= 3.98 * allowed_peak, "{:?}", settings);
+        }
+
+        settings.set(Param::Follow, settings.get(Param::Follow).min(1.0)).unwrap();
+        let calls = ALLOCATOR_CALLS.get();
+        engine.set_settings(&settings);
+        engine.reset();
+        left.fill(0.0);
+        engine.process(&mut [&mut left], &[&sidechain]);
+        prop_assert_eq!(ALLOCATOR_CALLS.get(), calls);
+        prop_assert_eq!(peak(&left), 0.0);
+    }
+}
+
+#[test]
+fn wild_samples_on_either_input_pass_within_a_second() {
+    let (clean, side) = (note(330.0, 5, 2.0), note(500.0, 2, 2.0));
+    let wanted = play(RATE, "morph=30", &vec![clean.clone()], &side, |_, _| {}).remove(0);
+    for wild in [f32::NAN, f32::INFINITY, -1e30, 9e3] {
+        let (mut input, mut side) = (clean.clone(), side.clone());
+        input[frames(0.3)..][..500].fill(wild);
+        side[frames(0.35)..][..500].fill(wild);
+        let output = play(RATE, "morph=30", &vec![input], &side, |_, _| {}).remove(0);
+        assert!(peak(&output) < if wild == 9e3 { 4e4 } else { 2.0 }, "{wild}");
+        assert_near(rms_db(during(&output, 1.3..1.9)), rms_db(during(&wanted, 1.3..1.9)), 0.7, wild);
+    }
+}
+
+#[test]
+fn wild_notes_tempos_and_buffers_are_harmless() {
+    let mut engine = Engine::new(RATE.into(), 2, &settings("notes=100 lfo_attraction=100")).unwrap();
+    for wild in [f32::NAN, f32::INFINITY, -1e30, 1e30, 1e-40] {
+        engine.set_transport(wild.into(), Some(wild.into()));
+        engine.note(NoteEvent::On { channel: 200, key: 255, velocity: wild });
+        engine.note(NoteEvent::On { channel: 0, key: 60, velocity: wild });
+        engine.note(NoteEvent::Bend { channel: 0, amount: wild });
+        let (mut long, mut short, mut extra) = (note(220.0, 3, 0.2), note(220.0, 3, 0.1), vec![0.25; 10]);
+        engine.process(&mut [&mut long, &mut short, &mut extra], &[&[], &[0.1; 3]]);
+        engine.process(&mut [], &[]);
+        assert!((0.05..1.5).contains(&peak(&long)) && peak(&short) < 1.5 && extra == [0.25; 10], "{wild}");
+    }
+}

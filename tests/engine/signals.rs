@@ -1,0 +1,63 @@
+//! Test signals. All are seeded.
+
+use crate::rig::{RATE, frames};
+use rand::rngs::Xoshiro128PlusPlus;
+use rand::{RngExt, SeedableRng};
+use std::f64::consts::{PI, TAU};
+
+/// Partials at multiples of a pitch curve, faded in and out over 50 ms.
+pub fn harmonics(rate: u32, seconds: f64, amplitudes: &[f64], pitch_hz: impl Fn(f64) -> f64) -> Vec<f32> {
+    let mut phase = 0.0;
+    let sample = |frame: usize| {
+        let now = frame as f64 / f64::from(rate);
+        phase += TAU * pitch_hz(now) / f64::from(rate);
+        let fade = (PI / 2.0 * (now.min(seconds - now) / 0.05).min(1.0)).sin().powi(2);
+        let partials =
+            (1..).zip(amplitudes).map(|(k, amplitude)| amplitude * (f64::from(k) * phase + f64::from(k * k)).cos());
+        (fade * partials.sum::<f64>()) as f32
+    };
+    (0..(seconds * f64::from(rate)) as usize).map(sample).collect()
+}
+
+/// Amplitudes that fall as 1/k.
+pub fn saw(count: u32) -> Vec<f64> {
+    (1..=count).map(|k| 0.2 / f64::from(k)).collect()
+}
+
+pub fn note(hz: f64, count: u32, seconds: f64) -> Vec<f32> {
+    harmonics(RATE, seconds, &saw(count), |_| hz)
+}
+
+/// A sine that jumps to another frequency, with no break in its phase.
+pub fn leap(rate: u32, from_hz: f64, to_hz: f64, at_seconds: f64, seconds: f64) -> Vec<f32> {
+    harmonics(rate, seconds, &[0.2], |now| if now < at_seconds { from_hz } else { to_hz })
+}
+
+/// Nearly Gaussian, at -20 dBFS.
+pub fn white(seconds: f64, seed: u64) -> Vec<f32> {
+    let mut random = Xoshiro128PlusPlus::seed_from_u64(seed);
+    (0..frames(seconds)).map(|_| 0.1 * (0..3).map(|_| random.random_range(-1.0..1.0)).sum::<f32>()).collect()
+}
+
+/// Noise bursts over damped tones, with silence between them, and their onsets.
+pub fn hits(rate: u32) -> (Vec<f32>, Vec<usize>) {
+    let rate = f64::from(rate);
+    let onsets: Vec<usize> = (0..5).map(|n| (rate * (0.2 + 0.4011 * f64::from(n))) as usize).collect();
+    let (mut audio, noise) = (vec![0.0; (2.3 * rate) as usize], white(1.0, 7));
+    for (&onset, hz) in onsets.iter().zip([160.0, 410.0, 880.0, 250.0, 600.0]) {
+        for (n, noise) in noise.iter().enumerate().take((0.2 * rate) as usize) {
+            let now = n as f64 / rate;
+            let body = 0.25 * (TAU * hz * now).sin() * (-now / 0.02).exp();
+            audio[onset + n] = 1.2 * noise * (-now / 0.008).exp() as f32 + body as f32;
+        }
+    }
+    (audio, onsets)
+}
+
+pub fn scaled(samples: &[f32], gain: f32) -> Vec<f32> {
+    samples.iter().map(|sample| sample * gain).collect()
+}
+
+pub fn sum(a: &[f32], b: &[f32]) -> Vec<f32> {
+    a.iter().zip(b).map(|(a, b)| a + b).collect()
+}

@@ -1,0 +1,40 @@
+//! Every control can be thrown while a tone plays, without a click.
+
+use crate::rig::*;
+use crate::signals::*;
+use sineswarm::{Engine, Param};
+
+/// A step in the waveform spreads far from a low tone. This is the loudest it gets up there, against the tone.
+fn click_db(output: &[f32]) -> f64 {
+    let windows = during(output, 0.5..0.9).windows(1024).step_by(256);
+    windows.map(|window| Spectrum::new(window).db(5000.0..24_000.0)).fold(f64::MIN, f64::max) + 17.0
+}
+
+#[test]
+fn no_switch_clicks() {
+    let input = note(331.0, 2, 1.0);
+    let hard_cut = [during(&input, 0.0..0.6), &vec![0.0; frames(0.4)]].concat();
+    assert!(click_db(&hard_cut) > -40.0, "the measure hears a click: {}", click_db(&hard_cut));
+    let model = "sines=-inf noise=12 transients=-inf swarm=100 mix=0 output=12 bypass=on solo=noise sensitivity=100 partials=1 \
+        freeze=on blur=100 engine=oscillators phase=free pitch=-24 shift=700 formant=12 formant_lock=on residual=original \
+        window=rectangular compensation=on offsets=16 offset_spacing=random density=0";
+    let swarm = "count=16 count=9000 attraction=0 repulsion=100 resistance=100 inertia=100 reach=0 low=700 high=250 follow=count \
+        follow=off collisions=scatter scatter=on width=0 seed=5 morph=100 notes=100 lfo_rate=1/32 lfo_shape=square \
+        lfo_attraction=100 lfo_repulsion=100 env_attraction=-100 env_repulsion=100";
+    for param in Param::ALL.iter().filter(|&&param| param != Param::Resolution) {
+        assert!(format!(" {model} {swarm}").contains(&format!(" {}=", param.id())), "{param:?} is not tried");
+    }
+    for (base, changes) in
+        [("swarm=0 high=1500 pitch=1", model), ("swarm=0 high=1500", model), ("swarm=100 high=1500", swarm)]
+    {
+        for change in changes.split_whitespace() {
+            let (home, away) = (settings(base), settings(&format!("{base} {change}")));
+            for (way, before, after) in [("to", &home, &away), ("from", &away, &home)] {
+                let conduct =
+                    |engine: &mut Engine, now: f64| engine.set_settings(if now < 0.6 { before } else { after });
+                let output = play(RATE, base, &vec![input.clone()], &[], conduct).remove(0);
+                assert!(click_db(&output) < -55.0, "{base}, {way} {change}: {:.1} dB", click_db(&output));
+            }
+        }
+    }
+}

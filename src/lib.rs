@@ -17,6 +17,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Without the plugin, nothing reads what the engine offers to a display.
+#![cfg_attr(not(feature = "plugin"), allow(dead_code, unused_imports))]
+
 mod analysis;
 mod cli;
 mod demo;

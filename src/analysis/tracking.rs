@@ -1,7 +1,7 @@
 //! Joins each frame's peaks to the last frame's, and keeps the strongest.
 
 use super::peaks::Peak;
-use crate::math::{Clock, MAX_CHANNELS, push_bounded, wrap_turns};
+use crate::math::{Clock, Knot, MAX_CHANNELS, push_bounded, wrap_turns};
 
 /// The most tracks that sound at a frame.
 pub(crate) const MAX_TRACKS: usize = 512;
@@ -28,6 +28,17 @@ pub(crate) struct Track {
     pub(crate) end: Partial,
     /// Where it stood in the last frame's tracks, unless it is new.
     pub(crate) previous: Option<u16>,
+}
+
+impl Track {
+    /// One channel, as a synthesiser takes it.
+    pub(crate) fn knots(&self, channel: usize, clock: Clock) -> [Knot; 2] {
+        [self.start, self.end].map(|partial| Knot {
+            turns_per_hop: partial.hz * clock.hop_seconds(),
+            phase_turns: partial.phase_turns[channel],
+            amplitude: partial.amplitude[channel],
+        })
+    }
 }
 
 pub(crate) struct Tracker {

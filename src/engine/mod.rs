@@ -20,7 +20,6 @@ pub use settings::{Param, Settings, SettingsError};
 use crate::analysis::peaks::Peak;
 use crate::swarm::Sound;
 use stages::Stages;
-use transform::knots;
 
 impl Stages {
     /// Splits the hop that ends at the frame's time into sines, transients and the rest.
@@ -28,7 +27,7 @@ impl Stages {
         self.analyser.analyse(&self.history, self.controls.analysis);
         let age = self.resolution.lookahead_samples(self.clock);
         for (channel, sines) in self.locked_sines.iter_mut().enumerate().take(self.channels) {
-            let tracks = self.analyser.tracks().iter().map(|track| knots(track, channel, self.clock));
+            let tracks = self.analyser.tracks().iter().map(|track| track.knots(channel, self.clock));
             self.sine_synth.render(self.controls.engine, tracks, sines);
         }
         self.gate = [self.gate[1], self.analyser.transient_gate() * self.attack_share()];

@@ -3,7 +3,7 @@
 use super::Stages;
 use super::controls::overlap;
 use super::settings::{MAX_SWARM, MAX_TRACKS, Settings};
-use crate::math::{HANN_BANDWIDTH_BINS, lerp, push_bounded};
+use crate::math::{HANN_BANDWIDTH_BINS, lerp, push_bounded, smoothstep};
 
 /// Points in each curve, evenly spaced in log frequency from 20 Hz to 20 kHz.
 pub(crate) const CURVE_POINTS: usize = 384;
@@ -115,11 +115,12 @@ impl Stages {
 fn draw_curve(curve: &mut [f32; CURVE_POINTS], bin_hz: f32, bins: usize, power: impl Fn(usize) -> f32) {
     let (step, mut position) = (curve_hz(1) / curve_hz(0), curve_hz(0) / bin_hz);
     let half_step = step.sqrt();
+    let level_db = |bin: usize| if bin < bins { (10.0 * power(bin).log10()).max(SILENCE_DB) } else { SILENCE_DB };
     for point in curve {
         let (bin, covered) = (position as usize, (position / half_step) as usize + 1..=(position * half_step) as usize);
-        let between = if bin + 1 < bins { lerp(power(bin), power(bin + 1), position - bin as f32) } else { 0.0 };
-        let strongest = covered.take_while(|&bin| bin < bins).map(&power).fold(between, f32::max);
-        *point = (10.0 * strongest.log10()).max(SILENCE_DB);
+        let strongest = covered.take_while(|&bin| bin < bins).max_by(|&a, &b| power(a).total_cmp(&power(b)));
+        *point =
+            strongest.map_or_else(|| lerp(level_db(bin), level_db(bin + 1), smoothstep(position.fract())), level_db);
         position *= step;
     }
 }

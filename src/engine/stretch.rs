@@ -46,7 +46,9 @@ impl Stretch {
             }
             (true, None) => 1.0,
             (false, _) => {
-                let unplanned = self.debt_hops - (self.planned_hops - 0.5);
+                // An attack needs a whole hop to fade in. A squeezed sound runs a little early to have one ready.
+                let reserve_hops = 1.5 * (1.0 - self.factor).max(0.0);
+                let unplanned = self.debt_hops - (self.planned_hops - 0.5) - reserve_hops;
                 self.planned_hops += self.factor + (unplanned * REPAYMENT).clamp(-0.75 * self.factor, self.factor);
                 let whole = self.planned_hops.floor();
                 self.planned_hops -= whole;

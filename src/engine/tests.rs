@@ -33,22 +33,22 @@ fn energy(samples: impl Iterator<Item = f32>) -> f32 {
 }
 
 #[test]
-fn every_simd_level_sounds_as_the_scalar_one() {
+fn every_simd_level_sounds_as_the_narrowest() {
     // The swarm is chaotic: it is compared sample by sample while it is young, and by its level after.
     let input = sound(24_000);
     for engine in ["ifft", "oscillators"] {
         let settings = settings(&[("engine", engine), ("reach", "50"), ("collisions", "scatter")]);
         let mut takes =
             levels().map(|level| layers(&mut Engine::build(48_000.0, 2, &settings, None, level).unwrap(), &input));
-        let scalar = takes.next().unwrap();
+        let narrowest = takes.next().unwrap();
         for take in takes {
             for (stem, frames, tolerance) in [(1, 24_000, 1e-8), (2, 24_000, 1e-3), (3, 24_000, 1e-6), (4, 3_500, 1e-3)]
             {
-                let (a, b) = (&scalar[stem][..frames], &take[stem][..frames]);
+                let (a, b) = (&narrowest[stem][..frames], &take[stem][..frames]);
                 let error = energy(a.iter().zip(b).map(|(a, b)| a - b)) / energy(a.iter().copied());
                 assert!(error < tolerance, "stem {stem}: {error}");
             }
-            assert!((energy(take[4].iter().copied()) / energy(scalar[4].iter().copied()) - 1.0).abs() < 0.15);
+            assert!((energy(take[4].iter().copied()) / energy(narrowest[4].iter().copied()) - 1.0).abs() < 0.15);
         }
     }
 }

@@ -1,10 +1,18 @@
-//! Spectral lines, and how `pitch` and `shift` move them.
+//! One sine as the stages hand it on, and how `pitch` and `shift` move them.
 
 /// A sine, with its mean square summed over the channels.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Line {
     pub(crate) hz: f32,
     pub(crate) power: f32,
+}
+
+/// A partial at the edge between two hops.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Knot {
+    pub(crate) turns_per_hop: f32,
+    pub(crate) phase_turns: f32,
+    pub(crate) amplitude: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -7,7 +7,7 @@ mod noise_bin;
 mod random;
 
 pub(crate) use fft::{Complex, RealFft, fft_size_at_most};
-pub(crate) use line::{Line, Warp};
+pub(crate) use line::{Knot, Line, Warp};
 pub(crate) use noise_bin::NoiseBin;
 pub(crate) use random::{Random, Stream};
 
@@ -132,7 +132,7 @@ pub(crate) fn hann(size: usize) -> Vec<f32> {
     (0..size).map(|n| (std::f32::consts::PI * n as f32 / size as f32).sin().powi(2)).collect()
 }
 
-/// The scalar fallback, and then each SIMD level that this processor has.
+/// Each SIMD level that this processor has, narrowest first. With `scalar-tests`, the scalar one leads.
 #[cfg(test)]
 pub(crate) fn levels() -> impl Iterator<Item = fearless_simd::Level> {
     use fearless_simd::Level;
@@ -146,5 +146,9 @@ pub(crate) fn levels() -> impl Iterator<Item = fearless_simd::Level> {
     ];
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
     let found = [Some(best)];
-    std::iter::once(Level::fallback()).chain(found.into_iter().flatten())
+    let scalar = [
+        #[cfg(feature = "scalar-tests")]
+        Level::fallback(),
+    ];
+    scalar.into_iter().chain(found.into_iter().flatten())
 }

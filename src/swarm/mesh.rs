@@ -147,10 +147,11 @@ mod tests {
         let places: Vec<f32> =
             clumps.iter().cycle().take(1000).map(|(from, width)| from + width * random.uniform()).collect();
         let masses: Vec<_> = places.iter().map(|&place| (place, 1.0)).collect();
-        for (softening, tolerance) in [(2.0, 0.12), (6.0, 0.02), (40.0, 0.01)] {
+        for softening in [2.0, 6.0, 40.0] {
             let error =
-                error(true, Law { softening, range: f32::INFINITY }, &masses, &places, softened(softening.into()));
-            assert!(error < tolerance, "{softening}: {error}");
+                error(true, Law { softening, range: CELLS as f32 }, &masses, &places, softened(softening.into()));
+            // Linear sharing errs with the square of a cell over the softening.
+            assert!(error < 0.005 + 0.75 / f64::from(softening).powi(2), "{softening}: {error}");
         }
     }
 }

@@ -14,7 +14,7 @@ use std::f32::consts::TAU;
 
 const BAND_HZ: f32 = 30.0;
 const TOP_HZ: f32 = 20_000.0;
-const SETTLING_SECONDS: f32 = 0.03;
+const SETTLING_SECONDS: f32 = 0.02;
 
 pub(super) struct Steadying {
     level: Level,

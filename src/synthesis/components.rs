@@ -4,8 +4,8 @@
 //! window leaves on it (Hanna and Desainte-Catherine, equation 14).
 
 use super::dual_chirp::DualChirp;
-use super::segments::{Knot, Segments};
-use crate::math::{Clock, MAX_CHANNELS, NoiseBin, Random, Stream, lerp, wrap_turns};
+use super::segments::Segments;
+use crate::math::{Clock, Knot, MAX_CHANNELS, NoiseBin, Random, Stream, lerp, wrap_turns};
 use fearless_simd::Level;
 use std::f32::consts::TAU;
 

@@ -75,7 +75,7 @@ fn each_remedy_flattens_the_variance_in_every_octave() {
     for overlap in remedies {
         for bins in (0..8).map(|octave| 1 << octave..2 << octave) {
             // The swing at the hop's rate, which is a third for plain Hann.
-            let curve = variance(&hops(overlap, 1.0, bins.clone(), 1500));
+            let curve = variance(&hops(overlap, 1.0, bins.clone(), 1000 + 12_000 / bins.len()));
             let swing =
                 |wave: fn(f64) -> f64| (0..16).map(|at| curve[at] * wave(TAU * at as f64 / 16.0) / 8.0).sum::<f64>();
             assert!(swing(f64::cos).hypot(swing(f64::sin)) < 0.05, "{overlap:?} in {bins:?}: {curve:.2?}");

@@ -1,15 +1,7 @@
 //! One hop of many partials, laid out for SIMD. Both synthesisers play these.
 
 use crate::math::lanes::{LANES, padded};
-use crate::math::wrap_turns;
-
-/// A partial at the edge between two hops.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Knot {
-    pub(crate) turns_per_hop: f32,
-    pub(crate) phase_turns: f32,
-    pub(crate) amplitude: f32,
-}
+use crate::math::{Knot, wrap_turns};
 
 /// Each partial sounds in `CHANNELS` channels with one phase and a gain for each.
 pub(crate) struct Segments<const CHANNELS: usize> {

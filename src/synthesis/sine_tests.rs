@@ -3,8 +3,8 @@
 use super::dual_chirp::DualChirp;
 use super::motif::MAX_SWEEP;
 use super::oscillators;
-use super::segments::{Knot, Segments};
-use crate::math::{Random, Stream, levels};
+use super::segments::Segments;
+use crate::math::{Knot, Random, Stream, levels};
 use fearless_simd::Level;
 use std::f64::consts::TAU;
 

@@ -2,8 +2,8 @@
 
 use super::dual_chirp::DualChirp;
 use super::oscillators;
-use super::segments::{Knot, Segments};
-use crate::math::Clock;
+use super::segments::Segments;
+use crate::math::{Clock, Knot};
 use fearless_simd::Level;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! The project's chores, run as `cargo xtask COMMAND`.
 
 mod dist;
+mod figure;
 mod hosts;
 mod install;
 mod licences;
@@ -21,6 +22,7 @@ Usage: cargo xtask COMMAND
   dist                         Make a release archive in target/dist
   hosts                        Install pedalboard, DawDreamer and Ardour, and try the bundles in them (Linux)
   screenshot                   Make docs/images/editor.png (Linux)
+  figure                       Make docs/images/gathering.png
 ";
 
 fn run(arguments: &[&str]) -> Result<ExitCode> {
@@ -31,6 +33,7 @@ fn run(arguments: &[&str]) -> Result<ExitCode> {
         ["dist"] => dist::run(&Workspace::find()?)?,
         ["hosts"] => hosts::run(&Workspace::find()?)?,
         ["screenshot"] => screenshot::run(&Workspace::find()?)?,
+        ["figure"] => figure::run(&Workspace::find()?)?,
         ["help" | "--help" | "-h"] => print!("{USAGE}"),
         _ => {
             eprint!("{USAGE}");

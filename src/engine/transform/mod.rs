@@ -8,4 +8,4 @@ mod voices;
 pub(super) use colour::{Colour, ColourSettings};
 pub(super) use memory::{Memory, MemorySettings};
 pub(crate) use voices::PhaseMode;
-pub(super) use voices::{VoiceSettings, Voices, knots};
+pub(super) use voices::{VoiceSettings, Voices};

@@ -8,7 +8,6 @@ use super::memory::Memory;
 use crate::analysis::peaks::Peak;
 use crate::analysis::tracking::{MAX_TRACKS, Partial, Track, Tracker};
 use crate::math::{Clock, Hop, Line, MAX_CHANNELS, Warp, glide, lerp, push_bounded, wrap_turns};
-use crate::synthesis::segments::Knot;
 use crate::synthesis::sines::{SineEngine, SineSynth};
 
 /// A voice that is moved towards Nyquist fades out from this share of it, and one moved towards 0 Hz from here.
@@ -59,15 +58,6 @@ pub(in crate::engine) struct Voices {
     lines: Vec<Line>,
     /// The mean square of each channel.
     pub(in crate::engine) power: [f32; MAX_CHANNELS],
-}
-
-/// One channel of a track, as a synthesiser takes it.
-pub(in crate::engine) fn knots(track: &Track, channel: usize, clock: Clock) -> [Knot; 2] {
-    [track.start, track.end].map(|partial| Knot {
-        turns_per_hop: partial.hz * clock.hop_seconds(),
-        phase_turns: partial.phase_turns[channel],
-        amplitude: partial.amplitude[channel],
-    })
 }
 
 impl Voices {
@@ -138,7 +128,7 @@ impl Voices {
             if self.is_plain == [true; 2] {
                 output.copy_from_slice(&locked[channel]);
             } else {
-                synth.render(engine, self.voices.iter().map(|voice| knots(&voice.played, channel, self.clock)), output);
+                synth.render(engine, self.voices.iter().map(|voice| voice.played.knots(channel, self.clock)), output);
             }
         }
     }

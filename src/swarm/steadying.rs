@@ -76,7 +76,8 @@ impl Steadying {
             }
             for (pull, &[re, im, due, _]) in self.pulls.iter_mut().zip(&self.sums) {
                 let power = re * re + im * im;
-                let strength = ease / TAU * (1.0 - power / (due + 1e-6)) / (power + 0.2 * due + 1e-6);
+                // A band that is all but cancelled needs the hardest push, or the swarm would be too soft on average.
+                let strength = ease / TAU * (1.0 - power / (due + 1e-6)) / (power + 0.01 * due + 1e-6);
                 *pull = [re * strength, im * strength];
             }
             for (at, &bands) in (0..count).step_by(LANES).zip(&self.bands) {

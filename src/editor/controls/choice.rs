@@ -20,7 +20,7 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
     let name = ui.interact(top, ui.scope_id().with((param, "name")), Sense::CLICK);
     name.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{} name", param.spec().name)));
     super::reset_on_double_click(&name, edits, param);
-    name.on_hover_text(param.spec().help);
+    super::explain(&name, param);
     super::caption(ui, cell, param, ui.rect_contains_pointer(cell));
 
     let body = body.shrink2(vec2((body.width() / 2.0 - 50.0).max(4.0), 0.0));
@@ -126,5 +126,6 @@ fn plain_control(ui: &Ui, rect: Rect, edits: &mut Edits, param: Param, role: Rol
         current_text_value: Some(title(&param.spec().format(edits.value(param)))),
         ..WidgetInfo::labeled(role, true, param.spec().name)
     });
-    response.on_hover_text(param.spec().help)
+    super::explain(&response, param);
+    response
 }

@@ -49,7 +49,7 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
         dial.paint_modulation(ui.painter(), super::travel_of(edits, param), spec.travel_of(value));
     }
     super::caption(ui, cell, param, lit);
-    response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical).on_hover_text(spec.help);
+    super::explain(&response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical), param);
     readout::show(ui, value_row, edits, param);
 
     if let Some(layer) = layer {

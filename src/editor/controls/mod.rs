@@ -110,6 +110,16 @@ pub(super) fn reset_on_double_click(response: &Response, edits: &mut Edits, para
     }
 }
 
+/// A parameter's sentence, above its control, where it hides neither the value nor the choices.
+fn explain(response: &Response, param: Param) {
+    let mut tooltip = egui::Tooltip::for_enabled(response);
+    tooltip.popup = tooltip.popup.align(egui::RectAlign::TOP);
+    tooltip.show(|ui| {
+        ui.set_max_width(ui.spacing().tooltip_width);
+        ui.label(param.spec().help)
+    });
+}
+
 /// A parameter's name, at the top of its cell.
 fn caption(ui: &Ui, cell: Rect, param: Param, lit: bool) {
     let name = param.spec().name.replace("Envelope to", "Env to");

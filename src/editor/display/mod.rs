@@ -20,7 +20,7 @@ use spectra::Curve;
 /// A sidechain or a keyboard may rest this long before the display says that nothing arrives.
 const PATIENCE_SECONDS: f32 = 2.0;
 /// What cannot be heard is still drawn, this faintly.
-const GHOST: f32 = 0.28;
+const GHOST: f32 = 0.4;
 
 /// The share of the way that a lag of `lag_seconds` covers in `seconds`.
 fn approach(seconds: f32, lag_seconds: f32) -> f32 {

@@ -20,6 +20,7 @@ const TRAIL_SECONDS: f32 = 0.11;
 const FADE_IN_SECONDS: f32 = 0.04;
 const FADE_OUT_SECONDS: f32 = 0.15;
 const DARK: f32 = 0.02;
+const USUAL_PLOT_AREA: f32 = 1000.0 * 340.0;
 const LONGEST_TRAIL_POINTS: f32 = 90.0;
 /// More sparks than this in one band share their light, so that a crowd keeps its grain.
 const CROWD: f32 = 26.0;
@@ -138,14 +139,15 @@ impl Particles {
         let mut mesh = Mesh::with_texture(sprite.id());
         mesh.reserve_vertices(7 * self.lit + 4 * LANTERNS);
         mesh.reserve_triangles(3 * self.lit + 2 * LANTERNS);
-        // The more sparks, the smaller each.
-        let radius = 3.6 * (2048.0 / self.lit.max(64) as f32).powf(0.2);
+        // The more sparks, the smaller each. In a small plot they would run together.
+        let scale = (plot.area() / USUAL_PLOT_AREA).sqrt().clamp(0.6, 1.3);
+        let radius = 3.6 * scale * (2048.0 / self.lit.max(64) as f32).powf(0.2);
 
         let lit = self.sparks.iter().enumerate().filter(|(_, spark)| spark.light > 0.0);
         for (order, (id, spark)) in lit.enumerate() {
             let head = axis::place(plot, spark.head.x, spark.head.y);
             if order < LANTERNS {
-                add_glow(&mut mesh, head, 46.0, light(0.6, 0.1 * strength * spark.light * spark.room));
+                add_glow(&mut mesh, head, 46.0 * scale, light(0.6, 0.1 * strength * spark.light * spark.room));
             }
             let size = trait_of(id, 0x6a09_e667).powi(3);
             let power = strength * spark.light * (0.6 * spark.room + 0.4 * size * spark.room.sqrt());

@@ -68,8 +68,8 @@ fn every_switch_and_choice_reaches_all_its_values_by_mouse() {
             }
             assert_eq!(rig.value(param), index as f32, "{param:?}");
         }
-        if let Kind::Choice(ids) = spec.kind {
-            rig.automate(param, (ids.len() - 1) as f32);
+        if !spec.variants().is_empty() && param != Param::Bypass {
+            rig.automate(param, spec.range().1);
             rig.ui.click_times(&format!("{} name", spec.name), 2);
         }
         assert_eq!(rig.settings(), Default::default(), "{param:?}");

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use egui::{Context, Rect, Ui, vec2};
-use nice_plug_egui::{Frame, Key, KeyCapture};
+use nice_plug_egui::{Frame, GraphicsConfig, Key, KeyCapture};
 
 use super::view::Sizer;
 use super::{Editor, Host, Shared, theme};
@@ -19,6 +19,11 @@ impl Window {
     pub(crate) fn new(host: Box<dyn Host>, shared: Arc<Shared>, feed: Arc<super::Feed>) -> Self {
         let sizer = Sizer::new(&shared.view());
         Self { editor: Editor::new(host, Arc::clone(&shared), feed, Folder::of_user()), shared, sizer }
+    }
+
+    /// Dithering would add up to a visible pattern where hundreds of sparks overlap.
+    pub(crate) fn graphics() -> GraphicsConfig {
+        GraphicsConfig { dithering: false, ..GraphicsConfig::default() }
     }
 
     pub(crate) fn build(&self, context: &Context, frame: &mut Frame) {

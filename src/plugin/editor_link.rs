@@ -118,7 +118,10 @@ impl nice_plug::editor::Editor for Editor {
         let gestures = Box::new(Gestures(self.parameters.clone(), context.clone()));
         let app =
             App { window: Window::new(gestures, shared, self.feed.clone()), screen_scale: self.screen_scale.clone() };
-        let settings = EguiNiceSettings::new().with_tile("Sineswarm").with_resize_hint(self.resize_hint());
+        let settings = EguiNiceSettings::new()
+            .with_tile("Sineswarm")
+            .with_graphics_config(Window::graphics())
+            .with_resize_hint(self.resize_hint());
         let editor = nice_plug_egui::create_egui_editor(state, self.feed.repaint.clone(), settings, app);
         let SpawnedEditor { handle, window } =
             editor.ok_or("no editor")?.spawn(parent, wait_for_parent, fallback_scale, context, host)?;

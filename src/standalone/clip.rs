@@ -8,6 +8,9 @@ use crate::files::{Fault, Result};
 const LONGEST_MINUTES: usize = 10;
 const READ_FRAMES: usize = 8192;
 
+/// A clip, and a warning if not all of its file is there.
+pub(super) type Loaded = (Clip, Option<Fault>);
+
 #[derive(Default)]
 pub(super) struct Clip(Vec<[f32; 2]>);
 
@@ -16,8 +19,8 @@ impl Clip {
         Self(samples.into_iter().map(|sample| [sample; 2]).collect())
     }
 
-    /// The file's first two channels at `rate_hz`, and a warning if not all of it is there.
-    pub(super) fn load(path: &Path, rate_hz: u32) -> Result<(Self, Option<Fault>)> {
+    /// The file's first two channels at `rate_hz`.
+    pub(super) fn load(path: &Path, rate_hz: u32) -> Result<Loaded> {
         let mut reader = Reader::open(path)?.at_rate(rate_hz)?;
         let (mut frames, mut channels) = (Vec::new(), Vec::new());
         loop {

@@ -20,6 +20,8 @@ use crate::files::{Fault, Result};
 const BUFFER_SIZES: [BufferSize; 2] = [BufferSize::Fixed(512), BufferSize::Default];
 /// The slack between the input's clock and the output's.
 const INPUT_SLACK_SECONDS: f64 = 0.05;
+/// Input beyond this is dropped, so that a burst after a stall never fills the queue.
+const INPUT_BACKLOG_SECONDS: f64 = 0.5;
 const SILENT_RATE_HZ: u32 = 48_000;
 
 /// Audio flows for as long as this lives.
@@ -136,8 +138,13 @@ fn open_input(rate_hz: u32, desk: &Arc<Desk>, feed: &Feed) -> Result<(Stream, Re
     with_any_buffer(|buffer_size| {
         let config = StreamConfig { buffer_size, ..supported.config() };
         let latency_seconds = INPUT_SLACK_SECONDS * if buffer_size == BufferSize::Default { 3.0 } else { 1.0 };
-        let slack =
-            ResamplingChannelConfig { latency_seconds, capacity_seconds: 4.0 * latency_seconds, ..Default::default() };
+        let slack = ResamplingChannelConfig {
+            latency_seconds,
+            // The queue counts its capacity at the input's rate, but holds frames at the output's.
+            capacity_seconds: 2.0 * INPUT_BACKLOG_SECONDS * f64::from(rate_hz) / f64::from(config.sample_rate),
+            overflow_autocorrect_percent_threshold: Some(15.0),
+            ..Default::default()
+        };
         let (sender, frames) = fixed_resample::resampling_channel(2, config.sample_rate, rate_hz, true, slack);
         Ok((in_format!(supported.sample_format(), record(&device, config, sender, on_error(desk, feed)))?, frames))
     })
@@ -160,7 +167,9 @@ where
             for (frame, slots) in block.iter_mut().zip(samples.chunks(channels)) {
                 *frame = [slots[0], slots[1 % channels]].map(T::to_sample);
             }
-            sender.push_interleaved(block.as_flattened());
+            if sender.occupied_seconds() < INPUT_BACKLOG_SECONDS {
+                sender.push_interleaved(block.as_flattened());
+            }
         }
     };
     started(device.build_input_stream(config, take, on_error, None))

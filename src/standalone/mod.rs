@@ -93,6 +93,7 @@ fn run(arguments: &Arguments) -> Result<()> {
     let logical = |size: egui::Vec2| LogicalSize::new(size.x, size.y);
     let settings = EguiWindowSettings::new()
         .with_title("Sineswarm")
+        .with_graphics_config(Window::graphics())
         .with_size(logical(shared.view().size / zoom))
         .with_min_size(Some(logical(View::smallest_window())))
         .with_zoom_factor(zoom)

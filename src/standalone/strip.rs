@@ -6,7 +6,7 @@ use std::thread::{self, JoinHandle};
 
 use egui::{Align2, Rect, Ui, pos2, vec2};
 
-use super::clip::Clip;
+use super::clip::{Clip, Loaded};
 use super::desk::{Desk, Source};
 use crate::editor::controls::button::Button;
 use crate::editor::controls::{self, prompt};
@@ -20,7 +20,7 @@ pub(super) struct Strip {
     rate_hz: u32,
     no_input: Option<Fault>,
     pub(super) typed_path: String,
-    loading: Option<JoinHandle<Result<(Clip, Option<Fault>)>>>,
+    loading: Option<JoinHandle<Result<Loaded>>>,
 }
 
 impl Strip {

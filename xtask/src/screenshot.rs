@@ -12,11 +12,11 @@ use crate::workspace::{self, Workspace};
 
 const PICTURE: &str = "docs/images/editor.png";
 const NEEDS: &str = "a screenshot needs Debian's xvfb, xdotool, imagemagick, libgl1-mesa-dri and libasound2-dev";
-const APP_ARGUMENTS: [&str; 6] = ["--no-audio", "--demo", "--preset", "Choir", "--zoom", "150"];
+const APP_ARGUMENTS: [&str; 4] = ["--no-audio", "--demo", "--zoom", "150"];
 /// The app's own bar, which the plugin lacks, in pixels at that zoom.
 const STRIP: &str = "0x54";
-/// Just as the demo moves to its last note, so that the swarm is in flight.
-const MOMENT: Duration = Duration::from_millis(3950);
+/// Just after the demo moves to a new note, so that the swarm is in flight.
+const MOMENT: Duration = Duration::from_millis(2550);
 
 /// A process that ends when this goes.
 struct Running(Child);

@@ -11,6 +11,7 @@ use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHin
 use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, baseview};
 
 use super::Parameters;
+use super::first_frame::FirstFrame;
 use crate::editor::view::View;
 use crate::editor::{Feed, Host, Shared, Tap, Window};
 use crate::engine::{Engine, Param};
@@ -116,8 +117,12 @@ impl nice_plug::editor::Editor for Editor {
         let view = shared.view().clone();
         let state = EguiEditorState::from_size(logical(view.size / view.fitted_zoom()), view.fitted_zoom());
         let gestures = Box::new(Gestures(self.parameters.clone(), context.clone()));
-        let app =
-            App { window: Window::new(gestures, shared, self.feed.clone()), screen_scale: self.screen_scale.clone() };
+        let first_frame = FirstFrame::default();
+        let app = App {
+            first_frame: first_frame.clone(),
+            window: Window::new(gestures, shared, self.feed.clone()),
+            screen_scale: self.screen_scale.clone(),
+        };
         let settings = EguiNiceSettings::new()
             .with_tile("Sineswarm")
             .with_graphics_config(Window::graphics())
@@ -126,8 +131,12 @@ impl nice_plug::editor::Editor for Editor {
         let SpawnedEditor { handle, window } =
             editor.ok_or("no editor")?.spawn(parent, wait_for_parent, fallback_scale, context, host)?;
         self.screen_scale.store(window.size().scale_factor);
-        let handle =
-            Handle { inner: handle, shared: self.parameters.editor.0.clone(), screen_scale: self.screen_scale.clone() };
+        let handle = Handle {
+            inner: handle,
+            first_frame,
+            shared: self.parameters.editor.0.clone(),
+            screen_scale: self.screen_scale.clone(),
+        };
         Ok(SpawnedEditor { handle, window })
     }
 
@@ -141,6 +150,7 @@ impl nice_plug::editor::Editor for Editor {
 }
 
 struct App {
+    first_frame: FirstFrame,
     window: Window,
     screen_scale: Arc<AtomicCell<f64>>,
 }
@@ -152,6 +162,7 @@ impl NiceEguiApp for App {
         _: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), baseview::HandlerError> {
+        self.first_frame.note(frame.baseview_window());
         self.window.build(&context, frame);
         Ok(())
     }
@@ -165,6 +176,7 @@ impl NiceEguiApp for App {
 /// Notes what the host does to the window, since it may ask for the size again before the next frame.
 pub(crate) struct Handle {
     inner: EguiEditorHandle,
+    first_frame: FirstFrame,
     shared: Arc<Shared>,
     screen_scale: Arc<AtomicCell<f64>>,
 }
@@ -203,7 +215,7 @@ impl EditorHandle for Handle {
     }
 
     fn show(&self, window: &Self::Window) -> Result<(), Self::Error> {
-        self.inner.show(window)
+        self.inner.show(window).inspect(|()| self.first_frame.prompt())
     }
 
     fn hide(&self, window: &Self::Window) -> Result<(), Self::Error> {

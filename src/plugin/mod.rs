@@ -3,6 +3,7 @@
 mod control;
 mod editor_link;
 mod events;
+mod first_frame;
 mod guard;
 mod identity;
 mod parameters;

@@ -52,7 +52,10 @@ fn describe(error: Error) -> String {
     }
 }
 
-fn decoder_for(format: &dyn FormatReader) -> Result<(u32, Shape, Option<u64>, Box<dyn AudioDecoder>), String> {
+/// A track's ID, its shape, its declared length and its decoder.
+type Track = (u32, Shape, Option<u64>, Box<dyn AudioDecoder>);
+
+fn decoder_for(format: &dyn FormatReader) -> Result<Track, String> {
     let track = format.default_track(TrackType::Audio).ok_or(NOT_AUDIO)?;
     let params = track.codec_params.as_ref().and_then(|params| params.audio()).ok_or(NOT_AUDIO)?;
     let channels = params.channels.as_ref().map_or(0, Channels::count);

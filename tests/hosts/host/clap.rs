@@ -262,6 +262,8 @@ impl Plugin for Clap {
         let (gui, plugin) = (self.extension::<PluginGui>(), self.instance.plugin_handle());
         gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false }).unwrap();
         gui.set_scale(&plugin, scale).unwrap();
+        // A real host makes its own window now, and the editor may want to draw in the meantime.
+        std::thread::sleep(std::time::Duration::from_millis(60));
         // SAFETY: the window outlives the editor.
         unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.into())) }.unwrap();
         gui.show(&plugin).unwrap();

@@ -68,7 +68,8 @@ fn row(what: &str, value: f64, unit: &str) {
 }
 
 fn main() {
-    println!("Stereo at 48 kHz unless stated, on {:?}\n", fearless_simd::Level::new());
+    let level = format!("{:?}", fearless_simd::Level::new());
+    println!("Stereo at 48 kHz unless stated, on {}\n", level.split('(').next().unwrap_or_default());
     for rate_khz in [48.0, 192.0] {
         let (start, before) = (Instant::now(), memory::bytes_in_use());
         let _engine = engine(1000.0 * rate_khz, "");

@@ -8,6 +8,7 @@ use crate::swarm::{Collisions, Follow, Forces, Sound, Swarm, SwarmSettings};
 use crate::synthesis::noise::{NoiseSettings, NoiseSynth};
 use crate::synthesis::noise_window::{NoiseWindow, OffsetSpacing, Overlap};
 use crate::synthesis::sines::{SineEngine, SineSynth};
+use crate::synthesis::{dual_chirp::DualChirp, oscillators, segments::Segments};
 use crate::{PASSES, mean};
 use fearless_simd::Level;
 use sineswarm::{Param, Settings};
@@ -24,18 +25,22 @@ pub fn ifft_speed_up(count: usize) -> f64 {
         phase_turns: random.uniform(),
         amplitude: random.uniform(),
     };
-    let partials: Vec<[Knot; 2]> =
-        (0..count).map(|n| 100.0 * n as f32 / count as f32).map(|near| [knot(near), knot(near)]).collect();
-    let (mut synth, mut hop) = (SineSynth::new(clock, count, Level::new()), vec![0.0; clock.hop]);
-    let [ifft, oscillators] = [SineEngine::Ifft, SineEngine::Oscillators].map(|engine| {
+    let mut partials = Segments::new(count);
+    (0..count).map(|n| 100.0 * n as f32 / count as f32).for_each(|near| partials.join(knot(near), knot(near)));
+    let (mut synth, mut hop) = (DualChirp::new(clock.hop, Level::new()), vec![0.0; clock.hop]);
+    let mut best_seconds = |render: &mut dyn FnMut(&mut [f32])| {
         let once = |_| {
             let start = Instant::now();
-            synth.render(engine, partials.iter().copied(), black_box(&mut hop));
+            render(black_box(&mut hop));
             start.elapsed().as_secs_f64()
         };
-        (0..300).map(once).fold(f64::INFINITY, f64::min)
+        (0..5000).map(once).fold(f64::INFINITY, f64::min)
+    };
+    let by_ifft = best_seconds(&mut |hop| {
+        synth.add(&partials, 1);
+        synth.finish(0, hop);
     });
-    oscillators / ifft
+    best_seconds(&mut |hop| oscillators::render(Level::new(), &partials, hop)) / by_ifft
 }
 
 pub fn loads(input: &[Vec<f32>; 2]) -> impl Iterator<Item = (&'static str, f64)> {

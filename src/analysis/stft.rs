@@ -5,7 +5,7 @@
 
 use super::history::History;
 use crate::math::lanes::{LANES, padded};
-use crate::math::{Complex, RealFft};
+use crate::math::{Complex, LowBandFft};
 use fearless_simd::{Level, dispatch};
 
 /// Bins kept each side of a peak.
@@ -13,8 +13,8 @@ pub(super) const REACH_BINS: usize = 4;
 
 pub(super) struct Stft {
     level: Level,
-    /// One for each channel. Phases are those at the middle of the frame.
-    ffts: Vec<RealFft>,
+    /// One for each channel.
+    ffts: Vec<LowBandFft>,
     pub(super) size: usize,
     pub(super) bin_hz: f32,
     /// Bins that are looked at.
@@ -27,7 +27,7 @@ impl Stft {
     pub(super) fn new(size: usize, rate_hz: f32, top_hz: f32, channels: usize, level: Level) -> Self {
         let bin_hz = rate_hz / size as f32;
         let bins = ((top_hz / bin_hz) as usize + 2).min(size / 2);
-        let ffts = (0..channels).map(|_| RealFft::new(size)).collect();
+        let ffts = (0..channels).map(|_| LowBandFft::new(size, bins + LANES + REACH_BINS)).collect();
         Self { level, ffts, size, bin_hz, bins, power: vec![0.0; padded(bins) + 2 * LANES] }
     }
 
@@ -44,19 +44,14 @@ impl Stft {
     pub(super) fn transform(&mut self, history: &History, age: usize) {
         let (half, scale) = (self.size / 2, self.scale().powi(2));
         self.power.fill(0.0);
-        for (channel, fft) in self.ffts.iter_mut().enumerate() {
-            let frame = history.span(channel, age - half, self.size);
-            fft.samples[..half].copy_from_slice(&frame[half..]);
-            fft.samples[half..].copy_from_slice(&frame[..half]);
-            fft.forward();
+        dispatch!(self.level, _ => for (channel, fft) in self.ffts.iter_mut().enumerate() {
+            fft.forward(history.span(channel, age - half, self.size));
             let (power, bins) = (&mut self.power[..self.bins], &fft.bins);
             power[0] += scale * hann(bins[1].conj(), bins[0], bins[1]).norm_sqr();
-            dispatch!(self.level, _ => {
-                for (((power, &below), &bin), &above) in power[1..].iter_mut().zip(bins).zip(&bins[1..]).zip(&bins[2..]) {
-                    *power += scale * hann(below, bin, above).norm_sqr();
-                }
-            });
-        }
+            for (((power, &below), &bin), &above) in power[1..].iter_mut().zip(bins).zip(&bins[1..]).zip(&bins[2..]) {
+                *power += scale * hann(below, bin, above).norm_sqr();
+            }
+        });
     }
 
     /// Writes one channel's Hann-windowed bins, scaled to amplitudes.

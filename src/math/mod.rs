@@ -6,7 +6,7 @@ mod line;
 mod noise_bin;
 mod random;
 
-pub(crate) use fft::{Complex, RealFft, fft_size_at_most};
+pub(crate) use fft::{Complex, LowBandFft, RealFft, fft_size_at_most};
 pub(crate) use line::{Knot, Line, Warp};
 pub(crate) use noise_bin::NoiseBin;
 pub(crate) use random::{Random, Stream};

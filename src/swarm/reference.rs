@@ -96,6 +96,7 @@ impl Reference {
         let density = |bin: &NoiseBin| bin.total_power() / (bin_hz * warp.ratio);
         let total = |lines: &[Line]| lines.iter().filter_map(within).map(|line| line.power).sum::<f32>();
         let bands = sound.noise.iter().enumerate().map(|(at, bin)| (density(bin), edge_hz(at), edge_hz(at + 1)));
+        let bands = bands.take_while(|&(_, from_hz, _)| from_hz < span.high_hz);
         let sound_power =
             total(sound.lines) + bands.clone().map(|(density, from, to)| density * (to - from)).sum::<f32>();
         let note_power = total(&self.harmonics);
@@ -143,7 +144,7 @@ impl Reference {
         let (count, mut done, mut rank) = (targets.len(), 0, 0.0);
         for piece in &self.pieces {
             let ranks = piece.share * count as f32;
-            let end = ((rank + ranks + 0.5) as usize).min(count);
+            let end = ((rank + ranks + 0.5) as i32 as usize).min(count);
             if end > done {
                 let slope = (piece.to - piece.from) / ranks;
                 let first = piece.from + slope * (done as f32 + 0.5 - rank).clamp(0.0, ranks);

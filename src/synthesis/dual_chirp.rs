@@ -4,28 +4,22 @@
 //! segment in which frequency and amplitude move linearly. One spectrum holds the segments' mean gains
 //! and another their slopes; the slope's ramp is applied after the IFFT.
 
-use super::motif::{BINS_BELOW, FRACTION_STEPS, MAX_SWEEP, MOTIF_BINS, MOTIFS, Motif, ROW, SWEEP_STEPS, motif_window};
+use super::motif::{FRACTION_STEPS, MAX_SWEEP, MOTIFS, Motif, ROW, SWEEP_STEPS, motif_window};
+use super::motif_sums::MotifSums;
 use super::segments::Segments;
-use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, splat, store};
-use crate::math::{Complex, MAX_CHANNELS, RealFft};
+use crate::math::lanes::{self, ComplexLanes, LANES, load, splat, store};
+use crate::math::{MAX_CHANNELS, RealFft};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8};
 
 /// Partials prepared at once: few enough to stay in the first-level cache.
 const BATCH: usize = 128;
 
-/// Bins from below 0 Hz to above Nyquist, so that no motif needs a special case until the fold.
-struct Spectrum {
-    re: Vec<f32>,
-    im: Vec<f32>,
-    is_used: bool,
-}
-
 pub(crate) struct DualChirp {
     level: Level,
     motifs: &'static [Motif],
     /// The mean gain's spectrum for each channel, and then the slope's for each.
-    spectra: [Spectrum; 2 * MAX_CHANNELS],
+    spectra: [MotifSums; 2 * MAX_CHANNELS],
     fft: RealFft,
     /// What each sample of the two kinds of spectrum is multiplied by.
     shapes: [Vec<f32>; 2],
@@ -35,14 +29,17 @@ pub(crate) struct DualChirp {
 }
 
 /// Where each partial's motif lies in the table and in the spectrum, and how it is weighted.
+#[repr(C, align(64))]
 struct Batch {
     bin: [i32; BATCH],
     motif: [i32; BATCH],
-    between_fractions: [f32; BATCH],
-    between_sweeps: [f32; BATCH],
+    /// For the four motifs around the partial's own sweep and fraction of a bin.
+    weights: [[f32; BATCH]; 4],
     cos: [f32; BATCH],
     sin: [f32; BATCH],
     gains: [[f32; BATCH]; 2 * MAX_CHANNELS],
+    /// How many vectors of those are filled.
+    vectors: usize,
 }
 
 impl DualChirp {
@@ -50,19 +47,18 @@ impl DualChirp {
         let time = |n: usize| n as f64 / hop as f64 - 0.5;
         // A real IFFT counts each bin twice.
         let shape = |slope: i32| (0..hop).map(|n| (0.5 * time(n).powi(slope) / motif_window(time(n))) as f32).collect();
-        let bins = || vec![0.0; hop + MOTIF_BINS];
         let zeros = [0.0; BATCH];
         Self {
             level,
             motifs: &MOTIFS,
-            spectra: std::array::from_fn(|_| Spectrum { re: bins(), im: bins(), is_used: false }),
+            spectra: std::array::from_fn(|_| MotifSums::new(hop)),
             fft: RealFft::new(2 * hop),
             shapes: [shape(0), shape(1)],
             batch: Box::new(Batch {
+                vectors: 0,
                 bin: [0; BATCH],
                 motif: [0; BATCH],
-                between_fractions: zeros,
-                between_sweeps: zeros,
+                weights: [zeros; 4],
                 cos: zeros,
                 sin: zeros,
                 gains: [zeros; 2 * MAX_CHANNELS],
@@ -74,17 +70,15 @@ impl DualChirp {
     /// Adds the first `channels` channels of these partials to the hop being built.
     pub(crate) fn add<const C: usize>(&mut self, segments: &Segments<C>, channels: usize) {
         let Self { batch, spectra, leaps, motifs, level, .. } = self;
-        let (channels, top_bin) = (channels.min(C), (spectra[0].re.len() - MOTIF_BINS) as f32);
+        let (channels, top_bin) = (channels.min(C), spectra[0].top_bin() as f32);
         dispatch!(*level, simd => {
-            for first in (0..segments.len).step_by(BATCH) {
-                let count = BATCH.min(segments.len - first);
+            for starts in batches(segments.len) {
                 leaps.len = 0;
-                let has_slope = batch.prepare(simd, segments, first..first + count, top_bin, Some(leaps));
-                batch.accumulate(simd, motifs, count, spectra, channels, has_slope);
-                for first in (0..leaps.len).step_by(BATCH) {
-                    let count = BATCH.min(leaps.len - first);
-                    batch.prepare(simd, leaps, first..first + count, top_bin, None);
-                    batch.accumulate(simd, motifs, count, spectra, channels, true);
+                let has_slope = batch.prepare(simd, segments, starts, top_bin, Some(leaps));
+                batch.accumulate(simd, motifs, spectra, channels, has_slope);
+                for starts in batches(leaps.len) {
+                    batch.prepare(simd, leaps, starts, top_bin, None);
+                    batch.accumulate(simd, motifs, spectra, channels, true);
                 }
             }
         });
@@ -95,8 +89,8 @@ impl DualChirp {
         output.fill(0.0);
         let half = output.len() / 2;
         for (spectrum, shape) in self.spectra[channel..].iter_mut().step_by(MAX_CHANNELS).zip(&self.shapes) {
-            if spectrum.is_used {
-                spectrum.fold_into(&mut self.fft.bins);
+            if spectrum.is_used() {
+                dispatch!(self.level, simd => spectrum.drain_into(simd, &mut self.fft.bins));
                 self.fft.inverse();
                 // The middle of the hop is sample 0 of the IFFT.
                 for (at, samples) in [(0, &self.fft.samples[3 * half..]), (half, &self.fft.samples[..half])] {
@@ -109,34 +103,11 @@ impl DualChirp {
     }
 }
 
-impl Spectrum {
-    /// What lies below 0 Hz or above Nyquist comes back mirrored and conjugated.
-    fn fold_into(&mut self, bins: &mut [Complex]) {
-        let nyquist = bins.len() - 1;
-        for ((bin, &re), &im) in bins.iter_mut().zip(&self.re[BINS_BELOW..]).zip(&self.im[BINS_BELOW..]) {
-            *bin = Complex::new(re, im);
-        }
-        let mirrored = |at: usize| Complex::new(self.re[at], -self.im[at]);
-        for (distance, bin) in bins.iter_mut().enumerate().take(BINS_BELOW + 1) {
-            *bin += mirrored(BINS_BELOW - distance);
-        }
-        for distance in 0..MOTIF_BINS - BINS_BELOW {
-            bins[nyquist - distance] += mirrored(BINS_BELOW + nyquist + distance);
-        }
-        self.re.fill(0.0);
-        self.im.fill(0.0);
-        self.is_used = false;
-    }
-
-    #[inline(always)]
-    fn add<S: Simd>(&mut self, simd: S, bin: usize, motif: Lanes<S>) {
-        let (re, im) = motif.split();
-        for (part, bins) in [(re, &mut self.re), (im, &mut self.im)] {
-            let bins = &mut bins[bin..bin + MOTIF_BINS];
-            (f32x8::from_slice(simd, bins) + part).store_slice(bins);
-        }
-        self.is_used = true;
-    }
+/// Where each batch's vectors start. They lie far apart, and are then added in turn: neighbours mostly
+/// share a bin, and each would have to wait for the last.
+fn batches(count: usize) -> impl Iterator<Item = impl Iterator<Item = usize>> {
+    let batches = count.div_ceil(BATCH);
+    (0..batches).map(move |batch| (batch * LANES..count).step_by(batches * LANES))
 }
 
 impl Batch {
@@ -146,13 +117,14 @@ impl Batch {
         &mut self,
         simd: S,
         segments: &Segments<C>,
-        range: std::ops::Range<usize>,
+        starts: impl Iterator<Item = usize>,
         top_bin: f32,
         mut leaps: Option<&mut Segments<MAX_CHANNELS>>,
     ) -> bool {
         let mut steepest = splat(simd, 0.0);
-        for from in range.clone().step_by(LANES) {
-            let to = from - range.start;
+        self.vectors = 0;
+        for (to, from) in (0..BATCH).step_by(LANES).zip(starts) {
+            self.vectors += 1;
             let advance = load(simd, &segments.advance_turns, from);
             let sweep = load(simd, &segments.end_turns_per_hop, from) - load(simd, &segments.start_turns_per_hop, from);
             let middle_turns =
@@ -168,10 +140,15 @@ impl Batch {
             self.bin[to..to + LANES].copy_from_slice(&lanes::to_indices(bin));
             let motif = row.floor().mul_add(ROW as f32, fraction.floor());
             self.motif[to..to + LANES].copy_from_slice(&lanes::to_indices(motif));
-            store(fraction - fraction.floor(), &mut self.between_fractions, to);
-            store(row - row.floor(), &mut self.between_sweeps, to);
+            let (across, up) = (fraction - fraction.floor(), row - row.floor());
+            let both = across * up;
+            for (weights, weight) in
+                self.weights.iter_mut().zip([both + 1.0 - across - up, across - both, up - both, both])
+            {
+                store(weight, weights, to);
+            }
 
-            let exists = lanes::ramp(simd).simd_lt((range.end - from) as f32);
+            let exists = lanes::ramp(simd).simd_lt((segments.len - from) as f32);
             let leaping = sweep.abs().simd_gt(MAX_SWEEP) & exists;
             let weight = (exists & !leaping).select(splat(simd, 1.0), splat(simd, 0.0));
             for channel in 0..C {
@@ -195,47 +172,44 @@ impl Batch {
         &self,
         simd: S,
         motifs: &[Motif],
-        count: usize,
-        spectra: &mut [Spectrum; 2 * MAX_CHANNELS],
+        spectra: &mut [MotifSums; 2 * MAX_CHANNELS],
         channels: usize,
         has_slope: bool,
     ) {
         match (channels, has_slope) {
-            (1, false) => self.accumulate_into(simd, motifs, count, spectra, [0]),
-            (1, true) => self.accumulate_into(simd, motifs, count, spectra, [0, 2]),
-            (_, false) => self.accumulate_into(simd, motifs, count, spectra, [0, 1]),
-            (_, true) => self.accumulate_into(simd, motifs, count, spectra, [0, 1, 2, 3]),
+            (1, false) => self.accumulate_into(simd, motifs, spectra, [0]),
+            (1, true) => self.accumulate_into(simd, motifs, spectra, [0, 2]),
+            (_, false) => self.accumulate_into(simd, motifs, spectra, [0, 1]),
+            (_, true) => self.accumulate_into(simd, motifs, spectra, [0, 1, 2, 3]),
         }
     }
 
-    /// Neighbours mostly share a bin, so their motifs are summed in registers until the bin changes.
     #[inline(always)]
     fn accumulate_into<S: Simd, const N: usize>(
         &self,
         simd: S,
         motifs: &[Motif],
-        count: usize,
-        spectra: &mut [Spectrum; 2 * MAX_CHANNELS],
+        spectra: &mut [MotifSums; 2 * MAX_CHANNELS],
         targets: [usize; N],
     ) {
         let signs = f32x8::splat(simd, -1.0).combine(f32x8::splat(simd, 1.0));
-        let mut sums = [splat(simd, 0.0); N];
-        let count = count.min(BATCH);
-        for partial in 0..count {
-            let corners = &motifs[self.motif[partial] as usize..][..ROW + 2];
-            let (slow, fast) = (load(simd, &corners[0].0, 0), load(simd, &corners[ROW].0, 0));
-            let slow = (load(simd, &corners[1].0, 0) - slow).mul_add(self.between_fractions[partial], slow);
-            let fast = (load(simd, &corners[ROW + 1].0, 0) - fast).mul_add(self.between_fractions[partial], fast);
-            let motif = (fast - slow).mul_add(self.between_sweeps[partial], slow);
-            let (re, im) = motif.split();
-            let turned = motif.mul_add(self.cos[partial], im.combine(re) * (signs * self.sin[partial]));
-            for n in 0..N {
-                sums[n] = turned.mul_add(self.gains[targets[n]][partial], sums[n]);
-            }
-            if partial + 1 == count || self.bin[partial + 1] != self.bin[partial] {
-                for n in 0..N {
-                    spectra[targets[n]].add(simd, self.bin[partial] as usize, sums[n]);
-                    sums[n] = splat(simd, 0.0);
+        let count = (self.vectors * LANES).min(BATCH);
+        let highest_bin = self.bin[..count].iter().fold(0, |highest, &bin| highest.max(bin)) as usize;
+        let Ok(spectra) = spectra.get_disjoint_mut(targets) else { return };
+        let mut sums = spectra.map(|spectrum| spectrum.up_to(highest_bin));
+        for lane in 0..LANES {
+            for vector in 0..count / LANES {
+                let partial = vector * LANES + lane;
+                let corners = &motifs[self.motif[partial] as usize..][..ROW + 2];
+                let mut motif = load(simd, &corners[0].0, 0) * self.weights[0][partial];
+                for (corner, weights) in [1, ROW, ROW + 1].into_iter().zip(&self.weights[1..]) {
+                    motif = load(simd, &corners[corner].0, 0).mul_add(weights[partial], motif);
+                }
+                let (re, im) = motif.split();
+                let turned = motif.mul_add(self.cos[partial], im.combine(re) * (signs * self.sin[partial]));
+                for (sums, target) in sums.iter_mut().zip(targets) {
+                    let sum = &mut sums[self.bin[partial] as usize].0;
+                    store(turned.mul_add(self.gains[target][partial], load(simd, sum, 0)), sum, 0);
                 }
             }
         }

@@ -3,6 +3,7 @@
 mod components;
 pub(crate) mod dual_chirp;
 mod motif;
+mod motif_sums;
 pub(crate) mod noise;
 pub(crate) mod noise_window;
 pub(crate) mod oscillators;

@@ -32,7 +32,7 @@ fn a_thousand_partials_start_as_noise_and_gather_into_the_tone() {
 #[test]
 fn glide_time_and_loudness_depend_on_nothing_but_the_forces() {
     let glide = |rate: u32, text: &str, gain: f32| {
-        let input = scaled(&leap(rate, 600.0, 1800.0, 1.0, 1.5), gain);
+        let input = scaled(&leap(rate, 600.0, 1800.0, 1.0, 2.5), gain);
         let output = render_at(rate, &format!("{TIGHT} attraction=60 {text}"), &input);
         let part = |seconds: f64| &output[(seconds * f64::from(rate)) as usize..][..rate as usize / 25];
         let level_db = rms_db(&output[rate as usize / 2..]) - rms_db(&input[rate as usize / 2..]);

@@ -60,7 +60,15 @@ pub fn run(workspace: &Workspace) -> Result<()> {
         command.env("SINESWARM_BUNDLES", workspace.bundled()).env("SINESWARM_COMMAND", workspace.command());
         command
     };
-    workspace::run(on_a_screen().arg(python).args(["-m", "pytest", "-v", "-p", "no:cacheprovider", TESTS]))?;
+    workspace::run(on_a_screen().arg(python).args([
+        "-m",
+        "pytest",
+        "-v",
+        "--tb=short",
+        "-p",
+        "no:cacheprovider",
+        TESTS,
+    ]))?;
     // Our own hosts' slow tests, and those that need a screen.
     let slow = ["cargo", "test", "--workspace", "--test", "hosts", "--", "--ignored", "--test-threads=1"];
     workspace::run(on_a_screen().args(slow))?;

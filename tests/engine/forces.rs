@@ -24,7 +24,10 @@ fn repulsion_widens_a_line_into_a_band() {
         .map(|percent| Spectrum::new(during(&render(&format!("solo=swarm repulsion={percent}"), &input), 0.9..1.4)));
     let widths = spectra.each_ref().map(|spectrum| spectrum.width_hz(ALL_HZ));
     assert!(widths[0] < 3.0 && widths.is_sorted_by(|a, b| b - a > 10.0), "{widths:?}");
-    spectra.iter().for_each(|spectrum| assert_near(spectrum.centre_hz(ALL_HZ), 1000.0, 15.0, "centre"));
+    // Half a second of a band of noise shows its centre only to a share of its width.
+    for (spectrum, width_hz) in spectra.iter().zip(widths) {
+        assert_near(spectrum.centre_hz(ALL_HZ), 1000.0, 1.0 + width_hz / 3.0, "centre");
+    }
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn correlation(audio: &[Vec<f32>]) -> f64 {
 
 #[test]
 fn a_panned_source_keeps_its_balance() {
-    let source = &music(1, RATE, frames(1.5), 220.0)[0];
+    let source = &music(1, RATE, frames(6.0), 220.0)[0];
     for text in MODELS.into_iter().chain(["solo=swarm", TIGHT]) {
         let output = render_stereo(text, &scaled(source, 0.25), source);
         assert_near(rms_db(&output[1]) - rms_db(&output[0]), 12.04, 0.5, text);

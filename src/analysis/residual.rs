@@ -3,12 +3,21 @@
 use super::history::History;
 use crate::math::{Clock, Complex, Hop, MAX_CHANNELS, NoiseBin, RealFft, hann, lanes, lerp, silence, silent_hop};
 
+/// A noise frame is too short for anything under this: an offset or the tail of a kick would come back
+/// as a rumble an octave or two higher.
+const SUB_HZ: f32 = 20.0;
+
 pub(crate) struct Residual {
     channels: usize,
     pub(crate) transients: Hop,
     /// The true remainder. With the sines and the transients, it sums to the input.
     pub(crate) remainder: Hop,
-    /// Its last two hops, faded to complement the transients in power, as noise that is unrelated to them must be.
+    /// The remainder's lowest part. One pole parts it from the rest, so that their powers add up.
+    pub(crate) sub: Hop,
+    sub_state: [f32; MAX_CHANNELS],
+    sub_share: f32,
+    /// The last two hops of that rest. It is faded to complement the transients in power, since noise made from it
+    /// is unrelated to them.
     for_noise: Hop,
     window: Vec<f32>,
     ffts: [RealFft; MAX_CHANNELS],
@@ -28,6 +37,9 @@ impl Residual {
             channels,
             transients: silent_hop(hop),
             remainder: silent_hop(hop),
+            sub: silent_hop(hop),
+            sub_state: [0.0; MAX_CHANNELS],
+            sub_share: 1.0 - (-std::f32::consts::TAU * SUB_HZ / clock.rate_hz).exp(),
             for_noise: silent_hop(2 * hop),
             window: window.iter().map(|value| value * scale).collect(),
             ffts: std::array::from_fn(|_| RealFft::new(2 * hop)),
@@ -39,7 +51,7 @@ impl Residual {
     pub(crate) fn reset(&mut self) {
         silence(&mut self.for_noise);
         self.spectrum.fill(NoiseBin::default());
-        self.transient_power = [0.0; MAX_CHANNELS];
+        (self.transient_power, self.sub_state) = ([0.0; MAX_CHANNELS], [0.0; MAX_CHANNELS]);
     }
 
     /// Takes the sines from the hop of input that ended `age` samples ago. `gate` is the transients' share
@@ -59,17 +71,21 @@ impl Residual {
         for ((remainder, input), sine) in remainder.iter_mut().zip(input).zip(sines) {
             *remainder = input - sine;
         }
-        for_noise.copy_from_slice(remainder);
+        let (sub, mut state, keep) = (&mut self.sub[channel], self.sub_state[channel], 1.0 - self.sub_share);
+        for ((sub, for_noise), remainder) in sub.iter_mut().zip(for_noise.iter_mut()).zip(remainder.iter()) {
+            let last = state;
+            state = keep * state + self.sub_share * remainder;
+            *sub = (last + state) / 2.0;
+            *for_noise = remainder - *sub;
+        }
+        self.sub_state[channel] = audible(state);
         transients.fill(0.0);
-        if gate != [0.0; 2] {
-            for (n, ((remainder, for_noise), transient)) in
-                remainder.iter_mut().zip(for_noise).zip(transients.iter_mut()).enumerate()
-            {
-                let share = lerp(gate[0], gate[1], n as f32 / hop as f32);
-                *transient = share * *remainder;
-                *for_noise *= (1.0 - share * share).max(0.0).sqrt();
-                *remainder -= *transient;
-            }
+        for n in (0..hop).take_while(|_| gate != [0.0; 2]) {
+            let share = lerp(gate[0], gate[1], n as f32 / hop as f32);
+            transients[n] = share * remainder[n];
+            remainder[n] -= transients[n];
+            sub[n] *= 1.0 - share;
+            for_noise[n] *= (1.0 - share * share).max(0.0).sqrt();
         }
         self.transient_power[channel] = lanes::energy(transients) / hop as f32;
     }
@@ -79,8 +95,9 @@ impl Residual {
             fft.forward_windowed(samples, &self.window);
         }
         let [left, right] = &self.ffts;
+        let cleaned = |bin: Complex| Complex::new(audible(bin.re), audible(bin.im));
         for ((bin, &left), &right) in self.spectrum.iter_mut().zip(&left.bins).zip(&right.bins) {
-            *bin = NoiseBin::new(audible(left), audible(right));
+            *bin = NoiseBin::new(cleaned(left), cleaned(right));
         }
         // 0 Hz and Nyquist have no mirror image to stand for.
         for edge in [0, self.spectrum.len() - 1] {
@@ -91,7 +108,6 @@ impl Residual {
 
 /// Keeps rounding dust from being squared into subnormal numbers.
 #[inline(always)]
-fn audible(bin: Complex) -> Complex {
-    let part = |value: f32| if value.abs() < 1e-12 { 0.0 } else { value };
-    Complex::new(part(bin.re), part(bin.im))
+fn audible(value: f32) -> f32 {
+    if value.abs() < 1e-12 { 0.0 } else { value }
 }

@@ -98,7 +98,7 @@ impl Controls {
     pub(super) fn follow(&mut self, settings: &Settings, clock: Clock, has_sidechain: bool) {
         let mut next = Self::new(settings);
         if !has_sidechain {
-            (next.colour.morph, next.swarm.morph) = (0.0, 0.0);
+            (self.colour.morph, next.colour.morph, next.swarm.morph) = (0.0, 0.0, 0.0);
         }
         let share = clock.lag(GLIDE_SECONDS);
         for (value, target) in self.gliding().into_iter().zip(next.gliding()) {
@@ -164,5 +164,5 @@ fn mix(settings: &Settings) -> MixSettings {
         Solo::Swarm => ([0.0, 0.0, 0.0, 1.0], 1.0),
     };
     let original = f32::from(settings.choice::<ResidualMode>(Param::Residual) == ResidualMode::Original);
-    MixSettings { gains, original, wet, output: level(Param::Output), bypass: settings.get(Param::Bypass) }
+    MixSettings { gains, original, sub: 1.0, wet, output: level(Param::Output), bypass: settings.get(Param::Bypass) }
 }

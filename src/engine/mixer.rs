@@ -34,6 +34,8 @@ pub(super) struct MixSettings {
     pub(super) gains: [f32; STEMS],
     /// The true remainder's share of the noise layer.
     pub(super) original: f32,
+    /// How much of the remainder's lowest part lies under the synthetic noise.
+    pub(super) sub: f32,
     pub(super) wet: f32,
     pub(super) output: f32,
     pub(super) bypass: f32,
@@ -53,6 +55,7 @@ impl MixSettings {
 pub(super) struct Layers {
     pub(super) sines: Hop,
     remainder: Hop,
+    sub: Hop,
     transients: Hop,
     pub(super) noise: Hop,
     pub(super) swarm: Hop,
@@ -61,10 +64,11 @@ pub(super) struct Layers {
 impl Layers {
     pub(super) fn take_residual(&mut self, residual: Option<&Residual>) {
         let Some(residual) = residual else {
-            return [&mut self.remainder, &mut self.transients].into_iter().for_each(silence);
+            return [&mut self.remainder, &mut self.sub, &mut self.transients].into_iter().for_each(silence);
         };
         for channel in 0..MAX_CHANNELS {
             self.remainder[channel].copy_from_slice(&residual.remainder[channel]);
+            self.sub[channel].copy_from_slice(&residual.sub[channel]);
             self.transients[channel].copy_from_slice(&residual.transients[channel]);
         }
     }
@@ -75,6 +79,7 @@ impl Layers {
 struct Gains {
     sines: f32,
     remainder: f32,
+    sub: f32,
     transients: f32,
     noise: f32,
     swarm: f32,
@@ -84,11 +89,12 @@ struct Gains {
 
 impl Gains {
     fn new(settings: &MixSettings) -> Self {
-        let MixSettings { original, wet, output, bypass, .. } = *settings;
+        let MixSettings { original, sub, wet, output, bypass, .. } = *settings;
         let [sines, noise, transients, swarm] = settings.gains.map(|gain| gain * output);
         Self {
             sines,
             remainder: noise * original,
+            sub: noise * (1.0 - original) * sub,
             transients,
             noise: noise * (1.0 - original * original).max(0.0).sqrt(),
             swarm,
@@ -102,8 +108,8 @@ pub(super) struct Mixer {
     level: Level,
     channels: usize,
     pub(super) layers: Layers,
-    /// The sines, remainder and transients that wait for the older layers.
-    waiting: [Hop; 3],
+    /// The layers that wait for the older layers.
+    waiting: [Hop; 4],
     /// From 0 up to 1 over the hop.
     ramp: Vec<f32>,
     gains: Option<Gains>,
@@ -119,7 +125,14 @@ impl Mixer {
         Self {
             level,
             channels,
-            layers: Layers { sines: hop(), remainder: hop(), transients: hop(), noise: hop(), swarm: hop() },
+            layers: Layers {
+                sines: hop(),
+                remainder: hop(),
+                sub: hop(),
+                transients: hop(),
+                noise: hop(),
+                swarm: hop(),
+            },
             waiting: std::array::from_fn(|_| hop()),
             ramp: (0..clock.hop).map(|n| n as f32 / clock.hop as f32).collect(),
             gains: None,
@@ -150,7 +163,7 @@ impl Mixer {
     pub(super) fn mix(&mut self, dry: [&[f32]; MAX_CHANNELS], settings: &MixSettings, waits: bool, drones: bool) {
         let Self { layers, stems, output, ramp, .. } = self;
         if waits {
-            let newer = [&mut layers.sines, &mut layers.remainder, &mut layers.transients];
+            let newer = [&mut layers.sines, &mut layers.remainder, &mut layers.sub, &mut layers.transients];
             newer.into_iter().zip(&mut self.waiting).for_each(|(newer, older)| std::mem::swap(newer, older));
         }
         let to = Gains::new(settings);
@@ -166,6 +179,7 @@ impl Mixer {
             add_ramped(stems[0], &layers.sines[channel], ramp, [from.sines, to.sines]);
             add_ramped(stems[1], &layers.noise[channel], ramp, [from.noise, to.noise]);
             add_ramped(stems[1], &layers.remainder[channel], ramp, [from.remainder, to.remainder]);
+            add_ramped(stems[1], &layers.sub[channel], ramp, [from.sub, to.sub]);
             add_ramped(stems[2], &layers.transients[channel], ramp, [from.transients, to.transients]);
             add_ramped(stems[3], &layers.swarm[channel], ramp, [from.swarm, to.swarm]);
             output.fill(0.0);

@@ -163,11 +163,12 @@ impl Stages {
 
     pub(super) fn mix(&mut self) {
         let dry_age = self.resolution.latency_samples(self.clock) - self.clock.hop;
-        // Only synthetic noise can be held, smeared or stretched, and a stretched sound has no dry twin.
+        // Only synthetic noise can be held, smeared, morphed or stretched, and a stretched sound has no dry twin.
         let mut settings = self.controls.mix;
         settings.original *= 1.0 - self.memory.weight();
+        settings.sub *= (1.0 - self.memory.weight()) * (1.0 - self.controls.colour.morph);
         if self.stretch.is_some() {
-            (settings.original, settings.wet, settings.bypass) = (0.0, 1.0, 0.0);
+            (settings.original, settings.sub, settings.wet, settings.bypass) = (0.0, 0.0, 1.0, 0.0);
         }
         let dry =
             std::array::from_fn(|channel| self.history.span(channel.min(self.channels - 1), dry_age, self.clock.hop));

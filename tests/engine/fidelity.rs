@@ -116,3 +116,11 @@ fn a_track_rises_out_of_noise_without_a_click_or_a_warble() {
     assert!(Spectrum::new(during(&output, 0.3..2.0)).share(700.0..1300.0) > 0.999);
     assert!(rms_db(&difference(during(&swell, 2.0..2.9), during(&output, 2.0..2.9))) < -60.0);
 }
+
+#[test]
+fn an_offset_does_not_turn_into_a_rumble() {
+    let input: Vec<f32> = note(440.0, 1, 1.5).iter().map(|sample| sample + 0.05).collect();
+    for text in ["swarm=0", "swarm=0 blur=25", TIGHT] {
+        assert!(Spectrum::new(during(&render(text, &input), 0.9..1.4)).db(15.0..300.0) < -70.0, "{text}");
+    }
+}

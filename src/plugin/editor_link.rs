@@ -11,9 +11,8 @@ use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHin
 use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, baseview};
 
 use super::Parameters;
-use super::first_frame::FirstFrame;
 use crate::editor::view::View;
-use crate::editor::{Feed, Host, Shared, Tap, Window};
+use crate::editor::{Feed, FirstFrame, Host, Shared, Tap, Window};
 use crate::engine::{Engine, Param};
 
 /// What the editor keeps in the project, such as its size and zoom.

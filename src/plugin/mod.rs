@@ -3,7 +3,6 @@
 mod control;
 mod editor_link;
 mod events;
-mod first_frame;
 mod guard;
 mod identity;
 mod parameters;

@@ -13,6 +13,8 @@ mod tests;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::Duration;
 
 use clap::Parser;
 use nice_plug_egui::baseview::HandlerError;
@@ -20,7 +22,7 @@ use nice_plug_egui::baseview::dpi::LogicalSize;
 use nice_plug_egui::{EguiWindow, EguiWindowSettings, Frame};
 
 use crate::editor::view::View;
-use crate::editor::{Notice, Shared, Window};
+use crate::editor::{FirstFrame, Notice, Shared, Window};
 use crate::engine::Settings;
 use crate::files::{Fault, Result};
 use crate::presets::{Folder, Preset};
@@ -100,22 +102,35 @@ fn run(arguments: &Arguments) -> Result<()> {
         .with_repaint_notifier(audio.feed.repaint.clone());
     let mut window = Window::new(Box::new(desk), shared, audio.feed.clone());
     window.editor.notice = notice;
-    let shown = EguiWindow::create(settings, App { window, strip }).and_then(|window| window.run_until_closed());
+    let shown =
+        EguiWindow::create(settings, App { window, strip, undrawn: None }).and_then(|window| window.run_until_closed());
     shown.map_err(|error| Fault::new(format_args!("cannot open a window, which needs a display with OpenGL: {error}")))
 }
 
 struct App {
     window: Window,
     strip: Strip,
+    /// Dropped with the first frame, which ends the prompting for one.
+    undrawn: Option<Sender<()>>,
 }
 
 impl nice_plug_egui::App for App {
     fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
         self.window.build(&context, frame);
+        // A window manager may take any time to show the window.
+        let (first_frame, (undrawn, waiting)) = (FirstFrame::default(), mpsc::channel());
+        first_frame.note(frame.baseview_window());
+        self.undrawn = Some(undrawn);
+        std::thread::spawn(move || {
+            while waiting.recv_timeout(Duration::from_millis(500)) == Err(RecvTimeoutError::Timeout) {
+                first_frame.prompt();
+            }
+        });
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        self.undrawn = None;
         let rect = self.window.show(ui, frame, strip::HEIGHT);
         self.strip.show(ui, rect, &mut self.window.editor.notice);
     }

@@ -10,17 +10,17 @@ use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 
 /// Holds the window's X11 ID, or 0 on other systems.
 #[derive(Clone, Default)]
-pub(super) struct FirstFrame(Arc<AtomicU32>);
+pub(crate) struct FirstFrame(Arc<AtomicU32>);
 
 impl FirstFrame {
-    pub(super) fn note(&self, window: &impl HasWindowHandle) {
+    pub(crate) fn note(&self, window: &impl HasWindowHandle) {
         if let Ok(RawWindowHandle::Xlib(handle)) = window.window_handle().map(|handle| handle.as_raw()) {
             self.0.store(handle.window as u32, Relaxed);
         }
     }
 
     /// Call it when the window has been shown. One that is already drawing ignores it.
-    pub(super) fn prompt(&self) {
+    pub(crate) fn prompt(&self) {
         // A server that refuses has no Present extension, and baseview then draws by a timer.
         #[cfg(target_os = "linux")]
         let _ = repeat_first_answer(self.0.load(Relaxed));

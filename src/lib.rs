@@ -37,6 +37,7 @@ mod synthesis;
 #[cfg(feature = "standalone")]
 mod standalone;
 
+// The hidden items are how this package's own binaries and benchmark get in. They are not part of the API.
 #[doc(hidden)]
 pub use cli::command_line;
 #[cfg(feature = "plugin")]

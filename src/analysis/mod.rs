@@ -11,7 +11,7 @@ pub(crate) mod sidechain;
 mod stft;
 pub(crate) mod tracking;
 
-use crate::math::{Clock, db_to_gain, fft_size_at_most, interpolate};
+use crate::math::{Clock, TOP_HZ, db_to_gain, fft_size_at_most, interpolate};
 use fearless_simd::Level;
 use history::History;
 use onsets::OnsetDetector;
@@ -19,8 +19,6 @@ use peaks::{Peak, PeakFinder};
 use selection::{Selection, WINDOWS};
 use tracking::{Track, Tracker};
 
-/// No sine is looked for above this.
-const TOP_HZ: f32 = 20_000.0;
 /// How far above the noise floor a sine stands at no, half and full sensitivity.
 const THRESHOLDS_DB: [f32; 3] = [35.0, 9.0, -3.0];
 /// The transients' share of the residual at each frame around an onset, from the one that starts its hop.

@@ -3,8 +3,8 @@
 use super::floor::BLOCK_BINS;
 use super::history::History;
 use super::peaks::PeakFinder;
-use super::{TOP_HZ, threshold};
-use crate::math::{Clock, HANN_BANDWIDTH_BINS, Hop, Line, NoiseBin, fft_size_at_most, flushed, lerp};
+use super::threshold;
+use crate::math::{Clock, HANN_BANDWIDTH_BINS, Hop, Line, NoiseBin, TOP_HZ, fft_size_at_most, flushed, lerp};
 use fearless_simd::Level;
 
 const WINDOW_SECONDS: f32 = 0.064;

@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
 use super::theme;
-use crate::engine::snapshot::OverlapPlot;
+use crate::engine::overlap_plot::OverlapPlot;
 use crate::engine::{Param, Settings};
 
 const HOPS: i32 = 3;

@@ -109,7 +109,8 @@ impl Engine {
         })
     }
 
-    /// Takes effect from the next input sample. Directly after `new` or `reset`, nothing glides.
+    /// Settings are read once in each hop of about 5 ms, and delayed with the audio.
+    /// Directly after `new` or `reset`, nothing glides.
     pub fn set_settings(&mut self, settings: &Settings) {
         self.now.settings = settings.clone();
     }
@@ -124,7 +125,7 @@ impl Engine {
         self.hop_beat = beat - self.beats_in(self.filled);
     }
 
-    /// Takes effect from the next input sample.
+    /// The keys that are held are read once in each hop, as the settings are.
     pub fn note(&mut self, event: NoteEvent) {
         self.now.keyboard.play(event);
     }

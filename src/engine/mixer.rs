@@ -147,12 +147,12 @@ impl Mixer {
         self.input_peak = 0.0;
     }
 
+    pub(super) fn forget_waiting(&mut self) {
+        self.waiting.iter_mut().for_each(silence);
+    }
+
     pub(super) fn silence(&mut self) {
-        self.waiting
-            .iter_mut()
-            .chain(&mut self.stems)
-            .chain([&mut self.output, &mut self.layers.swarm])
-            .for_each(silence);
+        self.stems.iter_mut().chain([&mut self.output, &mut self.layers.swarm]).for_each(silence);
         self.gains = None;
     }
 

@@ -4,6 +4,7 @@ mod blocks;
 mod controls;
 mod mixer;
 mod notes;
+pub(crate) mod overlap_plot;
 pub(crate) mod settings;
 pub(crate) mod snapshot;
 mod stages;

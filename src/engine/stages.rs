@@ -11,14 +11,11 @@ use crate::analysis::sidechain::Sidechain;
 use crate::analysis::tracking::MAX_TRACKS;
 use crate::analysis::{Analyser, Resolution};
 use crate::engine::Settings;
-use crate::math::{Clock, Hop, MAX_CHANNELS, silent_hop};
+use crate::math::{Clock, Hop, MAX_CHANNELS, SILENT_POWER, silent_hop};
 use crate::swarm::{Forces, Modulation, Swarm};
 use crate::synthesis::noise::NoiseSynth;
 use crate::synthesis::sines::SineSynth;
 use fearless_simd::Level;
-
-/// -130 dB. Once the input has stopped and the model has sunk below this, the stages sleep.
-const ASLEEP_POWER: f32 = 1e-13;
 
 pub(super) struct Stages {
     pub(super) clock: Clock,
@@ -118,7 +115,7 @@ impl Stages {
         let is_idle = self.history.is_silent() && !self.controls.drones();
         if !is_idle {
             self.is_asleep = false;
-        } else if !self.is_asleep && self.heard_power() < ASLEEP_POWER {
+        } else if !self.is_asleep && self.heard_power().max(self.swarm.rms().powi(2)) < SILENT_POWER {
             self.sleep();
         }
         if !self.is_asleep {
@@ -165,8 +162,9 @@ impl Stages {
         let dry_age = self.resolution.latency_samples(self.clock) - self.clock.hop;
         // Only synthetic noise can be held, smeared, morphed or stretched, and a stretched sound has no dry twin.
         let mut settings = self.controls.mix;
-        settings.original *= 1.0 - self.memory.weight();
-        settings.sub *= (1.0 - self.memory.weight()) * (1.0 - self.controls.colour.morph);
+        let untouched = (1.0 - self.memory.weight()) * (1.0 - self.controls.colour.morph);
+        settings.original *= untouched;
+        settings.sub *= untouched;
         if self.stretch.is_some() {
             (settings.original, settings.sub, settings.wet, settings.bypass) = (0.0, 0.0, 1.0, 0.0);
         }
@@ -188,6 +186,7 @@ impl Stages {
     fn forget_frames(&mut self) {
         self.analyser.reset(self.resolution);
         self.residual.reset();
+        self.mixer.forget_waiting();
         self.gate = [0.0; 2];
     }
 

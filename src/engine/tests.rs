@@ -1,6 +1,7 @@
 //! What cannot be seen from outside: SIMD levels, stems and the display's snapshot.
 
-use super::snapshot::{CURVE_POINTS, OverlapPlot, Snapshot, curve_hz};
+use super::overlap_plot::OverlapPlot;
+use super::snapshot::{CURVE_POINTS, Snapshot, curve_hz};
 use super::{Engine, Param, Settings};
 use crate::math::{Random, Stream, levels};
 use proptest::prelude::*;

@@ -29,10 +29,10 @@ impl NoiseBin {
     #[inline(always)]
     pub(crate) fn towards(self, other: Self, share: f32) -> Self {
         let step = |from: f32, to: f32| flushed(lerp(from, to, share));
-        Self {
-            power: [step(self.power[0], other.power[0]), step(self.power[1], other.power[1])],
-            cross: Complex::new(step(self.cross.re, other.cross.re), step(self.cross.im, other.cross.im)),
-        }
+        let power = [step(self.power[0], other.power[0]), step(self.power[1], other.power[1])];
+        let cross = Complex::new(step(self.cross.re, other.cross.re), step(self.cross.im, other.cross.im));
+        // A channel that was flushed to silence has nothing in common with the other.
+        Self { power, cross: if power[0].min(power[1]) > 0.0 { cross } else { Complex::ZERO } }
     }
 
     /// The right channel as a multiple of the left, and the power that it has besides.

@@ -5,7 +5,7 @@
 //! away from it, until the band's power is that of its partials. Each partial moves too little to hear.
 
 use crate::math::lanes::{self, ComplexLanes, LANES, load, padded, store};
-use crate::math::{Clock, MAX_CHANNELS, Random};
+use crate::math::{Clock, MAX_CHANNELS, Random, TOP_HZ};
 use crate::swarm::MAX_SWARM;
 use crate::synthesis::segments::Segments;
 use fearless_simd::prelude::*;
@@ -13,7 +13,6 @@ use fearless_simd::{Level, dispatch};
 use std::f32::consts::TAU;
 
 const BAND_HZ: f32 = 30.0;
-const TOP_HZ: f32 = 20_000.0;
 const SETTLING_SECONDS: f32 = 0.02;
 
 pub(super) struct Steadying {

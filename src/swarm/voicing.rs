@@ -3,14 +3,12 @@
 use super::SwarmSettings;
 use super::partials::{Partials, spread_index};
 use crate::math::lanes::{self, LANES, load, padded, splat, store};
-use crate::math::{Clock, MAX_CHANNELS, glide};
+use crate::math::{Clock, MAX_CHANNELS, SILENT_POWER, glide};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 /// -18 dBFS: a drone's mean square, and the input's at which every partial sounds.
 const FULL_POWER: f32 = 0.015_85;
-/// -130 dB.
-const SILENT_POWER: f32 = 1e-13;
 /// When following by count, this many sound however quiet the input is.
 const FEWEST_SOUNDING: f32 = 4.0;
 /// Stepping by this share of the ranks picks partials evenly from all over the spectrum.

@@ -5,7 +5,7 @@
 
 use super::dual_chirp::DualChirp;
 use super::segments::Segments;
-use crate::math::{Clock, Knot, MAX_CHANNELS, NoiseBin, Random, Stream, lerp, wrap_turns};
+use crate::math::{Clock, Knot, MAX_CHANNELS, NoiseBin, Random, Stream, TOP_HZ, lerp, wrap_turns};
 use fearless_simd::Level;
 use std::f32::consts::TAU;
 
@@ -16,7 +16,6 @@ const MEAN_LIFE_SECONDS: f32 = 0.12;
 const LEVEL_LAG_SECONDS: f32 = 0.02;
 /// Bands are even in the logarithm of the frequency plus this.
 const BAND_KNEE_HZ: f32 = 600.0;
-const TOP_HZ: f32 = 20_000.0;
 
 #[derive(Clone, Copy, Default)]
 struct Component {
@@ -47,8 +46,13 @@ impl Components {
     }
 
     pub(super) fn restart(&mut self, seed: u32) {
-        self.components.clear();
+        self.forget();
         self.random = Random::new(seed, Stream::Components);
+    }
+
+    /// For a hop in which they are not heard, since they would come back at their old levels.
+    pub(super) fn forget(&mut self) {
+        self.components.clear();
     }
 
     /// The chance that a component lives on into the next frame.

@@ -56,12 +56,14 @@ impl NoiseSynth {
 
     pub(crate) fn silence(&mut self) {
         silence(&mut self.pending);
+        self.components.forget();
     }
 
     /// Lays a two-hop frame of this spectrum over those before it, and writes the hop that is then complete.
     pub(crate) fn render(&mut self, spectrum: Option<&[NoiseBin]>, settings: &NoiseSettings, output: &mut Hop) {
-        if let Some(spectrum) = spectrum {
-            self.add_frame(spectrum, settings);
+        match spectrum {
+            Some(spectrum) => self.add_frame(spectrum, settings),
+            None => self.components.forget(),
         }
         for (pending, output) in self.pending.iter_mut().zip(output).take(self.channels) {
             let hop = output.len();
@@ -94,6 +96,8 @@ impl NoiseSynth {
                 self.components.render(channel, group, groups, self.offsets_samples[group], &mut self.fft.samples);
                 self.overlap_add(channel, group, (1.0 - dense_share).sqrt() * self.coherent_gain);
             }
+        } else {
+            self.components.forget();
         }
     }
 

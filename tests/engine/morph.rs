@@ -38,12 +38,14 @@ fn a_peak_glides_to_the_sidechains_at_the_inputs_loudness() {
 fn the_noise_takes_the_sidechains_colour() {
     let dull: Vec<f32> =
         white(1.5, 2).iter().scan(0.0, |state, x| Some(std::mem::replace(state, 0.9 * *state + 0.01 * x))).collect();
-    let output = morphed("solo=noise morph=100", &white(1.5, 1), &dull);
-    let (got, wanted) = (Spectrum::new(during(&output, 0.3..1.4)), Spectrum::new(&dull));
-    for band in [200.0..1000.0, 2000.0..4000.0, 8000.0..16_000.0] {
-        assert_near(10.0 * (got.share(band.clone()) / wanted.share(band.clone())).log10(), 0.0, 1.2, band);
+    for text in ["solo=noise morph=100", "solo=noise morph=100 residual=original"] {
+        let output = morphed(text, &white(1.5, 1), &dull);
+        let (got, wanted) = (Spectrum::new(during(&output, 0.3..1.4)), Spectrum::new(&dull));
+        for band in [200.0..1000.0, 2000.0..4000.0, 8000.0..16_000.0] {
+            assert_near(10.0 * (got.share(band.clone()) / wanted.share(band.clone())).log10(), 0.0, 1.2, band);
+        }
+        assert_near(got.db(ALL_HZ), -20.0, 0.5, text);
     }
-    assert_near(got.db(ALL_HZ), -20.0, 0.5, "level");
 }
 
 #[test]

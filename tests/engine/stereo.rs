@@ -71,3 +71,17 @@ fn width_takes_the_swarm_from_mono_to_uncorrelated() {
     assert_near(at(50), 2.0 / std::f64::consts::PI, 0.05, "half");
     assert_near(at(100), 0.0, 0.05, "full");
 }
+
+#[test]
+fn a_source_panned_almost_to_one_side_keeps_its_level() {
+    let source = white(1.5, 1);
+    for leak in [4.4e-8, 3e-7, 1e-6, 1e-5] {
+        for (loud, output) in [(&source, &scaled(&source, leak)), (&scaled(&source, leak), &source)]
+            .map(|(left, right)| render_stereo("swarm=0 blur=40", left, right))
+            .iter()
+            .enumerate()
+        {
+            assert_near(rms_db(during(&output[loud], 0.8..1.4)), -20.0, 0.5, (leak, loud));
+        }
+    }
+}

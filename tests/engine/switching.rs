@@ -1,5 +1,6 @@
 //! Every control can be thrown while a tone plays, without a click.
 
+use crate::common::rms_db;
 use crate::rig::*;
 use crate::signals::*;
 use sineswarm::{Engine, Param};
@@ -36,5 +37,25 @@ fn no_switch_clicks() {
                 assert!(click_db(&output) < -55.0, "{base}, {way} {change}: {:.1} dB", click_db(&output));
             }
         }
+    }
+}
+
+#[test]
+fn a_drone_fades_out_over_silence() {
+    let output = render_changing("solo=swarm high=1500 follow=off", 0.6, "follow=level", &vec![0.0; frames(1.0)]);
+    assert!(rms_db(during(&output, 0.4..0.6)) > -20.0);
+    assert!(click_db(&output) < -55.0, "{:.1} dB", click_db(&output));
+}
+
+#[test]
+fn a_layer_that_comes_back_brings_no_old_sound() {
+    let input = [white(0.5, 1), scaled(&white(1.0, 2), 1e-3)].concat();
+    for (home, change) in [("swarm=0 density=30", "noise=-inf"), ("swarm=0 residual=original", "resolution=live")] {
+        let (back, away) = (settings(home), settings(&format!("{home} {change}")));
+        let conduct = |engine: &mut Engine, now: f64| {
+            engine.set_settings(if (0.2..1.2).contains(&now) { &away } else { &back });
+        };
+        let output = play(RATE, home, &vec![input.clone()], &[], conduct).remove(0);
+        assert!(rms_db(during(&output, 1.0..1.4)) < -77.0, "{change}: {}", rms_db(during(&output, 1.0..1.4)));
     }
 }

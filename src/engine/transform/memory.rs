@@ -2,13 +2,11 @@
 
 use crate::analysis::peaks::Peak;
 use crate::analysis::tracking::MAX_TRACKS;
-use crate::math::{Clock, MAX_CHANNELS, NoiseBin, glide, lerp, push_bounded};
+use crate::math::{Clock, MAX_CHANNELS, NoiseBin, SILENT_POWER, glide, lerp, push_bounded};
 
 /// A new peak this near to a lingering one feeds it. Further off, the two ring side by side.
 const SAME_HZ: f32 = 6.0;
 const SAME_SHARE: f32 = 0.006;
-/// -130 dB.
-const FADED_POWER: f32 = 1e-13;
 /// One frame of noise has a ragged spectrum, which would ring if it were held. This much does not.
 const STEADY_SECONDS: f32 = 0.04;
 /// A freeze waits for this much sound, so that one set in silence holds the next note and not nothing.
@@ -127,7 +125,7 @@ impl Memory {
         while let Some(peak) = old.next_if(|old| new.peek().is_none_or(|new| old.hz < new.hz)).or_else(|| new.next()) {
             match self.merged.last_mut() {
                 Some(last) if peak.hz - last.hz < SAME_HZ + SAME_SHARE * last.hz => *last = combined(last, &peak),
-                _ if peak.power() > FADED_POWER => push_bounded(&mut self.merged, peak),
+                _ if peak.power() > SILENT_POWER => push_bounded(&mut self.merged, peak),
                 _ => {}
             }
         }

@@ -45,15 +45,21 @@ fn engine(rate_hz: f64, text: &str) -> Engine {
     Engine::new(rate_hz, 2, &settings).expect("the benchmark's format is legal")
 }
 
-/// The time that each block takes, as a percentage of its duration.
-fn loads(rate_hz: f64, text: &str, input: &[Vec<f32>; 2], block: usize) -> Vec<f64> {
-    let mut best = vec![f64::INFINITY; input[0].len() / block];
+/// A sample rate, settings, an input and a block size.
+type Case<'a> = (f64, &'a str, &'a [Vec<f32>; 2], usize);
+
+/// The time that each block of each case takes, as a percentage of its duration.
+/// The cases take turns, so that a busy spell of the machine does not skew their ratios.
+fn loads<const CASES: usize>(cases: [Case; CASES]) -> [Vec<f64>; CASES] {
+    let mut best = cases.map(|(_, _, input, block)| vec![f64::INFINITY; input[0].len() / block]);
     for _ in 0..PASSES {
-        let (mut engine, [mut left, mut right]) = (engine(rate_hz, text), input.clone());
-        for ((left, right), best) in left.chunks_mut(block).zip(right.chunks_mut(block)).zip(&mut best) {
-            let start = Instant::now();
-            engine.process(&mut [left, right], &[]);
-            *best = best.min(100.0 * start.elapsed().as_secs_f64() * rate_hz / block as f64);
+        for (&(rate_hz, text, input, block), best) in cases.iter().zip(&mut best) {
+            let (mut engine, [mut left, mut right]) = (engine(rate_hz, text), input.clone());
+            for ((left, right), best) in left.chunks_mut(block).zip(right.chunks_mut(block)).zip(best) {
+                let start = Instant::now();
+                engine.process(&mut [left, right], &[]);
+                *best = best.min(100.0 * start.elapsed().as_secs_f64() * rate_hz / block as f64);
+            }
         }
     }
     best
@@ -77,27 +83,37 @@ fn main() {
         row(&format!("memory at {rate_khz} kHz"), (memory::bytes_in_use() - before) as f64 / 1e6, "MB");
     }
 
-    let input = music(48_000.0);
-    let load = |text: &str| mean(&loads(48_000.0, text, &input, 512));
-    let (usual, tenth, largest) = (load(""), load("count=1638"), load("count=16384"));
-    row("defaults", usual, "% of a core");
-    for text in ["swarm=0", "resolution=live", "resolution=fine"] {
-        row(text, load(text), "% of a core");
-    }
-    row("16,384 partials", largest, "% of a core");
-    row("16,384 partials against 1,638", largest / tenth, "times");
-
-    let mut short_blocks = loads(48_000.0, "", &input, 64);
-    short_blocks.sort_by(f64::total_cmp);
-    row("64-sample blocks, 99.9th percentile", short_blocks[short_blocks.len() * 999 / 1000], "% of the block");
-
+    let (input, input_96_khz) = (music(48_000.0), music(96_000.0));
     let burst = input.clone().map(|mut channel| {
         channel[48_000..].fill(0.0);
         channel
     });
-    let silence = loads(48_000.0, "", &burst, 512);
-    row("silence after the tail, against the defaults", mean(&silence[silence.len() / 2..]) / usual, "times");
-    row("96 kHz against 48 kHz", mean(&loads(96_000.0, "", &music(96_000.0), 1024)) / usual, "times");
+    let with = |text| (48_000.0, text, &input, 512);
+    let [usual, model, live, fine, tenth, largest, mut short_blocks, silence, at_96_khz] = loads([
+        with(""),
+        with("swarm=0"),
+        with("resolution=live"),
+        with("resolution=fine"),
+        with("count=1638"),
+        with("count=16384"),
+        (48_000.0, "", &input, 64),
+        (48_000.0, "", &burst, 512),
+        (96_000.0, "", &input_96_khz, 1024),
+    ]);
+    for (what, loads) in [
+        ("defaults", &usual),
+        ("swarm=0", &model),
+        ("resolution=live", &live),
+        ("resolution=fine", &fine),
+        ("16,384 partials", &largest),
+    ] {
+        row(what, mean(loads), "% of a core");
+    }
+    row("16,384 partials against 1,638", mean(&largest) / mean(&tenth), "times");
+    short_blocks.sort_by(f64::total_cmp);
+    row("64-sample blocks, 99.9th percentile", short_blocks[short_blocks.len() * 999 / 1000], "% of the block");
+    row("silence after the tail, against the defaults", mean(&silence[silence.len() / 2..]) / mean(&usual), "times");
+    row("96 kHz against 48 kHz", mean(&at_96_khz) / mean(&usual), "times");
     row("dual-chirp IFFT against oscillators, 4,096 partials", stages::ifft_speed_up(4096), "times as fast");
 
     println!();

@@ -28,19 +28,23 @@ pub fn ifft_speed_up(count: usize) -> f64 {
     let mut partials = Segments::new(count);
     (0..count).map(|n| 100.0 * n as f32 / count as f32).for_each(|near| partials.join(knot(near), knot(near)));
     let (mut synth, mut hop) = (DualChirp::new(clock.hop, Level::new()), vec![0.0; clock.hop]);
-    let mut best_seconds = |render: &mut dyn FnMut(&mut [f32])| {
+    let mut best_seconds = |best: f64, render: &mut dyn FnMut(&mut [f32])| {
         let once = |_| {
             let start = Instant::now();
             render(black_box(&mut hop));
             start.elapsed().as_secs_f64()
         };
-        (0..5000).map(once).fold(f64::INFINITY, f64::min)
+        (0..50).map(once).fold(best, f64::min)
     };
-    let by_ifft = best_seconds(&mut |hop| {
-        synth.add(&partials, 1);
-        synth.finish(0, hop);
-    });
-    best_seconds(&mut |hop| oscillators::render(Level::new(), &partials, hop)) / by_ifft
+    let (mut by_ifft, mut by_oscillators) = (f64::INFINITY, f64::INFINITY);
+    for _ in 0..100 {
+        by_ifft = best_seconds(by_ifft, &mut |hop| {
+            synth.add(&partials, 1);
+            synth.finish(0, hop);
+        });
+        by_oscillators = best_seconds(by_oscillators, &mut |hop| oscillators::render(Level::new(), &partials, hop));
+    }
+    by_oscillators / by_ifft
 }
 
 pub fn loads(input: &[Vec<f32>; 2]) -> impl Iterator<Item = (&'static str, f64)> {

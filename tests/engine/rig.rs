@@ -55,7 +55,11 @@ pub fn render_stereo(text: &str, left: &[f32], right: &[f32]) -> Audio {
 /// Lays `change` over the settings from `seconds` on.
 pub fn render_changing(text: &str, seconds: f64, change: &str, input: &[f32]) -> Vec<f32> {
     let later = settings(&format!("{text} {change}"));
-    let conduct = |engine: &mut Engine, now: f64| (now >= seconds).then(|| engine.set_settings(&later)).unwrap_or(());
+    let conduct = |engine: &mut Engine, now: f64| {
+        if now >= seconds {
+            engine.set_settings(&later);
+        }
+    };
     play(RATE, text, &vec![input.to_vec()], &[], conduct).remove(0)
 }
 

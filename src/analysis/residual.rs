@@ -80,12 +80,14 @@ impl Residual {
         }
         self.sub_state[channel] = audible(state);
         transients.fill(0.0);
-        for n in (0..hop).take_while(|_| gate != [0.0; 2]) {
-            let share = lerp(gate[0], gate[1], n as f32 / hop as f32);
-            transients[n] = share * remainder[n];
-            remainder[n] -= transients[n];
-            sub[n] *= 1.0 - share;
-            for_noise[n] *= (1.0 - share * share).max(0.0).sqrt();
+        if gate != [0.0; 2] {
+            for n in 0..hop {
+                let share = lerp(gate[0], gate[1], n as f32 / hop as f32);
+                transients[n] = share * remainder[n];
+                remainder[n] -= transients[n];
+                sub[n] *= 1.0 - share;
+                for_noise[n] *= (1.0 - share * share).max(0.0).sqrt();
+            }
         }
         self.transient_power[channel] = lanes::energy(transients) / hop as f32;
     }

@@ -7,12 +7,6 @@ use crate::math::{Random, Stream, levels};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-fn settings(pairs: &[(&str, &str)]) -> Settings {
-    let mut settings = Settings::default();
-    pairs.iter().for_each(|(id, value)| settings.set_text(id, value).unwrap());
-    settings
-}
-
 /// A half-scale 440 Hz sine and a fifth above it, in a little noise.
 fn sound(frames: usize) -> Vec<f32> {
     let mut random = Random::new(1, Stream::Noise);
@@ -38,7 +32,7 @@ fn every_simd_level_sounds_as_the_narrowest() {
     // The swarm is chaotic: it is compared sample by sample while it is young, and by its level after.
     let input = sound(24_000);
     for engine in ["ifft", "oscillators"] {
-        let settings = settings(&[("engine", engine), ("reach", "50"), ("collisions", "scatter")]);
+        let settings = Settings::of(&[("engine", engine), ("reach", "50"), ("collisions", "scatter")]);
         let mut takes =
             levels().map(|level| layers(&mut Engine::build(48_000.0, 2, &settings, None, level).unwrap(), &input));
         let narrowest = takes.next().unwrap();
@@ -56,7 +50,7 @@ fn every_simd_level_sounds_as_the_narrowest() {
 
 #[test]
 fn the_stems_sum_to_the_wet_output() {
-    let settings = settings(&[("output", "-3"), ("noise", "6"), ("count", "16")]);
+    let settings = Settings::of(&[("output", "-3"), ("noise", "6"), ("count", "16")]);
     let [output, stems @ ..] = layers(&mut Engine::new(48_000.0, 2, &settings).unwrap(), &sound(12_000));
     assert!(stems.iter().all(|stem| energy(stem.iter().copied()) > 0.0));
     assert!((0..output.len()).all(|n| (stems.iter().map(|stem| stem[n]).sum::<f32>() - output[n]).abs() < 1e-6));
@@ -64,7 +58,7 @@ fn the_stems_sum_to_the_wet_output() {
 
 #[test]
 fn the_snapshot_shows_the_sound() {
-    let settings = settings(&[("attraction", "100"), ("repulsion", "0"), ("reach", "100"), ("count", "520")]);
+    let settings = Settings::of(&[("attraction", "100"), ("repulsion", "0"), ("reach", "100"), ("count", "520")]);
     let (mut engine, mut snapshot) = (Engine::new(48_000.0, 2, &settings).unwrap(), Snapshot::default());
     layers(&mut engine, &sound(30_000));
     engine.snapshot(&mut snapshot);
@@ -79,7 +73,7 @@ fn the_snapshot_shows_the_sound() {
 #[test]
 fn the_overlap_plot_shows_hanns_ripple_and_its_cure() {
     let ripple = |offsets| {
-        let plot = OverlapPlot::new(&settings(&[("window", "hann"), ("offsets", offsets)]));
+        let plot = OverlapPlot::new(&Settings::of(&[("window", "hann"), ("offsets", offsets)]));
         plot.power.iter().map(|power| (power - 1.0).abs()).fold(0.0, f32::max)
     };
     assert!((ripple("1") - 1.0 / 3.0).abs() < 0.001 && ripple("2") < 1e-5);

@@ -10,12 +10,6 @@ fn parse(text: &str) -> Result<Preset> {
     format::parse(Path::new("My sound.toml"), text)
 }
 
-fn settings(pairs: &[(&str, &str)]) -> Settings {
-    let mut settings = Settings::default();
-    pairs.iter().for_each(|(id, text)| settings.set_text(id, text).unwrap());
-    settings
-}
-
 #[test]
 fn built_in_presets_are_plain_toml_with_their_own_names_and_no_warnings() {
     let mut names = HashSet::new();
@@ -31,16 +25,16 @@ fn built_in_presets_are_plain_toml_with_their_own_names_and_no_warnings() {
 
 #[test]
 fn resolution_and_bypass_change_only_when_named() {
-    let current = settings(&[("resolution", "fine"), ("bypass", "on"), ("pitch", "7")]);
+    let current = Settings::of(&[("resolution", "fine"), ("bypass", "on"), ("pitch", "7")]);
     let applied = parse("swarm = 10").unwrap().applied_to(&current);
-    assert_eq!(applied, settings(&[("resolution", "fine"), ("bypass", "on"), ("swarm", "10")]));
+    assert_eq!(applied, Settings::of(&[("resolution", "fine"), ("bypass", "on"), ("swarm", "10")]));
     let applied = parse("resolution = 'live'\nbypass = false").unwrap().applied_to(&current);
-    assert_eq!(applied, settings(&[("resolution", "live")]));
+    assert_eq!(applied, Settings::of(&[("resolution", "live")]));
 }
 
 #[test]
 fn hand_written_presets_mean_the_same() {
-    let expected = settings(&[("noise", "-6.5"), ("window", "hann"), ("formant_lock", "on"), ("lfo_rate", "1/8")]);
+    let expected = Settings::of(&[("noise", "-6.5"), ("window", "hann"), ("formant_lock", "on"), ("lfo_rate", "1/8")]);
     for text in [
         "version = 1\n[parameters]\nnoise = -6.5\nwindow = 'hann'\nformant_lock = true\nlfo_rate = '1/8'",
         "My best sound\n\nVERSION = 1\n[Parameters]\nNoise = -6,5 dB # quieter\nWindow = Hann\nFormant lock = ON\nlfo_rate = 1/8",
@@ -57,7 +51,7 @@ fn hand_written_presets_mean_the_same() {
 #[test]
 fn unknown_parameters_are_ignored_and_wild_values_clamped_with_a_warning() {
     let preset = parse("version = 1\natraction = 5\ncount = 1e9\nsines = -inf\nmix = -3").unwrap();
-    let expected = settings(&[("count", "16384"), ("sines", "-inf"), ("mix", "0")]);
+    let expected = Settings::of(&[("count", "16384"), ("sines", "-inf"), ("mix", "0")]);
     assert_eq!(preset.applied_to(&Settings::default()), expected);
     let warnings: Vec<_> = preset.warnings.iter().map(Fault::to_string).collect();
     assert_eq!(warnings.len(), 3);
@@ -92,7 +86,7 @@ fn any_name_is_saved_inside_the_folder_and_found_again() {
     let long = ["é".repeat(300) + "a", "é".repeat(300) + "b"];
     let names =
         ["../up", "/etc/x", "a/b", "a%2Fb", r"C:\x", "..", ".hidden", "NUL", "Été 夏", "\"a\"\nb", &long[0], &long[1]];
-    let sound = |index: usize| settings(&[("seed", &index.to_string())]);
+    let sound = |index: usize| Settings::of(&[("seed", &index.to_string())]);
     for (index, name) in names.iter().enumerate() {
         folder.save(name, &Settings::default()).unwrap();
         assert_eq!(folder.save(name, &sound(index)).unwrap().parent(), Some(folder.path()));

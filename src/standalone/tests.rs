@@ -20,8 +20,7 @@ struct App {
 
 impl App {
     fn new(settings: &[(&str, &str)]) -> Self {
-        let mut start = Settings::default();
-        settings.iter().for_each(|(id, text)| start.set_text(id, text).unwrap());
+        let start = Settings::of(settings);
         let desk = Arc::new(Desk::new(&start));
         let state = (Strip::new(desk.clone(), RATE_HZ, None), None);
         let ui = Screen::new(vec2(940.0, 300.0), state, |ui, rect, (strip, notice): &mut (Strip, Option<Notice>)| {

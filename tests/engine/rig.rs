@@ -115,7 +115,7 @@ impl Spectrum {
 
     /// The share of all the power that lies in a band.
     pub fn share(&self, hz: Range<f64>) -> f64 {
-        self.sum(&hz, |_| 1.0) / self.sum(&(0.0..f64::INFINITY), |_| 1.0)
+        self.sum(&hz, |_| 1.0) / self.sum(&ALL_HZ, |_| 1.0)
     }
 
     /// The share within 2% of a frequency.

@@ -1,5 +1,14 @@
 use super::*;
 
+impl Settings {
+    /// The defaults, with these IDs set to these texts.
+    pub(crate) fn of(pairs: &[(&str, &str)]) -> Self {
+        let mut settings = Self::default();
+        pairs.iter().for_each(|(id, text)| settings.set_text(id, text).unwrap());
+        settings
+    }
+}
+
 #[test]
 fn every_value_survives_a_hosts_scale_and_its_own_text() {
     for param in Param::ALL {

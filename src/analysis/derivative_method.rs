@@ -6,13 +6,14 @@
 
 use super::stft::{REACH_BINS, Stft};
 use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, splat};
-use crate::math::{Complex, MAX_CHANNELS};
+use crate::math::{Bins, Complex, MAX_CHANNELS};
 use fearless_simd::prelude::*;
 use std::f32::consts::{LOG2_E, PI, TAU};
 use std::sync::LazyLock;
 
 /// The sine series of time times the Hann window.
 const TIME_TAPS: [f32; 3] = [3.0 / (8.0 * PI), 1.0 / (12.0 * PI), -1.0 / (48.0 * PI)];
+const SPAN_BINS: usize = 2 * REACH_BINS + 1;
 /// Points at which the model's own spectrum is integrated.
 const POINTS: usize = 12;
 /// How strongly noise draws the bends of amplitude and of phase towards none.
@@ -22,11 +23,11 @@ const MAX_GROWTH: f32 = 8.0;
 const MAX_CURVATURE: f32 = 40.0;
 const MAX_SWEEP_BINS: f32 = 8.0;
 
-/// The time, the window's weight and one bin's turn at each point.
-pub(super) static QUADRATURE: LazyLock<[(f32, f32, Complex); POINTS]> = LazyLock::new(|| {
+/// The window's weight and one bin's turn at each point after the middle. Those before it are their mirror image.
+pub(super) static QUADRATURE: LazyLock<[(f32, Complex); POINTS / 2]> = LazyLock::new(|| {
     std::array::from_fn(|point| {
-        let time = (point as f32 + 0.5) / POINTS as f32 - 0.5;
-        (time, (1.0 + (TAU * time).cos()) / POINTS as f32, Complex::cis(TAU * time))
+        let turn = Complex::cis(TAU * (point as f32 + 0.5) / POINTS as f32);
+        ((1.0 + turn.re) / POINTS as f32, turn)
     })
 });
 
@@ -53,7 +54,7 @@ pub(super) fn estimate<S: Simd>(simd: S, stft: &Stft, bins: &[usize; LANES], noi
     let mut windowed = [[zero; 3]; MAX_CHANNELS];
     let (mut xx, mut tt, mut xt, mut xy, mut ty) = (zero.re, zero.re, zero, zero, zero);
     for (channel, windowed) in windowed.iter_mut().enumerate().take(stft.channels()) {
-        let raw = gather(simd, stft, channel, bins, scale);
+        let raw = gather(simd, &stft.spectra[channel], bins, scale);
         for (n, windowed) in windowed.iter_mut().enumerate() {
             let k = REACH_BINS + n - 1;
             let x = raw[k].scaled(0.5) + (raw[k - 1] + raw[k + 1]).scaled(0.25);
@@ -82,13 +83,7 @@ pub(super) fn estimate<S: Simd>(simd: S, stft: &Stft, bins: &[usize; LANES], noi
     let growth = alpha.re.max(-MAX_GROWTH).min(MAX_GROWTH);
     let (offset_bins, sweep_bins) = (alpha.im * (1.0 / TAU), beta.im * (1.0 / TAU));
 
-    let mut model = [zero; 3];
-    for &(time, weight, turn) in QUADRATURE.iter() {
-        let envelope = lanes::exp2(beta.re.mul_add(time / 2.0, growth) * (time * LOG2_E)) * weight;
-        let value = ComplexLanes::phasor(sweep_bins.mul_add(time / 2.0, offset_bins) * time).scaled(envelope);
-        let (along, across) = (value.scaled(turn.re), value.times_i().scaled(turn.im));
-        model = [model[0] + along + across, model[1] + value, model[2] + along - across];
-    }
+    let model = model_bins(ComplexLanes { re: growth, im: alpha.im }, beta);
     let inverse_power = (model[0].power() + model[1].power() + model[2].power()).max(0.05).recip();
     let (mut amplitude, mut explained) = ([zero; MAX_CHANNELS], zero.re);
     for (amplitude, x) in amplitude.iter_mut().zip(windowed).take(stft.channels()) {
@@ -99,23 +94,52 @@ pub(super) fn estimate<S: Simd>(simd: S, stft: &Stft, bins: &[usize; LANES], noi
     Estimate { offset_bins, sweep_bins, growth, amplitude, misfit: splat(simd, 1.0) - explained * inverse_xx }
 }
 
+/// The three windowed bins of `exp(αt + βt²/2)`. From point to point it is multiplied by a ratio that itself changes
+/// by a fixed one, so three exponentials serve for all points.
 #[inline(always)]
-fn gather<S: Simd>(
-    simd: S,
-    stft: &Stft,
-    channel: usize,
-    bins: &[usize; LANES],
-    scale: Lanes<S>,
-) -> [ComplexLanes<S>; 2 * REACH_BINS + 1] {
-    let mut planes = [[[0.0; LANES]; 2]; 2 * REACH_BINS + 1];
-    for (lane, &bin) in bins.iter().enumerate() {
-        for ([re, im], value) in planes.iter_mut().zip(stft.around(channel, bin)) {
-            (re[lane], im[lane]) = (value.re, value.im);
-        }
+fn model_bins<S: Simd>(alpha: ComplexLanes<S>, beta: ComplexLanes<S>) -> [ComplexLanes<S>; 3] {
+    const STEP: f32 = 1.0 / POINTS as f32;
+    let (forth, bend) = (exp(alpha.scaled(STEP / 2.0)), exp(beta.scaled(STEP * STEP)));
+    let (back, middle) = (forth.conj().scaled(forth.power().recip()), exp(beta.scaled(STEP * STEP / 8.0)));
+    let (mut late, mut early) = (middle * forth, middle * back);
+    let (mut later, mut earlier) = (forth * forth, back * back);
+    let [mut plain, mut along, mut across] = [ComplexLanes::splat(alpha.re.simd, 0.0, 0.0); 3];
+    for &(weight, turn) in QUADRATURE.iter() {
+        plain = plain + (late + early).scaled(weight);
+        along = along + (late + early).scaled(weight * turn.re);
+        across = across + (late - early).scaled(weight * turn.im);
+        (later, earlier) = (later * bend, earlier * bend);
+        (late, early) = (late * later, early * earlier);
     }
-    let mut gathered = [ComplexLanes::splat(simd, 0.0, 0.0); 2 * REACH_BINS + 1];
-    for (gathered, [re, im]) in gathered.iter_mut().zip(&planes) {
-        *gathered = ComplexLanes { re: load(simd, re, 0), im: load(simd, im, 0) }.scaled(scale);
+    [along + across.times_i(), plain, along - across.times_i()]
+}
+
+#[inline(always)]
+fn exp<S: Simd>(z: ComplexLanes<S>) -> ComplexLanes<S> {
+    ComplexLanes::phasor(z.im * (1.0 / TAU)).scaled(lanes::exp2(z.re * LOG2_E))
+}
+
+/// The unwindowed bins around each peak.
+#[inline(always)]
+fn gather<S: Simd>(simd: S, spectrum: &Bins, bins: &[usize; LANES], scale: Lanes<S>) -> [ComplexLanes<S>; SPAN_BINS] {
+    let (re, im) = (gather_part(simd, &spectrum.re, bins), gather_part(simd, &spectrum.im, bins));
+    let mut gathered = [ComplexLanes::splat(simd, 0.0, 0.0); SPAN_BINS];
+    for n in 0..SPAN_BINS {
+        gathered[n] = ComplexLanes { re: re[n], im: im[n] }.scaled(scale);
     }
     gathered
+}
+
+#[inline(always)]
+fn gather_part<S: Simd>(simd: S, part: &[f32], bins: &[usize; LANES]) -> [Lanes<S>; SPAN_BINS] {
+    let (mut rows, mut last) = ([[[0.0; 4]; LANES]; 2], [0.0; LANES]);
+    for (lane, &bin) in bins.iter().enumerate() {
+        let span = &part[bin..][..SPAN_BINS];
+        rows[0][lane].copy_from_slice(&span[..4]);
+        rows[1][lane].copy_from_slice(&span[4..8]);
+        last[lane] = span[8];
+    }
+    let [a, b, c, d] = lanes::load_fours(simd, rows[0].as_flattened());
+    let [e, f, g, h] = lanes::load_fours(simd, rows[1].as_flattened());
+    [a, b, c, d, e, f, g, h, load(simd, &last, 0)]
 }

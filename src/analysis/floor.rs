@@ -4,8 +4,9 @@
 //! of noise lie a known way below its mean. Valleys vary widely, so they are averaged in two ways and
 //! the higher wins: broadly in frequency, which is quick, and long in time, which sees coloured noise.
 
-use crate::math::lanes::{self, LANES, load, padded, store};
-use crate::math::{Clock, rough_log2};
+use super::tonality::{OCTAVES, OCTAVES_HZ};
+use crate::math::Clock;
+use crate::math::lanes::{self, LANES, Lanes, load, padded, splat, store};
 use fearless_simd::prelude::*;
 
 /// Bins that share one value of the floor.
@@ -42,6 +43,11 @@ pub(super) struct Floor {
     shares: [f32; 2],
     /// The mean power of a bin of noise, for each block.
     pub(super) power: Vec<f32>,
+    /// The same with the relief that tonal octaves are given.
+    pub(super) relieved: Vec<f32>,
+    /// The floor's geometric mean over the whole spectrum.
+    pub(super) background: f32,
+    octave_ends: [usize; OCTAVES],
 }
 
 impl Floor {
@@ -59,13 +65,20 @@ impl Floor {
         Self {
             blocks,
             valleys: vec![0.0; length + 2],
-            sums: vec![0.0; blocks + 1],
+            sums: vec![0.0; padded(blocks) + 1],
             spans: (0..length).map(span).collect(),
             broad_now_log2: column(),
             broad_log2: column(),
             lasting_log2: column(),
             shares: [clock.lag(BROAD_MEMORY_FRAMES / bin_hz), clock.lag(LASTING_SECONDS)],
             power: vec![LOWEST_POWER; length],
+            relieved: vec![LOWEST_POWER; length],
+            background: LOWEST_POWER,
+            octave_ends: std::array::from_fn(|octave| {
+                OCTAVES_HZ
+                    .get(octave + 1)
+                    .map_or(length, |hz| length.min((hz / (BLOCK_BINS as f32 * bin_hz) + 0.5) as usize))
+            }),
         }
     }
 
@@ -76,7 +89,8 @@ impl Floor {
 
     #[inline(always)]
     pub(super) fn update<S: Simd>(&mut self, simd: S, power: &[f32], lasting_power: &[f32]) {
-        self.find_valleys(power, lasting_power);
+        self.find_valleys(simd, power, lasting_power);
+        self.background = (self.sums[self.blocks] / self.blocks as f32).exp2();
         let [broad_share, lasting_share] = self.shares;
         let [up, down] = BROAD_SLACK_LOG2;
         for at in (0..self.power.len()).step_by(LANES) {
@@ -97,18 +111,29 @@ impl Floor {
         }
     }
 
+    /// Relief never takes the floor under the background, which is true noise if anything is.
     #[inline(always)]
-    fn find_valleys(&mut self, power: &[f32], lasting_power: &[f32]) {
-        let valleys = &mut self.valleys[1..=self.blocks];
-        valleys.iter_mut().zip(valleys_log2(power)).for_each(|(valley, least)| *valley = least + VALLEY_DEPTH_LOG2);
-        let mut sum = 0.0;
-        for (entry, valley) in self.sums[1..].iter_mut().zip(&*valleys) {
-            sum += valley;
-            *entry = sum;
+    pub(super) fn relieve(&mut self, relief: &[f32; OCTAVES]) {
+        let (mut from, lowest) = (0, self.background);
+        for (&to, relief) in self.octave_ends.iter().zip(relief) {
+            for (relieved, &power) in self.relieved[from..to].iter_mut().zip(&self.power[from..to]) {
+                *relieved = (power * relief).max(lowest).min(power);
+            }
+            from = to;
         }
-        // Time fills the valleys of noise but not those of steady harmonics, so these need less allowance.
-        for (valley, least) in valleys.iter_mut().zip(valleys_log2(lasting_power)) {
-            *valley = valley.min(least + LASTING_VALLEY_DEPTH_LOG2);
+    }
+
+    #[inline(always)]
+    fn find_valleys<S: Simd>(&mut self, simd: S, power: &[f32], lasting_power: &[f32]) {
+        let mut sum = 0.0;
+        for at in (0..self.blocks).step_by(LANES) {
+            let valleys = valleys_log2(simd, power, at) + VALLEY_DEPTH_LOG2;
+            let sums = running_sums(valleys);
+            store(sums + sum, &mut self.sums, 1 + at);
+            sum += sums[LANES - 1];
+            // Time fills the valleys of noise but not those of steady harmonics, so these need less allowance.
+            let lasting = valleys_log2(simd, lasting_power, at) + LASTING_VALLEY_DEPTH_LOG2;
+            store(valleys.min(lasting), &mut self.valleys, 1 + at);
         }
         let (first, last) = (self.valleys[1], self.valleys[self.blocks]);
         self.valleys[0] = first;
@@ -121,12 +146,28 @@ impl Floor {
 
 /// The least power in each block and the bin after it.
 #[inline(always)]
-fn valleys_log2(power: &[f32]) -> impl Iterator<Item = f32> {
+fn valleys_log2<S: Simd>(simd: S, power: &[f32], block: usize) -> Lanes<S> {
     // Bin 0 is left out: being real, it has deeper valleys than the rest.
-    let blocks = power[1..].as_chunks::<BLOCK_BINS>().0;
-    blocks.iter().zip(&blocks[1..]).map(|(bins, next)| {
-        // The bits of positive numbers sort as the numbers do.
-        let least = bins.iter().map(|power| power.to_bits()).fold(next[0].to_bits(), u32::min);
-        rough_log2(f32::from_bits(least.max(LOWEST_POWER.to_bits())))
-    })
+    let power = &power[1 + BLOCK_BINS * block..][..BLOCK_BINS * LANES + 1];
+    let mut pairs = [splat(simd, 0.0); BLOCK_BINS];
+    for (n, pair) in pairs.iter_mut().enumerate() {
+        *pair = load(simd, power, n * LANES).min(load(simd, power, n * LANES + 1));
+    }
+    let least = least_of_two(least_of_two(pairs[0], pairs[1]), least_of_two(pairs[2], pairs[3]));
+    lanes::rough_log2(least.max(LOWEST_POWER))
+}
+
+/// The lesser of each two neighbours in both vectors.
+#[inline(always)]
+fn least_of_two<S: Simd>(early: Lanes<S>, late: Lanes<S>) -> Lanes<S> {
+    let (even, odd) = early.deinterleave(late);
+    even.min(odd)
+}
+
+#[inline(always)]
+fn running_sums<S: Simd>(values: Lanes<S>) -> Lanes<S> {
+    let sums = values + values.shift_elements_right::<1>(0.0);
+    let sums = sums + sums.shift_elements_right::<2>(0.0);
+    let sums = sums + sums.shift_elements_right::<4>(0.0);
+    sums + sums.shift_elements_right::<8>(0.0)
 }

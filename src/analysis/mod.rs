@@ -1,29 +1,32 @@
 //! Takes a sound apart: peaks at three window lengths, the choice between them, tracks and onsets.
 
+mod attacks;
 mod derivative_method;
 mod floor;
 pub(crate) mod history;
 mod onsets;
 pub(crate) mod peaks;
+mod probe;
+mod refinement;
 pub(crate) mod residual;
 mod selection;
-pub(crate) mod sidechain;
 mod stft;
+mod tonality;
 pub(crate) mod tracking;
 
 use crate::math::{Clock, TOP_HZ, db_to_gain, fft_size_at_most, interpolate};
+use attacks::Attacks;
 use fearless_simd::Level;
 use history::History;
 use onsets::OnsetDetector;
 use peaks::{Peak, PeakFinder};
+use refinement::Refinement;
 use selection::{Selection, WINDOWS};
+use tonality::Tonality;
 use tracking::{Track, Tracker};
 
 /// How far above the noise floor a sine stands at no, half and full sensitivity.
 const THRESHOLDS_DB: [f32; 3] = [35.0, 9.0, -3.0];
-/// The transients' share of the residual at each frame around an onset, from the one that starts its hop.
-/// It stays whole for longer than a noise frame, so that the noise cannot smear back before the attack.
-const GATE: [f32; 7] = [1.0, 1.0, 1.0, 1.0, 0.85, 0.6, 0.3];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Resolution {
@@ -37,13 +40,19 @@ impl Resolution {
     fn windows_seconds(self) -> [f32; WINDOWS] {
         match self {
             Self::Live => [0.066, 0.028, 0.018],
-            Self::Balanced => [0.0727, 0.04, 0.023],
+            Self::Balanced => [0.0727, 0.04, 0.0233],
             Self::Fine => [0.175, 0.066, 0.026],
         }
     }
 
+    /// A longer window changes little in a hop, so it is analysed at every other frame. `Fine` needs its middle one
+    /// at each, since that alone follows a fast bass.
+    fn takes_turns(self, window: usize) -> bool {
+        window == 0 || (window == 1 && self != Self::Fine)
+    }
+
     /// A noise frame ends a hop after the sines that it belongs with. The other layers wait for it,
-    /// except in `Live`, which cannot spare the time and lets the noise come late.
+    /// except in `Live`, which cannot spare the time and guesses that hop's sines.
     pub(crate) fn waits_for_noise(self) -> bool {
         self != Self::Live
     }
@@ -78,38 +87,46 @@ pub(crate) struct Analyser {
     /// Every resolution's windows are planned up front.
     finders: [[PeakFinder; WINDOWS]; 3],
     selection: Selection,
+    tonality: Tonality,
+    refinement: Refinement,
     peaks: Vec<Peak>,
     tracker: Tracker,
     onsets: OnsetDetector,
-    /// A bit for each frame from the oldest that the gate remembers, set if an onset lies in the hop that it starts.
-    onset_frames: u64,
-    /// The same from this frame on, for the onsets that begin an attack.
-    attack_frames: u64,
-    /// How far into its hop the latest onset lies.
-    pub(crate) onset_fraction: f32,
+    attacks: Attacks,
+    /// The threshold at the last frame, which a window that is analysed early has to use.
+    last_threshold: Option<f32>,
+    /// Which windows have been analysed for the next frame already.
+    is_early: [bool; WINDOWS],
+    /// Which of the two longer windows has its sines carried on to the next frame, if it takes turns.
+    resting: usize,
 }
 
 impl Analyser {
-    const THIS_FRAME: usize = GATE.len() - 1;
-
     pub(crate) fn new(clock: Clock, channels: usize, level: Level) -> Self {
-        let finders = [Resolution::Live, Resolution::Balanced, Resolution::Fine].map(|resolution| {
-            resolution.windows_seconds().map(|seconds| {
-                PeakFinder::new(clock, fft_size_at_most((seconds * clock.rate_hz) as usize), TOP_HZ, channels, level)
-            })
-        });
+        let finders: [[PeakFinder; WINDOWS]; 3] =
+            [Resolution::Live, Resolution::Balanced, Resolution::Fine].map(|resolution| {
+                std::array::from_fn(|window| {
+                    let size = fft_size_at_most((resolution.windows_seconds()[window] * clock.rate_hz) as usize);
+                    let hop = if resolution.takes_turns(window) { 2 * clock.hop } else { clock.hop };
+                    PeakFinder::new(Clock { hop, ..clock }, size, TOP_HZ, channels, level)
+                })
+            });
         let most_peaks = finders[Resolution::Fine as usize][0].peaks.capacity();
+        let most_short_bins = finders[Resolution::Fine as usize][WINDOWS - 1].stft.bins;
         Self {
             clock,
             resolution: Resolution::Balanced,
             finders,
-            selection: Selection::new(clock, TOP_HZ, channels, level),
+            selection: Selection::new(clock, channels, level),
+            refinement: Refinement::new(most_short_bins, level),
             peaks: Vec::with_capacity(most_peaks),
             tracker: Tracker::new(clock, most_peaks),
-            onsets: OnsetDetector::new(clock),
-            onset_frames: 0,
-            attack_frames: 0,
-            onset_fraction: 0.0,
+            onsets: OnsetDetector::new(clock, level),
+            tonality: Tonality::new(clock),
+            attacks: Attacks::new(clock, Resolution::Fine.lookahead_samples(clock)),
+            last_threshold: None,
+            is_early: [false; WINDOWS],
+            resting: 1,
         }
     }
 
@@ -122,30 +139,58 @@ impl Analyser {
         self.resolution = resolution;
         self.finders[resolution as usize].iter_mut().for_each(PeakFinder::reset);
         self.selection.reset();
+        self.refinement.reset();
         self.tracker.reset();
         self.onsets.reset();
-        (self.onset_frames, self.attack_frames) = (0, 0);
+        self.tonality.reset();
+        self.attacks.reset();
+        self.resting = 1;
+        (self.last_threshold, self.is_early) = (None, [false; WINDOWS]);
+    }
+
+    fn resting_window(&self) -> Option<usize> {
+        self.resolution.takes_turns(self.resting).then_some(self.resting)
+    }
+
+    /// Analyses the `count` shortest windows for the next frame, if their input is all in. The frame is the same
+    /// whether or not this is called.
+    pub(crate) fn work_ahead(&mut self, history: &History, count: usize) {
+        let Some(threshold) = self.last_threshold else { return };
+        let age = self.resolution.lookahead_samples(self.clock) - self.clock.hop;
+        let resting = self.resting_window();
+        let finders = self.finders[self.resolution as usize].iter_mut().zip(&mut self.is_early);
+        for (window, (finder, is_early)) in finders.enumerate().rev().take(count) {
+            if Some(window) != resting && finder.stft.size / 2 <= age && !std::mem::replace(is_early, true) {
+                finder.find(history, age, threshold, &self.tonality.relief());
+            }
+        }
     }
 
     /// Moves on to the frame that lies the lookahead behind the newest input.
     pub(crate) fn analyse(&mut self, history: &History, settings: AnalysisSettings) {
         let age = self.resolution.lookahead_samples(self.clock);
-        (self.onset_frames, self.attack_frames) = (self.onset_frames >> 1, self.attack_frames >> 1);
-        if let Some(onset) = self.onsets.detect(history) {
-            let (ahead, hop) = (age - onset.age_samples, self.clock.hop);
-            self.onset_frames |= 1 << (Self::THIS_FRAME + ahead / hop);
-            if onset.is_first {
-                self.attack_frames |= 1 << (ahead / hop);
-                self.onset_fraction = (ahead % hop) as f32 / hop as f32;
+        self.attacks.advance(self.onsets.detect(history), age);
+        let threshold = threshold(settings.sensitivity);
+        let (last_threshold, relief) = (self.last_threshold.replace(threshold), self.tonality.relief());
+        let resting = self.resting_window();
+        let finders = &mut self.finders[self.resolution as usize];
+        for (window, (finder, is_early)) in finders.iter_mut().zip(&mut self.is_early).enumerate() {
+            if Some(window) == resting {
+                finder.carry_on(self.clock.hop_seconds());
+            } else if !std::mem::take(is_early) {
+                finder.find(history, age, last_threshold.unwrap_or(threshold), &relief);
             }
         }
-        let finders = &mut self.finders[self.resolution as usize];
-        for finder in finders.iter_mut() {
-            finder.find(history, age, threshold(settings.sensitivity));
-        }
+        self.resting = 1 - self.resting;
         self.selection.select(history, age, finders, &mut self.peaks);
-        let is_before_onset = self.attack_frames & 0b11 != 0;
-        self.tracker.update(&mut self.peaks, settings.most_tracks, is_before_onset);
+        self.tonality.update(&finders[WINDOWS - 1].stft, &self.peaks);
+        self.refinement.refine(&finders[WINDOWS - 1].stft, &finders[0], threshold, &mut self.peaks);
+        self.tracker.update(&mut self.peaks, settings.most_tracks, self.attacks.is_imminent());
+    }
+
+    /// How far into the hop that ends at this frame an attack starts, if one does.
+    pub(crate) fn onset(&self) -> Option<f32> {
+        self.attacks.onset()
     }
 
     pub(crate) fn tracks(&self) -> &[Track] {
@@ -157,10 +202,10 @@ impl Analyser {
         &self.peaks
     }
 
-    /// The transients' share of the residual at this frame.
-    pub(crate) fn transient_gate(&self) -> f32 {
-        let is_open = |frames_ago: &usize| self.onset_frames >> (Self::THIS_FRAME - frames_ago) & 1 == 1;
-        (0..GATE.len()).find(is_open).map_or(0.0, |frames_ago| GATE[frames_ago])
+    /// Writes the transients' share of the residual for each sample of the hop. If they have any, it returns where
+    /// their onset lies, in hops from the start of this one.
+    pub(crate) fn transient_gate(&self, hops_ahead: f32, gate: &mut [f32]) -> Option<f32> {
+        self.attacks.gate(hops_ahead, gate)
     }
 
     /// The longest window's power spectrum, and the width of its bins.

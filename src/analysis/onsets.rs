@@ -1,7 +1,8 @@
 //! Hears attacks in the newest input, while the frames that they will fall in are still to come.
 
 use super::history::History;
-use crate::math::{Clock, RealFft, flushed, hann, lanes, rough_log2};
+use crate::math::{Bins, Clock, SplitFft, flushed, hann, lanes, rough_log2};
+use fearless_simd::Level;
 use std::ops::Range;
 
 const BAND_EDGES_HZ: [f32; 12] = [0., 250., 550., 950., 1500., 2200., 3100., 4400., 6200., 8800., 12_500., 18_000.];
@@ -27,7 +28,8 @@ pub(super) struct Onset {
 
 pub(super) struct OnsetDetector {
     hop: usize,
-    fft: RealFft,
+    fft: SplitFft,
+    bins: Bins,
     window: Vec<f32>,
     bands: [Range<usize>; BANDS],
     last_power: [f32; BANDS],
@@ -39,12 +41,13 @@ pub(super) struct OnsetDetector {
 }
 
 impl OnsetDetector {
-    pub(super) fn new(clock: Clock) -> Self {
+    pub(super) fn new(clock: Clock, level: Level) -> Self {
         let bin =
             |edge: usize| ((BAND_EDGES_HZ[edge] / clock.nyquist_hz()).min(1.0) * clock.hop as f32).round() as usize;
         Self {
             hop: clock.hop,
-            fft: RealFft::new(2 * clock.hop),
+            fft: SplitFft::new(2 * clock.hop, level),
+            bins: Bins::new(clock.hop + 1),
             window: hann(2 * clock.hop).iter().map(|value| value / clock.hop as f32).collect(),
             bands: std::array::from_fn(|band| bin(band)..bin(band + 1)),
             last_power: [0.0; BANDS],
@@ -62,9 +65,10 @@ impl OnsetDetector {
     pub(super) fn detect(&mut self, history: &History) -> Option<Onset> {
         let mut power = [0.0; BANDS];
         for channel in 0..history.channels() {
-            self.fft.forward_windowed(history.span(channel, 0, 2 * self.hop), &self.window);
+            self.fft.forward_windowed(history.span(channel, 0, 2 * self.hop), &self.window, &mut self.bins);
             for (power, band) in power.iter_mut().zip(&self.bands) {
-                *power += self.fft.bins[band.clone()].iter().map(|bin| bin.norm_sqr()).sum::<f32>();
+                let parts = self.bins.re[band.clone()].iter().zip(&self.bins.im[band.clone()]);
+                *power += parts.map(|(re, im)| re * re + im * im).sum::<f32>();
             }
         }
         let masked = QUIETEST_POWER + MASKED_SHARE * power.iter().sum::<f32>();

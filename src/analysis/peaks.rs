@@ -4,6 +4,7 @@ use super::derivative_method::{QUADRATURE, estimate};
 use super::floor::{BLOCK_BINS, Floor};
 use super::history::History;
 use super::stft::Stft;
+use super::tonality::OCTAVES;
 use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, padded, splat, store};
 use crate::math::{Clock, Complex, MAX_CHANNELS, push_bounded};
 use fearless_simd::prelude::*;
@@ -40,6 +41,8 @@ pub(crate) struct Peak {
     pub(crate) phase_turns: [f32; MAX_CHANNELS],
     /// How far it has won its place among the tracks, from 0 to 1.
     pub(crate) standing: f32,
+    /// Where it stood among the last frame's tracks, unless it is new.
+    pub(crate) previous: Option<u16>,
 }
 
 impl Peak {
@@ -51,6 +54,7 @@ impl Peak {
 
 pub(super) struct PeakFinder {
     level: Level,
+    /// Its hop is the time from one analysis to the next.
     clock: Clock,
     pub(super) stft: Stft,
     pub(super) floor: Floor,
@@ -87,17 +91,43 @@ impl PeakFinder {
         self.peaks.clear();
     }
 
-    /// Finds the sines as they were `age` samples ago. A window too long to be centred there is centred
-    /// earlier, and its sines are carried forward.
-    pub(super) fn find(&mut self, history: &History, age: usize, threshold: f32) {
+    /// Finds the sines as they were `age` samples ago. A window too long to be centred there is centred earlier,
+    /// and its sines are carried forward.
+    pub(super) fn find(&mut self, history: &History, age: usize, threshold: f32, relief: &[f32; OCTAVES]) {
         let centre_age = age.max(self.stft.size / 2);
         self.stft.transform(history, centre_age);
         let frame_seconds = self.stft.bin_hz.recip();
         let lasting = self.clock.lag(LASTING_FRAMES * frame_seconds);
         dispatch!(self.level, simd => {
             self.floor.update(simd, &self.stft.power, &self.lasting_power);
+            self.floor.relieve(relief);
             self.pick_candidates(simd, lasting, threshold);
-            self.measure(simd, (centre_age - age) as f32 / self.stft.size as f32);
+            self.measure(simd, (centre_age as f32 - age as f32) / self.stft.size as f32);
+        });
+    }
+
+    /// In place of `find`: the last sines go on as they were going, and grow no faster than `find` lets them.
+    pub(super) fn carry_on(&mut self, seconds: f32) {
+        let (most_growth, range_hz) = (seconds * self.stft.bin_hz, LOWEST_HZ..self.clock.nyquist_hz());
+        dispatch!(self.level, simd => for peaks in self.peaks.chunks_mut(LANES) {
+            let [mut turns, mut growth] = [[0.0; LANES]; 2];
+            for ((peak, turns), growth) in peaks.iter().zip(&mut turns).zip(&mut growth) {
+                *turns = (peak.hz + peak.hz_per_second * (seconds / 2.0)) * seconds;
+                *growth = peak.growth_per_second * seconds;
+            }
+            let gain = lanes::exp2(load(simd, &growth, 0).min(most_growth) * LOG2_E);
+            let step = ComplexLanes::phasor(load(simd, &turns, 0)).scaled(gain);
+            for (lane, peak) in peaks.iter_mut().enumerate() {
+                peak.hz += peak.hz_per_second * seconds;
+                peak.phasor = peak.phasor.map(|phasor| phasor * Complex::new(step.re[lane], step.im[lane]));
+                peak.amplitude = peak.amplitude.map(|amplitude| amplitude * gain[lane]);
+            }
+        });
+        let mut last_hz = 0.0;
+        self.peaks.retain(|peak| {
+            let is_kept = peak.hz > last_hz && range_hz.contains(&peak.hz);
+            last_hz = if is_kept { peak.hz } else { last_hz };
+            is_kept
         });
     }
 
@@ -111,7 +141,7 @@ impl PeakFinder {
             let lasting = load(simd, &self.lasting_power, at);
             let lasting = (now - lasting).mul_add(lasting_share, lasting).max(1e-20);
             store(lasting, &mut self.lasting_power, at);
-            let blocks = &self.floor.power[at / BLOCK_BINS..][..LANES / BLOCK_BINS];
+            let blocks = &self.floor.relieved[at / BLOCK_BINS..][..LANES / BLOCK_BINS];
             let floor = Lanes::from_fn(simd, |lane| blocks[lane / BLOCK_BINS]);
             let evidence =
                 now.max(lasting.min(now * MOST_LASTING_SHARE) * LASTING_WORTH) / (floor * threshold).max(quietest);
@@ -142,11 +172,10 @@ impl PeakFinder {
 
             let exact_bin = Lanes::from_fn(simd, |lane| bins[lane] as f32) + found.offset_bins;
             let carried = ComplexLanes::phasor(found.sweep_bins.mul_add(lag_frames / 2.0, exact_bin) * lag_frames)
-                .scaled(weight * lanes::exp2(found.growth.min(1.0) * (lag_frames * LOG2_E)));
+                .scaled(weight * lanes::exp2((found.growth * lag_frames).min(lag_frames) * LOG2_E));
             let hz = found.sweep_bins.mul_add(lag_frames, exact_bin) * bin_hz;
             let phasors = [found.amplitude[0] * carried, found.amplitude[1] * carried];
             let amplitudes = [phasors[0].power().sqrt(), phasors[1].power().sqrt()];
-            let phases = [lanes::phase_turns(phasors[0]), lanes::phase_turns(phasors[1])];
             let is_in_range = hz.simd_gt(LOWEST_HZ) & hz.simd_lt(self.clock.nyquist_hz());
             let is_sine =
                 (is_in_range & found.offset_bins.abs().simd_lt(FURTHEST_BINS) & weight.simd_gt(0.0)).to_bitmask();
@@ -164,8 +193,7 @@ impl PeakFinder {
                     growth_per_second: found.growth[lane] * bin_hz,
                     phasor: [0, 1].map(|channel| Complex::new(phasors[channel].re[lane], phasors[channel].im[lane])),
                     amplitude: [amplitudes[0][lane], amplitudes[1][lane]],
-                    phase_turns: [phases[0][lane], phases[1][lane]],
-                    standing: 0.0,
+                    ..Peak::default()
                 };
                 push_bounded(&mut self.peaks, peak);
             }

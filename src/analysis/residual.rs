@@ -1,13 +1,17 @@
 //! Splits what the sines leave into transients and the rest, and measures the rest's spectrum.
 
 use super::history::History;
-use crate::math::{Clock, Complex, Hop, MAX_CHANNELS, NoiseBin, RealFft, hann, lanes, lerp, silence, silent_hop};
+use crate::math::{
+    Bins, Clock, Complex, Detail, Hop, MAX_CHANNELS, NoiseBin, SplitFft, hann, lanes, silence, silent_hop,
+};
+use fearless_simd::{Level, dispatch};
 
 /// A noise frame is too short for anything under this: an offset or the tail of a kick would come back
 /// as a rumble an octave or two higher.
 const SUB_HZ: f32 = 20.0;
 
 pub(crate) struct Residual {
+    level: Level,
     channels: usize,
     pub(crate) transients: Hop,
     /// The true remainder. With the sines and the transients, it sums to the input.
@@ -16,33 +20,45 @@ pub(crate) struct Residual {
     pub(crate) sub: Hop,
     sub_state: [f32; MAX_CHANNELS],
     sub_share: f32,
-    /// The last two hops of that rest. It is faded to complement the transients in power, since noise made from it
+    /// The last few hops of that rest. It is faded to complement the transients in power, since noise made from it
     /// is unrelated to them.
     for_noise: Hop,
+    /// Where it ends. That is a hop later if a guess at the next hop has been added.
+    end: usize,
     window: Vec<f32>,
-    ffts: [RealFft; MAX_CHANNELS],
-    /// The spectrum of those two hops.
+    fft: SplitFft,
+    bins: [Bins; MAX_CHANNELS],
+    detail_window: Vec<f32>,
+    detail_fft: SplitFft,
+    detail_bins: Bins,
+    /// The spectrum of the last two.
     pub(crate) spectrum: Vec<NoiseBin>,
     /// The mean square of this hop of the transients.
     pub(crate) transient_power: [f32; MAX_CHANNELS],
 }
 
 impl Residual {
-    pub(crate) fn new(clock: Clock, channels: usize) -> Self {
+    pub(crate) fn new(clock: Clock, channels: usize, level: Level) -> Self {
         let hop = clock.hop;
-        let window = hann(2 * hop);
+        let (window, detail_window) = (hann(2 * hop), Detail::window(clock));
         // Scaled so that the bins up to Nyquist sum to the mean square.
         let scale = (hop as f32 * lanes::energy(&window)).sqrt().recip();
         Self {
+            level,
             channels,
             transients: silent_hop(hop),
             remainder: silent_hop(hop),
             sub: silent_hop(hop),
             sub_state: [0.0; MAX_CHANNELS],
             sub_share: 1.0 - (-std::f32::consts::TAU * SUB_HZ / clock.rate_hz).exp(),
-            for_noise: silent_hop(2 * hop),
+            for_noise: silent_hop(detail_window.len() + hop),
+            end: detail_window.len(),
+            detail_fft: SplitFft::new(detail_window.len(), level),
+            detail_bins: Bins::new(detail_window.len() / 2 + 1),
+            detail_window,
             window: window.iter().map(|value| value * scale).collect(),
-            ffts: std::array::from_fn(|_| RealFft::new(2 * hop)),
+            fft: SplitFft::new(2 * hop, level),
+            bins: std::array::from_fn(|_| Bins::new(hop + 1)),
             spectrum: vec![NoiseBin::default(); hop + 1],
             transient_power: [0.0; MAX_CHANNELS],
         }
@@ -55,19 +71,41 @@ impl Residual {
     }
 
     /// Takes the sines from the hop of input that ended `age` samples ago. `gate` is the transients' share
-    /// of what is left, at the start and the end of the hop.
-    pub(crate) fn split(&mut self, history: &History, age: usize, sines: &Hop, gate: [f32; 2]) {
+    /// of what is left at each sample, if they have any.
+    pub(crate) fn split(&mut self, history: &History, age: usize, sines: &Hop, gate: Option<&[f32]>) {
         for (channel, sines) in sines.iter().enumerate().take(self.channels) {
             self.subtract(channel, history.span(channel, age, sines.len()), sines, gate);
         }
-        self.measure();
+        self.end = self.detail_window.len();
     }
 
-    fn subtract(&mut self, channel: usize, input: &[f32], sines: &[f32], gate: [f32; 2]) {
+    /// As `split`, with a guess at the next hop's sines. Only the noise's spectra see the result.
+    pub(crate) fn look_ahead(&mut self, history: &History, age: usize, sines: &Hop, gate: Option<&[f32]>) {
+        for (channel, sines) in sines.iter().enumerate().take(self.channels) {
+            let (input, for_noise) =
+                (history.span(channel, age, sines.len()), &mut self.for_noise[channel][self.end..]);
+            for ((for_noise, input), sine) in for_noise.iter_mut().zip(input).zip(sines) {
+                *for_noise = input - sine;
+            }
+            let (mut state, keep) = (self.sub_state[channel], 1.0 - self.sub_share);
+            for sample in for_noise.iter_mut() {
+                let last = state;
+                state = keep * state + self.sub_share * *sample;
+                *sample -= (last + state) / 2.0;
+            }
+            for_noise
+                .iter_mut()
+                .zip(gate.unwrap_or_default())
+                .for_each(|(sample, &share)| *sample *= complement(share));
+        }
+        self.end += sines[0].len();
+    }
+
+    fn subtract(&mut self, channel: usize, input: &[f32], sines: &[f32], gate: Option<&[f32]>) {
         let hop = input.len();
         self.for_noise[channel].copy_within(hop.., 0);
         let (remainder, transients) = (&mut self.remainder[channel], &mut self.transients[channel]);
-        let for_noise = &mut self.for_noise[channel][hop..];
+        let for_noise = &mut self.for_noise[channel][self.detail_window.len() - hop..];
         for ((remainder, input), sine) in remainder.iter_mut().zip(input).zip(sines) {
             *remainder = input - sine;
         }
@@ -80,32 +118,54 @@ impl Residual {
         }
         self.sub_state[channel] = audible(state);
         transients.fill(0.0);
-        if gate != [0.0; 2] {
-            for n in 0..hop {
-                let share = lerp(gate[0], gate[1], n as f32 / hop as f32);
+        if let Some(gate) = gate {
+            for (n, share) in gate.iter().enumerate() {
                 transients[n] = share * remainder[n];
                 remainder[n] -= transients[n];
                 sub[n] *= 1.0 - share;
-                for_noise[n] *= (1.0 - share * share).max(0.0).sqrt();
+                for_noise[n] *= complement(*share);
             }
         }
         self.transient_power[channel] = lanes::energy(transients) / hop as f32;
     }
 
-    fn measure(&mut self) {
-        for (fft, samples) in self.ffts.iter_mut().zip(&self.for_noise).take(self.channels) {
-            fft.forward_windowed(samples, &self.window);
-        }
-        let [left, right] = &self.ffts;
-        let cleaned = |bin: Complex| Complex::new(audible(bin.re), audible(bin.im));
-        for ((bin, &left), &right) in self.spectrum.iter_mut().zip(&left.bins).zip(&right.bins) {
-            *bin = NoiseBin::new(cleaned(left), cleaned(right));
-        }
+    pub(crate) fn measure_detail(&mut self, detail: &mut Detail) {
+        let (window, bins) = (&self.detail_window, &mut self.detail_bins);
+        let channels = self.for_noise.iter().zip(&mut detail.power).take(self.channels);
+        dispatch!(self.level, _ => for (samples, power) in channels {
+            self.detail_fft.forward_windowed(&samples[self.end - window.len()..], window, bins);
+            for (power, bin) in power.iter_mut().zip(bins.re.iter().zip(&bins.im)) {
+                *power = cleaned(bin).norm_sqr();
+            }
+        });
+    }
+
+    pub(crate) fn measure(&mut self) {
+        dispatch!(self.level, _ => {
+            for (bins, samples) in self.bins.iter_mut().zip(&self.for_noise).take(self.channels) {
+                self.fft.forward_windowed(&samples[self.end - self.window.len()..], &self.window, bins);
+            }
+            let [left, right] = self.bins.each_ref().map(|bins| bins.re.iter().zip(&bins.im));
+            for ((bin, left), right) in self.spectrum.iter_mut().zip(left).zip(right) {
+                *bin = NoiseBin::new(cleaned(left), cleaned(right));
+            }
+        });
         // 0 Hz and Nyquist have no mirror image to stand for.
         for edge in [0, self.spectrum.len() - 1] {
             self.spectrum[edge] = self.spectrum[edge].scaled(0.5);
         }
     }
+}
+
+/// The gain whose power adds up to one with this one's.
+#[inline(always)]
+fn complement(gain: f32) -> f32 {
+    (1.0 - gain * gain).max(0.0).sqrt()
+}
+
+#[inline(always)]
+fn cleaned((&re, &im): (&f32, &f32)) -> Complex {
+    Complex::new(audible(re), audible(im))
 }
 
 /// Keeps rounding dust from being squared into subnormal numbers.

@@ -4,8 +4,9 @@
 //! its product with time are then each a few taps across the bins, so one FFT does the work of three.
 
 use super::history::History;
-use crate::math::lanes::{LANES, padded};
-use crate::math::{Complex, LowBandFft};
+use crate::math::lanes::{self, ComplexLanes, LANES, load, padded, store};
+use crate::math::{Bins, SplitFft};
+use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 /// Bins kept each side of a peak.
@@ -13,8 +14,10 @@ pub(super) const REACH_BINS: usize = 4;
 
 pub(super) struct Stft {
     level: Level,
-    /// One for each channel.
-    ffts: Vec<LowBandFft>,
+    fft: SplitFft,
+    /// Each channel's unwindowed bins, with their phases at the middle of the frame. Bin 0 is at `REACH_BINS`, and
+    /// the spectrum is mirrored beyond both ends.
+    pub(super) spectra: Vec<Bins>,
     pub(super) size: usize,
     pub(super) bin_hz: f32,
     /// Bins that are looked at.
@@ -27,12 +30,13 @@ impl Stft {
     pub(super) fn new(size: usize, rate_hz: f32, top_hz: f32, channels: usize, level: Level) -> Self {
         let bin_hz = rate_hz / size as f32;
         let bins = ((top_hz / bin_hz) as usize + 2).min(size / 2);
-        let ffts = (0..channels).map(|_| LowBandFft::new(size, bins + LANES + REACH_BINS)).collect();
-        Self { level, ffts, size, bin_hz, bins, power: vec![0.0; padded(bins) + 2 * LANES] }
+        let spectra = (0..channels).map(|_| Bins::new(size / 2 + 2 * (REACH_BINS + LANES))).collect();
+        let power = vec![0.0; padded(bins) + 5 * LANES];
+        Self { level, fft: SplitFft::new(size, level), spectra, size, bin_hz, bins, power }
     }
 
     pub(super) fn channels(&self) -> usize {
-        self.ffts.len()
+        self.spectra.len()
     }
 
     /// What turns a windowed bin into an amplitude.
@@ -42,45 +46,46 @@ impl Stft {
 
     /// Transforms the frame whose middle lies `age` samples ago.
     pub(super) fn transform(&mut self, history: &History, age: usize) {
-        let (half, scale) = (self.size / 2, self.scale().powi(2));
-        self.power.fill(0.0);
-        dispatch!(self.level, _ => for (channel, fft) in self.ffts.iter_mut().enumerate() {
-            fft.forward(history.span(channel, age - half, self.size));
-            let (power, bins) = (&mut self.power[..self.bins], &fft.bins);
-            power[0] += scale * hann(bins[1].conj(), bins[0], bins[1]).norm_sqr();
-            for (((power, &below), &bin), &above) in power[1..].iter_mut().zip(bins).zip(&bins[1..]).zip(&bins[2..]) {
-                *power += scale * hann(below, bin, above).norm_sqr();
+        let half = self.size / 2;
+        for (channel, spectrum) in self.spectra.iter_mut().enumerate() {
+            let (early, late) = history.span(channel, age - half, self.size).split_at(half);
+            self.fft.samples()[..half].copy_from_slice(late);
+            self.fft.samples()[half..].copy_from_slice(early);
+            self.fft.forward(spectrum, REACH_BINS, self.bins + LANES + REACH_BINS);
+            for distance in 1..=REACH_BINS {
+                let (zero, nyquist) = (REACH_BINS, REACH_BINS + half);
+                for (from, to) in [(zero + distance, zero - distance), (nyquist - distance, nyquist + distance)] {
+                    (spectrum.re[to], spectrum.im[to]) = (spectrum.re[from], -spectrum.im[from]);
+                }
+            }
+        }
+        let (scale, power) = (self.scale(), &mut self.power[..]);
+        dispatch!(self.level, simd => for (channel, spectrum) in self.spectra.iter().enumerate() {
+            for at in (0..self.bins).step_by(LANES) {
+                let others = if channel == 0 { lanes::splat(simd, 0.0) } else { load(simd, power, at) };
+                store(windowed(simd, spectrum, at, scale).power() + others, power, at);
             }
         });
+        power[self.bins..][..LANES].fill(0.0);
     }
 
-    /// Writes one channel's Hann-windowed bins, scaled to amplitudes.
+    /// Writes one channel's Hann-windowed bins from `first` on, scaled to amplitudes, in whole vectors.
     #[inline(always)]
-    pub(super) fn write_windowed(&self, channel: usize, re: &mut [f32], im: &mut [f32]) {
-        let (bins, scale) = (&self.ffts[channel].bins[..=self.bins], self.scale());
-        (re[0], im[0]) = (scale * hann(bins[1].conj(), bins[0], bins[1]).re, 0.0);
-        let neighbours = bins.iter().zip(&bins[1..]).zip(&bins[2..]);
-        for ((re, im), ((&below, &bin), &above)) in re[1..].iter_mut().zip(&mut im[1..]).zip(neighbours) {
-            let windowed = hann(below, bin, above) * scale;
-            (*re, *im) = (windowed.re, windowed.im);
+    pub(super) fn write_windowed<S: Simd>(&self, simd: S, channel: usize, bins: &mut Bins, first: usize) {
+        let (spectrum, scale) = (&self.spectra[channel], self.scale());
+        for at in (0..self.bins).step_by(LANES) {
+            bins.store(windowed(simd, spectrum, at, scale), first + at);
         }
-    }
-
-    /// The unwindowed bins around one, mirrored at both ends of the spectrum.
-    #[inline(always)]
-    pub(super) fn around(&self, channel: usize, bin: usize) -> [Complex; 2 * REACH_BINS + 1] {
-        let bins = &self.ffts[channel].bins;
-        let inside = bin.checked_sub(REACH_BINS).and_then(|first| bins[first..].first_chunk());
-        inside.copied().unwrap_or_else(|| {
-            std::array::from_fn(|n| {
-                let wrapped = (self.size + bin + n - REACH_BINS) % self.size;
-                bins.get(wrapped).copied().unwrap_or_else(|| bins[self.size - wrapped].conj())
-            })
-        })
     }
 }
 
 #[inline(always)]
-fn hann(below: Complex, bin: Complex, above: Complex) -> Complex {
-    bin * 0.5 + (below + above) * 0.25
+fn windowed<S: Simd>(simd: S, spectrum: &Bins, bin: usize, scale: f32) -> ComplexLanes<S> {
+    let (re, im) =
+        (&spectrum.re[REACH_BINS - 1 + bin..][..LANES + 2], &spectrum.im[REACH_BINS - 1 + bin..][..LANES + 2]);
+    ComplexLanes {
+        re: load(simd, re, 1).mul_add(2.0, load(simd, re, 0) + load(simd, re, 2)),
+        im: load(simd, im, 1).mul_add(2.0, load(simd, im, 0) + load(simd, im, 2)),
+    }
+    .scaled(scale / 4.0)
 }

@@ -26,8 +26,6 @@ pub(crate) struct Partial {
 pub(crate) struct Track {
     pub(crate) start: Partial,
     pub(crate) end: Partial,
-    /// Where it stood in the last frame's tracks, unless it is new.
-    pub(crate) previous: Option<u16>,
 }
 
 impl Track {
@@ -79,6 +77,7 @@ impl Tracker {
         let mut links = self.links.iter();
         peaks.retain_mut(|peak| {
             let previous = links.next().copied().flatten();
+            peak.previous = previous;
             let standing = previous.map_or(0.0, |index| self.living[usize::from(index)].standing);
             peak.standing = match weakest {
                 Some(weakest) if strength(peak, previous) < weakest => standing - SEATING_HOPS.recip(),
@@ -99,19 +98,20 @@ impl Tracker {
             if is_before_onset {
                 peak.amplitude = [0, 1].map(|channel| peak.amplitude[channel].min(start.amplitude[channel]));
             }
-            push_bounded(&mut self.tracks, Track { start, end: peak.partial(), previous });
+            push_bounded(&mut self.tracks, Track { start, end: peak.partial() });
             true
         });
-        for (index, peak) in self.living.iter().enumerate().filter(|&(index, _)| !self.is_continued[index]) {
-            let track = Track {
-                start: peak.partial(),
-                end: peak.partial().faded(self.hop_seconds),
-                previous: Some(index as u16),
-            };
+        for (peak, _) in self.living.iter().zip(&self.is_continued).filter(|&(_, is_continued)| !is_continued) {
+            let track = Track { start: peak.partial(), end: peak.partial().faded(self.hop_seconds) };
             push_bounded(&mut self.tracks, track);
         }
+        self.follow(peaks.iter().copied());
+    }
+
+    /// Takes these as the last frame's peaks.
+    pub(crate) fn follow(&mut self, peaks: impl Iterator<Item = Peak>) {
         self.living.clear();
-        self.living.extend(peaks.iter().take(MAX_TRACKS));
+        self.living.extend(peaks.take(MAX_TRACKS));
     }
 
     /// Both lists are in order, so one walk finds the pairs that are each other's nearest. Each peak is
@@ -155,6 +155,19 @@ fn strength(peak: &Peak, previous: Option<u16>) -> f32 {
 }
 
 impl Peak {
+    /// The next hop, if it goes on as it does now.
+    pub(crate) fn carried_on(&self, clock: Clock) -> Track {
+        let seconds = clock.hop_seconds();
+        let (glide_hz, swell) =
+            (self.hz_per_second * seconds, (1.0 + self.growth_per_second * seconds).clamp(0.0, 2.0));
+        let end = Partial {
+            hz: self.hz + glide_hz,
+            amplitude: self.amplitude.map(|amplitude| amplitude * swell),
+            phase_turns: self.phase_turns.map(|turns| turns + (self.hz + glide_hz / 2.0) * seconds),
+        };
+        Track { start: self.partial(), end }
+    }
+
     fn partial(&self) -> Partial {
         Partial { hz: self.hz, amplitude: self.amplitude, phase_turns: self.phase_turns }
     }

@@ -2,6 +2,9 @@
 
 use super::{MAX_CHANNELS, lanes};
 
+/// How long the sines take to change at an onset: about a millisecond. They start early if the hop would end first.
+pub(crate) const ONSET_STEP_HOPS: f32 = 0.2;
+
 /// The sample rate and the hop, which every stage shares.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Clock {
@@ -48,4 +51,8 @@ pub(crate) fn silent_hop(length: usize) -> Hop {
 
 pub(crate) fn silence(hop: &mut Hop) {
     hop.iter_mut().for_each(|samples| samples.fill(0.0));
+}
+
+pub(crate) fn copy_hop(from: &Hop, to: &mut Hop) {
+    to.iter_mut().zip(from).for_each(|(to, from)| to.copy_from_slice(from));
 }

@@ -4,7 +4,7 @@
 //! is compiled for the wider instructions.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16};
+use fearless_simd::{f32x4, f32x16, i32x16, mask32x16};
 use std::ops::{Add, Mul, Sub};
 
 pub(crate) const LANES: usize = 16;
@@ -51,6 +51,26 @@ pub(crate) fn gather_pairs<S: Simd>(simd: S, table: &[[f32; 2]], indices: [i32; 
     }
     let (low, high) = (load(simd, pairs.as_flattened(), 0), load(simd, pairs.as_flattened(), LANES));
     [low.unzip_low(high), low.unzip_high(high)]
+}
+
+/// The first, second, third and fourth numbers of sixteen groups of four.
+#[inline(always)]
+pub(crate) fn load_fours<S: Simd>(simd: S, values: &[f32]) -> [Lanes<S>; 4] {
+    let mut quarters = [[f32x4::splat(simd, 0.0); 4]; 4];
+    for (quarter, groups) in quarters.iter_mut().zip(values[..4 * LANES].as_chunks::<LANES>().0) {
+        *quarter = simd.load_four_interleaved_f32x4(groups);
+    }
+    let mut columns = [splat(simd, 0.0); 4];
+    for (n, column) in columns.iter_mut().enumerate() {
+        *column = quarters[0][n].combine(quarters[1][n]).combine(quarters[2][n].combine(quarters[3][n]));
+    }
+    columns
+}
+
+/// As `math::rough_log2`.
+#[inline(always)]
+pub(crate) fn rough_log2<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+    x.bitcast::<i32x16<S>>().to_float::<Lanes<S>>().mul_add(1.0 / 8_388_608.0, -126.957)
 }
 
 #[inline(always)]
@@ -116,6 +136,12 @@ impl<S: Simd> ComplexLanes<S> {
         Self { re: self.re, im: -self.im }
     }
 
+    /// These in the lanes where the mask is set, and `other` in the rest.
+    #[inline(always)]
+    pub(crate) fn select(self, mask: mask32x16<S>, other: Self) -> Self {
+        Self { re: mask.select(self.re, other.re), im: mask.select(self.im, other.im) }
+    }
+
     #[inline(always)]
     pub(crate) fn times_i(self) -> Self {
         Self { re: -self.im, im: self.re }
@@ -158,6 +184,16 @@ impl<S: Simd> Mul for ComplexLanes<S> {
     fn mul(self, other: Self) -> Self {
         Self { re: self.re.mul_sub(other.re, self.im * other.im), im: self.re.mul_add(other.im, self.im * other.re) }
     }
+}
+
+/// The sum of any number of values, in an order that the compiler can vectorise.
+#[inline(always)]
+pub(crate) fn sum(values: &[f32]) -> f32 {
+    let (mut sums, (chunks, rest)) = ([0.0; 8], values.as_chunks::<8>());
+    for chunk in chunks {
+        sums.iter_mut().zip(chunk).for_each(|(sum, value)| *sum += value);
+    }
+    sums.iter().chain(rest).sum()
 }
 
 /// The sum of squares of whole vectors, in an order that the compiler can vectorise.

@@ -1,17 +1,25 @@
 //! Arithmetic that the analysis, the swarm and the synthesisers share.
 
+mod bands;
 mod clock;
+mod detail;
 mod fft;
 pub(crate) mod lanes;
 mod line;
 mod noise_bin;
 mod random;
+mod scale;
+mod split_fft;
 
-pub(crate) use clock::{Clock, Hop, silence, silent_hop};
-pub(crate) use fft::{Complex, LowBandFft, RealFft, fft_size_at_most};
+pub(crate) use bands::Bands;
+pub(crate) use clock::{Clock, Hop, ONSET_STEP_HOPS, copy_hop, silence, silent_hop};
+pub(crate) use detail::Detail;
+pub(crate) use fft::{Complex, RealFft, fft_size_at_most};
 pub(crate) use line::{Knot, Line, Warp};
 pub(crate) use noise_bin::NoiseBin;
 pub(crate) use random::{Random, Stream};
+pub(crate) use scale::{PitchClasses, Scale, key_at, key_hz};
+pub(crate) use split_fft::{Bins, SplitFft};
 
 /// Channels that one engine takes.
 pub(crate) const MAX_CHANNELS: usize = 2;
@@ -47,6 +55,13 @@ pub(crate) fn wrap_turns(turns: f32) -> f32 {
     // Adding 1.5 * 2^23 rounds to a whole number, where `round` would be a library call on SSE2.
     const SHIFT: f32 = 12_582_912.0;
     turns - ((turns + SHIFT) - SHIFT)
+}
+
+/// The cosine within 0.001, and exact at the quarter turns.
+#[inline(always)]
+pub(crate) fn cos_turns(turns: f32) -> f32 {
+    let x = 1.0 - 4.0 * wrap_turns(turns).abs();
+    x * (1.570_6 + x * x * (-0.643_2 + x * x * 0.072_6))
 }
 
 /// log2 within 0.05, for comparing levels.
@@ -91,6 +106,7 @@ pub(crate) fn hann(size: usize) -> Vec<f32> {
 }
 
 /// Each SIMD level that this processor has, narrowest first. With `scalar-tests`, the scalar one leads.
+/// `.ci/run` finds the tests that call this by `every_simd_level` in their names.
 #[cfg(test)]
 pub(crate) fn levels() -> impl Iterator<Item = fearless_simd::Level> {
     use fearless_simd::Level;

@@ -11,9 +11,17 @@ pub(crate) struct NoiseBin {
 }
 
 impl NoiseBin {
+    /// A channel with less than this share of its own has none: rounding must not pull identical channels apart.
+    pub(crate) const ROUNDING_SHARE: f32 = 1e-5;
+
     #[inline(always)]
     pub(crate) fn new(left: Complex, right: Complex) -> Self {
         Self { power: [left.norm_sqr(), right.norm_sqr()], cross: right * left.conj() }
+    }
+
+    /// The same noise in both channels, at these powers.
+    pub(crate) fn coherent(power: [f32; MAX_CHANNELS]) -> Self {
+        Self { power, cross: (power[0].sqrt() * power[1].sqrt()).into() }
     }
 
     #[inline(always)]
@@ -28,11 +36,17 @@ impl NoiseBin {
 
     #[inline(always)]
     pub(crate) fn towards(self, other: Self, share: f32) -> Self {
-        let step = |from: f32, to: f32| flushed(lerp(from, to, share));
-        let power = [step(self.power[0], other.power[0]), step(self.power[1], other.power[1])];
-        let cross = Complex::new(step(self.cross.re, other.cross.re), step(self.cross.im, other.cross.im));
+        let (from, to) = (self.to_array(), other.to_array());
+        let [left, right, re, im] = std::array::from_fn(|part| flushed(lerp(from[part], to[part], share)));
         // A channel that was flushed to silence has nothing in common with the other.
-        Self { power, cross: if power[0].min(power[1]) > 0.0 { cross } else { Complex::ZERO } }
+        let common = f32::from((left > 0.0) & (right > 0.0));
+        Self { power: [left, right], cross: Complex::new(re, im) * common }
+    }
+
+    /// Both powers, and the real and imaginary parts of the cross-power.
+    #[inline(always)]
+    pub(crate) fn to_array(self) -> [f32; 4] {
+        [self.power[0], self.power[1], self.cross.re, self.cross.im]
     }
 
     /// The right channel as a multiple of the left, and the power that it has besides.
@@ -40,8 +54,7 @@ impl NoiseBin {
     pub(crate) fn right_from_left(self) -> (Complex, f32) {
         let transfer = self.cross / self.power[0].max(f32::MIN_POSITIVE);
         let own_power = self.power[1] - (transfer * self.cross.conj()).re;
-        // Rounding must not pull identical channels apart.
-        (transfer, if own_power > 1e-5 * self.power[1] { own_power } else { 0.0 })
+        (transfer, if own_power > Self::ROUNDING_SHARE * self.power[1] { own_power } else { 0.0 })
     }
 
     /// The power between two positions in bins. Each bin reaches half a bin either way.

@@ -11,6 +11,7 @@ pub(crate) enum Stream {
     Components,
     Swarm,
     Dice,
+    Retrieval,
     /// The LFO's value in one cycle.
     Lfo(u32),
 }
@@ -25,6 +26,7 @@ impl Random {
             Stream::Components => 2,
             Stream::Swarm => 3,
             Stream::Dice => 4,
+            Stream::Retrieval => 1 << 40,
             Stream::Lfo(cycle) => 5 + u64::from(cycle),
         };
         Self(Xoshiro128PlusPlus::seed_from_u64(stream << 16 | u64::from(seed)))

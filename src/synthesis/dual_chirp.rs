@@ -4,11 +4,11 @@
 //! segment in which frequency and amplitude move linearly. One spectrum holds the segments' mean gains
 //! and another their slopes; the slope's ramp is applied after the IFFT.
 
-use super::motif::{FRACTION_STEPS, MAX_SWEEP, MOTIFS, Motif, ROW, SWEEP_STEPS, motif_window};
+use super::motif::{BINS_BELOW, FRACTION_STEPS, MAX_SWEEP, MOTIFS, Motif, ROW, SWEEP_STEPS, motif_window};
 use super::motif_sums::MotifSums;
 use super::segments::Segments;
 use crate::math::lanes::{self, ComplexLanes, LANES, load, splat, store};
-use crate::math::{MAX_CHANNELS, RealFft};
+use crate::math::{MAX_CHANNELS, ONSET_STEP_HOPS, SplitFft, smoothstep};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8};
 
@@ -20,9 +20,10 @@ pub(crate) struct DualChirp {
     motifs: &'static [Motif],
     /// The mean gain's spectrum for each channel, and then the slope's for each.
     spectra: [MotifSums; 2 * MAX_CHANNELS],
-    fft: RealFft,
+    fft: SplitFft,
     /// What each sample of the two kinds of spectrum is multiplied by.
     shapes: [Vec<f32>; 2],
+    step: Vec<f32>,
     batch: Box<Batch>,
     /// Constant-frequency halves of the segments that sweep too fast for the table.
     leaps: Segments<MAX_CHANNELS>,
@@ -52,8 +53,9 @@ impl DualChirp {
             level,
             motifs: &MOTIFS,
             spectra: std::array::from_fn(|_| MotifSums::new(hop)),
-            fft: RealFft::new(2 * hop),
+            fft: SplitFft::new(2 * hop, level),
             shapes: [shape(0), shape(1)],
+            step: vec![0.0; hop],
             batch: Box::new(Batch {
                 vectors: 0,
                 bin: [0; BATCH],
@@ -86,14 +88,24 @@ impl DualChirp {
 
     /// Writes one channel of the hop, and clears it for the next.
     pub(crate) fn finish(&mut self, channel: usize, output: &mut [f32]) {
+        self.finish_around(None, channel, output);
+    }
+
+    /// The same. With an onset this far into the hop, the gains do not ramp, but step there.
+    pub(crate) fn finish_around(&mut self, onset: Option<f32>, channel: usize, output: &mut [f32]) {
         output.fill(0.0);
-        let half = output.len() / 2;
-        for (spectrum, shape) in self.spectra[channel..].iter_mut().step_by(MAX_CHANNELS).zip(&self.shapes) {
+        let (hop, half, [mean, ramp]) = (output.len() as f32, output.len() / 2, &self.shapes);
+        if let Some(from) = onset.map(|onset| onset.min(1.0 - ONSET_STEP_HOPS)) {
+            for (n, (step, mean)) in self.step.iter_mut().zip(mean).enumerate() {
+                *step = mean * (smoothstep((n as f32 / hop - from) / ONSET_STEP_HOPS) - 0.5);
+            }
+        }
+        let shapes = [mean, if onset.is_some() { &self.step } else { ramp }];
+        for (spectrum, shape) in self.spectra[channel..].iter_mut().step_by(MAX_CHANNELS).zip(shapes) {
             if spectrum.is_used() {
-                dispatch!(self.level, simd => spectrum.drain_into(simd, &mut self.fft.bins));
-                self.fft.inverse();
+                let samples = self.fft.inverse(dispatch!(self.level, simd => spectrum.drain(simd)), BINS_BELOW);
                 // The middle of the hop is sample 0 of the IFFT.
-                for (at, samples) in [(0, &self.fft.samples[3 * half..]), (half, &self.fft.samples[..half])] {
+                for (at, samples) in [(0, &samples[3 * half..]), (half, &samples[..half])] {
                     for ((output, sample), shape) in output[at..].iter_mut().zip(samples).zip(&shape[at..]) {
                         *output += sample * shape;
                     }

@@ -2,11 +2,14 @@
 
 mod components;
 pub(crate) mod dual_chirp;
+mod evening;
 mod motif;
 mod motif_sums;
 pub(crate) mod noise;
 pub(crate) mod noise_window;
 pub(crate) mod oscillators;
+pub(crate) mod phase_retrieval;
+pub(crate) mod resampler;
 pub(crate) mod segments;
 pub(crate) mod sines;
 

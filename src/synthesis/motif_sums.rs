@@ -4,7 +4,7 @@
 //! another once a hop. Adding each motif straight to its bins would make it wait for the one before.
 
 use super::motif::{BINS_BELOW, MOTIF_BINS, Motif};
-use crate::math::Complex;
+use crate::math::Bins;
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
@@ -14,17 +14,13 @@ pub(super) struct MotifSums {
     sums: Vec<Motif>,
     /// Those beyond this many are silent.
     used: usize,
-    /// Real and imaginary parts from below 0 Hz to above Nyquist, so that no motif is a special case.
-    parts: [Vec<f32>; 2],
+    /// From below 0 Hz to above Nyquist, so that no motif is a special case.
+    bins: Bins,
 }
 
 impl MotifSums {
     pub(super) fn new(top_bin: usize) -> Self {
-        Self {
-            sums: vec![SILENT; top_bin + 1],
-            used: 0,
-            parts: std::array::from_fn(|_| vec![0.0; top_bin + MOTIF_BINS]),
-        }
+        Self { sums: vec![SILENT; top_bin + 1], used: 0, bins: Bins::new(top_bin + MOTIF_BINS) }
     }
 
     pub(super) fn top_bin(&self) -> usize {
@@ -42,31 +38,29 @@ impl MotifSums {
         &mut self.sums[..=bin]
     }
 
+    /// Returns the spectrum, with bin 0 at `BINS_BELOW`, and starts a new one.
     #[inline(always)]
-    pub(super) fn drain_into<S: Simd>(&mut self, simd: S, bins: &mut [Complex]) {
-        let used = std::mem::take(&mut self.used);
-        self.parts.iter_mut().for_each(|part| part.fill(0.0));
+    pub(super) fn drain<S: Simd>(&mut self, simd: S) -> &Bins {
+        let (used, nyquist) = (std::mem::take(&mut self.used), BINS_BELOW + self.top_bin());
+        let (re, im) = (&mut self.bins.re[..], &mut self.bins.im[..]);
+        re.fill(0.0);
+        im.fill(0.0);
         // Motifs that are a whole motif apart do not overlap.
         for first in 0..MOTIF_BINS {
             for bin in (first..used).step_by(MOTIF_BINS) {
                 let sum = std::mem::replace(&mut self.sums[bin], SILENT);
-                for (part, half) in self.parts.iter_mut().zip(sum.0.as_chunks::<MOTIF_BINS>().0) {
+                for (part, half) in [&mut *re, &mut *im].into_iter().zip(sum.0.as_chunks::<MOTIF_BINS>().0) {
                     let part = &mut part[bin..bin + MOTIF_BINS];
                     (f32x8::from_slice(simd, part) + f32x8::from_slice(simd, half)).store_slice(part);
                 }
             }
         }
-        let ([re, im], nyquist) = (&self.parts, bins.len() - 1);
-        for ((bin, &re), &im) in bins.iter_mut().zip(&re[BINS_BELOW..]).zip(&im[BINS_BELOW..]) {
-            *bin = Complex::new(re, im);
-        }
         // What lies below 0 Hz or above Nyquist comes back mirrored and conjugated.
-        let mirrored = |at: usize| Complex::new(re[at], -im[at]);
-        for (distance, bin) in bins.iter_mut().enumerate().take(BINS_BELOW + 1) {
-            *bin += mirrored(BINS_BELOW - distance);
+        let below = (0..=BINS_BELOW).map(|distance| (BINS_BELOW - distance, BINS_BELOW + distance));
+        let above = (0..MOTIF_BINS - BINS_BELOW).map(|distance| (nyquist + distance, nyquist - distance));
+        for (from, to) in below.chain(above) {
+            (re[to], im[to]) = (re[to] + re[from], im[to] - im[from]);
         }
-        for distance in 0..MOTIF_BINS - BINS_BELOW {
-            bins[nyquist - distance] += mirrored(BINS_BELOW + nyquist + distance);
-        }
+        &self.bins
     }
 }

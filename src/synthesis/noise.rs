@@ -1,7 +1,7 @@
 //! Stochastic resynthesis: the residual's magnitudes with random phases, by IFFT and overlap-add.
 
 use super::components::Components;
-use super::noise_window::{MAX_OFFSETS, Overlap};
+use super::noise_window::{MAX_OFFSETS, NoiseWindow, Overlap};
 use crate::math::{Clock, Complex, Hop, MAX_CHANNELS, NoiseBin, Random, RealFft, Stream, silence, smoothstep};
 use fearless_simd::Level;
 use std::f32::consts::TAU;
@@ -14,6 +14,17 @@ const DENSE_FROM: f32 = 0.75;
 pub(crate) struct NoiseSettings {
     pub(crate) overlap: Overlap,
     pub(crate) density: f32,
+}
+
+impl NoiseSettings {
+    /// The share of the power for which no grain is asked for: it is dense, and its overlap is smooth already.
+    pub(crate) fn smooth_share(&self) -> f32 {
+        if self.overlap.window == NoiseWindow::Sine && self.overlap.groups == 1 { self.dense_share() } else { 0.0 }
+    }
+
+    fn dense_share(&self) -> f32 {
+        smoothstep((self.density - DENSE_FROM) / (1.0 - DENSE_FROM))
+    }
 }
 
 pub(crate) struct NoiseSynth {
@@ -60,9 +71,16 @@ impl NoiseSynth {
     }
 
     /// Lays a two-hop frame of this spectrum over those before it, and writes the hop that is then complete.
-    pub(crate) fn render(&mut self, spectrum: Option<&[NoiseBin]>, settings: &NoiseSettings, output: &mut Hop) {
+    /// `taken_share` of the power is left out of the dense noise, since another synthesiser plays it.
+    pub(crate) fn render(
+        &mut self,
+        spectrum: Option<&[NoiseBin]>,
+        taken_share: f32,
+        settings: &NoiseSettings,
+        output: &mut Hop,
+    ) {
         match spectrum {
-            Some(spectrum) => self.add_frame(spectrum, settings),
+            Some(spectrum) => self.add_frame(spectrum, taken_share, settings),
             None => self.components.forget(),
         }
         for (pending, output) in self.pending.iter_mut().zip(output).take(self.channels) {
@@ -73,11 +91,11 @@ impl NoiseSynth {
         }
     }
 
-    fn add_frame(&mut self, spectrum: &[NoiseBin], settings: &NoiseSettings) {
+    fn add_frame(&mut self, spectrum: &[NoiseBin], taken_share: f32, settings: &NoiseSettings) {
         self.configure(settings.overlap);
         let groups = settings.overlap.groups;
-        let dense_share = smoothstep((settings.density - DENSE_FROM) / (1.0 - DENSE_FROM));
-        if dense_share > 0.0 {
+        let dense_share = settings.dense_share();
+        if dense_share > taken_share {
             self.draw_bins(spectrum);
             // The deal turns each frame, so that even a band one bin wide is shared by all groups.
             let turn = self.random.below(groups);
@@ -85,7 +103,7 @@ impl NoiseSynth {
                 (0..self.channels).flat_map(|channel| (0..groups).map(move |group| (channel, group)))
             {
                 self.deal_bins(channel, (group + turn) % groups, groups);
-                self.overlap_add(channel, group, dense_share.sqrt());
+                self.overlap_add(channel, group, (dense_share - taken_share).sqrt());
             }
         }
         if dense_share < 1.0 {

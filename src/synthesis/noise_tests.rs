@@ -21,7 +21,7 @@ fn hops(overlap: Overlap, density: f32, bins: Range<usize>, count: usize) -> Vec
     let (mut spectrum, mut hop) = (vec![NoiseBin::default(); HOP + 1], silent_hop(HOP));
     spectrum[bins.clone()].iter_mut().for_each(|bin| bin.power[0] = (bins.len() as f32).recip());
     let render = |_| {
-        synth.render(Some(&spectrum), &NoiseSettings { overlap, density }, &mut hop);
+        synth.render(Some(&spectrum), 0.0, &NoiseSettings { overlap, density }, &mut hop);
         hop[0].clone()
     };
     (0..count + 3).map(render).collect::<Vec<_>>().split_off(3)

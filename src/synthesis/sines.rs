@@ -3,7 +3,7 @@
 use super::dual_chirp::DualChirp;
 use super::oscillators;
 use super::segments::Segments;
-use crate::math::{Clock, Knot};
+use crate::math::{Clock, Knot, ONSET_STEP_HOPS, lerp, smoothstep};
 use fearless_simd::Level;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,11 +16,39 @@ pub(crate) struct SineSynth {
     level: Level,
     segments: Segments<1>,
     dual_chirp: DualChirp,
+    after_onset: Vec<f32>,
 }
 
 impl SineSynth {
     pub(crate) fn new(clock: Clock, most_partials: usize, level: Level) -> Self {
-        Self { level, segments: Segments::new(most_partials), dual_chirp: DualChirp::new(clock.hop, level) }
+        Self {
+            level,
+            segments: Segments::new(most_partials),
+            dual_chirp: DualChirp::new(clock.hop, level),
+            after_onset: vec![0.0; clock.hop],
+        }
+    }
+
+    /// Writes a hop that may hold an onset, this far into it. Each partial then stays as it was until the onset, and
+    /// is at once as it will be, so that a new note does not fade in early.
+    pub(crate) fn render_around(
+        &mut self,
+        onset: Option<f32>,
+        engine: SineEngine,
+        partials: impl Iterator<Item = [Knot; 2]> + Clone,
+        output: &mut [f32],
+    ) {
+        let Some(onset) = onset else { return self.render(engine, partials, output) };
+        let moved = |knot: Knot, hops: f32| Knot { phase_turns: knot.phase_turns + hops * knot.turns_per_hop, ..knot };
+        let sounds = |[start, _]: &[Knot; 2]| start.amplitude > 0.0;
+        let mut after = std::mem::take(&mut self.after_onset);
+        self.render(engine, partials.clone().map(|[start, _]| [start, moved(start, 1.0)]).filter(sounds), output);
+        self.render(engine, partials.map(|[_, end]| [moved(end, -1.0), end]).filter(sounds), &mut after);
+        let (from, hop) = (onset.min(1.0 - ONSET_STEP_HOPS), output.len() as f32);
+        for (n, (output, after)) in output.iter_mut().zip(&after).enumerate() {
+            *output = lerp(*output, *after, smoothstep((n as f32 / hop - from) / ONSET_STEP_HOPS));
+        }
+        self.after_onset = after;
     }
 
     /// Writes one hop. Both engines meet the same knots, so either may follow the other.

@@ -1,0 +1,81 @@
+//! The onsets around the frame's time, and the share of the residual that they give to the transients.
+
+use super::onsets::Onset;
+use crate::math::{Clock, ONSET_STEP_HOPS, push_bounded, smoothstep};
+
+/// The transients' share rises just before an onset, holds, and falls: about 1, 14 and 28 ms.
+const RISE_HOPS: f32 = 0.25;
+const HOLD_HOPS: f32 = 2.5;
+const FALL_HOPS: f32 = 5.0;
+/// By this age an onset has no share left.
+const KEPT_HOPS: usize = 10;
+
+pub(super) struct Attacks {
+    hop: i32,
+    /// Oldest first.
+    strikes: Vec<Strike>,
+}
+
+#[derive(Clone, Copy)]
+struct Strike {
+    /// How far it lies after the frame's time. It is negative once it has passed.
+    ahead_samples: i32,
+    is_first: bool,
+}
+
+impl Attacks {
+    pub(super) fn new(clock: Clock, lookahead_samples: usize) -> Self {
+        Self { hop: clock.hop as i32, strikes: Vec::with_capacity(lookahead_samples / clock.hop + KEPT_HOPS + 4) }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.strikes.clear();
+    }
+
+    /// Moves on a hop, to the frame that is `age` samples old.
+    pub(super) fn advance(&mut self, onset: Option<Onset>, age: usize) {
+        self.strikes.retain_mut(|strike| {
+            strike.ahead_samples -= self.hop;
+            strike.ahead_samples > -(KEPT_HOPS as i32) * self.hop
+        });
+        if let Some(Onset { age_samples, is_first }) = onset {
+            push_bounded(&mut self.strikes, Strike { ahead_samples: age as i32 - age_samples as i32, is_first });
+        }
+    }
+
+    fn firsts(&self) -> impl Iterator<Item = i32> {
+        self.strikes.iter().filter(|strike| strike.is_first).map(|strike| strike.ahead_samples)
+    }
+
+    /// Whether an attack starts in the hop after the frame's time.
+    pub(super) fn is_imminent(&self) -> bool {
+        self.firsts().any(|ahead| (0..self.hop).contains(&ahead))
+    }
+
+    /// How far into the hop that ends at the frame's time an attack starts, if one does.
+    pub(super) fn onset(&self) -> Option<f32> {
+        self.firsts().find(|ahead| (-self.hop..0).contains(ahead)).map(|ahead| 1.0 + ahead as f32 / self.hop as f32)
+    }
+
+    /// Writes the transients' share for each sample of the hop that ends `hops_ahead` after the frame's time.
+    /// Returns where the latest attack that has a share in it starts, in hops from its start.
+    pub(super) fn gate(&self, hops_ahead: f32, gate: &mut [f32]) -> Option<f32> {
+        gate.fill(0.0);
+        let (hop, mut latest) = (self.hop as f32, None);
+        for strike in &self.strikes {
+            let onset_hops = 1.0 - hops_ahead + strike.ahead_samples as f32 / hop;
+            // The share must be full before the sines step, or the noise would spread their start backwards.
+            let left_hops = 1.0 - strike.ahead_samples.rem_euclid(self.hop) as f32 / hop;
+            let early_hops = (ONSET_STEP_HOPS - left_hops).max(0.0);
+            if (-HOLD_HOPS - FALL_HOPS..1.0 + RISE_HOPS + early_hops).contains(&onset_hops) {
+                latest = latest.filter(|_| !strike.is_first).or(Some(onset_hops));
+                for (n, gate) in gate.iter_mut().enumerate() {
+                    let hops = n as f32 / hop - onset_hops;
+                    let (risen, fallen) = (1.0 + (hops + early_hops) / RISE_HOPS, (hops - HOLD_HOPS) / FALL_HOPS);
+                    *gate = gate.max(smoothstep(risen.min(1.0 - fallen)));
+                }
+            }
+        }
+        latest
+    }
+}

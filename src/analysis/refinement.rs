@@ -1,0 +1,129 @@
+//! The second pass: what the sines leave close around themselves is given back to them.
+//!
+//! A window long enough to part two notes averages away their beats, their swells and their jitter. These are
+//! left beside each peak in the shortest window, and the sum of those bins is their value at the frame's time.
+//! Each bin is shared out as a Wiener filter would, among the sines near it and the noise.
+
+use super::floor::BLOCK_BINS;
+use super::peaks::{Peak, PeakFinder};
+use super::probe::{BINS_BELOW, KERNEL_BINS, Kernel, Probe, interleaved, kernel_table, place};
+use super::stft::Stft;
+use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, padded, store};
+use crate::math::{Bins, Complex, NEGLIGIBLE_POWER};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x8};
+
+/// A sine's claim has fallen to 1/e at this distance.
+const BELL_BINS: f32 = 1.2;
+/// The threshold at half sensitivity, where the noise keeps just its own power.
+const USUAL_THRESHOLD: f32 = 8.0;
+/// This frame's share in the power that is left.
+const LEFT_SHARE: f32 = 0.5;
+/// What is left claims this share of its own power, so a faint sine cannot take a loud noise.
+const LEFT_CLAIM: f32 = 0.3;
+/// -50 dB. What is left within this share of a sine's power is the kernels' own error, and would soil a pure tone.
+const KERNEL_ERROR: f32 = 1e-5;
+
+pub(super) struct Refinement {
+    level: Level,
+    probe: Probe,
+    /// How a sine's claim falls off with distance.
+    bells: Vec<Kernel>,
+    /// The claims on each bin, and then what a claim of one is given of it.
+    claims: Vec<f32>,
+    left_power: Vec<f32>,
+}
+
+impl Refinement {
+    pub(super) fn new(most_bins: usize, level: Level) -> Self {
+        Self {
+            level,
+            probe: Probe::new(most_bins),
+            bells: kernel_table(|distances| distances.map(|bins| (-(bins / BELL_BINS).powi(2)).exp())),
+            claims: vec![0.0; most_bins + 2 * LANES],
+            left_power: vec![0.0; padded(most_bins)],
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.left_power.fill(0.0);
+    }
+
+    /// `short` is centred on the frame's time. The noise is judged by the floor of `long`.
+    pub(super) fn refine(&mut self, short: &Stft, long: &PeakFinder, threshold: f32, peaks: &mut [Peak]) {
+        dispatch!(self.level, simd => {
+            self.probe.subtract(simd, short, peaks);
+            self.stake_claims(simd, short, peaks);
+            self.share_out(simd, short, long, threshold);
+            self.give_back(simd, short, peaks);
+            to_polar(simd, peaks, short.channels());
+        });
+    }
+
+    #[inline(always)]
+    fn stake_claims<S: Simd>(&mut self, simd: S, short: &Stft, peaks: &[Peak]) {
+        self.claims.fill(0.0);
+        for peak in interleaved(peaks) {
+            let (bin, row) = place(short, peak.hz);
+            let (bell, claims) = (f32x8::from_slice(simd, &self.bells[row]), &mut self.claims[bin..bin + KERNEL_BINS]);
+            bell.mul_add(claim(peak), f32x8::from_slice(simd, claims)).store_slice(claims);
+        }
+    }
+
+    #[inline(always)]
+    fn share_out<S: Simd>(&mut self, simd: S, short: &Stft, long: &PeakFinder, threshold: f32) {
+        let (ratio, floors) = (short.bin_hz / long.stft.bin_hz, &long.floor);
+        for at in (0..short.bins).step_by(LANES) {
+            let blocks = lanes::to_indices((lanes::ramp(simd) + at as f32) * (ratio / BLOCK_BINS as f32));
+            let block = |lane: usize| (blocks[lane] as usize).min(floors.power.len() - 1);
+            let floor = Lanes::from_fn(simd, |lane| floors.power[block(lane)]);
+            let relief = Lanes::from_fn(simd, |lane| floors.relieved[block(lane)]) / floor;
+            let noise = floor.min((floor * relief * relief * relief).max(floors.background));
+
+            let (now, left) = (self.probe.power_around(simd, at) * (1.0 / 3.0), load(simd, &self.left_power, at));
+            let left = (now - left).mul_add(LEFT_SHARE, left).max(NEGLIGIBLE_POWER);
+            store(left, &mut self.left_power, at);
+            let claims = load(simd, &self.claims, BINS_BELOW + at);
+            let kept = noise.mul_add(ratio * threshold / USUAL_THRESHOLD, claims * KERNEL_ERROR);
+            let share = (left - kept).max(0.0) / left;
+            store(share / left.mul_add(LEFT_CLAIM, claims), &mut self.claims, BINS_BELOW + at);
+        }
+        self.claims[BINS_BELOW + short.bins..][..LANES].fill(0.0);
+    }
+
+    #[inline(always)]
+    fn give_back<S: Simd>(&self, simd: S, short: &Stft, peaks: &mut [Peak]) {
+        for peak in peaks {
+            let (bin, row) = place(short, peak.hz);
+            let near = bin..bin + KERNEL_BINS;
+            let bell = f32x8::from_slice(simd, &self.bells[row]) * (claim(peak) / 2.0);
+            let shares = bell * f32x8::from_slice(simd, &self.claims[near.clone()]);
+            for (phasor, Bins { re, im }) in peak.phasor.iter_mut().zip(&self.probe.remainder[..short.channels()]) {
+                phasor.re += (f32x8::from_slice(simd, &re[near.clone()]) * shares).reduce_sum();
+                phasor.im += (f32x8::from_slice(simd, &im[near.clone()]) * shares).reduce_sum();
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn to_polar<S: Simd>(simd: S, peaks: &mut [Peak], channels: usize) {
+    for peaks in peaks.chunks_mut(LANES) {
+        for channel in 0..channels {
+            let phasor = |lane: usize| peaks.get(lane).map_or(Complex::ONE, |peak| peak.phasor[channel]);
+            let phasors = ComplexLanes {
+                re: Lanes::from_fn(simd, |lane| phasor(lane).re),
+                im: Lanes::from_fn(simd, |lane| phasor(lane).im),
+            };
+            let (amplitudes, phases) = (phasors.power().sqrt(), lanes::phase_turns(phasors));
+            for (lane, peak) in peaks.iter_mut().enumerate() {
+                (peak.amplitude[channel], peak.phase_turns[channel]) = (amplitudes[lane], phases[lane]);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn claim(peak: &Peak) -> f32 {
+    peak.phasor[0].norm_sqr() + peak.phasor[1].norm_sqr()
+}

@@ -1,0 +1,54 @@
+//! How much of each octave has lately been sines.
+//!
+//! Between the harmonics of a low voice or the notes of a chord, the valleys are filled by the peaks' own
+//! skirts and jitter, and the floor that is read from them is too high. So where the sound has shown itself to be
+//! tonal, a peak needs to stand less far above that floor. Noise never gets there, and keeps the full threshold.
+
+use super::peaks::Peak;
+use super::stft::Stft;
+use crate::math::{Clock, HANN_BANDWIDTH_BINS, flushed, lanes, lerp};
+
+/// Where each octave starts.
+pub(super) const OCTAVES_HZ: [f32; OCTAVES] = [0.0, 350.0, 700.0, 1400.0, 2800.0, 5600.0, 11_200.0];
+pub(super) const OCTAVES: usize = 7;
+const MEMORY_SECONDS: f32 = 0.05;
+/// The relief grows between these shares of sines, until the floor is multiplied by this: -8 dB.
+const TONAL_SHARES: [f32; 2] = [0.4, 0.7];
+const FULL_RELIEF: f32 = 0.15;
+/// Each octave counts this much of the one below, so that a voice's harmonics are followed upwards.
+const CARRIED_SHARE: f32 = 0.2;
+
+pub(super) struct Tonality {
+    frame_share: f32,
+    shares: [f32; OCTAVES],
+}
+
+impl Tonality {
+    pub(super) fn new(clock: Clock) -> Self {
+        Self { frame_share: clock.lag(MEMORY_SECONDS), shares: [0.0; OCTAVES] }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.shares = [0.0; OCTAVES];
+    }
+
+    /// What the floor is multiplied by in each octave.
+    pub(super) fn relief(&self) -> [f32; OCTAVES] {
+        let [low, high] = TONAL_SHARES;
+        self.shares.map(|share| FULL_RELIEF.powf(((share - low) / (high - low)).clamp(0.0, 1.0)))
+    }
+
+    /// The peaks are in order of frequency.
+    pub(super) fn update(&mut self, stft: &Stft, mut peaks: &[Peak]) {
+        let (mut tonal, mut total, mut from_bin) = (0.0, 0.0, 0);
+        for (octave, share) in self.shares.iter_mut().enumerate() {
+            let to_hz = OCTAVES_HZ.get(octave + 1).copied().unwrap_or(f32::INFINITY);
+            let to_bin = ((to_hz / stft.bin_hz + 0.5) as usize).min(stft.bins);
+            let (inside, above) = peaks.split_at(peaks.partition_point(|peak| peak.hz < to_hz));
+            tonal = tonal * CARRIED_SHARE + inside.iter().map(Peak::power).sum::<f32>();
+            total = total * CARRIED_SHARE + lanes::sum(&stft.power[from_bin..to_bin]) / (2.0 * HANN_BANDWIDTH_BINS);
+            *share = flushed(lerp(*share, (tonal / (total + 1e-20)).min(1.0), self.frame_share));
+            (peaks, from_bin) = (above, to_bin);
+        }
+    }
+}

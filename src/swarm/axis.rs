@@ -3,8 +3,8 @@
 //! Like the mel scale it gives each register a fair share, so an even swarm is nearly pink noise. Unlike
 //! it, it turns into Hz with two multiplications.
 
-use crate::math::Clock;
 use crate::math::lanes::Lanes;
+use crate::math::{Clock, smoothstep};
 use fearless_simd::prelude::*;
 
 const KNEE_HZ: f32 = 150.0;
@@ -12,6 +12,7 @@ const KNEE_HZ: f32 = 150.0;
 const STEPS: f32 = 216.0;
 /// Keeps every partial clear of Nyquist.
 const TOP_SHARE: f32 = 0.98;
+pub(super) const BASS_HZ: [f32; 2] = [140.0, 400.0];
 
 #[inline(always)]
 pub(super) fn position_of(hz: f32) -> f32 {
@@ -26,6 +27,12 @@ pub(super) fn hz_at(position: f32) -> f32 {
 pub(super) fn lanes_hz_at<S: Simd>(position: Lanes<S>) -> Lanes<S> {
     let square = position * position * (1.0 / (STEPS * STEPS));
     (square * square - 1.0) * KNEE_HZ
+}
+
+/// 0 in the bass, which `width` leaves alone, and 1 above it.
+#[inline(always)]
+pub(super) fn above_bass(hz: f32) -> f32 {
+    smoothstep((hz - BASS_HZ[0]) / (BASS_HZ[1] - BASS_HZ[0]))
 }
 
 /// Where the swarm may fly.

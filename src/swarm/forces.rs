@@ -6,7 +6,8 @@
 use super::axis::Span;
 use super::mesh::{CELLS, Law, Mesh};
 use super::partials::Partials;
-use super::reference::Reference;
+use super::reference::{Piece, quantiles};
+use super::{MAX_SWARM, SwarmSettings};
 use crate::math::{Clock, lerp, smoothstep};
 use fearless_simd::{Level, dispatch};
 
@@ -21,8 +22,8 @@ const PUSH_PER_SECOND: f32 = 12.0;
 const PUSH_PER_PULL: f32 = 2.0;
 /// How far full repulsion is felt under the tightest pull and under none, in steps of the axis. A loose
 /// swarm repels over a longer way, so that it dissolves within moments.
-const ELBOW_ROOM_STEPS: [f32; 2] = [6.0, 206.0];
-const MOST_ELBOW_ROOM_STEPS: f32 = 48.0;
+const REPULSION_STEPS: [f32; 2] = [6.0, 206.0];
+const MOST_REPULSION_STEPS: f32 = 48.0;
 /// The long-range pull sets in at this `reach`, and is all there is at the top.
 const LONG_RANGE_FROM: f32 = 0.2;
 /// How far a peak reaches at either end of the control, in steps of the axis.
@@ -30,6 +31,8 @@ const REACH_STEPS: [f32; 2] = [12.0, 512.0];
 const PEAK_SOFTENING_STEPS: f32 = 2.0;
 /// A partial further than this from the strongest peak feels less than the full pull.
 const FULL_PULL_STEPS: f32 = 40.0;
+/// The air's weights make its sound, and not its exact places, so its sums are found only once in this many hops.
+const AIR_HOPS: usize = 4;
 
 /// From 0 to 1, or from -1 to 1 as the depth of a modulation.
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,17 +41,33 @@ pub(crate) struct Forces {
     pub(crate) repulsion: f32,
 }
 
+/// The share of the way to its goal that a free partial is urged to cover in a second.
+pub(crate) fn pull_per_second(attraction: f32) -> f32 {
+    FULL_PULL_PER_SECOND * (PULL_CURVE * attraction).exp_m1() / PULL_CURVE.exp_m1()
+}
+
+/// How much of the pull comes from wherever the sound is, and not from the nearest peaks.
+pub(super) fn long_range_share(reach: f32) -> f32 {
+    smoothstep((reach - LONG_RANGE_FROM) / (1.0 - LONG_RANGE_FROM))
+}
+
 pub(super) struct Field {
     level: Level,
     clock: Clock,
     peaks: Mesh,
     crowd: Mesh,
+    air_targets: Vec<f32>,
+    hop: usize,
+    /// Whether each mesh was in use at the last hop.
+    were_used: [bool; 2],
+    /// The greatest mass among the peaks.
+    strongest: f32,
     /// The inverse-square forces at each node of the span as a speed, with the step to the next node's.
     pub(super) speeds: Vec<[f32; 2]>,
     /// The long-range pull: the share of the way to its target that a partial is urged to cover in a second.
     pub(super) pull_per_second: f32,
     /// How far partials feel one another, in steps of the axis. Nudges even out what is finer than this.
-    pub(super) elbow_room: f32,
+    pub(super) repulsion_steps: f32,
 }
 
 impl Field {
@@ -59,50 +78,89 @@ impl Field {
             clock,
             peaks: Mesh::new(false),
             crowd: Mesh::new(true),
+            air_targets: vec![0.0; MAX_SWARM],
+            hop: 0,
+            were_used: [false; 2],
+            strongest: 0.0,
             speeds,
             pull_per_second: 0.0,
-            elbow_room: 0.0,
+            repulsion_steps: 0.0,
         }
     }
 
+    pub(super) fn forget(&mut self) {
+        (self.hop, self.were_used) = (0, [false; 2]);
+    }
+
+    /// The equal partials and the air each have their own pieces to fly to.
     pub(super) fn update(
         &mut self,
-        reference: &Reference,
+        [equal, air]: [&[Piece]; 2],
+        equal_share: f32,
         partials: &mut Partials,
         span: Span,
         forces: Forces,
-        reach: f32,
+        &SwarmSettings { reach, magnet, .. }: &SwarmSettings,
     ) {
         let (hop_seconds, cell) = (self.clock.hop_seconds(), span.length() / CELLS as f32);
-        let attraction = if reference.pieces.is_empty() { 0.0 } else { forces.attraction };
-        let rate = FULL_PULL_PER_SECOND * (PULL_CURVE * attraction).exp_m1() / PULL_CURVE.exp_m1();
+        let has_goal = equal_share == 0.0 || !equal.is_empty();
+        let rate = if has_goal { pull_per_second(forces.attraction) } else { 0.0 };
         let pull = self.clock.lag(rate.recip()).min(MOST_PULL) / hop_seconds;
-        let long_share = smoothstep((reach - LONG_RANGE_FROM) / (1.0 - LONG_RANGE_FROM));
-        let push =
-            ((PUSH_PER_SECOND + PUSH_PER_PULL * pull) * forces.repulsion.powf(0.25)).min(MOST_PUSH / hop_seconds);
-        let full_room = lerp(ELBOW_ROOM_STEPS[0], ELBOW_ROOM_STEPS[1], (1.0 - forces.attraction).powi(3));
-        self.elbow_room = (full_room * forces.repulsion.powf(1.5)).min(MOST_ELBOW_ROOM_STEPS);
+        let long_share = long_range_share(reach);
+        let hops = if equal_share > 0.0 { 1 } else { AIR_HOPS };
+        let most_push = MOST_PUSH / (hop_seconds * hops as f32);
+        let push = ((PUSH_PER_SECOND + PUSH_PER_PULL * pull) * forces.repulsion.powf(0.25)).min(most_push);
+        let full_steps = lerp(REPULSION_STEPS[0], REPULSION_STEPS[1], (1.0 - forces.attraction).powi(3));
+        self.repulsion_steps = (full_steps * forces.repulsion.powf(1.5)).min(MOST_REPULSION_STEPS);
         self.pull_per_second = pull * long_share;
+
+        // The two meshes take turns, so that no hop has both.
+        let are_used = [pull > 0.0 && long_share < 1.0, push > 0.0];
+        let is_due = [0, 1].map(|mesh| !self.were_used[mesh] || self.hop % hops == mesh * hops / 2);
+        (self.hop, self.were_used) = ((self.hop + 1) % AIR_HOPS, are_used);
 
         let count = partials.tones.len;
         self.speeds.fill([0.0; 2]);
         dispatch!(self.level, _ => {
-            reference.quantiles(&mut partials.target[..count]);
-            if pull > 0.0 && long_share < 1.0 {
-                let strongest = deposit_peaks(&mut self.peaks, reference, span.low, cell);
-                let range = REACH_STEPS[0] * (REACH_STEPS[1] / REACH_STEPS[0]).powf(reach) / cell;
-                self.peaks.solve(Law { softening: PEAK_SOFTENING_STEPS / cell, range });
-                let least_weight = strongest * (cell / FULL_PULL_STEPS).powi(3);
+            let targets = &mut partials.target[..count];
+            targets.copy_from_slice(&partials.position[..count]);
+            quantiles(if equal_share > 0.0 { equal } else { air }, targets);
+            if equal_share > 0.0 && magnet.strength != 0.0 {
+                targets.iter_mut().for_each(|target| *target = magnet.moved(*target));
+            }
+            if equal_share > 0.0 && equal_share < 1.0 {
+                quantiles(air, &mut self.air_targets[..count]);
+                for ((target, air), is_air) in targets.iter_mut().zip(&self.air_targets).zip(&partials.is_air) {
+                    *target = lerp(*target, *air, *is_air);
+                }
+            }
+            if are_used[0] {
+                if is_due[0] {
+                    let kinds = [(equal, equal_share), (air, 1.0 - equal_share)].into_iter().filter(|(_, share)| *share > 0.0);
+                    let masses = kinds.map(|(pieces, share)| deposit_peaks(&mut self.peaks, pieces, share, span.low, cell));
+                    self.strongest = masses.fold(1e-9, f32::max);
+                    let range = REACH_STEPS[0] * (REACH_STEPS[1] / REACH_STEPS[0]).powf(reach) / cell;
+                    self.peaks.solve(Law { softening: PEAK_SOFTENING_STEPS / cell, range });
+                }
+                let least_weight = self.strongest * (cell / FULL_PULL_STEPS).powi(3);
                 add_speeds(&mut self.speeds, &self.peaks, least_weight, pull * (1.0 - long_share) * cell);
             }
-            if push > 0.0 {
-                deposit_crowd(&mut self.crowd, &partials.position[..count], span.low, cell);
-                let softening = ((1.0 + self.elbow_room) / cell).min(CELLS as f32 / 4.0);
-                self.crowd.solve(Law { softening, range: f32::INFINITY });
+            if are_used[1] {
+                let softening = ((1.0 + self.repulsion_steps) / cell).min(CELLS as f32 / 4.0);
+                if is_due[1] {
+                    deposit_crowd(&mut self.crowd, &partials.position[..count], span.low, cell);
+                    self.crowd.solve(Law { softening, range: f32::INFINITY });
+                }
                 let even_weight = count as f32 / CELLS as f32 * 2.0 / (softening * softening);
                 add_speeds(&mut self.speeds, &self.crowd, 0.5 * even_weight, -push * cell);
             }
         });
+        if magnet.strength != 0.0 {
+            let most_share = MOST_PULL / hop_seconds / magnet.pull_per_second();
+            for (node, speed) in self.speeds.iter_mut().enumerate() {
+                speed[0] += magnet.speed(span.low + node as f32 * cell) * most_share.min(1.0);
+            }
+        }
         for node in 0..CELLS {
             self.speeds[node][1] = self.speeds[node + 1][0] - self.speeds[node][0];
         }
@@ -111,10 +169,10 @@ impl Field {
 
 /// A peak's mass is its amplitude, as in the paper. Returns the greatest.
 #[inline(always)]
-fn deposit_peaks(mesh: &mut Mesh, reference: &Reference, low: f32, cell: f32) -> f32 {
+fn deposit_peaks(mesh: &mut Mesh, pieces: &[Piece], share: f32, low: f32, cell: f32) -> f32 {
     let mut strongest = 0.0f32;
-    for piece in &reference.pieces {
-        let (from, to, mass) = ((piece.from - low) / cell, (piece.to - low) / cell, piece.share.sqrt());
+    for piece in pieces {
+        let (from, to, mass) = ((piece.from - low) / cell, (piece.to - low) / cell, share * piece.share.sqrt());
         let points = ((to - from) as usize + 1).min(CELLS);
         for point in 0..points {
             mesh.deposit(lerp(from, to, (point as f32 + 0.5) / points as f32), mass / points as f32);

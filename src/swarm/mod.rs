@@ -1,39 +1,63 @@
-//! Kobayashi, "Sinusoidal synthesis using a force-based algorithm": equal partials that the sound's
-//! peaks attract and that repel one another.
+//! Kobayashi, "Sinusoidal synthesis using a force-based algorithm": partials that the sound's peaks attract
+//! and that repel one another. The paper's partials are equal. `clarity.rs` says how they come to carry weight.
 
+mod air;
+mod attractor;
 mod axis;
+mod clarity;
+mod dice;
+mod flocks;
 mod forces;
+mod haze;
+mod magnet;
+mod members;
 mod mesh;
 mod modulation;
 mod motion;
 mod partials;
+mod phase_balance;
 mod reference;
-mod steadying;
 mod voicing;
+mod weights;
 
-pub(crate) use forces::Forces;
+pub(crate) use attractor::{Attractor, MAX_TONES, Note, Spectrum, Tone};
+pub(crate) use forces::{Forces, pull_per_second};
+pub(crate) use magnet::Magnet;
 pub(crate) use modulation::{LfoRate, LfoShape, Modulation, MotionSettings};
 pub(crate) use motion::Collisions;
-pub(crate) use reference::{Note, Sound};
 pub(crate) use voicing::Follow;
 
-use crate::math::{Clock, Hop, MAX_CHANNELS, Random, Stream, Warp, silence};
+use crate::math::{Clock, Hop, MAX_CHANNELS, Random, Stream, silence};
 use crate::synthesis::dual_chirp::DualChirp;
-use axis::Span;
-use fearless_simd::Level;
+use crate::synthesis::segments::Segments;
+use air::Air;
+use axis::{Span, position_of};
+use clarity::Clarity;
+use dice::Dice;
+use fearless_simd::{Level, dispatch};
 use forces::Field;
+use members::{Flight, Members};
 use motion::Motion;
 use partials::Partials;
+use phase_balance::PhaseBalance;
 use reference::Reference;
-use steadying::Steadying;
 use voicing::Voicing;
+use weights::Weights;
 
 pub(crate) const MAX_SWARM: usize = 16_384;
+const MAX_FLOCKS: usize = 512;
+/// The partials in a flock.
+const MEMBERS: usize = 4;
+/// How long a partial takes to lose its speed at full inertia.
+const MOST_INERTIA_SECONDS: f32 = 0.6;
+/// Above this the ear's bands hold so many of the air's partials that their phases need no balancing.
+const BALANCED_AIR_HZ: f32 = 2000.0;
 
 /// Shares run from 0 to 1.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SwarmSettings {
     pub(crate) count: usize,
+    pub(crate) clarity: f32,
     pub(crate) resistance: f32,
     pub(crate) inertia: f32,
     pub(crate) reach: f32,
@@ -41,108 +65,208 @@ pub(crate) struct SwarmSettings {
     pub(crate) edges_hz: [f32; 2],
     pub(crate) follow: Follow,
     pub(crate) collisions: Collisions,
-    pub(crate) scatter: bool,
     pub(crate) width: f32,
+    pub(crate) magnet: Magnet,
     pub(crate) seed: u32,
+    /// How far the equal partials blend the target and the notes into their reference.
     pub(crate) morph: f32,
     pub(crate) notes: f32,
-    pub(crate) warp: Warp,
+}
+
+impl SwarmSettings {
+    /// The paper's r, squared for an even feel. It slows time itself, so it also damps an orbit.
+    pub(crate) fn freedom(&self) -> f32 {
+        (1.0 - self.resistance).powi(2)
+    }
+
+    /// The share of the way to the speed that it is urged to that a partial covers in a hop.
+    pub(crate) fn response(&self, clock: Clock) -> f32 {
+        clock.lag(MOST_INERTIA_SECONDS * self.inertia * self.inertia)
+    }
+}
+
+/// A partial that sounds.
+pub(crate) struct Sounding {
+    pub(crate) id: usize,
+    pub(crate) hz: f32,
+    pub(crate) octaves_per_second: f32,
+    /// Its power over that of an equal partial.
+    pub(crate) weight: f32,
 }
 
 pub(crate) struct Swarm {
+    level: Level,
     clock: Clock,
     channels: usize,
-    partials: Partials,
+    /// The partials that are in no flock: the equal ones and the air.
+    cloud: Partials,
+    members: Members,
     reference: Reference,
+    weights: Weights,
     field: Field,
     motion: Motion,
-    steadying: Steadying,
     voicing: Voicing,
+    air: Air,
+    phase_balance: PhaseBalance,
     synth: DualChirp,
+    dice: Dice,
     random: Random,
-    /// The seed and the scatter switch at the last frame, once there has been one.
-    last: Option<(u32, bool)>,
+    /// The seed at the last frame, once there has been one.
+    seed: Option<u32>,
+    is_reseeded: bool,
     is_scatter_due: bool,
+    /// The cloud's size at the end of this hop, and that of the whole swarm. None while it rests.
+    counts: Option<[usize; 2]>,
 }
 
 impl Swarm {
     pub(crate) fn new(clock: Clock, channels: usize, level: Level) -> Self {
         Self {
+            level,
             clock,
             channels,
-            partials: Partials::new(),
+            cloud: Partials::new(),
+            members: Members::new(clock),
             reference: Reference::new(clock),
+            weights: Weights::new(clock, channels),
             field: Field::new(clock, level),
             motion: Motion::new(clock, level),
-            steadying: Steadying::new(clock, channels, level),
             voicing: Voicing::new(clock, channels, level),
+            air: Air::new(),
+            phase_balance: PhaseBalance::new(clock, channels, level),
             synth: DualChirp::new(clock.hop, level),
+            dice: Dice::new(),
             random: Random::new(0, Stream::Swarm),
-            last: None,
+            seed: None,
+            is_reseeded: false,
             is_scatter_due: false,
+            counts: None,
         }
     }
 
     pub(crate) fn reset(&mut self) {
-        self.partials.tones.len = 0;
+        self.cloud.tones.len = 0;
         self.reference.reset();
-        self.steadying.reset();
-        self.last = None;
+        self.phase_balance.reset();
+        (self.seed, self.is_scatter_due) = (None, false);
     }
 
-    /// Stops the sound at once, and leaves the partials where they are.
+    /// Stops the sound at once. The cloud stays where it is, and its weights are forgotten.
     pub(crate) fn silence(&mut self) {
-        self.voicing.silence(&mut self.partials);
+        self.voicing.silence(&mut self.cloud);
+        if self.counts.take().is_some() {
+            self.reference.forget_noise();
+            self.field.forget();
+            self.weights.forget();
+            self.members.silence();
+        }
     }
 
     /// Notes a new seed or a scatter, even while the swarm rests.
-    pub(crate) fn watch(&mut self, settings: &SwarmSettings) {
-        let last = self.last.replace((settings.seed, settings.scatter));
-        if last.is_none_or(|(seed, _)| seed != settings.seed) {
-            self.random = Random::new(settings.seed, Stream::Swarm);
-            self.is_scatter_due = true;
+    pub(crate) fn note_triggers(&mut self, seed: u32, is_scattered: bool) {
+        if self.seed.replace(seed) != Some(seed) {
+            self.random = Random::new(seed, Stream::Swarm);
+            self.is_reseeded = true;
         }
-        self.is_scatter_due |= settings.scatter && last.is_some_and(|(_, was_on)| !was_on);
+        self.is_scatter_due |= is_scattered;
     }
 
-    /// Moves the swarm through one hop and writes its sound. `power` is the loudness to follow in each
-    /// channel. With no settings the swarm is not heard, and rests.
-    pub(crate) fn fly(
-        &mut self,
-        (input, sidechain, notes): (Sound, Sound, impl Iterator<Item = Note>),
-        power: [f32; MAX_CHANNELS],
-        forces: Forces,
-        settings: Option<&SwarmSettings>,
-        output: &mut Hop,
-    ) {
-        let Some(settings) = settings.filter(|settings| self.voicing.follow(power, settings.follow)) else {
-            self.silence();
-            return silence(output);
-        };
-        let span = Span::new(settings.edges_hz, self.clock);
-        self.partials.begin_hop(settings.count, span, self.clock, &mut self.random);
-        self.reference.update([input, sidechain], notes, span, settings);
-        self.field.update(&self.reference, &mut self.partials, span, forces, settings.reach);
-        let is_scattered = std::mem::take(&mut self.is_scatter_due);
-        self.motion.step(&mut self.partials, &self.field, span, settings, is_scattered, &mut self.random);
-        self.voicing.set_gains(&mut self.partials, settings);
-        self.steadying.steer(&mut self.partials.tones, &mut self.random);
+    /// Moves the swarm through one hop.
+    pub(crate) fn fly(&mut self, sound: &Attractor, forces: Forces, settings: &SwarmSettings) {
+        if !self.voicing.follow(sound.power, settings.follow) {
+            return self.silence();
+        }
+        let (span, clarity) = (Span::new(settings.edges_hz, self.clock), Clarity::new(settings, forces, self.clock));
+        let is_weighted = settings.clarity > 0.0;
+        // The paper's swarm starts as noise. One with weight starts as the sound.
+        let is_scattered =
+            std::mem::take(&mut self.is_scatter_due) | (std::mem::take(&mut self.is_reseeded) && !is_weighted);
+        let (count, was_resting) = (settings.count - MEMBERS * clarity.flocks, self.counts.is_none());
+        self.counts = Some([count, settings.count]);
 
-        self.synth.add(&self.partials.tones, self.channels);
+        if clarity.equal_share > 0.0 {
+            self.reference.update(sound, span, settings);
+        }
+        let weighted_power = self.voicing.total_power() * (1.0 - clarity.equal_power_share);
+        if is_weighted || !self.weights.flocks().all().is_empty() {
+            self.fly_flocks(
+                sound,
+                weighted_power,
+                Flight::new(clarity, span, settings, is_scattered, self.clock),
+                settings,
+            );
+        }
+
+        self.cloud.begin_hop(count, span, self.clock, &mut self.random);
+        self.cloud.divide(clarity.equal_share, self.level);
+        let pieces = [self.reference.pieces(), self.weights.haze().pieces()];
+        self.field.update(pieces, clarity.equal_share, &mut self.cloud, span, forces, settings);
+        if was_resting && is_weighted {
+            self.cloud.land_on_targets(forces.attraction.sqrt() * (1.0 - clarity.equal_power_share), self.clock);
+        }
+        self.motion.step(&mut self.cloud, &self.field, span, settings, is_scattered, (&self.dice, &mut self.random));
+
+        self.voicing.set_gains(&mut self.cloud, count, settings, clarity.equal_power_share);
+        if is_weighted {
+            let (haze, power) = (self.weights.haze(), weighted_power * (1.0 - self.weights.flock_share()));
+            let width = if self.channels > 1 { settings.width } else { 0.0 };
+            dispatch!(self.level, simd => self.air.weigh(simd, &mut self.cloud, haze, power, width));
+        }
+        // Equal partials settle on the flocks' own frequencies. The air does not, and crowds only under the magnet.
+        let flocks = self.members.tones().filter(|_| clarity.equal_share > 0.0);
+        let is_crowded = clarity.equal_share > 0.0 || settings.magnet.strength > 0.0;
+        let top = if is_crowded { f32::MAX } else { position_of(BALANCED_AIR_HZ.max(2.0 * span.low_hz)) };
+        let count = self.cloud.target[..self.cloud.tones.len].partition_point(|&target| target < top);
+        self.phase_balance.steer(&mut self.cloud.tones, count, flocks, &mut self.random);
+    }
+
+    fn fly_flocks(&mut self, sound: &Attractor, power: f32, mut flight: Flight, settings: &SwarmSettings) {
+        let Self { weights, members, dice, random, .. } = self;
+        let up_to = |hz: f32| sound.tones.partition_point(|tone| tone.hz < hz);
+        let tones = &sound.tones[up_to(flight.span.low_hz)..up_to(flight.span.high_hz)];
+        flight.clarity.flocks = (flight.clarity.flocks as f32 * self.voicing.sounding_share()).ceil() as usize;
+        if flight.is_scattered {
+            weights.scatter();
+        }
+        let width = if self.channels > 1 { settings.width } else { 0.0 };
+        dispatch!(self.level, simd => {
+            weights.update(sound, tones, flight.span, settings, &flight.clarity);
+            members.direct(weights.flocks().all(), tones, power * weights.flock_share(), width, settings.magnet);
+            members.fly(simd, &flight, dice, random);
+        });
+    }
+
+    /// Writes the hop that was flown. If an attack starts `onset` of the way into it, the gains step there.
+    pub(crate) fn sing(&mut self, onset: Option<f32>, output: &mut Hop) {
+        let Some([count, _]) = self.counts else { return silence(output) };
+        for tones in std::iter::once(&self.cloud.tones).chain(self.members.tones()) {
+            self.synth.add(tones, self.channels);
+        }
         for (channel, output) in output.iter_mut().enumerate().take(self.channels) {
-            self.synth.finish(channel, output);
+            self.synth.finish_around(onset, channel, output);
         }
-        self.partials.end_hop(settings.count);
+        self.cloud.end_hop(count);
     }
 
-    /// Each partial that sounds: its index, its frequency, and its speed in octaves a second.
-    pub(crate) fn sounding(&self) -> impl Iterator<Item = (usize, f32, f32)> + '_ {
-        let (tones, hop_seconds) = (&self.partials.tones, self.clock.hop_seconds());
-        let count = if self.voicing.rms() > 0.0 { tones.len } else { 0 };
-        (0..count).filter(|&at| tones.end_gain.iter().any(|gains| gains[at] != 0.0)).map(move |at| {
+    pub(crate) fn sounding(&self) -> impl Iterator<Item = Sounding> + '_ {
+        let (hop_seconds, power) = (self.clock.hop_seconds(), self.voicing.total_power());
+        let [cloud_count, count] = self.counts.filter(|_| power > 0.0).unwrap_or_default();
+        let describe = move |tones: &Segments<MAX_CHANNELS>, at: usize, id: usize| {
             let (start, end) = (tones.start_turns_per_hop[at], tones.end_turns_per_hop[at]);
-            (at, end / hop_seconds, (end - start) / (end + start) * (2.0 * std::f32::consts::LOG2_E / hop_seconds))
-        })
+            Sounding {
+                id,
+                hz: end / hop_seconds,
+                octaves_per_second: (end - start) / (end + start) * (2.0 * std::f32::consts::LOG2_E / hop_seconds),
+                weight: tones.end_gain.iter().map(|gains| gains[at].powi(2)).sum::<f32>() / (2.0 * power)
+                    * count as f32,
+            }
+        };
+        let cloud = (0..cloud_count).map(move |at| describe(&self.cloud.tones, at, at));
+        let members = self.members.tones().enumerate().flat_map(move |(member, tones)| {
+            let ids = (cloud_count + member..count).step_by(MEMBERS);
+            (0..tones.len).zip(ids).map(move |(at, id)| describe(tones, at, id))
+        });
+        cloud.chain(members).filter(|partial| partial.weight > 0.0)
     }
 
     pub(crate) fn rms(&self) -> f32 {

@@ -51,14 +51,15 @@ pub(crate) struct MotionSettings {
     pub(crate) lfo_depth: Forces,
     pub(crate) envelope_depth: Forces,
     pub(crate) rate: LfoRate,
+    /// Takes the place of `rate`.
+    pub(crate) free_hz: Option<f32>,
     pub(crate) shape: LfoShape,
     pub(crate) seed: u32,
 }
 
 impl MotionSettings {
-    /// From -1 to 1. It depends on the song position alone, so every pass over a bar is the same.
-    fn lfo(&self, beat: f64) -> f32 {
-        let cycles = beat / self.rate.beats();
+    /// From -1 to 1.
+    fn lfo(&self, cycles: f64) -> f32 {
         let phase = (cycles - cycles.floor()) as f32;
         match self.shape {
             LfoShape::Sine => (std::f32::consts::TAU * phase).sin(),
@@ -74,14 +75,19 @@ impl MotionSettings {
 pub(crate) struct Modulation {
     clock: Clock,
     envelope: f32,
+    cycles: f64,
 }
 
 impl Modulation {
     pub(crate) fn new(clock: Clock) -> Self {
-        Self { clock, envelope: 0.0 }
+        Self { clock, envelope: 0.0, cycles: 0.0 }
     }
 
     pub(crate) fn reset(&mut self) {
+        self.cycles = 0.0;
+    }
+
+    pub(crate) fn silence(&mut self) {
         self.envelope = 0.0;
     }
 
@@ -91,7 +97,11 @@ impl Modulation {
         let loudness = ((10.0 * input_power.log10() - quiet_db) / (loud_db - quiet_db)).clamp(0.0, 1.0);
         let seconds = if loudness > self.envelope { ATTACK_SECONDS } else { RELEASE_SECONDS };
         self.envelope = flushed(lerp(self.envelope, loudness, self.clock.lag(seconds)));
-        let (lfo, MotionSettings { forces, lfo_depth, envelope_depth, .. }) = (settings.lfo(beat) / 2.0, settings);
+        // In step with the song it depends on the position alone, so every pass over a bar is the same.
+        let free = |hz: f32| self.cycles + f64::from(hz * self.clock.hop_seconds());
+        self.cycles = settings.free_hz.map_or(beat / settings.rate.beats(), free);
+        let (lfo, MotionSettings { forces, lfo_depth, envelope_depth, .. }) =
+            (settings.lfo(self.cycles) / 2.0, settings);
         let played = |force: fn(&Forces) -> f32| {
             (force(forces) + force(lfo_depth) * lfo + force(envelope_depth) * self.envelope).clamp(0.0, 1.0)
         };
@@ -105,7 +115,8 @@ mod tests {
 
     fn lfo(rate: LfoRate, shape: LfoShape, beat: f64) -> f32 {
         let none = Forces::default();
-        MotionSettings { forces: none, lfo_depth: none, envelope_depth: none, rate, shape, seed: 0 }.lfo(beat)
+        MotionSettings { forces: none, lfo_depth: none, envelope_depth: none, rate, free_hz: None, shape, seed: 0 }
+            .lfo(beat / rate.beats())
     }
 
     #[test]

@@ -1,25 +1,22 @@
 //! Moves the partials through one hop: inertia, resistance, collisions and the walls.
 
 use super::axis::{Span, lanes_hz_at};
+use super::dice::Dice;
 use super::forces::Field;
 use super::mesh::CELLS;
 use super::partials::Partials;
 use super::{MAX_SWARM, SwarmSettings};
 use crate::math::lanes::{self, LANES, Lanes, load, splat, store};
-use crate::math::{Clock, Random, Stream};
+use crate::math::{Clock, Random};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-/// How long a partial takes to lose its speed at full inertia.
-const MOST_INERTIA_SECONDS: f32 = 0.6;
 /// Partials collide within this share of the gap that an even swarm leaves, whatever their number.
 const SLOTS_PER_PARTIAL: usize = 8;
-/// How far nudges carry a partial in a second as a multiple of its elbow room.
-const NUDGE_ROOMS: f32 = 2.5;
+/// How far nudges carry a partial in a second as a multiple of its reach of repulsion.
+const NUDGE_REACHES: f32 = 2.5;
 /// How often a partial that stays in collision is thrown.
-const THROWS_PER_SECOND: f32 = 2.0;
-/// Dice are read from a table at a new place each hop, which is far quicker than rolling them.
-const DICE: usize = 4 * MAX_SWARM;
+pub(super) const THROWS_PER_SECOND: f32 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Collisions {
@@ -30,15 +27,12 @@ pub(crate) enum Collisions {
 pub(super) struct Motion {
     level: Level,
     clock: Clock,
-    dice: Vec<f32>,
     is_taken: Vec<u8>,
 }
 
 impl Motion {
     pub(super) fn new(clock: Clock, level: Level) -> Self {
-        let mut random = Random::new(0, Stream::Dice);
-        let dice = (0..DICE + MAX_SWARM + LANES).map(|_| random.uniform()).collect();
-        Self { level, clock, dice, is_taken: vec![0; SLOTS_PER_PARTIAL * MAX_SWARM + 1] }
+        Self { level, clock, is_taken: vec![0; SLOTS_PER_PARTIAL * MAX_SWARM + 1] }
     }
 
     pub(super) fn step(
@@ -48,21 +42,20 @@ impl Motion {
         span: Span,
         settings: &SwarmSettings,
         is_scattered: bool,
-        random: &mut Random,
+        (dice, random): (&Dice, &mut Random),
     ) {
         let (count, hop_seconds) = (partials.tones.len, self.clock.hop_seconds());
-        // The paper's r, squared for an even feel. It slows time itself, so it also damps an orbit.
-        let step_seconds = hop_seconds * (1.0 - settings.resistance).powi(2);
-        let response = self.clock.lag(MOST_INERTIA_SECONDS * settings.inertia * settings.inertia);
+        let step_seconds = hop_seconds * settings.freedom();
+        let response = settings.response(self.clock);
         let (nudge, throw_chance) = match settings.collisions {
-            Collisions::Nudge => (NUDGE_ROOMS * field.elbow_room * (12.0 * step_seconds).sqrt(), 0.0),
+            Collisions::Nudge => (NUDGE_REACHES * field.repulsion_steps * (12.0 * step_seconds).sqrt(), 0.0),
             Collisions::Scatter => (0.0, THROWS_PER_SECOND * step_seconds),
         };
         let can_collide = nudge > 0.0 || throw_chance > 0.0;
         let slots = SLOTS_PER_PARTIAL * count;
         let is_taken = &mut self.is_taken[..=slots];
         is_taken.fill(0);
-        let [dice, landings] = [(); 2].map(|()| &self.dice[random.below(DICE)..]);
+        let [dice, landings] = [(); 2].map(|()| dice.roll(random));
         let Partials { position, velocity, target, tones, .. } = partials;
 
         dispatch!(self.level, simd => for at in (0..count).step_by(LANES) {

@@ -1,15 +1,18 @@
-//! The state of every partial, one array for each quantity.
+//! The state of every partial of the cloud, one array for each quantity.
 //!
 //! A partial's index is its rank: the k-th of n belongs where k/n of the reference's power lies below.
 
 use super::MAX_SWARM;
 use super::axis::{Span, hz_at};
-use crate::math::lanes::LANES;
+use crate::math::lanes::{self, LANES, Lanes, splat, store};
 use crate::math::{Clock, MAX_CHANNELS, Random, lerp, wrap_turns};
 use crate::synthesis::segments::Segments;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
 
 /// Its multiples fill the unit interval as evenly as any can.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+const KIND_STRIDE: f32 = 0.302_775_6;
 
 pub(super) struct Partials {
     pub(super) position: Vec<f32>,
@@ -19,6 +22,10 @@ pub(super) struct Partials {
     pub(super) pan: Vec<f32>,
     /// Where the long-range pull draws it.
     pub(super) target: Vec<f32>,
+    /// 1 for a partial of the air, and 0 for an equal one.
+    pub(super) is_air: Vec<f32>,
+    /// How far it takes a share of the air's power in this hop, from 0 to 1.
+    pub(super) carries: Vec<f32>,
     /// Frequency, phase and gain over the hop. Its length is the number of partials.
     pub(super) tones: Segments<MAX_CHANNELS>,
     /// Partials ever made, which spreads their pans.
@@ -30,6 +37,12 @@ pub(super) fn spread_index(index: usize, fewer: usize, more: usize) -> usize {
     (2 * index + 1) * more / (2 * fewer)
 }
 
+/// A number from 0 to 1 for each partial from this index on. Those under any limit lie evenly over the spectrum.
+#[inline(always)]
+pub(super) fn order<S: Simd>(simd: S, at: usize, stride: f32) -> Lanes<S> {
+    lanes::wrap_turns((lanes::ramp(simd) + at as f32) * stride) + 0.5
+}
+
 impl Partials {
     pub(super) fn new() -> Self {
         let column = || vec![0.0; MAX_SWARM + LANES];
@@ -38,6 +51,8 @@ impl Partials {
             velocity: column(),
             pan: column(),
             target: column(),
+            is_air: column(),
+            carries: column(),
             tones: Segments::new(MAX_SWARM),
             born: 0,
         }
@@ -75,6 +90,22 @@ impl Partials {
             self.tones.start_gain.iter_mut().for_each(|gains| gains[at] = 0.0);
         }
         self.tones.len = had.max(count);
+    }
+
+    /// Decides which partials are equal and which are air.
+    pub(super) fn divide(&mut self, equal_share: f32, level: Level) {
+        dispatch!(level, simd => for at in (0..self.tones.len).step_by(LANES) {
+            let is_equal = (order(simd, at, KIND_STRIDE) * 0.999).simd_lt(equal_share);
+            store(is_equal.select(splat(simd, 0.0), splat(simd, 1.0)), &mut self.is_air, at);
+        });
+    }
+
+    /// Puts each partial this share of the way to its target, while none is heard.
+    pub(super) fn land_on_targets(&mut self, share: f32, clock: Clock) {
+        for at in 0..self.tones.len {
+            self.position[at] = lerp(self.position[at], self.target[at], share);
+            self.tones.start_turns_per_hop[at] = hz_at(self.position[at]) * clock.hop_seconds();
+        }
     }
 
     /// Drops the partials that have just faded out.

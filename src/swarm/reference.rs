@@ -1,29 +1,19 @@
-//! The reference that attracts the swarm: how a sound's power is spread along the axis.
+//! The reference that attracts equal partials: how a sound's power is spread along the axis.
 //!
 //! It is kept as quantiles. Blending two sounds' quantiles glides each peak to its counterpart, where
 //! blending their spectra would only fade one into the other.
 
 use super::SwarmSettings;
+use super::attractor::{Attractor, Note, Spectrum};
 use super::axis::{Span, position_of};
-use crate::math::{Clock, Line, NoiseBin, lerp, push_bounded};
+use crate::math::{Bands, Clock, Line, NoiseBin, Warp, lerp, push_bounded};
 
 const NOTE_HARMONICS: usize = 12;
 const MOST_LINES: usize = 4096;
+/// One frame of noise has a ragged spectrum, which would shake the partials.
+const NOISE_SECONDS: f32 = 0.04;
 /// -140 dB. With less than this to go by, the last reference is held.
-const FAINTEST_POWER: f32 = 1e-14;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Sound<'a> {
-    /// In order of frequency.
-    pub(crate) lines: &'a [Line],
-    pub(crate) noise: &'a [NoiseBin],
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Note {
-    pub(crate) hz: f32,
-    pub(crate) velocity: f32,
-}
+pub(super) const FAINTEST_POWER: f32 = 1e-14;
 
 /// A share of the power, spread evenly between two positions. A line's two are the same.
 #[derive(Clone, Copy, Debug)]
@@ -34,20 +24,26 @@ pub(super) struct Piece {
 }
 
 pub(super) struct Reference {
-    noise_bin_hz: f32,
+    bands: Bands,
+    noise_step: f32,
+    noise: Vec<NoiseBin>,
+    tones: Vec<Line>,
     harmonics: Vec<Line>,
     lines: Vec<Line>,
-    /// The input's pieces and the sidechain's.
+    /// The input's pieces and the target's.
     sources: [Vec<Piece>; 2],
     /// In order, with shares that sum to one. Empty until there has been a sound.
-    pub(super) pieces: Vec<Piece>,
+    pieces: Vec<Piece>,
 }
 
 impl Reference {
     pub(super) fn new(clock: Clock) -> Self {
-        let most_pieces = 2 * MOST_LINES + clock.hop + 1;
+        let most_pieces = 2 * MOST_LINES + Bands::new(clock).count();
         Self {
-            noise_bin_hz: clock.noise_bin_hz(),
+            bands: Bands::new(clock),
+            noise_step: clock.lag(NOISE_SECONDS),
+            noise: Bands::new(clock).silence(),
+            tones: Vec::with_capacity(MOST_LINES),
             harmonics: Vec::with_capacity(MOST_LINES / 8),
             lines: Vec::with_capacity(MOST_LINES),
             sources: std::array::from_fn(|_| Vec::with_capacity(most_pieces)),
@@ -59,49 +55,56 @@ impl Reference {
         self.sources.iter_mut().chain([&mut self.pieces]).for_each(Vec::clear);
     }
 
-    pub(super) fn update(
-        &mut self,
-        sounds: [Sound; 2],
-        notes: impl Iterator<Item = Note>,
-        span: Span,
-        settings: &SwarmSettings,
-    ) {
+    pub(super) fn forget_noise(&mut self) {
+        self.noise.fill(NoiseBin::default());
+    }
+
+    pub(super) fn pieces(&self) -> &[Piece] {
+        &self.pieces
+    }
+
+    pub(super) fn update(&mut self, sound: &Attractor, span: Span, settings: &SwarmSettings) {
         self.harmonics.clear();
-        for Note { hz, velocity } in notes.filter(|_| settings.notes > 0.0) {
+        for &Note { hz, velocity } in sound.notes.iter().filter(|_| settings.notes > 0.0) {
             // A harder note is louder and brighter.
-            let line =
-                |number: f32| Line { hz: hz * number, power: velocity * velocity * number.powf(2.0 * velocity - 4.0) };
+            let line = |number: f32| Line {
+                hz: sound.warp.hz(hz * number),
+                power: velocity * velocity * number.powf(2.0 * velocity - 4.0),
+            };
             (1..=NOTE_HARMONICS).for_each(|number| push_bounded(&mut self.harmonics, line(number as f32)));
         }
-        self.measure(0, sounds[0], span, settings);
+        let (mut tones, mut noise) = (std::mem::take(&mut self.tones), std::mem::take(&mut self.noise));
+        tones.clear();
+        sound.tones.iter().for_each(|tone| push_bounded(&mut tones, Line { hz: tone.hz, power: tone.total_power() }));
+        noise.iter_mut().zip(sound.noise).for_each(|(steady, bin)| *steady = steady.towards(*bin, self.noise_step));
+        self.measure(0, Spectrum { lines: &tones, noise: &noise }, sound.noise_warp, span, settings.notes);
+        (self.tones, self.noise) = (tones, noise);
         if settings.morph > 0.0 {
-            self.measure(1, sounds[1], span, settings);
+            self.measure(1, sound.target, sound.warp, span, settings.notes);
         }
-        let [input, sidechain] = &self.sources;
+        let [input, target] = &self.sources;
         self.pieces.clear();
-        if settings.morph == 0.0 || sidechain.is_empty() {
+        if settings.morph == 0.0 || target.is_empty() {
             self.pieces.extend_from_slice(input);
         } else {
-            blend(if input.is_empty() { sidechain } else { input }, sidechain, settings.morph, &mut self.pieces);
+            blend(if input.is_empty() { target } else { input }, target, settings.morph, &mut self.pieces);
         }
     }
 
     /// Cuts a sound, with the notes mixed in, into pieces. What lies outside the span does not attract.
-    fn measure(&mut self, source: usize, sound: Sound, span: Span, settings: &SwarmSettings) {
-        let (warp, bin_hz) = (settings.warp, self.noise_bin_hz);
-        let within = |line: &Line| {
-            Some(Line { hz: warp.hz(line.hz), ..*line }).filter(|line| (span.low_hz..=span.high_hz).contains(&line.hz))
-        };
-        let edge_hz = |bin: usize| warp.hz((bin as f32 - 0.5).max(0.0) * bin_hz).clamp(span.low_hz, span.high_hz);
-        let density = |bin: &NoiseBin| bin.total_power() / (bin_hz * warp.ratio);
+    fn measure(&mut self, source: usize, sound: Spectrum, warp: Warp, span: Span, notes: f32) {
+        let grid = &self.bands;
+        let within = |line: &Line| Some(*line).filter(|line| (span.low_hz..=span.high_hz).contains(&line.hz));
+        let edge_hz = |bin: usize| warp.hz(grid.edge_hz(bin)).clamp(span.low_hz, span.high_hz);
+        let density = |at: usize, bin: &NoiseBin| bin.total_power() / (grid.width_hz(at) * warp.ratio);
         let total = |lines: &[Line]| lines.iter().filter_map(within).map(|line| line.power).sum::<f32>();
-        let bands = sound.noise.iter().enumerate().map(|(at, bin)| (density(bin), edge_hz(at), edge_hz(at + 1)));
+        let bands = sound.noise.iter().enumerate().map(|(at, bin)| (density(at, bin), edge_hz(at), edge_hz(at + 1)));
         let bands = bands.take_while(|&(_, from_hz, _)| from_hz < span.high_hz);
         let sound_power =
             total(sound.lines) + bands.clone().map(|(density, from, to)| density * (to - from)).sum::<f32>();
         let note_power = total(&self.harmonics);
         let (sound_scale, note_scale) = match (sound_power > FAINTEST_POWER, note_power > FAINTEST_POWER) {
-            (true, true) => ((1.0 - settings.notes) / sound_power, settings.notes / note_power),
+            (true, true) => ((1.0 - notes) / sound_power, notes / note_power),
             (true, false) => (sound_power.recip(), 0.0),
             (false, true) => (0.0, note_power.recip()),
             (false, false) => return,
@@ -138,26 +141,27 @@ impl Reference {
             }
         }
     }
+}
 
-    /// Writes the position below which (k + ½)/n of the power lies, for each k of n.
-    pub(super) fn quantiles(&self, targets: &mut [f32]) {
-        let (count, mut done, mut rank) = (targets.len(), 0, 0.0);
-        for piece in &self.pieces {
-            let ranks = piece.share * count as f32;
-            let end = ((rank + ranks + 0.5) as i32 as usize).min(count);
-            if end > done {
-                let slope = (piece.to - piece.from) / ranks;
-                let first = piece.from + slope * (done as f32 + 0.5 - rank).clamp(0.0, ranks);
-                for (n, target) in targets[done..end].iter_mut().enumerate() {
-                    *target = first + slope * n as i32 as f32;
-                }
-                done = end;
+/// Writes the position below which (k + ½)/n of the power lies, for each k of n.
+#[inline(always)]
+pub(super) fn quantiles(pieces: &[Piece], targets: &mut [f32]) {
+    let (count, mut done, mut rank) = (targets.len(), 0, 0.0);
+    for piece in pieces {
+        let ranks = piece.share * count as f32;
+        let end = ((rank + ranks + 0.5) as i32 as usize).min(count);
+        if end > done {
+            let slope = (piece.to - piece.from) / ranks;
+            let first = piece.from + slope * (done as f32 + 0.5 - rank).clamp(0.0, ranks);
+            for (n, target) in targets[done..end].iter_mut().enumerate() {
+                *target = first + slope * n as i32 as f32;
             }
-            rank += ranks;
+            done = end;
         }
-        if let Some(last) = self.pieces.last() {
-            targets[done..].fill(last.to);
-        }
+        rank += ranks;
+    }
+    if let Some(last) = pieces.last() {
+        targets[done..].fill(last.to);
     }
 }
 

@@ -1,7 +1,8 @@
-//! Gives the partials their gains: the swarm's loudness, which of them sound, and where.
+//! The swarm's loudness, which partials of the cloud sound, and the gains of the equal ones.
 
 use super::SwarmSettings;
-use super::partials::{Partials, spread_index};
+use super::axis::BASS_HZ;
+use super::partials::{Partials, order, spread_index};
 use crate::math::lanes::{self, LANES, load, padded, splat, store};
 use crate::math::{Clock, MAX_CHANNELS, SILENT_POWER, glide};
 use fearless_simd::prelude::*;
@@ -57,6 +58,14 @@ impl Voicing {
         (self.power.iter().sum::<f32>() / self.channels as f32).sqrt()
     }
 
+    pub(super) fn total_power(&self) -> f32 {
+        self.power.iter().sum()
+    }
+
+    pub(super) fn sounding_share(&self) -> f32 {
+        self.sounding_share
+    }
+
     /// Sets the loudness for the end of the hop, and returns whether the hop has any sound.
     pub(super) fn follow(&mut self, input_power: [f32; MAX_CHANNELS], follow: Follow) -> bool {
         let (was_sounding, share) = (self.rms().powi(2) > SILENT_POWER, self.clock.lag(SWITCH_SECONDS));
@@ -70,28 +79,47 @@ impl Voicing {
         was_sounding || self.rms().powi(2) > SILENT_POWER
     }
 
-    pub(super) fn set_gains(&mut self, partials: &mut Partials, settings: &SwarmSettings) {
-        let Partials { pan, tones, .. } = partials;
-        let (count, had) = (settings.count, tones.len);
+    /// `count` of the partials stay after this hop, and the equal ones have `equal_power_share` of the power.
+    pub(super) fn set_gains(
+        &mut self,
+        partials: &mut Partials,
+        count: usize,
+        settings: &SwarmSettings,
+        equal_power_share: f32,
+    ) {
+        let Partials { pan, tones, is_air, carries, .. } = partials;
+        let (had, carries) = (tones.len, &mut carries[..padded(tones.len)]);
         let sounding = (self.sounding_share * count as f32).max(FEWEST_SOUNDING);
         // Past a quarter turn the channels are out of phase, which is what makes full width uncorrelated.
         let spread_turns = if self.channels > 1 { settings.width / 4.0 } else { 0.0 };
-        dispatch!(self.level, simd => for (channel, gains) in tones.end_gain.iter_mut().enumerate().take(self.channels) {
-            let (gains, centre_turns) = (&mut gains[..padded(had)], [0.125, -0.125][channel]);
-            for at in (0..had).step_by(LANES) {
-                let mut gain = lanes::cos_turns(load(simd, pan, at).mul_add(spread_turns, centre_turns));
-                if self.sounding_share < 1.0 {
-                    let order = (lanes::wrap_turns((lanes::ramp(simd) + at as f32) * RANK_STRIDE) + 0.5) * count as f32;
-                    gain *= (splat(simd, sounding) - order).max(0.0).min(1.0);
-                }
-                store(gain, gains, at);
+        let (narrowing, [bass, treble]) =
+            ((4.0 * settings.clarity).min(1.0), BASS_HZ.map(|hz| hz * self.clock.hop_seconds()));
+        dispatch!(self.level, simd => {
+            carries.fill(1.0);
+            for at in (0..had).step_by(LANES).filter(|_| self.sounding_share < 1.0) {
+                let rank = order(simd, at, RANK_STRIDE) * count as f32;
+                store((splat(simd, sounding) - rank).max(0.0).min(1.0), carries, at);
             }
-            gains[had..].fill(0.0);
+            carries[had..].fill(0.0);
             if count < had {
-                fade_out_surplus(&mut gains[..had], count);
+                fade_out_surplus(&mut carries[..had], count);
             }
-            let scale = (2.0 * self.power[channel] / lanes::energy(gains).max(0.05)).sqrt();
-            gains.iter_mut().for_each(|gain| *gain *= scale);
+            for (channel, gains) in tones.end_gain.iter_mut().enumerate().take(self.channels) {
+                let (gains, centre_turns) = (&mut gains[..padded(had)], [0.125, -0.125][channel]);
+                if equal_power_share == 0.0 {
+                    gains.fill(0.0);
+                    continue;
+                }
+                for at in (0..had).step_by(LANES) {
+                    let in_bass = ((load(simd, &tones.end_turns_per_hop, at) - treble) * (bass - treble).recip()).max(0.0).min(1.0);
+                    let pan = load(simd, pan, at) * in_bass.mul_add(-narrowing, 1.0);
+                    let sounds = load(simd, carries, at) * (splat(simd, 1.0) - load(simd, is_air, at));
+                    store(lanes::cos_turns(pan.mul_add(spread_turns, centre_turns)) * sounds, gains, at);
+                }
+                let scale = (2.0 * equal_power_share * self.power[channel] / lanes::energy(gains).max(0.05)).sqrt();
+                gains.iter_mut().for_each(|gain| *gain *= scale);
+            }
+            carries.iter_mut().zip(is_air.iter()).for_each(|(carries, is_air)| *carries = carries.powi(2) * is_air);
         });
         self.is_sounding = true;
     }

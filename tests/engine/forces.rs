@@ -21,7 +21,7 @@ fn at_the_defaults_attraction_and_repulsion_plainly_change_the_sound() {
 fn repulsion_widens_a_line_into_a_band() {
     let input = note(1000.0, 1, 1.5);
     let spectra = [0, 25, 50, 75, 100]
-        .map(|percent| Spectrum::new(during(&render(&format!("solo=swarm repulsion={percent}"), &input), 0.9..1.4)));
+        .map(|percent| Spectrum::new(during(&render(&format!("{PAPER} repulsion={percent}"), &input), 0.9..1.4)));
     let widths = spectra.each_ref().map(|spectrum| spectrum.width_hz(ALL_HZ));
     assert!(widths[0] < 3.0 && widths.is_sorted_by(|a, b| b - a > 10.0), "{widths:?}");
     // Half a second of a band of noise shows its centre only to a share of its width.
@@ -75,7 +75,7 @@ fn low_reach_leaves_partials_on_nearby_peaks() {
 fn collisions_nudge_partials_apart_or_throw_them_far() {
     let input = note(1000.0, 1, 1.5);
     let far = |rule: &str| {
-        1.0 - Spectrum::new(during(&render(&format!("solo=swarm collisions={rule}"), &input), 0.8..1.4))
+        1.0 - Spectrum::new(during(&render(&format!("{PAPER} collisions={rule}"), &input), 0.8..1.4))
             .share(800.0..1250.0)
     };
     assert!(far("nudge") < 0.001 && far("scatter") > 0.05, "{} and {}", far("nudge"), far("scatter"));

@@ -34,6 +34,13 @@ fn the_lfo_is_locked_to_the_song_and_runs_at_120_without_one() {
 }
 
 #[test]
+fn the_free_lfo_keeps_its_own_rate_at_any_tempo() {
+    let text = format!("{TIGHT} lfo_shape=square lfo_repulsion=100 lfo_sync=off lfo_hz=0.5");
+    let output = play(RATE, &text, &vec![note(1000.0, 1, 2.6)], &[], |engine, _| engine.set_transport(173.0, None));
+    assert_eq!(is_wide(&output[0], [0.4, 0.9, 1.4, 1.9, 2.4]), [true, true, false, false, true]);
+}
+
+#[test]
 fn loud_moments_play_the_forces() {
     let tone = note(1000.0, 1, 1.0);
     let input = [scaled(&tone, 0.01), tone.clone(), scaled(&tone, 0.01)].concat();

@@ -1,4 +1,4 @@
-//! The swarm finds the sound, and is as loud as it.
+//! The paper's swarm finds the sound, and is as loud as it.
 
 use crate::common::rms_db;
 use crate::rig::*;
@@ -20,7 +20,7 @@ fn each_harmonic_comes_out_at_its_own_level() {
 
 #[test]
 fn a_thousand_partials_start_as_noise_and_gather_into_the_tone() {
-    let output = render("solo=swarm count=1000 attraction=50 repulsion=0", &note(350.0, 4, 4.0));
+    let output = render(&format!("{PAPER} count=1000 attraction=50 repulsion=0"), &note(350.0, 4, 4.0));
     let tonal = |time| {
         let spectrum = Spectrum::new(during(&output, time));
         (1..=4).map(|k| spectrum.share_near(350.0 * f64::from(k))).sum::<f64>()
@@ -51,7 +51,7 @@ fn glide_time_and_loudness_depend_on_nothing_but_the_forces() {
 #[test]
 fn the_follow_modes_track_the_level_thin_out_or_drone() {
     let input = [note(300.0, 4, 0.8), scaled(&note(300.0, 4, 1.2), 0.01)].concat();
-    let cloud = |follow: &str| render(&format!("solo=swarm attraction=0 repulsion=0 follow={follow}"), &input);
+    let cloud = |follow: &str| render(&format!("{PAPER} attraction=0 repulsion=0 follow={follow}"), &input);
     let (level, count, off) = (cloud("level"), cloud("count"), cloud("off"));
     for time in [0.2..0.7, 1.1..1.9] {
         let db = |audio: &[f32]| rms_db(during(audio, time.clone()));
@@ -76,7 +76,7 @@ fn the_follow_modes_track_the_level_thin_out_or_drone() {
 #[test]
 fn the_swarm_stays_between_low_and_high_and_fills_the_gap() {
     for edges in ["low=1000 high=3000", "low=3000 high=1000"] {
-        let output = render_changing("solo=swarm attraction=0", 0.3, edges, &note(220.0, 3, 1.0));
+        let output = render_changing(&format!("{PAPER} attraction=0"), 0.3, edges, &note(220.0, 3, 1.0));
         let spectrum = Spectrum::new(during(&output, 0.4..0.9));
         assert!(spectrum.share(950.0..3050.0) > 0.99 && spectrum.share(1500.0..2500.0) > 0.35, "{edges}");
     }

@@ -5,7 +5,7 @@
 //! away from it, until the band's power is that of its partials. Each partial moves too little to hear.
 
 use crate::math::lanes::{self, ComplexLanes, LANES, load, padded, store};
-use crate::math::{Clock, MAX_CHANNELS, Random, TOP_HZ};
+use crate::math::{Clock, MAX_CHANNELS, Random, TOP_HZ, cos_turns};
 use crate::swarm::MAX_SWARM;
 use crate::synthesis::segments::Segments;
 use fearless_simd::prelude::*;
@@ -15,7 +15,7 @@ use std::f32::consts::TAU;
 const BAND_HZ: f32 = 30.0;
 const SETTLING_SECONDS: f32 = 0.02;
 
-pub(super) struct Steadying {
+pub(super) struct PhaseBalance {
     level: Level,
     clock: Clock,
     channels: usize,
@@ -30,7 +30,7 @@ pub(super) struct Steadying {
     pulls: Vec<[f32; 2]>,
 }
 
-impl Steadying {
+impl PhaseBalance {
     pub(super) fn new(clock: Clock, channels: usize, level: Level) -> Self {
         let bands = (TOP_HZ / BAND_HZ) as usize + 2;
         Self {
@@ -49,9 +49,16 @@ impl Steadying {
         self.channel = 0;
     }
 
-    pub(super) fn steer(&mut self, tones: &mut Segments<MAX_CHANNELS>, random: &mut Random) {
+    /// Steers the first `count` of the `tones`. `others` count in the sums, and are not moved.
+    pub(super) fn steer<'a>(
+        &mut self,
+        tones: &mut Segments<MAX_CHANNELS>,
+        count: usize,
+        others: impl Iterator<Item = &'a Segments<MAX_CHANNELS>>,
+        random: &mut Random,
+    ) {
         self.channel = (self.channel + 1) % self.channels;
-        let (count, gains) = (padded(tones.len), &tones.end_gain[self.channel]);
+        let (count, gains) = (padded(count), &tones.end_gain[self.channel]);
         // The bands' edges move each hop, so that no peak is split by one for long.
         let (bands_per_turn, offset) = ((BAND_HZ * self.clock.hop_seconds()).recip(), random.uniform());
         let ease = self.clock.lag(SETTLING_SECONDS / self.channels as f32);
@@ -70,8 +77,14 @@ impl Steadying {
             // Neighbours mostly share a band. Taking them from four places in turn keeps the additions apart.
             let (bands, quarter) = (self.bands.as_flattened(), count / 4);
             for at in (0..quarter).flat_map(|at| [at, at + quarter, at + 2 * quarter, at + 3 * quarter]) {
-                let (sum, re, im) = (&mut self.sums[bands[at] as usize], re[at], im[at]);
-                *sum = [sum[0] + re, sum[1] + im, sum[2] + re * re + im * im, sum[3]];
+                add(&mut self.sums[bands[at] as usize], re[at], im[at]);
+            }
+            for other in others {
+                for at in 0..other.len {
+                    let (phase, gain) = (other.phase_turns[at] + other.advance_turns[at], other.end_gain[self.channel][at] * scale);
+                    let band = (other.end_turns_per_hop[at] * bands_per_turn + offset) as usize;
+                    add(&mut self.sums[band.min(last)], gain * cos_turns(phase), gain * cos_turns(phase - 0.25));
+                }
             }
             for (pull, &[re, im, due, _]) in self.pulls.iter_mut().zip(&self.sums) {
                 let power = re * re + im * im;
@@ -86,4 +99,9 @@ impl Steadying {
             }
         });
     }
+}
+
+#[inline(always)]
+fn add(sum: &mut [f32; 4], re: f32, im: f32) {
+    *sum = [sum[0] + re, sum[1] + im, sum[2] + re * re + im * im, sum[3]];
 }

@@ -1,0 +1,103 @@
+//! Weighs the cloud's partials: those in each cell of the haze share its power and its place between the channels.
+
+use super::MAX_SWARM;
+use super::axis::{above_bass, hz_at, position_of};
+use super::haze::{CELL_STEPS, CELLS, Cell, Haze, add_scaled, cell_position};
+use super::partials::Partials;
+use crate::math::lanes::{self, LANES, load, padded, splat, store};
+use fearless_simd::prelude::*;
+use std::f32::consts::PI;
+
+/// A partial stands in for the empty cells around it, up to this many times its fair share of them.
+const STAND_IN_SHARES: f32 = 3.0;
+
+pub(super) struct Air {
+    cells: Vec<[i32; LANES]>,
+    crowds: [f32; CELLS],
+    powers: [Cell; CELLS],
+    /// In each channel and cell, the gain that its partials share, and the gain that their side adds or takes.
+    gains: [[[f32; 2]; CELLS]; 2],
+    width_shares: [f32; CELLS],
+}
+
+impl Air {
+    pub(super) fn new() -> Self {
+        Self {
+            cells: vec![[0; LANES]; MAX_SWARM / LANES],
+            crowds: [0.0; CELLS],
+            powers: [[0.0; 4]; CELLS],
+            gains: [[[0.0; 2]; CELLS]; 2],
+            width_shares: std::array::from_fn(|cell| above_bass(hz_at(cell_position(cell as f32 + 0.5))).powi(2)),
+        }
+    }
+
+    /// Adds to the gains of the partials that carry weight. `power` is summed over the channels.
+    #[inline(always)]
+    pub(super) fn weigh<S: Simd>(&mut self, simd: S, partials: &mut Partials, haze: &Haze, power: f32, width: f32) {
+        let Partials { position, pan, carries, tones, .. } = partials;
+        let count = padded(tones.len);
+        for (at, cells) in (0..count).step_by(LANES).zip(&mut self.cells) {
+            let cell = (load(simd, position, at) - position_of(0.0)) * CELL_STEPS.recip();
+            *cells = lanes::to_indices(cell.max(0.0).min((CELLS - 1) as f32));
+        }
+        // Neighbours mostly share a cell. Taking them from four places in turn keeps the additions apart.
+        let (cells, quarter) = (self.cells.as_flattened(), count / 4);
+        self.crowds.fill(0.0);
+        for at in 0..quarter {
+            for at in [at, at + quarter, at + 2 * quarter, at + 3 * quarter] {
+                self.crowds[(cells[at] as usize).min(CELLS - 1)] += carries[at];
+            }
+        }
+        self.share_out(haze);
+        self.set_gains(power, width);
+        for (at, &cells) in (0..count).step_by(LANES).zip(&self.cells) {
+            let (side, carries) = (splat(simd, 1.0).copysign(load(simd, pan, at)), load(simd, carries, at).sqrt());
+            for (table, gains) in self.gains.iter().zip(&mut tones.end_gain) {
+                let [shared, sided] = lanes::gather_pairs(simd, table, cells);
+                store(sided.mul_add(side, shared).mul_add(carries, load(simd, gains, at)), gains, at);
+            }
+        }
+    }
+
+    /// Gives each cell's power to the nearest one that has partials.
+    #[inline(always)]
+    fn share_out(&mut self, haze: &Haze) {
+        let furthest = 2 + (STAND_IN_SHARES * CELLS as f32 / self.crowds.iter().sum::<f32>().max(1.0)) as usize;
+        let occupied = |from: usize| (from..CELLS).find(|&cell| self.crowds[cell] > 0.0);
+        let (mut below, mut above) = (None, occupied(0));
+        self.powers.fill([0.0; 4]);
+        for (cell, share) in haze.shares().enumerate() {
+            if above == Some(cell) {
+                (below, above) = (above, occupied(cell + 1));
+            }
+            let nearest = below.into_iter().chain(above).min_by_key(|other| other.abs_diff(cell));
+            if let Some(nearest) = nearest {
+                // What is out of reach still counts a little, so that a swarm that has been driven off is not silent.
+                add_scaled(
+                    &mut self.powers[nearest],
+                    share,
+                    if nearest.abs_diff(cell) <= furthest { 1.0 } else { 1e-4 },
+                );
+            }
+        }
+    }
+
+    /// A partial leans to one side by as much as gives the cell its coherence between the channels.
+    #[inline(always)]
+    fn set_gains(&mut self, power: f32, width: f32) {
+        let scale = 2.0 * power / self.powers.iter().map(|cell| cell[0] + cell[1]).sum::<f32>().max(1e-12);
+        // As much as the paper's partials lose by their pans.
+        let lost_coherence = if width > 0.0 { 1.0 - (PI * width).sin() / (PI * width) } else { 0.0 };
+        for cell in 0..CELLS {
+            let ([left, right, common, _], crowd) = (self.powers[cell], self.crowds[cell].max(1.0));
+            let [left, right] = [left.max(0.0).sqrt(), right.max(0.0).sqrt()];
+            let measured = (1.000_01 * common / (left * right + f32::MIN_POSITIVE)).clamp(-1.0, 1.0);
+            let coherence = measured * (1.0 - lost_coherence * self.width_shares[cell]);
+            let [shared, sided] =
+                [1.0 + coherence, 1.0 - coherence].map(|share| (share * scale / (2.0 * crowd)).sqrt());
+            let [shared, sided] = if right > 0.0 && left > 0.0 { [shared, sided] } else { [shared.hypot(sided), 0.0] };
+            self.gains[0][cell] = [left * shared, left * sided];
+            self.gains[1][cell] = [right * shared, -right * sided];
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! Random numbers by the thousand: read from a table at a new place each time, which is far quicker than rolling them.
+
+use super::MAX_SWARM;
+use crate::math::lanes::LANES;
+use crate::math::{Random, Stream};
+
+const PLACES: usize = 4 * MAX_SWARM;
+
+pub(super) struct Dice(Vec<f32>);
+
+impl Dice {
+    pub(super) fn new() -> Self {
+        let mut random = Random::new(0, Stream::Dice);
+        Self((0..PLACES + MAX_SWARM + LANES).map(|_| random.uniform()).collect())
+    }
+
+    /// One from 0 up to 1 for every partial.
+    pub(super) fn roll(&self, random: &mut Random) -> &[f32] {
+        &self.0[random.below(PLACES)..]
+    }
+}

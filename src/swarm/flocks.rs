@@ -1,0 +1,266 @@
+//! Which flock follows which peak, and how much of the sound's weight each carries.
+//!
+//! A new peak gets a silent flock at once. A flock whose peak has gone flies on with its weight to a peak that
+//! lacks some, and takes it over if that peak is new. So a new note is reached by a glide, as far as
+//! `resistance` has kept the old weight alive.
+
+use super::MAX_FLOCKS;
+use super::attractor::{MAX_TONES, Tone};
+use super::clarity::Clarity;
+use crate::math::{flushed, lerp, push_bounded};
+
+const NONE: u16 = u16::MAX;
+/// A flock that has lost its peak ends when this share of its weight is left.
+const SPENT_SHARE: f32 = 0.02;
+/// With this many times the weight that its peak needs, a flock looks for another.
+const OVERWEIGHT: f32 = 16.0;
+/// It looks at this many peaks on each side, up to this ratio of frequencies away.
+const NEIGHBOURS: usize = 4;
+const FURTHEST_RATIO: f32 = 4.1;
+/// A flock that has owned a peak for this long may take over a younger one, if it has this share of its weight and
+/// is within this ratio. Any other would grow loud on its way, and be heard as a stray whistle.
+const SETTLED_HOPS: u8 = 12;
+const LIGHTEST_SHARE: f32 = 0.05;
+const WIDEST_LEAP_RATIO: f32 = 1.6;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Role {
+    /// Silent, and free to start anywhere.
+    #[default]
+    Resting,
+    /// It starts in this hop, and is an owner from the next.
+    Starting,
+    /// It carries its peak's weight, and may lock to its phase.
+    Owner,
+    /// It is fading, perhaps on its way to a peak.
+    Guest,
+    /// It falls silent in this hop.
+    Ending,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Flock {
+    pub(super) role: Role,
+    /// Its share of the peaks' power.
+    pub(super) weight: f32,
+    /// Its peak's index in this frame.
+    pub(super) peak: Option<u16>,
+    /// Whether it followed the same peak at the last frame.
+    pub(super) is_following: bool,
+    peak_id: u16,
+    owned_hops: u8,
+    /// Where it last owned a peak for long, or zero.
+    home_hz: f32,
+    /// Where its last peak was.
+    hz: f32,
+    spent_weight: f32,
+}
+
+impl Flock {
+    fn is_settled(&self) -> bool {
+        self.owned_hops >= SETTLED_HOPS
+    }
+
+    fn leave_peak(&mut self) {
+        (self.role, self.spent_weight) = (Role::Guest, SPENT_SHARE * self.weight);
+    }
+
+    fn end(&mut self) {
+        (self.role, self.weight, self.peak) = (Role::Ending, 0.0, None);
+    }
+}
+
+pub(super) struct Flocks {
+    flocks: Vec<Flock>,
+    /// Each peak's index by its ID, and then each peak's owner by its index.
+    indices: Vec<u16>,
+    owners: Vec<u16>,
+    /// Each peak's share of the peaks' power.
+    shares: Vec<f32>,
+    ranked: Vec<f32>,
+    /// The peaks' power at the last frame.
+    power: f32,
+}
+
+impl Flocks {
+    pub(super) fn new() -> Self {
+        Self {
+            flocks: Vec::with_capacity(MAX_FLOCKS),
+            indices: vec![NONE; MAX_TONES],
+            owners: Vec::with_capacity(MAX_TONES),
+            shares: Vec::with_capacity(MAX_TONES),
+            ranked: Vec::with_capacity(MAX_TONES),
+            power: 0.0,
+        }
+    }
+
+    pub(super) fn forget(&mut self) {
+        self.flocks.clear();
+        self.power = 0.0;
+    }
+
+    /// Up to the last that sounds.
+    pub(super) fn all(&self) -> &[Flock] {
+        &self.flocks
+    }
+
+    pub(super) fn is_served(&self, peak: usize) -> bool {
+        self.owners[peak] != NONE
+    }
+
+    /// Keeps the flocks as they are while there is no sound to go by, up to `most` of them.
+    pub(super) fn hold(&mut self, most: usize) {
+        self.begin_hop(most);
+        self.flocks.iter_mut().for_each(|flock| flock.peak = None);
+    }
+
+    #[inline(always)]
+    pub(super) fn assign(&mut self, tones: &[Tone], most: usize, clarity: &Clarity) {
+        self.begin_hop(most);
+        let power = tones.iter().map(Tone::total_power).sum::<f32>().max(f32::MIN_POSITIVE);
+        let (scale, kept_share) = (power.recip(), clarity.kept_share(std::mem::replace(&mut self.power, power), power));
+        self.shares.clear();
+        self.shares.extend(tones.iter().map(|tone| tone.total_power() * scale));
+        // An eighth of the flocks is kept for those that are fading.
+        let weakest_share = nth_highest(&mut self.ranked, self.shares.iter().copied(), most - most / 8);
+        let is_fresh = self.flocks.iter().all(|flock| flock.weight == 0.0);
+        let step = if is_fresh { 1.0 } else { clarity.flock_weight_step };
+
+        self.find_peaks(tones, weakest_share);
+        for flock in self.flocks.iter_mut().filter(|flock| matches!(flock.role, Role::Owner | Role::Guest)) {
+            let share =
+                flock.peak.filter(|_| flock.role == Role::Owner).map_or(0.0, |peak| self.shares[usize::from(peak)]);
+            flock.weight = flushed(lerp(flock.weight * kept_share, share, step));
+            if flock.role == Role::Guest && flock.weight <= flock.spent_weight {
+                flock.end();
+            }
+        }
+        for index in 0..self.flocks.len() {
+            // One that never settled had a flicker for a peak, and fades where it is.
+            if self.flocks[index].home_hz > 0.0 && self.flocks[index].weight > 0.0 {
+                self.move_on(index, tones, clarity.long_range_share);
+            }
+        }
+        self.start_flocks(tones, most, weakest_share, step);
+        for flock in &mut self.flocks {
+            if let Some(tone) = flock.peak.map(|peak| &tones[usize::from(peak)]) {
+                (flock.peak_id, flock.hz) = (tone.id, tone.hz);
+            }
+        }
+    }
+
+    fn begin_hop(&mut self, most: usize) {
+        for (index, flock) in self.flocks.iter_mut().enumerate() {
+            match flock.role {
+                Role::Ending | Role::Resting => *flock = Flock::default(),
+                _ if index >= most => flock.end(),
+                Role::Starting => flock.role = Role::Owner,
+                _ => {}
+            }
+        }
+        while self.flocks.pop_if(|flock| flock.role == Role::Resting).is_some() {}
+    }
+
+    /// Finds each flock's peak in this frame. An owner lets go of one that has gone or has become too weak.
+    fn find_peaks(&mut self, tones: &[Tone], weakest_share: f32) {
+        tones.iter().zip(0..).for_each(|(tone, index)| self.indices[usize::from(tone.id)] = index);
+        self.owners.clear();
+        self.owners.resize(tones.len(), NONE);
+        for (flock, index) in self.flocks.iter_mut().zip(0..) {
+            let peak = self.indices[usize::from(flock.peak_id)];
+            let lives = tones.get(usize::from(peak)).is_some_and(|tone| tone.id == flock.peak_id && !tone.is_new);
+            flock.peak = flock.peak.filter(|_| lives).map(|_| peak);
+            flock.is_following = flock.peak.is_some();
+            match flock.peak.map(usize::from) {
+                _ if flock.role != Role::Owner => {}
+                Some(peak) if 2.0 * self.shares[peak] >= weakest_share => {
+                    (self.owners[peak], flock.owned_hops) = (index, flock.owned_hops.saturating_add(1));
+                    flock.home_hz = if flock.is_settled() { flock.hz } else { flock.home_hz };
+                }
+                _ => flock.leave_peak(),
+            }
+        }
+    }
+
+    /// Sends a flock that has no peak, or far too light a one, to the best nearby.
+    fn move_on(&mut self, index: usize, tones: &[Tone], long_range_share: f32) {
+        let flock = self.flocks[index];
+        let own_peak = flock.peak.map(usize::from);
+        let is_overweight =
+            own_peak.is_some_and(|peak| long_range_share * flock.weight > OVERWEIGHT * self.shares[peak]);
+        if own_peak.is_some() && !is_overweight {
+            return;
+        }
+        let carried = |peak: usize| self.flocks.get(usize::from(self.owners[peak])).map_or(0.0, |owner| owner.weight);
+        let lack = |peak: usize| (self.shares[peak] - carried(peak)).clamp(0.0, flock.weight) / flock.weight;
+        let above = tones.partition_point(|tone| tone.hz < flock.hz);
+        let ratio = |hz: f32, peak: usize| tones[peak].hz.max(hz) / tones[peak].hz.min(hz);
+        let appeals = (above.saturating_sub(NEIGHBOURS)..(above + NEIGHBOURS).min(tones.len())).filter_map(|peak| {
+            let ratio = ratio(flock.hz, peak);
+            (ratio < FURTHEST_RATIO).then(|| (peak, (long_range_share * lack(peak) + 1e-3) / (ratio - 0.9).powi(2)))
+        });
+        let best = appeals.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(peak, _)| peak);
+        let Some(peak) = best.filter(|&peak| own_peak.is_none() || lack(peak) > 0.25) else { return };
+        let takes_over = ratio(flock.home_hz, peak) < WIDEST_LEAP_RATIO
+            && !self.flocks.get(usize::from(self.owners[peak])).is_some_and(Flock::is_settled)
+            && carried(peak).max(LIGHTEST_SHARE * self.shares[peak]) < flock.weight;
+        if let (Some(own), Role::Owner) = (own_peak, flock.role) {
+            self.owners[own] = NONE;
+            self.flocks[index].leave_peak();
+        }
+        (self.flocks[index].peak, self.flocks[index].is_following) = (Some(peak as u16), false);
+        if takes_over {
+            let owner = std::mem::replace(&mut self.owners[peak], index as u16);
+            self.flocks.get_mut(usize::from(owner)).map(Flock::leave_peak);
+            (self.flocks[index].role, self.flocks[index].owned_hops) = (Role::Owner, 0);
+        }
+    }
+
+    /// Gives each peak that is strong enough a flock. If there are too few, the lightest guests make room for the next hop.
+    fn start_flocks(&mut self, tones: &[Tone], most: usize, weakest_share: f32, step: f32) {
+        let waiting =
+            |owners: &[u16], peak: usize| owners[peak] == NONE && self.shares[peak] >= weakest_share.max(1e-12);
+        let sounding = self.flocks.iter().take(most).filter(|flock| flock.role != Role::Resting).count();
+        let shares = (0..tones.len()).filter(|&peak| waiting(&self.owners, peak)).map(|peak| self.shares[peak]);
+        let first_share = nth_highest(&mut self.ranked, shares, most - sounding);
+        let (mut next, mut refused) = (0, 0);
+        for peak in 0..tones.len() {
+            if !waiting(&self.owners, peak) {
+                continue;
+            }
+            next += self.flocks[next..].iter().take_while(|flock| flock.role != Role::Resting).count();
+            if next >= most || self.shares[peak] < first_share {
+                refused += 1;
+                continue;
+            }
+            if next == self.flocks.len() {
+                push_bounded(&mut self.flocks, Flock::default());
+            }
+            let weight = step * self.shares[peak];
+            self.flocks[next] = Flock { role: Role::Starting, weight, peak: Some(peak as u16), ..Flock::default() };
+            self.owners[peak] = next as u16;
+        }
+        if refused > 0 {
+            let guests = self.flocks.iter().filter(|flock| flock.role == Role::Guest).map(|flock| -flock.weight);
+            let heaviest = -nth_highest(&mut self.ranked, guests, refused);
+            // A heavy guest is a note in flight, and is worth more than the faint peak that wants its place.
+            let unserved = self.shares.iter().zip(&self.owners).filter(|(_, owner)| **owner == NONE);
+            let heaviest = heaviest.min(OVERWEIGHT * step * unserved.fold(0.0, |most, (share, _)| share.max(most)));
+            self.flocks
+                .iter_mut()
+                .filter(|flock| flock.role == Role::Guest && flock.weight <= heaviest)
+                .for_each(Flock::end);
+        }
+    }
+}
+
+/// The least of the `count` highest values: infinite for none, and minus infinity if there are no more than that.
+fn nth_highest(scratch: &mut Vec<f32>, values: impl Iterator<Item = f32>, count: usize) -> f32 {
+    scratch.clear();
+    values.for_each(|value| push_bounded(scratch, value));
+    match count {
+        0 => f32::INFINITY,
+        _ if scratch.len() <= count => f32::NEG_INFINITY,
+        _ => *scratch.select_nth_unstable_by(count - 1, |a, b| b.total_cmp(a)).1,
+    }
+}

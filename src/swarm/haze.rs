@@ -1,0 +1,227 @@
+//! The spectrum that the air plays: the sound's noise, and the power that its peaks have let go of.
+
+use super::attractor::Attractor;
+use super::axis::{Span, hz_at, position_of};
+use super::clarity::Clarity;
+use super::magnet::Magnet;
+use super::reference::Piece;
+use crate::math::{Bands, Clock, NoiseBin, Warp, flushed, lerp};
+use std::ops::Range;
+
+/// The cells cover the axis from 0 Hz to past 20 kHz. One is 16 Hz wide at 440 Hz, and 66 Hz at 4 kHz.
+pub(super) const CELLS: usize = 260;
+pub(super) const CELL_STEPS: f32 = 2.0;
+/// The air is spread evenly to this share, so that it seldom has far to fly when the sound changes.
+const EVEN_SHARE: f32 = 0.5;
+const DENSITY_SECONDS: f32 = 0.08;
+/// A sound's bottom has this share of its power below it. Nothing is spread under this ratio of that
+/// frequency, or a whisper would rumble.
+const BOTTOM_SHARE: f32 = 0.02;
+const LOWEST_RATIO: f32 = 0.75;
+
+/// The power of the left channel and of the right, and what they have in common. The fourth fills a vector.
+pub(super) type Cell = [f32; 4];
+
+#[inline(always)]
+pub(super) fn cell_at(position: f32) -> f32 {
+    ((position - position_of(0.0)) / CELL_STEPS).clamp(0.0, CELLS as f32 - 0.001)
+}
+
+#[inline(always)]
+pub(super) fn cell_position(cell: f32) -> f32 {
+    position_of(0.0) + cell * CELL_STEPS
+}
+
+fn cells_of(span: Span) -> Range<usize> {
+    cell_at(span.low) as usize..cell_at(span.high) as usize + 1
+}
+
+#[inline(always)]
+pub(super) fn add_scaled(sum: &mut Cell, cell: Cell, factor: f32) {
+    *sum = std::array::from_fn(|at| sum[at] + cell[at] * factor);
+}
+
+pub(super) struct Haze {
+    clock: Clock,
+    channels: usize,
+    bands: Bands,
+    /// Where each band starts and ends among the cells and its share within the span, and what that was found for.
+    places: Vec<[f32; 3]>,
+    placing: Option<(Warp, Span, Magnet)>,
+    /// This frame's power that stays where it is, and that is spread.
+    fixed: [Cell; CELLS],
+    loose: [Cell; CELLS],
+    /// The same after resistance has slowed it, in shares that sum to one at most.
+    shares: [Cell; CELLS],
+    /// The power that they were last shares of.
+    power: f32,
+    /// How far a scatter has made the spectrum even.
+    scattered_share: f32,
+    densities: [f32; CELLS],
+    pieces: Vec<Piece>,
+}
+
+impl Haze {
+    pub(super) fn new(clock: Clock, channels: usize) -> Self {
+        Self {
+            clock,
+            channels,
+            bands: Bands::new(clock),
+            places: vec![[0.0; 3]; Bands::new(clock).count()],
+            placing: None,
+            fixed: [[0.0; 4]; CELLS],
+            loose: [[0.0; 4]; CELLS],
+            shares: [[0.0; 4]; CELLS],
+            power: 0.0,
+            scattered_share: 0.0,
+            densities: [0.0; CELLS],
+            pieces: Vec::with_capacity(CELLS),
+        }
+    }
+
+    pub(super) fn forget(&mut self) {
+        self.shares.fill([0.0; 4]);
+        self.densities.fill(0.0);
+        self.pieces.clear();
+        (self.power, self.scattered_share) = (0.0, 0.0);
+    }
+
+    pub(super) fn scatter(&mut self) {
+        self.scattered_share = 1.0;
+    }
+
+    /// Where the air should be.
+    pub(super) fn pieces(&self) -> &[Piece] {
+        &self.pieces
+    }
+
+    /// Each cell's share of the power.
+    pub(super) fn shares(&self) -> impl Iterator<Item = Cell> {
+        let even = self.scattered_share / CELLS as f32;
+        let mut sum = [0.0; 4];
+        self.shares.iter().filter(|_| even > 0.0).for_each(|cell| add_scaled(&mut sum, *cell, 1.0));
+        self.shares
+            .iter()
+            .map(move |cell| std::array::from_fn(|at| cell[at] * (1.0 - self.scattered_share) + sum[at] * even))
+    }
+
+    /// Takes a frame's noise, and returns its power within the span.
+    #[inline(always)]
+    pub(super) fn gather_noise(&mut self, sound: &Attractor, span: Span, magnet: Magnet, clarity: &Clarity) -> f32 {
+        self.fixed.fill([0.0; 4]);
+        let placing = (sound.noise_warp, span, magnet);
+        if self.placing.replace(placing) != Some(placing) {
+            self.place_bands(placing);
+        }
+        let mut total = 0.0;
+        for (&[from, to, within_share], &NoiseBin { power, cross }) in self.places.iter().zip(sound.noise) {
+            total += (power[0] + power[1]) * within_share;
+            let (cell, density) = ([power[0], power[1], cross.re, 0.0], within_share / (to - from));
+            for at in from as i32..(to as i32 + 1).min(CELLS as i32) {
+                add_scaled(
+                    &mut self.fixed[at as usize],
+                    cell,
+                    density * (to.min(at as f32 + 1.0) - from.max(at as f32)),
+                );
+            }
+        }
+        for (fixed, loose) in self.fixed.iter_mut().zip(&mut self.loose) {
+            (*fixed, *loose) = (fixed.map(|x| x * clarity.held_share), fixed.map(|x| x * (1.0 - clarity.held_share)));
+        }
+        total
+    }
+
+    fn place_bands(&mut self, (warp, span, magnet): (Warp, Span, Magnet)) {
+        let edge = |band: usize| {
+            let hz = warp.hz(self.bands.edge_hz(band));
+            let within_hz = hz.clamp(span.low_hz, span.high_hz);
+            [hz, within_hz, cell_at(magnet.moved(position_of(within_hz)).clamp(span.low, span.high))]
+        };
+        let mut low = edge(0);
+        for (band, place) in self.places.iter_mut().enumerate() {
+            let high = edge(band + 1);
+            *place = [low[2], high[2].max(low[2] + 5e-4), (high[1] - low[1]) / (high[0] - low[0]).max(1e-3)];
+            low = high;
+        }
+    }
+
+    /// Adds power that a peak has let go of.
+    #[inline(always)]
+    pub(super) fn loosen(&mut self, position: f32, cell: Cell) {
+        let place = (cell_at(position) - 0.5).clamp(0.0, CELLS as f32 - 1.001);
+        let (at, upper) = (place as usize, place.fract());
+        add_scaled(&mut self.loose[at], cell, 1.0 - upper);
+        add_scaled(&mut self.loose[at + 1], cell, upper);
+    }
+
+    /// Spreads the loose power, and moves the shares towards what was gathered.
+    #[inline(always)]
+    pub(super) fn settle(&mut self, span: Span, clarity: &Clarity) {
+        let cells = cells_of(span);
+        let total = |cells: &[Cell]| cells.iter().map(|cell| cell[0] + cell[1]).sum::<f32>();
+        let mut below = BOTTOM_SHARE * total(&self.loose);
+        let bottom = self.loose.iter().position(|cell| {
+            below -= cell[0] + cell[1];
+            below < 0.0
+        });
+        let lowest = cell_at(position_of(LOWEST_RATIO * hz_at(cell_position(bottom.unwrap_or(0) as f32)))) as usize;
+        blur(&mut self.loose[lowest.clamp(cells.start, cells.end - 1)..cells.end], clarity.blur_steps / CELL_STEPS);
+        self.fixed.iter_mut().zip(&self.loose).for_each(|(fixed, loose)| add_scaled(fixed, *loose, 1.0));
+        let (power, is_fresh) = (total(&self.fixed), total(&self.shares) == 0.0);
+        if power > 1e-30 {
+            let step = if is_fresh { 1.0 } else { clarity.air_weight_step };
+            let kept_share = clarity.kept_share(std::mem::replace(&mut self.power, power), power);
+            for (share, cell) in self.shares.iter_mut().zip(&self.fixed) {
+                *share = std::array::from_fn(|at| flushed(lerp(share[at] * kept_share, cell[at] / power, step)));
+            }
+        }
+    }
+
+    /// With nothing to go by the last spectrum stays, and if there has been none it is even.
+    pub(super) fn hold(&mut self, span: Span) {
+        if self.shares.iter().all(|cell| cell[0] + cell[1] == 0.0) {
+            let cells = &mut self.shares[cells_of(span)];
+            let share = ((self.channels * cells.len()) as f32).recip();
+            cells.fill(if self.channels > 1 { [share; 4] } else { [share, 0.0, 0.0, 0.0] });
+        }
+    }
+
+    /// The air crowds where the power is, but far less steeply.
+    #[inline(always)]
+    pub(super) fn spread_air(&mut self, span: Span, magnet: Magnet, clarity: &Clarity) {
+        self.scattered_share = flushed(self.scattered_share * (1.0 - clarity.flight_step).powi(2));
+        let (step, cells) = (self.clock.lag(DENSITY_SECONDS), cells_of(span));
+        for (density, cell) in self.densities.iter_mut().zip(&self.shares) {
+            *density = flushed(lerp(*density, (cell[0] + cell[1]).sqrt().sqrt(), step));
+        }
+        let even_share = EVEN_SHARE * (1.0 - magnet.strength.abs());
+        let scale = (1.0 - even_share) / self.densities[cells.clone()].iter().sum::<f32>().max(1e-12);
+        let edge = |cell: usize| cell_position(cell as f32).clamp(span.low, span.high);
+        self.pieces.clear();
+        self.pieces.extend(cells.clone().map(|cell| Piece {
+            share: even_share / cells.len() as f32 + scale * self.densities[cell] + 1e-9,
+            from: edge(cell),
+            to: edge(cell + 1),
+        }));
+    }
+}
+
+/// Two passes of one pole each way, for a bell whose standard deviation is about twice `cells`. What runs
+/// off an end comes back with the next pass, so no power is lost.
+#[inline(always)]
+fn blur(spectrum: &mut [Cell], cells: f32) {
+    if cells <= 0.0 {
+        return;
+    }
+    let (step, mut state) = ((1.0 + cells).recip(), [0.0; 4]);
+    let mut smooth = |cell: &mut Cell| {
+        // The floor keeps the tails from decaying into subnormal numbers.
+        state = std::array::from_fn(|at| state[at] * (1.0 - step) + (cell[at] * step + 1e-33));
+        *cell = state;
+    };
+    for _ in 0..2 {
+        spectrum.iter_mut().for_each(&mut smooth);
+        spectrum.iter_mut().rev().for_each(&mut smooth);
+    }
+    add_scaled(&mut spectrum[0], state, cells);
+}

@@ -1,0 +1,283 @@
+//! Flies the four partials of each flock around its peak, and lets those that have settled fall into phase with it.
+//!
+//! Settled members lie a quarter turn apart, at 0, ¼, 0 and -¼ of the peak's phase. They then sum to the power that
+//! they have with free phases, so locking never changes the level. The two pairs are at right angles, so their
+//! gains can give each channel its own phase. Detuned members that beat slowly are kept to the same power.
+
+use super::attractor::Tone;
+use super::axis::{Span, above_bass, lanes_hz_at};
+use super::clarity::Clarity;
+use super::dice::Dice;
+use super::flocks::{Flock, Role};
+use super::magnet::Magnet;
+use super::motion::{Collisions, THROWS_PER_SECOND};
+use super::{MAX_FLOCKS, MEMBERS, SwarmSettings};
+use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, splat, store};
+use crate::math::{Clock, MAX_CHANNELS, Random, wrap_turns};
+use crate::synthesis::segments::Segments;
+use fearless_simd::prelude::*;
+use std::f32::consts::{FRAC_1_SQRT_2, TAU};
+
+const LOCKED_TURNS: [f32; MEMBERS] = [0.0, 0.25, 0.0, -0.25];
+const PAIR_TURNS: [f32; MEMBERS] = [0.125, 0.125, -0.125, -0.125];
+/// Where the members' repulsion leaves each of them, as a share of the flock's detune.
+/// Locked members lead or lag by their detune, and in this order that leaves their sum much as it was.
+const STATIONS: [f32; MEMBERS] = [-1.0, -0.35, 1.0, 0.35];
+/// Nudges make each wander about its station, this far and this slowly.
+const WANDER_STATIONS: f32 = 0.4;
+const WANDER_SECONDS: f32 = 0.15;
+/// A member further from its peak than this feels nothing of its phase: under the weakest lock and the strongest.
+const CAPTURE_HZ: [f32; 2] = [4.0, 80.0];
+/// From this strength a lock takes up a near member's detune too, which would otherwise hold it far out of phase.
+const FIRM_LOCK_STEP: f32 = 0.06;
+const COHERENCE_SECONDS: f32 = 0.1;
+/// Beats slower than about this are evened out by the phases, and what is left of them by the gain.
+const LEVELLING_SECONDS: [f32; 2] = [0.05, 0.15];
+
+type Column = [f32; MAX_FLOCKS];
+
+/// What the members of each flock have in common.
+struct Orders {
+    goal_hz: Column,
+    /// How far the goal has just moved, where it is still the same peak's.
+    ride_hz: Column,
+    peak_hz: Column,
+    peak_turns: Column,
+    /// 1 or 0.
+    locks: Column,
+    starts: Column,
+    gain: Column,
+    layer_ratio: Column,
+    /// Each channel's share of the gain, and its phase against the peak's.
+    balance: [Column; MAX_CHANNELS],
+    channel_turns: [Column; MAX_CHANNELS],
+    /// How far the flock has lately been in phase with its peak, from -1 to 1.
+    coherence: Column,
+    /// The power that its members have lately summed to, over their own.
+    level: Column,
+}
+
+struct Member {
+    hz: Column,
+    hz_per_hop: Column,
+    wander: Column,
+    tones: Segments<MAX_CHANNELS>,
+}
+
+pub(super) struct Members {
+    clock: Clock,
+    orders: Box<Orders>,
+    members: Box<[Member; MEMBERS]>,
+}
+
+impl Members {
+    pub(super) fn new(clock: Clock) -> Self {
+        let zeros = [0.0; MAX_FLOCKS];
+        let orders = Orders {
+            goal_hz: zeros,
+            ride_hz: zeros,
+            peak_hz: zeros,
+            peak_turns: zeros,
+            locks: zeros,
+            starts: zeros,
+            gain: zeros,
+            layer_ratio: zeros,
+            balance: [zeros; 2],
+            channel_turns: [zeros; 2],
+            coherence: zeros,
+            level: zeros,
+        };
+        let member = |_| Member { hz: zeros, hz_per_hop: zeros, wander: zeros, tones: Segments::new(MAX_FLOCKS) };
+        Self { clock, orders: Box::new(orders), members: Box::new(std::array::from_fn(member)) }
+    }
+
+    pub(super) fn silence(&mut self) {
+        self.members.iter_mut().for_each(|member| member.tones.len = 0);
+    }
+
+    pub(super) fn tones(&self) -> impl Iterator<Item = &Segments<MAX_CHANNELS>> {
+        self.members.iter().map(|member| &member.tones)
+    }
+
+    /// Tells each flock where to go and how loud to be. `power` is that of them all, summed over the channels.
+    #[inline(always)]
+    pub(super) fn direct(&mut self, flocks: &[Flock], tones: &[Tone], power: f32, width: f32, magnet: Magnet) {
+        let orders = &mut *self.orders;
+        let scale = 2.0 * power / flocks.iter().map(|flock| flock.weight).sum::<f32>().max(1e-18);
+        orders.gain.fill(0.0);
+        for (at, flock) in flocks.iter().enumerate() {
+            orders.gain[at] = (flock.weight * scale).sqrt();
+            (orders.starts[at], orders.locks[at], orders.ride_hz[at]) =
+                (f32::from(flock.role == Role::Starting), 0.0, 0.0);
+            let Some(tone) = flock.peak.map(|peak| &tones[usize::from(peak)]) else { continue };
+            let last_hz = std::mem::replace(&mut orders.goal_hz[at], magnet.moved_hz(tone.hz));
+            orders.ride_hz[at] = if flock.is_following { orders.goal_hz[at] - last_hz } else { 0.0 };
+            if flock.role != Role::Guest {
+                let right_share = tone.power[1] / tone.total_power().max(f32::MIN_POSITIVE);
+                let apart_turns = wrap_turns(tone.phase_turns[1] - tone.phase_turns[0]);
+                let spread_turns = width / 8.0 * above_bass(tone.hz) * if at % 2 == 0 { 1.0 } else { -1.0 };
+                (orders.peak_hz[at], orders.locks[at], orders.layer_ratio[at]) = (tone.hz, 1.0, tone.layer_ratio);
+                orders.peak_turns[at] = tone.phase_turns[0] + right_share * apart_turns;
+                (orders.balance[0][at], orders.balance[1][at]) = ((1.0 - right_share).sqrt(), right_share.sqrt());
+                orders.channel_turns[0][at] = -right_share * (apart_turns + 2.0 * spread_turns);
+                orders.channel_turns[1][at] = (1.0 - right_share) * (apart_turns + 2.0 * spread_turns);
+            }
+        }
+        self.members.iter_mut().for_each(|member| member.tones.len = flocks.len());
+    }
+
+    #[inline(always)]
+    pub(super) fn fly<S: Simd>(&mut self, simd: S, flight: &Flight, dice: &Dice, random: &mut Random) {
+        let rolls: [[&[f32]; 2]; MEMBERS] = std::array::from_fn(|_| [dice.roll(random), dice.roll(random)]);
+        let (orders, count) = (&mut *self.orders, self.members[0].tones.len);
+        let coherence_step = self.clock.lag(COHERENCE_SECONDS).max(flight.clarity.lock_step);
+        let [levelling_step, level_step] = LEVELLING_SECONDS.map(|seconds| self.clock.lag(seconds));
+        for at in (0..count).step_by(LANES) {
+            let starts = load(simd, &orders.starts, at).simd_gt(0.0);
+            let mut in_phase = splat(simd, 0.0);
+            for (number, (member, rolls)) in self.members.iter_mut().zip(&rolls).enumerate() {
+                member.travel(flight, orders, number, at, [load(simd, rolls[0], at), load(simd, rolls[1], at)]);
+                in_phase += member.turn(simd, flight, orders, number, at) * 0.5;
+            }
+            let coherence = starts.select(in_phase, load(simd, &orders.coherence, at));
+            let coherence = (in_phase - coherence).mul_add(coherence_step, coherence);
+            store(coherence.abs().simd_lt(1e-6).select(splat(simd, 0.0), coherence), &mut orders.coherence, at);
+
+            // A lock can hold detuned members together or apart against the levelling. The gain makes that good.
+            let level = starts.select(splat(simd, 1.0), load(simd, &orders.level, at));
+            let gain = load(simd, &orders.gain, at) * FRAC_1_SQRT_2 / level.max(0.5).sqrt();
+            // Where it adds in phase to the same peak in the sines' layer, it gives way, so that their powers add.
+            let doubling = coherence.max(0.0) * load(simd, &orders.layer_ratio, at);
+            for channel in 0..MAX_CHANNELS {
+                let turns = load(simd, &orders.channel_turns[channel], at);
+                let doubling = doubling * lanes::cos_turns(turns).max(0.0);
+                let gain = gain * load(simd, &orders.balance[channel], at)
+                    / (doubling.mul_add(doubling, 1.0).sqrt() + doubling);
+                for (Member { tones, .. }, pair_turns) in self.members.iter_mut().zip(PAIR_TURNS) {
+                    let start = starts.select(splat(simd, 0.0), load(simd, &tones.end_gain[channel], at));
+                    store(start, &mut tones.start_gain[channel], at);
+                    store(gain * lanes::cos_turns(turns - pair_turns), &mut tones.end_gain[channel], at);
+                }
+            }
+            let power = keep_level(simd, &mut self.members, at, levelling_step).max(0.1);
+            store((power - level).mul_add(level_step, level), &mut orders.level, at);
+        }
+    }
+}
+
+/// Eases the members' phases towards their sum or away from it, until its power is theirs, as `PhaseBalance` does
+/// for the cloud. Otherwise a low note would swell and vanish as its members drift. Returns the powers' ratio.
+#[inline(always)]
+fn keep_level<S: Simd>(simd: S, members: &mut [Member; MEMBERS], at: usize, step: f32) -> Lanes<S> {
+    let zero = splat(simd, 0.0);
+    let (mut phasors, mut turns) = ([ComplexLanes { re: zero, im: zero }; MEMBERS], [zero; MEMBERS]);
+    let mut due = splat(simd, 1e-30);
+    for (phasor, Member { tones, .. }) in phasors.iter_mut().zip(members.iter()) {
+        *phasor = ComplexLanes::phasor(load(simd, &tones.phase_turns, at) + load(simd, &tones.advance_turns, at));
+        for gains in &tones.end_gain {
+            due += load(simd, gains, at) * load(simd, gains, at);
+        }
+    }
+    let (mut power, scale) = (zero, splat(simd, 1.0) / due.sqrt());
+    for channel in 0..MAX_CHANNELS {
+        let (mut parts, mut re, mut im) = (phasors, zero, zero);
+        for (part, Member { tones, .. }) in parts.iter_mut().zip(members.iter()) {
+            *part = part.scaled(load(simd, &tones.end_gain[channel], at) * scale);
+            (re, im) = (re + part.re, im + part.im);
+        }
+        power += re * re + im * im;
+        for (turns, part) in turns.iter_mut().zip(parts) {
+            *turns += im * part.re - re * part.im;
+        }
+    }
+    let strength = (splat(simd, 1.0) - power) / (power + 0.05) * (2.0 * step / TAU);
+    for (Member { tones, .. }, turns) in members.iter_mut().zip(turns) {
+        store(turns.mul_add(strength, load(simd, &tones.advance_turns, at)), &mut tones.advance_turns, at);
+    }
+    power
+}
+
+/// What holds for every member in one hop.
+pub(super) struct Flight {
+    pub(super) clarity: Clarity,
+    pub(super) span: Span,
+    pub(super) is_scattered: bool,
+    hop_seconds: f32,
+    response: f32,
+    wander_step: f32,
+    throw_chance: f32,
+}
+
+impl Flight {
+    pub(super) fn new(
+        clarity: Clarity,
+        span: Span,
+        settings: &SwarmSettings,
+        is_scattered: bool,
+        clock: Clock,
+    ) -> Self {
+        let throws = f32::from(settings.collisions == Collisions::Scatter) * THROWS_PER_SECOND * settings.freedom();
+        Self {
+            clarity,
+            span,
+            is_scattered,
+            hop_seconds: clock.hop_seconds(),
+            response: settings.response(clock),
+            wander_step: clock.lag(WANDER_SECONDS),
+            throw_chance: if is_scattered { 1.0 } else { throws * clock.hop_seconds() },
+        }
+    }
+}
+
+impl Member {
+    #[inline(always)]
+    fn travel<S: Simd>(
+        &mut self,
+        flight: &Flight,
+        orders: &Orders,
+        number: usize,
+        at: usize,
+        [die, throw]: [Lanes<S>; 2],
+    ) {
+        let (simd, Flight { clarity, span, wander_step, .. }) = (die.simd, flight);
+        let (zero, starts) = (splat(simd, 0.0), load(simd, &orders.starts, at).simd_gt(0.0));
+        let wandered = ((die - 0.5) * (WANDER_STATIONS * (24.0 * wander_step).sqrt()))
+            + load(simd, &self.wander, at) * (1.0 - wander_step);
+        let wander = starts.select((die - 0.5) * (WANDER_STATIONS * 12f32.sqrt()), wandered);
+        let goal = load(simd, &orders.goal_hz, at) * (wander + STATIONS[number]).mul_add(clarity.detune_share, 1.0);
+
+        let was = starts.select(goal.max(span.low_hz).min(span.high_hz), load(simd, &self.hz, at));
+        let ridden = load(simd, &orders.ride_hz, at).mul_add(clarity.ride_share, was);
+        let speed = starts.select(zero, load(simd, &self.hz_per_hop, at));
+        let speed = ((goal - ridden) * clarity.flight_step - speed).mul_add(flight.response, speed);
+        let is_thrown = throw.simd_lt(flight.throw_chance);
+        let moved = is_thrown.select(lanes_hz_at(die.mul_add(span.length(), span.low)), ridden + speed);
+        let now = moved.max(span.low_hz).min(span.high_hz);
+        // A wall turns it back. A speed too small to move anything must not decay into subnormal numbers.
+        let speed = now.simd_eq(moved).select(speed, -speed);
+        store((is_thrown | speed.abs().simd_lt(1e-6)).select(zero, speed), &mut self.hz_per_hop, at);
+        store(wander, &mut self.wander, at);
+        store(now, &mut self.hz, at);
+        store(starts.select(now, was) * flight.hop_seconds, &mut self.tones.start_turns_per_hop, at);
+        store(now * flight.hop_seconds, &mut self.tones.end_turns_per_hop, at);
+    }
+
+    /// Kuramoto's coupling, to the peak alone. Returns the part of the member that is in phase with the peak.
+    #[inline(always)]
+    fn turn<S: Simd>(&mut self, simd: S, flight: &Flight, orders: &Orders, number: usize, at: usize) -> Lanes<S> {
+        let (tones, lock_step) = (&mut self.tones, flight.clarity.lock_step);
+        let off_hz = load(simd, &self.hz, at) - load(simd, &orders.peak_hz, at);
+        let off_share = off_hz * (CAPTURE_HZ[0] + CAPTURE_HZ[1] * lock_step).recip();
+        let locks = load(simd, &orders.locks, at);
+        let nearness = (splat(simd, 1.0) - off_share * off_share).max(0.0) * locks;
+        let advance = (load(simd, &tones.start_turns_per_hop, at) + load(simd, &tones.end_turns_per_hop, at)) * 0.5
+            - off_hz * nearness * ((lock_step / FIRM_LOCK_STEP).min(1.0) * flight.hop_seconds);
+        let due = load(simd, &orders.peak_turns, at) + LOCKED_TURNS[number] - lanes::wrap_turns(advance);
+        let carried = load(simd, &tones.phase_turns, at) + lanes::wrap_turns(load(simd, &tones.advance_turns, at));
+        let phase = lanes::wrap_turns(load(simd, &orders.starts, at).simd_gt(0.0).select(due, carried));
+        let (error, ease) = (lanes::wrap_turns(due - phase), nearness * lock_step);
+        store(phase, &mut tones.phase_turns, at);
+        store(error.mul_add(ease, advance), &mut tones.advance_turns, at);
+        lanes::cos_turns(error - error * ease - LOCKED_TURNS[number]) * locks
+    }
+}

@@ -31,19 +31,26 @@ mod math;
 #[cfg(feature = "plugin")]
 mod plugin;
 mod presets;
+#[cfg(feature = "plugin")]
+mod store;
 mod swarm;
 mod synthesis;
 
 #[cfg(feature = "standalone")]
 mod standalone;
 
-// The hidden items are how this package's own binaries and benchmark get in. They are not part of the API.
+// The hidden items are how this package's own binaries, benchmark and host tests get in. They are not part of the API.
 #[doc(hidden)]
 pub use cli::command_line;
 #[cfg(feature = "plugin")]
 #[doc(hidden)]
 pub use editor::benchmark::editor_benchmark;
-pub use engine::{Engine, EngineError, NoteEvent, Param, Settings, SettingsError};
+#[cfg(feature = "plugin")]
+#[doc(hidden)]
+pub use editor::locator::editor_route;
+#[doc(hidden)]
+pub use engine::benchmark as engine_benchmark;
+pub use engine::{Engine, EngineError, NoteEvent, Param, Settings, SettingsError, Sound, SoundError};
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub use standalone::standalone_app;

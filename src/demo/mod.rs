@@ -1,15 +1,23 @@
-//! A sung phrase and a beat, synthesised so that Sineswarm can be heard without any file.
+//! A sung phrase, a beat, a pad, bells and talk, synthesised so that Sineswarm can be heard without any file.
 //!
-//! Both are mono and four bars long, and they loop and fit together.
+//! All are mono and two or four bars long, and they loop and fit together.
 
 mod beat;
+mod bells;
+mod chords;
 mod phrase;
+mod talk;
+mod targets;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 pub(crate) use beat::beat;
+pub(crate) use bells::bells;
+pub(crate) use chords::chords;
 pub(crate) use phrase::phrase;
+pub(crate) use talk::talk;
+pub(crate) use targets::{TARGET_NAMES, target};
 
 pub(crate) const BPM: f64 = 120.0;
 const BEAT_SECONDS: f64 = 60.0 / BPM;

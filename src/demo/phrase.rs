@@ -5,11 +5,11 @@ use std::f64::consts::TAU;
 use super::{BEAT_SECONDS, Hiss, frames, normalised};
 
 /// The first three formants of a vowel, in Hz.
-type Vowel = [f64; 3];
-const AH: Vowel = [760.0, 1180.0, 2750.0];
-const EH: Vowel = [480.0, 1850.0, 2650.0];
-const EE: Vowel = [330.0, 2200.0, 2950.0];
-const OH: Vowel = [460.0, 830.0, 2780.0];
+pub(super) type Vowel = [f64; 3];
+pub(super) const AH: Vowel = [760.0, 1180.0, 2750.0];
+pub(super) const EH: Vowel = [480.0, 1850.0, 2650.0];
+pub(super) const EE: Vowel = [330.0, 2200.0, 2950.0];
+pub(super) const OH: Vowel = [460.0, 830.0, 2780.0];
 
 /// The first beat, the length in beats, the MIDI key and the vowel. It is in D minor and comes to rest on A.
 const NOTES: [(f64, f64, f64, Vowel); 9] = [

@@ -1,20 +1,23 @@
 //! The public engine: cuts blocks of any size into hops, and keeps the controls in time with the audio.
 
 use super::controls::{Moment, blur_seconds};
-use super::mixer::{Mixer, STEMS};
-use super::settings::{Follow, Resolution};
+use super::looper::Looper;
+use super::settings::{Follow, Resolution, Target};
 use super::snapshot::Snapshot;
-use super::stages::Stages;
-use super::{NoteEvent, Param, Settings};
+use super::sound::RATES_HZ;
+use super::stretch::Stretch;
+use super::{Flow, Frozen, NoteEvent, Param, Rendered, Settings, Sound};
 use crate::math::{Clock, Hop, MAX_CHANNELS, silent_hop};
 use fearless_simd::Level;
 use std::ops::Range;
+use std::sync::Arc;
 
-const RATES_HZ: std::ops::RangeInclusive<f64> = 1_000.0..=768_000.0;
 /// +80 dBFS. A sample beyond this is a fault upstream, and is dropped like NaN.
 const LOUDEST_SAMPLE: f32 = 1e4;
 /// -200 dBFS. A sample below this is dropped before it can be squared into a subnormal number.
 const QUIETEST_SAMPLE: f32 = 1e-10;
+/// A song position further than this from the expected one is a jump, and not a change of tempo.
+const JUMP_BEATS: f64 = 0.01;
 const DEFAULT_BPM: f64 = 120.0;
 /// Covers the longest window and the noise's memory.
 const TAIL_SECONDS: f32 = 0.6;
@@ -33,28 +36,18 @@ pub enum EngineError {
     Channels(usize),
 }
 
-/// A stretch of output. Only the engine's channels are filled.
-pub(crate) struct Rendered<'a> {
-    pub(crate) output: [&'a [f32]; MAX_CHANNELS],
-    /// Sines, noise, transients and swarm, which sum to the wet output.
-    pub(crate) stems: [[&'a [f32]; MAX_CHANNELS]; STEMS],
-}
-
-impl<'a> Rendered<'a> {
-    fn new(mixer: &'a Mixer, range: Range<usize>) -> Self {
-        let part = |hop: &'a Hop| hop.each_ref().map(|samples| &samples[range.clone()]);
-        Self { output: part(&mixer.output), stems: mixer.stems.each_ref().map(part) }
-    }
-}
-
 /// The effect.
 ///
 /// Only [`Engine::new`] allocates. The output depends on the input, the settings and notes over time
 /// and the sample rate, and never on how the audio is cut into blocks.
 pub struct Engine {
-    pub(super) stages: Box<Stages>,
+    clock: Clock,
+    channels: usize,
+    flow: Box<Flow>,
+    stretch: Option<Stretch>,
     input: Hop,
     sidechain: Hop,
+    looper: Looper,
     /// Samples of the hop that have arrived.
     filled: usize,
     now: Moment,
@@ -97,9 +90,13 @@ impl Engine {
         }
         let clock = Clock::new(rate_hz as f32);
         Ok(Self {
-            stages: Box::new(Stages::new(clock, channels, settings, stretch, level)),
+            clock,
+            channels,
+            flow: Box::new(Flow::new(clock, channels, settings, level)),
+            stretch: stretch.map(|factor| Stretch::new(clock, factor)),
             input: silent_hop(clock.hop),
             sidechain: silent_hop(clock.hop),
+            looper: Looper::new(clock),
             filled: 0,
             now: Moment::new(settings),
             bpm: DEFAULT_BPM,
@@ -110,51 +107,81 @@ impl Engine {
     }
 
     /// Settings are read once in each hop of about 5 ms, and delayed with the audio.
-    /// Directly after `new` or `reset`, nothing glides.
+    /// Directly after `new` or `reset`, nothing glides. A pulse of `scatter` counts however short it is.
     pub fn set_settings(&mut self, settings: &Settings) {
+        let is_new = self.hops == 0 && self.filled == 0;
+        self.now.is_scattered |= settings.is_on(Param::Scatter) && !self.now.settings.is_on(Param::Scatter) && !is_new;
         self.now.settings = settings.clone();
+    }
+
+    /// Sets the sound that `target=sound` plays. It loops from the start of the song.
+    ///
+    /// The last one comes back, so that an audio thread can leave the freeing of it to another.
+    pub fn set_target(&mut self, sound: Option<Arc<Sound>>) -> Option<Arc<Sound>> {
+        self.looper.replace(sound)
+    }
+
+    /// While a sound is frozen, a number that differs from that of the last one frozen by this engine.
+    pub(crate) fn frozen_number(&self) -> Option<u32> {
+        self.flow.frozen_number()
+    }
+
+    /// Copies the frozen sound, without allocating.
+    pub(crate) fn save_frozen(&self, frozen: &mut Frozen) {
+        self.flow.save_frozen(frozen);
+    }
+
+    /// Holds this sound, until `freeze` goes off or the engine is reset. Set `freeze` first. It never allocates.
+    pub(crate) fn restore_frozen(&mut self, frozen: &Frozen) {
+        if self.now.settings.is_on(Param::Freeze) {
+            self.moments.iter_mut().for_each(|moment| moment.settings.set_clamped(Param::Freeze, 1.0));
+            self.flow.restore_frozen(frozen);
+        }
     }
 
     /// The tempo, and the song position of the next input sample in quarter notes while the song plays.
     /// The engine counts on from there.
     pub fn set_transport(&mut self, bpm: f64, position_beats: Option<f64>) {
-        let beat = position_beats.filter(|beat| beat.is_finite()).unwrap_or(self.hop_beat + self.beats_in(self.filled));
+        let expected = self.hop_beat + self.beats_in(self.filled);
+        let beat = position_beats.filter(|beat| beat.abs() < 1e12).unwrap_or(expected);
         if bpm > 0.0 && bpm < 1e6 {
             self.bpm = bpm;
         }
         self.hop_beat = beat - self.beats_in(self.filled);
+        if (beat - expected).abs() > JUMP_BEATS {
+            self.looper.seek(self.hop_beat * 60.0 / self.bpm);
+        }
     }
 
-    /// The keys that are held are read once in each hop, as the settings are.
+    /// The keys that are held are read once in each hop, as the settings are. A note counts however short it is.
     pub fn note(&mut self, event: NoteEvent) {
         self.now.keyboard.play(event);
     }
 
-    /// Forgets all audio, notes and the transport, and keeps the settings.
+    /// Forgets all audio, notes and the transport, and keeps the settings and the target sound.
     pub fn reset(&mut self) {
-        self.stages.reset();
+        self.flow.reset();
+        self.looper.reset();
+        self.stretch.iter_mut().for_each(Stretch::reset);
         self.now = Moment::new(&self.now.settings);
         (self.filled, self.hops, self.bpm, self.hop_beat) = (0, 0, DEFAULT_BPM, 0.0);
     }
 
     /// The delay from input to output, for the settings last given.
     pub fn latency_samples(&self) -> usize {
-        let (resolution, clock) = (self.resolution(), self.stages.clock);
+        let (resolution, clock) = (self.resolution(), self.clock);
         let (latency, lookahead) = (resolution.latency_samples(clock), resolution.lookahead_samples(clock));
         // A stretched hop leaves as soon as it is made, and does not wait for its turn in the block.
-        self.stages
-            .stretch
-            .as_ref()
-            .map_or(latency, |stretch| stretch.scale(lookahead) + latency - lookahead - clock.hop)
+        self.stretch.as_ref().map_or(latency, |stretch| stretch.scale(lookahead) + latency - lookahead - clock.hop)
     }
 
     /// How long the output goes on after the input stops, latency included. `None` while it drones or is frozen.
     pub fn tail_samples(&self) -> Option<usize> {
         let settings = &self.now.settings;
         let seconds = TAIL_SECONDS + TAIL_TIME_CONSTANTS * blur_seconds(settings.share(Param::Blur));
-        let samples = (seconds * self.stages.clock.rate_hz) as usize;
+        let samples = (seconds * self.clock.rate_hz) as usize;
         let ends = !settings.is_on(Param::Freeze) && settings.choice::<Follow>(Param::Follow) != Follow::Off;
-        let stretched = self.stages.stretch.as_ref().map_or(samples, |stretch| stretch.scale(samples).max(samples));
+        let stretched = self.stretch.as_ref().map_or(samples, |stretch| stretch.scale(samples).max(samples));
         ends.then(|| self.latency_samples() + stretched)
     }
 
@@ -163,11 +190,11 @@ impl Engine {
         let (mut done, frames) = (0, audio.iter().map(|channel| channel.len()).max().unwrap_or(0));
         while done < frames {
             let (piece, in_hop) = self.take(audio, sidechain, done..frames);
-            for (channel, output) in audio.iter_mut().zip(&self.stages.mixer.output).take(self.stages.channels) {
+            for (channel, output) in audio.iter_mut().zip(self.flow.output(in_hop).output).take(self.channels) {
                 let channel = channel.get_mut(done..).unwrap_or_default();
-                channel.iter_mut().zip(&output[in_hop.clone()]).for_each(|(sample, output)| *sample = *output);
+                channel.iter_mut().zip(output).for_each(|(sample, output)| *sample = *output);
             }
-            self.advance(piece, |_| {});
+            self.advance(piece, &mut |_| {});
             done += piece;
         }
     }
@@ -175,22 +202,26 @@ impl Engine {
     /// As `process`, but hands the output and its stems to `sink`, in as many pieces as it takes.
     pub(crate) fn run(&mut self, input: &[&[f32]], sidechain: &[&[f32]], sink: &mut dyn FnMut(Rendered)) {
         let (mut done, frames) = (0, input.iter().map(|channel| channel.len()).max().unwrap_or(0));
-        let hop = self.stages.clock.hop;
         while done < frames {
             let (piece, in_hop) = self.take(input, sidechain, done..frames);
-            if self.stages.stretch.is_some() {
-                self.advance(piece, |mixer| sink(Rendered::new(mixer, 0..hop)));
-            } else {
-                sink(Rendered::new(&self.stages.mixer, in_hop));
-                self.advance(piece, |_| {});
+            if self.stretch.is_none() {
+                sink(self.flow.output(in_hop));
             }
+            self.advance(piece, sink);
             done += piece;
         }
     }
 
     /// Describes the latest frame. It never allocates and never changes the sound.
     pub(crate) fn snapshot(&mut self, snapshot: &mut Snapshot) {
-        self.stages.describe(snapshot, self.now.keyboard.notes().len());
+        self.flow.show(snapshot);
+        snapshot.notes_held = self.now.keyboard.notes().len();
+    }
+
+    #[cfg(test)]
+    pub(super) fn finished_flow(&mut self) -> &Flow {
+        self.flow.finish_hop();
+        &self.flow
     }
 
     fn resolution(&self) -> Resolution {
@@ -198,7 +229,7 @@ impl Engine {
     }
 
     fn beats_in(&self, samples: usize) -> f64 {
-        samples as f64 / f64::from(self.stages.clock.rate_hz) * self.bpm / 60.0
+        samples as f64 / f64::from(self.clock.rate_hz) * self.bpm / 60.0
     }
 
     /// Takes as many of these frames as the hop has room for. Returns their number and their place in it.
@@ -208,8 +239,8 @@ impl Engine {
         sidechain: &[&[f32]],
         frames: Range<usize>,
     ) -> (usize, Range<usize>) {
-        let in_hop = self.filled..self.stages.clock.hop.min(self.filled + frames.len());
-        for channel in 0..self.stages.channels {
+        let in_hop = self.filled..self.clock.hop.min(self.filled + frames.len());
+        for channel in 0..self.channels {
             // A mono sidechain feeds both channels.
             let side = sidechain.get(channel).or(sidechain.first()).copied();
             for (hop, source) in [(&mut self.input, input.get(channel).map(AsRef::as_ref)), (&mut self.sidechain, side)]
@@ -221,26 +252,40 @@ impl Engine {
         (in_hop.len(), in_hop)
     }
 
-    fn advance(&mut self, samples: usize, emit: impl FnMut(&Mixer)) {
-        let clock = self.stages.clock;
+    /// A stretched engine hands each hop to `sink` as soon as it is made.
+    fn advance(&mut self, samples: usize, sink: &mut dyn FnMut(Rendered)) {
+        let clock = self.clock;
         self.filled += samples;
-        if self.filled >= clock.hop / 2 {
-            self.stages.catch_up();
-        }
+        self.flow.work_between_frames(4 * self.filled / clock.hop);
         if self.filled < clock.hop {
             return;
         }
         self.hop_beat += self.beats_in(clock.hop);
         self.now.beat = self.hop_beat;
         if self.hops == 0 {
-            self.moments.fill(self.now.clone());
+            self.moments.fill(Moment { is_scattered: false, ..self.now.clone() });
         }
         let (ring, resolution) = (self.moments.len(), self.resolution());
         let behind = (resolution.lookahead_samples(clock) + clock.hop / 2) / clock.hop;
         self.moments[self.hops % ring] = self.now.clone();
-        self.stages.moment = self.moments[(self.hops + ring - behind) % ring].clone();
-        self.stages.tick([&self.input, &self.sidechain], resolution, emit);
+        self.now.is_scattered = false;
+        self.now.keyboard.end_hop();
+        let plays_sound = self.now.settings.choice::<Target>(Param::Target) == Target::Sound;
+        fill_dead_side(&mut self.sidechain, self.channels);
+        self.looper.play(plays_sound, &mut self.sidechain);
+        let (sounds, moment) = ([&self.input, &self.sidechain], &self.moments[(self.hops + ring - behind) % ring]);
+        match &mut self.stretch {
+            Some(stretch) => stretch.tick(&mut self.flow, sounds, moment, resolution, sink),
+            None => self.flow.tick(sounds, moment, resolution),
+        }
         (self.filled, self.hops) = (0, self.hops + 1);
+    }
+}
+
+/// Some hosts feed a mono sidechain to the left pin alone. The morph would then sound on that side only.
+fn fill_dead_side([left, right]: &mut Hop, channels: usize) {
+    if channels > 1 && right.iter().all(|&sample| sample == 0.0) {
+        right.copy_from_slice(left);
     }
 }
 

@@ -1,18 +1,30 @@
 //! Turns the user's settings into each stage's own, and glides those that would click if they jumped.
 
+use super::keyboard::Keyboard;
 use super::mixer::{MixSettings, ResidualMode, Solo};
-use super::notes::Keyboard;
-use super::transform::{ColourSettings, MemorySettings, VoiceSettings};
+use super::target::Target as TargetSound;
+use super::transform::{FormantSettings, HoldSettings, MorphSettings, PhaseMode, Shape, SnapSettings};
 use super::{Param, Settings};
 use crate::analysis::AnalysisSettings;
-use crate::math::{Clock, Warp, db_to_gain, glide, semitones_to_ratio};
-use crate::swarm::{Follow, Forces, MotionSettings, SwarmSettings};
+use crate::math::{Clock, PitchClasses, Scale, Warp, db_to_gain, glide, semitones_to_ratio};
+use crate::swarm::{Follow, Forces, Magnet, MotionSettings, SwarmSettings, pull_per_second};
 use crate::synthesis::noise::NoiseSettings;
 use crate::synthesis::noise_window::Overlap;
 use crate::synthesis::sines::SineEngine;
 use std::f32::consts::FRAC_PI_2;
 
 const GLIDE_SECONDS: f32 = 0.012;
+/// By this much `clarity`, `timbre` or `snap`, the swarm has left the paper's way to morph and to play keys.
+const SHAPED_FROM: f32 = 0.2;
+/// The sines fly to the scale at least this fast, so that `snap` works with no attraction too.
+const LEAST_SNAP_PER_SECOND: f32 = 6.0;
+
+/// What `morph` and `timbre` move towards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Target {
+    Sidechain,
+    Sound,
+}
 
 /// What the user and the host are doing at one time.
 #[derive(Clone)]
@@ -21,20 +33,37 @@ pub(super) struct Moment {
     pub(super) keyboard: Keyboard,
     /// The song position in quarter notes.
     pub(super) beat: f64,
+    /// Whether `scatter` was turned on since the last moment, for however short a time.
+    pub(super) is_scattered: bool,
 }
 
 impl Moment {
     pub(super) fn new(settings: &Settings) -> Self {
-        Self { settings: settings.clone(), keyboard: Keyboard::default(), beat: 0.0 }
+        Self { settings: settings.clone(), keyboard: Keyboard::default(), beat: 0.0, is_scattered: false }
+    }
+
+    /// The notes that `snap` draws to.
+    pub(super) fn scale(&self) -> PitchClasses {
+        let (scale, tonic) = (self.settings.choice::<Scale>(Param::Scale), self.settings.get(Param::Key) as i32);
+        scale.classes(tonic, self.keyboard.pitch_classes())
     }
 }
 
 pub(super) struct Controls {
     pub(super) analysis: AnalysisSettings,
     pub(super) engine: SineEngine,
-    pub(super) memory: MemorySettings,
-    pub(super) voices: VoiceSettings,
-    pub(super) colour: ColourSettings,
+    pub(super) hold: HoldSettings,
+    pub(super) formant: FormantSettings,
+    pub(super) warp: Warp,
+    /// Shares from 0 to 1.
+    morph: f32,
+    morph_sines: f32,
+    timbre: f32,
+    notes: f32,
+    snap: f32,
+    pitch_noise: f32,
+    scale: PitchClasses,
+    phase: PhaseMode,
     pub(super) noise: NoiseSettings,
     pub(super) motion: MotionSettings,
     pub(super) swarm: SwarmSettings,
@@ -42,7 +71,8 @@ pub(super) struct Controls {
 }
 
 impl Controls {
-    pub(super) fn new(settings: &Settings) -> Self {
+    pub(super) fn new(moment: &Moment) -> Self {
+        let (settings, scale) = (&moment.settings, moment.scale());
         let most_tracks = settings.get(Param::Partials) as usize;
         let formant_ratio = semitones_to_ratio(settings.get(Param::Formant));
         let warp = Warp { ratio: semitones_to_ratio(settings.get(Param::Pitch)), shift_hz: settings.get(Param::Shift) };
@@ -50,55 +80,61 @@ impl Controls {
             attraction: settings.share(attraction),
             repulsion: settings.share(repulsion),
         };
-        let (morph, seed) = (settings.share(Param::Morph), settings.get(Param::Seed) as u32);
+        let seed = settings.get(Param::Seed) as u32;
         Self {
             analysis: AnalysisSettings { sensitivity: settings.share(Param::Sensitivity), most_tracks },
             engine: settings.choice(Param::Engine),
-            memory: MemorySettings {
+            hold: HoldSettings {
                 freeze: settings.is_on(Param::Freeze),
                 blur_seconds: blur_seconds(settings.share(Param::Blur)),
             },
-            voices: VoiceSettings {
-                most_tracks,
-                phase: settings.choice(Param::Phase),
-                warp,
-                formant_ratio,
-                formant_lock: settings.get(Param::FormantLock),
-            },
-            colour: ColourSettings { formant_ratio, morph },
+            formant: FormantSettings { ratio: formant_ratio, lock: settings.get(Param::FormantLock) },
+            warp,
+            morph: settings.share(Param::Morph),
+            morph_sines: settings.get(Param::MorphSines),
+            timbre: settings.share(Param::Timbre),
+            notes: settings.share(Param::Notes),
+            snap: if scale.is_empty() { 0.0 } else { settings.share(Param::Snap) },
+            scale,
+            pitch_noise: settings.get(Param::PitchNoise),
+            phase: settings.choice(Param::Phase),
             noise: NoiseSettings { overlap: overlap(settings), density: settings.share(Param::Density) },
             motion: MotionSettings {
                 forces: forces(Param::Attraction, Param::Repulsion),
                 lfo_depth: forces(Param::LfoAttraction, Param::LfoRepulsion),
                 envelope_depth: forces(Param::EnvAttraction, Param::EnvRepulsion),
                 rate: settings.choice(Param::LfoRate),
+                free_hz: (!settings.is_on(Param::LfoSync)).then(|| settings.get(Param::LfoHz)),
                 shape: settings.choice(Param::LfoShape),
                 seed,
             },
             swarm: SwarmSettings {
                 count: settings.get(Param::Count) as usize,
+                clarity: settings.share(Param::Clarity),
                 resistance: settings.share(Param::Resistance),
                 inertia: settings.share(Param::Inertia),
                 reach: settings.share(Param::Reach),
                 edges_hz: [settings.get(Param::Low), settings.get(Param::High)],
                 follow: settings.choice(Param::Follow),
                 collisions: settings.choice(Param::Collisions),
-                scatter: settings.is_on(Param::Scatter),
                 width: settings.share(Param::Width),
                 seed,
-                morph,
-                notes: settings.share(Param::Notes),
-                warp,
+                magnet: Magnet { strength: settings.share(Param::Magnet), hz: settings.get(Param::MagnetHz) },
+                morph: 0.0,
+                notes: 0.0,
             },
             mix: mix(settings),
         }
     }
 
     /// Moves one hop towards the settings.
-    pub(super) fn follow(&mut self, settings: &Settings, clock: Clock, has_sidechain: bool) {
-        let mut next = Self::new(settings);
-        if !has_sidechain {
-            (self.colour.morph, next.colour.morph, next.swarm.morph) = (0.0, 0.0, 0.0);
+    pub(super) fn follow(&mut self, moment: &Moment, clock: Clock, target: &TargetSound) {
+        let mut next = Self::new(moment);
+        if !target.has_kept() {
+            (self.morph, next.morph) = (0.0, 0.0);
+        }
+        if !target.has_sounded() {
+            (self.timbre, next.timbre) = (0.0, 0.0);
         }
         let share = clock.lag(GLIDE_SECONDS);
         for (value, target) in self.gliding().into_iter().zip(next.gliding()) {
@@ -106,14 +142,51 @@ impl Controls {
             *target = *value;
         }
         *self = next;
+        let paper_share = 1.0 - self.shaped_share();
+        (self.swarm.morph, self.swarm.notes) = (self.morph * paper_share, self.notes * paper_share);
+    }
+
+    /// The transients are a waveform, which cannot be shaped. So this share of an attack is left to the noise.
+    pub(super) fn shaped_attack_share(&self) -> f32 {
+        1.0 - (1.0 - self.timbre) * (1.0 - self.morph * self.morph_sines)
+    }
+
+    pub(super) fn layers_shape(&self, forces: Forces, clock: Clock) -> Shape {
+        let per_second = pull_per_second(forces.attraction).max(LEAST_SNAP_PER_SECOND) * self.swarm.freedom();
+        let (flight_step, response) = (clock.lag(per_second.recip()), self.swarm.response(clock));
+        Shape {
+            morph: MorphSettings { sines: self.morph * self.morph_sines, noise: self.morph },
+            timbre: self.timbre,
+            notes: 0.0,
+            warp: self.warp,
+            pitch_noise: self.pitch_noise * (1.0 - self.formant.lock),
+            snap: SnapSettings { share: self.snap, scale: self.scale, flight_step, response },
+            air_warp: None,
+            phase: self.phase,
+        }
+    }
+
+    pub(super) fn swarm_shape(&self, forces: Forces, clock: Clock) -> Shape {
+        let share = self.shaped_share();
+        Shape {
+            morph: MorphSettings { sines: self.morph * share, noise: self.morph * share },
+            notes: self.notes * share,
+            pitch_noise: 0.0,
+            air_warp: Some(Warp { ratio: self.warp.ratio.powf(1.0 - self.formant.lock * share), ..self.warp }),
+            ..self.layers_shape(forces, clock)
+        }
+    }
+
+    fn shaped_share(&self) -> f32 {
+        (self.swarm.clarity.max(self.timbre).max(self.snap) / SHAPED_FROM).min(1.0)
     }
 
     pub(super) fn drones(&self) -> bool {
         self.swarm.follow == Follow::Off && self.mix.needs_swarm()
     }
 
-    fn gliding(&mut self) -> [&mut f32; 15] {
-        let Self { voices, colour, mix, swarm, .. } = self;
+    fn gliding(&mut self) -> [&mut f32; 21] {
+        let Self { formant, morph, morph_sines, timbre, notes, snap, warp, pitch_noise, mix, swarm, .. } = self;
         let [sines, noise, transients, swarm_gain] = &mut mix.gains;
         [
             sines,
@@ -124,12 +197,18 @@ impl Controls {
             &mut mix.wet,
             &mut mix.output,
             &mut mix.bypass,
-            &mut voices.warp.ratio,
-            &mut voices.warp.shift_hz,
-            &mut voices.formant_ratio,
-            &mut voices.formant_lock,
-            &mut colour.formant_ratio,
-            &mut colour.morph,
+            &mut warp.ratio,
+            &mut warp.shift_hz,
+            &mut formant.ratio,
+            &mut formant.lock,
+            pitch_noise,
+            morph,
+            morph_sines,
+            timbre,
+            notes,
+            snap,
+            &mut swarm.clarity,
+            &mut swarm.magnet.strength,
             &mut swarm.width,
         ]
     }

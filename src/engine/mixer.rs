@@ -1,8 +1,8 @@
 //! Lines the layers up, sets their levels, and blends them with the dry sound.
 
-use crate::analysis::residual::Residual;
 use crate::math::{Clock, Hop, MAX_CHANNELS, flushed, lanes, silence, silent_hop};
 use fearless_simd::{Level, dispatch};
+use std::ops::Range;
 
 /// Sines, noise, transients and swarm.
 pub(super) const STEMS: usize = 4;
@@ -28,6 +28,13 @@ pub(crate) enum ResidualMode {
     Original,
 }
 
+/// A stretch of output. Only the engine's channels are filled.
+pub(crate) struct Rendered<'a> {
+    pub(crate) output: [&'a [f32]; MAX_CHANNELS],
+    /// Sines, noise, transients and swarm, which sum to the wet output.
+    pub(crate) stems: [[&'a [f32]; MAX_CHANNELS]; STEMS],
+}
+
 /// Gains, and shares from 0 to 1.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct MixSettings {
@@ -42,8 +49,27 @@ pub(super) struct MixSettings {
 }
 
 impl MixSettings {
+    /// What the true remainder can no longer stand for is played as synthetic noise.
+    pub(super) fn with_remainder_share(self, share: f32) -> Self {
+        Self { original: self.original * share, sub: self.sub * share, ..self }
+    }
+
+    pub(super) fn needs_sines(&self) -> bool {
+        self.gains[0] > 0.0
+    }
+
+    /// Whether synthetic noise is heard.
     pub(super) fn needs_noise(&self) -> bool {
-        self.gains[1] > 0.0
+        self.gains[1] > 0.0 && self.original < 1.0
+    }
+
+    pub(super) fn needs_transients(&self) -> bool {
+        self.gains[2] > 0.0
+    }
+
+    /// The sines' gain over the swarm's.
+    pub(super) fn layer_ratio(&self) -> f32 {
+        self.gains[0] / self.gains[3].max(1e-6)
     }
 
     pub(super) fn needs_swarm(&self) -> bool {
@@ -51,27 +77,14 @@ impl MixSettings {
     }
 }
 
-/// What the synthesisers made. The noise and the swarm are a hop older than the rest.
+/// What the synthesisers made. The noise, the transients and the swarm are a hop older than the rest.
 pub(super) struct Layers {
     pub(super) sines: Hop,
-    remainder: Hop,
-    sub: Hop,
-    transients: Hop,
+    pub(super) remainder: Hop,
+    pub(super) sub: Hop,
+    pub(super) transients: Hop,
     pub(super) noise: Hop,
     pub(super) swarm: Hop,
-}
-
-impl Layers {
-    pub(super) fn take_residual(&mut self, residual: Option<&Residual>) {
-        let Some(residual) = residual else {
-            return [&mut self.remainder, &mut self.sub, &mut self.transients].into_iter().for_each(silence);
-        };
-        for channel in 0..MAX_CHANNELS {
-            self.remainder[channel].copy_from_slice(&residual.remainder[channel]);
-            self.sub[channel].copy_from_slice(&residual.sub[channel]);
-            self.transients[channel].copy_from_slice(&residual.transients[channel]);
-        }
-    }
 }
 
 /// What each signal is multiplied by at the edge between two hops.
@@ -107,16 +120,16 @@ impl Gains {
 pub(super) struct Mixer {
     level: Level,
     channels: usize,
-    pub(super) layers: Layers,
+    layers: Layers,
     /// The layers that wait for the older layers.
-    waiting: [Hop; 4],
+    waiting: [Hop; 3],
     /// From 0 up to 1 over the hop.
     ramp: Vec<f32>,
     gains: Option<Gains>,
     input_peak: f32,
     peak_decay: f32,
-    pub(super) stems: [Hop; STEMS],
-    pub(super) output: Hop,
+    stems: [Hop; STEMS],
+    output: Hop,
 }
 
 impl Mixer {
@@ -143,6 +156,15 @@ impl Mixer {
         }
     }
 
+    pub(super) fn layers(&mut self) -> &mut Layers {
+        &mut self.layers
+    }
+
+    pub(super) fn rendered<'a>(&'a self, range: Range<usize>) -> Rendered<'a> {
+        let part = |hop: &'a Hop| hop.each_ref().map(|samples| &samples[range.clone()]);
+        Rendered { output: part(&self.output), stems: self.stems.each_ref().map(part) }
+    }
+
     pub(super) fn reset(&mut self) {
         self.input_peak = 0.0;
     }
@@ -156,6 +178,10 @@ impl Mixer {
         self.gains = None;
     }
 
+    pub(super) fn input_peak(&self) -> f32 {
+        self.input_peak
+    }
+
     pub(super) fn hear_peak(&mut self, peak: f32, is_frozen: bool) {
         self.input_peak = flushed(peak.max(self.input_peak * if is_frozen { 1.0 } else { self.peak_decay }));
     }
@@ -163,7 +189,7 @@ impl Mixer {
     pub(super) fn mix(&mut self, dry: [&[f32]; MAX_CHANNELS], settings: &MixSettings, waits: bool, drones: bool) {
         let Self { layers, stems, output, ramp, .. } = self;
         if waits {
-            let newer = [&mut layers.sines, &mut layers.remainder, &mut layers.sub, &mut layers.transients];
+            let newer = [&mut layers.sines, &mut layers.remainder, &mut layers.sub];
             newer.into_iter().zip(&mut self.waiting).for_each(|(newer, older)| std::mem::swap(newer, older));
         }
         let to = Gains::new(settings);

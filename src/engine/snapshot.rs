@@ -1,8 +1,8 @@
 //! What the engine is doing at one moment, for a display.
 
-use super::Stages;
+use super::frame::Frame;
 use super::settings::{MAX_SWARM, MAX_TRACKS};
-use crate::math::{HANN_BANDWIDTH_BINS, lerp, push_bounded, smoothstep};
+use crate::math::{Bands, Clock, HANN_BANDWIDTH_BINS, NoiseBin, PitchClasses, lerp, push_bounded, smoothstep};
 
 /// Points in each curve, evenly spaced in log frequency from 20 Hz to 20 kHz.
 pub(crate) const CURVE_POINTS: usize = 384;
@@ -25,6 +25,8 @@ pub(crate) struct Particle {
     pub(crate) hz: f32,
     /// Positive when the partial is rising.
     pub(crate) octaves_per_second: f32,
+    /// Its power over that of an equal partial, so the mean is about 1.
+    pub(crate) weight: f32,
     /// Stays with the partial for life, from 0 up to `count`.
     pub(crate) id: u16,
 }
@@ -43,6 +45,12 @@ pub(crate) struct Snapshot {
     /// The forces from 0 to 1, after the LFO and the envelope have moved them.
     pub(crate) attraction: f32,
     pub(crate) repulsion: f32,
+    /// As analysed, before any transformation: the number of sines, and the mean square of each of the three layers.
+    pub(crate) tracked: usize,
+    pub(crate) layer_powers: [f32; 3],
+    /// The notes that `snap` draws to.
+    pub(crate) scale: PitchClasses,
+    /// Whether the target sounds, be it the sidechain or the stored sound.
     pub(crate) sidechain_sounds: bool,
     pub(crate) notes_held: usize,
 }
@@ -58,35 +66,36 @@ impl Default for Snapshot {
             swarm_rms: 0.0,
             attraction: 0.0,
             repulsion: 0.0,
+            tracked: 0,
+            layer_powers: [0.0; 3],
+            scale: PitchClasses::default(),
             sidechain_sounds: false,
             notes_held: 0,
         }
     }
 }
 
-impl Stages {
-    pub(super) fn describe(&self, snapshot: &mut Snapshot, notes_held: usize) {
-        let (power, bin_hz) = self.analyser.spectrum();
-        draw_curve(&mut snapshot.input_db, bin_hz, power.len(), |bin| power[bin] / self.channels as f32);
-        // Noise is drawn as the input's finer bins would show it.
-        let (noise, noise_bin_hz) = (self.memory.steady_noise(), self.clock.noise_bin_hz());
-        let scale = 2.0 * HANN_BANDWIDTH_BINS * bin_hz / noise_bin_hz / self.channels as f32;
-        draw_curve(&mut snapshot.noise_db, noise_bin_hz, noise.len(), |bin| noise[bin].total_power() * scale);
-        let (power, bin_hz) = self.sidechain.spectrum();
-        draw_curve(&mut snapshot.sidechain_db, bin_hz, power.len(), |bin| power[bin] / self.channels as f32);
+impl Snapshot {
+    /// Each spectrum is the power in its bins, and their width.
+    pub(super) fn draw_spectra(&mut self, input: (&[f32], f32), sidechain: (&[f32], f32), channels: usize) {
+        for (curve, (power, bin_hz)) in [(&mut self.input_db, input), (&mut self.sidechain_db, sidechain)] {
+            draw_curve(curve, bin_hz, power.len(), |bin| power[bin] / channels as f32);
+        }
+    }
 
-        snapshot.sines.clear();
-        for line in self.voices.lines() {
-            let amplitude = (2.0 * line.power / self.channels as f32).sqrt();
-            push_bounded(&mut snapshot.sines, Sine { hz: self.controls.voices.warp.hz(line.hz), amplitude });
+    /// Noise is drawn as the input's bins of `bin_hz` would show it.
+    pub(super) fn draw_frame(&mut self, frame: &Frame, noise: &[NoiseBin], clock: Clock, bin_hz: f32, channels: usize) {
+        let (bands, step_hz) = (Bands::new(clock), clock.noise_bin_hz());
+        let scale = 2.0 * HANN_BANDWIDTH_BINS * bin_hz / channels as f32;
+        draw_curve(&mut self.noise_db, step_hz, clock.hop + 1, |step| {
+            let band = bands.band_at(step as f32 * step_hz);
+            noise[band].total_power() / bands.width_hz(band) * scale
+        });
+        self.sines.clear();
+        for sine in frame.sines.iter().filter(|sine| sine.gain > 0.0) {
+            let amplitude = (2.0 * sine.total_power() / channels as f32).sqrt();
+            push_bounded(&mut self.sines, Sine { hz: sine.hz, amplitude });
         }
-        snapshot.swarm.clear();
-        for (id, hz, octaves_per_second) in self.swarm.sounding() {
-            push_bounded(&mut snapshot.swarm, Particle { hz, octaves_per_second, id: id as u16 });
-        }
-        snapshot.swarm_rms = self.swarm.rms();
-        (snapshot.attraction, snapshot.repulsion) = (self.forces.attraction, self.forces.repulsion);
-        (snapshot.sidechain_sounds, snapshot.notes_held) = (self.sidechain.sounds(), notes_held);
     }
 }
 

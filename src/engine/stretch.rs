@@ -1,72 +1,126 @@
-//! Time-scaling: how many hops of output each analysed frame gives.
+//! Time-scaling: an adaptor between the analysis and the rest, which plays frames from between the analysed ones.
 //!
 //! An attack plays at its own speed, so that it stays sharp. The time that it owes is made up after it.
 
+use super::controls::Moment;
+use super::frame::{Frame, Sine};
+use super::{Flow, Param, Rendered};
+use crate::analysis::Resolution;
 use crate::analysis::peaks::Peak;
 use crate::analysis::tracking::Track;
-use crate::math::lerp;
+use crate::math::{Clock, Hop, lerp, silence, wrap_turns};
 
 /// The share of the debt that each frame makes up.
 const REPAYMENT: f64 = 0.25;
 /// When squeezed attacks have run this many hops over, the next one is not kept whole.
 const MOST_HOPS_LATE: f64 = 4.0;
+/// A noise that is slowed by more than this would ring if all of it kept its fine spectrum.
+const SLOWEST_DETAIL: f64 = 2.0;
 
 pub(super) struct Stretch {
+    clock: Clock,
     factor: f64,
-    /// Hops of output that are due by this frame and have not been made.
+    /// Where the last hop of output ended, in hops of input after the last frame. It is never positive between ticks.
+    position: f64,
+    /// Hops of output that were due by that position and have not been made.
     debt_hops: f64,
-    /// The part of a hop that is planned but not yet whole.
-    planned_hops: f64,
+    is_in_attack: bool,
+    last: Frame,
 }
 
 impl Stretch {
-    pub(super) fn new(factor: f64) -> Self {
-        Self { factor, debt_hops: 0.0, planned_hops: 0.5 }
+    pub(super) fn new(clock: Clock, factor: f64) -> Self {
+        Self { clock, factor, position: 0.0, debt_hops: 0.0, is_in_attack: false, last: Frame::new(clock) }
     }
 
     pub(super) fn reset(&mut self) {
-        *self = Self::new(self.factor);
+        (self.position, self.debt_hops, self.is_in_attack) = (0.0, 0.0, false);
     }
 
     pub(super) fn scale(&self, samples: usize) -> usize {
         (samples as f64 * self.factor).round() as usize
     }
 
-    pub(super) fn has_time_for_attack(&self) -> bool {
-        self.debt_hops > -MOST_HOPS_LATE
+    /// As `Flow::tick`, but hands `sink` any number of hops.
+    pub(super) fn tick(
+        &mut self,
+        flow: &mut Flow,
+        sounds: [&Hop; 2],
+        moment: &Moment,
+        resolution: Resolution,
+        sink: &mut dyn FnMut(Rendered),
+    ) {
+        // A stretched sound has no dry twin.
+        let mut moment = moment.clone();
+        moment.settings.set_clamped(Param::Mix, 100.0);
+        moment.settings.set_clamped(Param::Bypass, 0.0);
+        flow.hear(sounds, &moment, resolution);
+        flow.listener().describe(&mut self.last);
+        flow.analyse(f32::from(self.is_in_attack || self.debt_hops > -MOST_HOPS_LATE));
+
+        let attack = flow.listener().attack();
+        if let Some(onset_hops) = attack {
+            // The sound waits at the last frame until the attack is due.
+            let due = self.debt_hops - self.factor * self.position + (self.factor - 1.0) * f64::from(onset_hops);
+            for _ in 0..if self.is_in_attack { 0 } else { due.round() as usize } {
+                self.play(flow, 0.0, false, sink);
+            }
+            self.play(flow, 1.0, true, sink);
+        } else {
+            // A squeezed sound runs a little early, so that an attack can wait and need not be late.
+            let reserve_hops = 1.5 * (1.0 - self.factor).max(0.0);
+            let repaid = ((self.debt_hops - reserve_hops) * REPAYMENT).clamp(-0.75 * self.factor, self.factor);
+            let step = (self.factor + repaid).recip();
+            while self.position + step <= 1.0 {
+                self.play(flow, (self.position + step).max(0.0), false, sink);
+            }
+        }
+        self.is_in_attack = attack.is_some();
+        self.position -= 1.0;
     }
 
-    /// `onset_fraction` is given at an attack's first frame: how far into the next hop it strikes.
-    pub(super) fn hops(&mut self, is_attack: bool, onset_fraction: Option<f32>) -> usize {
-        let hops = match (is_attack, onset_fraction) {
-            (true, Some(fraction)) => {
-                let due = self.debt_hops + self.factor + (self.factor - 1.0) * f64::from(fraction);
-                self.planned_hops = 0.5;
-                due.round().max(1.0)
+    /// Plays the hop that ends at `position`, from 0 at the last frame to 1 at this one.
+    fn play(&mut self, flow: &mut Flow, position: f64, is_attack: bool, sink: &mut dyn FnMut(Rendered)) {
+        let input_hops = position - std::mem::replace(&mut self.position, position);
+        self.debt_hops += self.factor * input_hops - 1.0;
+        flow.play(|listener, frame| {
+            listener.describe(frame);
+            if !is_attack {
+                self.go_back(frame, listener.tracks(), position as f32);
             }
-            (true, None) => 1.0,
-            (false, _) => {
-                // An attack needs a whole hop to fade in. A squeezed sound runs a little early to have one ready.
-                let reserve_hops = 1.5 * (1.0 - self.factor).max(0.0);
-                let unplanned = self.debt_hops - (self.planned_hops - 0.5) - reserve_hops;
-                self.planned_hops += self.factor + (unplanned * REPAYMENT).clamp(-0.75 * self.factor, self.factor);
-                let whole = self.planned_hops.floor();
-                self.planned_hops -= whole;
-                whole
-            }
-        };
-        self.debt_hops += self.factor - hops;
-        hops as usize
+            frame.stretched_hops = Some(input_hops as f32);
+            // Only synthetic noise can be stretched.
+            frame.remainder_share = 0.0;
+            frame.detail.share = (SLOWEST_DETAIL / self.factor).min(1.0) as f32;
+        });
+        sink(flow.output(0..self.clock.hop));
     }
 
-    /// The sines `share` of the way from the last frame to this one, in order of frequency.
-    pub(super) fn between_frames(tracks: &[Track], share: f32, peaks: &mut Vec<Peak>) {
-        peaks.extend(tracks.iter().map(|Track { start, end, .. }| Peak {
-            hz: lerp(start.hz, end.hz, share),
-            amplitude: [0, 1].map(|channel| lerp(start.amplitude[channel], end.amplitude[channel], share)),
-            phase_turns: end.phase_turns,
-            ..Peak::default()
-        }));
-        peaks.sort_unstable_by(|a, b| a.hz.total_cmp(&b.hz));
+    /// Turns this frame into the one `share` of the way to it from the last.
+    fn go_back(&self, frame: &mut Frame, tracks: &[Track], share: f32) {
+        frame.sines.clear();
+        let peaks = tracks.iter().map(|track| along(track, share, self.clock.hop_seconds()));
+        frame.sines.extend(peaks.filter(|peak| peak.power() > 0.0).map(Sine::new));
+        frame.sines.sort_unstable_by(|a, b| a.hz.total_cmp(&b.hz));
+        for (bin, last) in frame.noise.iter_mut().zip(&self.last.noise) {
+            *bin = last.towards(*bin, share);
+        }
+        for (power, last) in frame.detail.power.iter_mut().flatten().zip(self.last.detail.power.iter().flatten()) {
+            *power = lerp(*last, *power, share);
+        }
+        frame.onset = None;
+        silence(&mut frame.waveform.transients);
     }
+}
+
+/// A track `share` of the way through its hop.
+fn along(Track { start, end }: &Track, share: f32, hop_seconds: f32) -> Peak {
+    let hz = lerp(start.hz, end.hz, share);
+    let phase_turns = [0, 1].map(|channel| {
+        let (from, to) = (start.phase_turns[channel], end.phase_turns[channel]);
+        let drift_turns = wrap_turns(to - from - (start.hz + end.hz) / 2.0 * hop_seconds);
+        wrap_turns(from + share * ((start.hz + hz) / 2.0 * hop_seconds + drift_turns))
+    });
+    let amplitude = [0, 1].map(|channel| lerp(start.amplitude[channel], end.amplitude[channel], share));
+    Peak { hz, amplitude, phase_turns, ..Peak::default() }
 }

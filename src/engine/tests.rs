@@ -29,21 +29,29 @@ fn energy(samples: impl Iterator<Item = f32>) -> f32 {
 
 #[test]
 fn every_simd_level_sounds_as_the_narrowest() {
-    // The swarm is chaotic: it is compared sample by sample while it is young, and by its level after.
+    // The swarm, and the default window's noise, feed on their own past and magnify each rounding. They are compared
+    // sample by sample while they are young, and by their level after.
     let input = sound(24_000);
-    for engine in ["ifft", "oscillators"] {
-        let settings = Settings::of(&[("engine", engine), ("reach", "50"), ("collisions", "scatter")]);
+    for (engine, window, noise_frames) in
+        [("ifft", "hann", 24_000), ("oscillators", "hann", 24_000), ("ifft", "sine", 3_500)]
+    {
+        let settings =
+            Settings::of(&[("engine", engine), ("window", window), ("reach", "50"), ("collisions", "scatter")]);
         let mut takes =
             levels().map(|level| layers(&mut Engine::build(48_000.0, 2, &settings, None, level).unwrap(), &input));
         let narrowest = takes.next().unwrap();
         for take in takes {
-            for (stem, frames, tolerance) in [(1, 24_000, 1e-8), (2, 24_000, 1e-3), (3, 24_000, 1e-6), (4, 3_500, 1e-3)]
+            for (stem, frames, tolerance) in
+                [(1, 24_000, 1e-8), (2, noise_frames, 1e-3), (3, 24_000, 1e-6), (4, 3_500, 1e-3)]
             {
                 let (a, b) = (&narrowest[stem][..frames], &take[stem][..frames]);
                 let error = energy(a.iter().zip(b).map(|(a, b)| a - b)) / energy(a.iter().copied());
-                assert!(error < tolerance, "stem {stem}: {error}");
+                assert!(error < tolerance, "{engine} {window}, stem {stem}: {error}");
             }
-            assert!((energy(take[4].iter().copied()) / energy(narrowest[4].iter().copied()) - 1.0).abs() < 0.15);
+            for (stem, tolerance) in [(2, 0.05), (4, 0.15)] {
+                let ratio = energy(take[stem].iter().copied()) / energy(narrowest[stem].iter().copied());
+                assert!((ratio - 1.0).abs() < tolerance, "{engine} {window}, stem {stem}: {ratio}");
+            }
         }
     }
 }
@@ -58,7 +66,13 @@ fn the_stems_sum_to_the_wet_output() {
 
 #[test]
 fn the_snapshot_shows_the_sound() {
-    let settings = Settings::of(&[("attraction", "100"), ("repulsion", "0"), ("reach", "100"), ("count", "520")]);
+    let settings = Settings::of(&[
+        ("attraction", "100"),
+        ("repulsion", "0"),
+        ("reach", "100"),
+        ("count", "520"),
+        ("clarity", "0"),
+    ]);
     let (mut engine, mut snapshot) = (Engine::new(48_000.0, 2, &settings).unwrap(), Snapshot::default());
     layers(&mut engine, &sound(30_000));
     engine.snapshot(&mut snapshot);
@@ -99,10 +113,8 @@ proptest! {
             engine.set_settings(&settings);
             layers(&mut engine, block);
             // The swarm answers the settings as they were at its own frame.
-            let stages = &mut engine.stages;
-            stages.catch_up();
-            let [a, b] = stages.controls.swarm.edges_hz;
-            stages.describe(&mut snapshot, 0);
+            let [a, b] = engine.finished_flow().controls.swarm.edges_hz;
+            engine.snapshot(&mut snapshot);
             let range = a.min(b) * 0.999_99..=a.max(b) * 1.000_01;
             prop_assert!(snapshot.swarm.iter().all(|partial| range.contains(&partial.hz)), "{:?}", settings);
             seen += snapshot.swarm.len();

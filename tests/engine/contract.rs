@@ -46,8 +46,12 @@ fn a_reset_engine_is_a_new_one_and_the_seed_picks_the_take() {
         engine.reset();
         assert_same(&in_blocks(&mut engine, |_| 500), &new(after), after);
     }
-    for layer in ["noise", "swarm"] {
-        assert!(srr_db(&new(&format!("solo={layer}"))[0], &new(&format!("solo={layer} seed=1"))[0]) < 3.0, "{layer}");
+    // What has locked to the sound's own phase is the same in every take.
+    for (layer, most_db) in [("noise", 3.0), ("swarm clarity=0", 3.0), ("swarm", 15.0)] {
+        assert!(
+            srr_db(&new(&format!("solo={layer}"))[0], &new(&format!("solo={layer} seed=1"))[0]) < most_db,
+            "{layer}"
+        );
     }
 }
 
@@ -88,11 +92,12 @@ fn the_true_residual_and_the_dry_path_null() {
     }
 }
 
+/// A swarm that locks in phase gives way to the sines, which `clarity.rs` tests.
 #[test]
 fn the_faders_and_the_swarms_fade_have_their_stated_gains() {
     let input = &music(1, RATE, frames(0.6), 220.0)[0];
     let [sines, noise, transients, swarm] =
-        ["sines", "noise", "transients", "swarm"].map(|layer| render(&format!("solo={layer}"), input));
+        ["sines", "noise", "transients", "swarm"].map(|layer| render(&format!("solo={layer} clarity=0"), input));
     let (model, cloud) = (30f32.to_radians().cos(), 30f32.to_radians().sin());
     let parts = [
         (sines, 0.501_19 * model),
@@ -103,7 +108,10 @@ fn the_faders_and_the_swarms_fade_have_their_stated_gains() {
     ];
     let wanted =
         parts.iter().map(|(part, gain)| scaled(part, gain * 0.75 * 0.501_19)).reduce(|a, b| sum(&a, &b)).unwrap();
-    assert!(srr_db(&wanted, &render("sines=-6 noise=6 transients=-20 swarm=33.33 mix=75 output=-6", input)) > 70.0);
+    assert!(
+        srr_db(&wanted, &render("sines=-6 noise=6 transients=-20 swarm=33.33 mix=75 output=-6 clarity=0", input))
+            > 70.0
+    );
 }
 
 #[test]

@@ -4,15 +4,23 @@
 mod common;
 mod rig;
 
+mod clarity;
 mod contract;
 mod fidelity;
 mod forces;
+mod keys;
+mod magnet;
 mod morph;
 mod motion;
+mod reset;
 mod safety;
 mod signals;
+mod snap;
 mod stereo;
 mod stretch;
 mod swarm;
 mod switching;
+mod target;
+mod timbre;
+mod tracks;
 mod transforms;

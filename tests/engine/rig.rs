@@ -2,14 +2,17 @@
 
 use crate::common::{Audio, difference, rms_db};
 use realfft::RealFftPlanner;
-use sineswarm::{Engine, Settings};
+use sineswarm::{Engine, NoteEvent, Param, Settings};
 use std::f64::consts::TAU;
 use std::ops::Range;
 
 pub const RATE: u32 = 48_000;
 pub const RESOLUTIONS: [&str; 3] = ["live", "balanced", "fine"];
-/// The swarm alone, with every force at its tightest.
-pub const TIGHT: &str = "solo=swarm attraction=100 repulsion=0 resistance=0 inertia=0 reach=100";
+/// The paper's swarm alone.
+pub const PAPER: &str = "solo=swarm clarity=0";
+/// The same with every force at its tightest, and then with full clarity.
+pub const TIGHT: &str = "solo=swarm clarity=0 attraction=100 repulsion=0 resistance=0 inertia=0 reach=100";
+pub const CONDENSED: &str = "solo=swarm clarity=100 attraction=100 repulsion=0 resistance=0 inertia=0 reach=100";
 
 /// From `id=value` pairs with spaces between them.
 pub fn settings(text: &str) -> Settings {
@@ -18,6 +21,15 @@ pub fn settings(text: &str) -> Settings {
         settings.set_text(id, value).unwrap();
     }
     settings
+}
+
+/// Sets a parameter to a point of its range, and to either end of it for a third of the draws.
+pub fn turn(settings: &mut Settings, param: Param, draw: f32) {
+    const LIMITS: [f32; 14] = [-1000., -120., -100., -24., -12., 0., 1., 16., 20., 100., 512., 9999., 16_384., 20_000.];
+    let candidates = LIMITS.into_iter().chain((2..=24).map(|n| n as f32)).chain([1000.0]);
+    let legal: Vec<f32> = candidates.filter(|&value| settings.set(param, value).is_ok()).collect();
+    let (min, max) = legal.iter().fold((f32::MAX, f32::MIN), |(min, max), &value| (min.min(value), max.max(value)));
+    settings.set(param, min + (max - min) * (1.5 * draw - 0.25).clamp(0.0, 1.0)).unwrap();
 }
 
 /// Returns the output in line with the input. `conduct` is called before each short block with its time in seconds.
@@ -50,6 +62,25 @@ pub fn render(text: &str, input: &[f32]) -> Vec<f32> {
 
 pub fn render_stereo(text: &str, left: &[f32], right: &[f32]) -> Audio {
     play(RATE, text, &vec![left.to_vec(), right.to_vec()], &[], |_, _| {})
+}
+
+pub fn render_with_sidechain(text: &str, input: &[f32], sidechain: &[f32]) -> Vec<f32> {
+    play(RATE, text, &vec![input.to_vec()], sidechain, |_, _| {}).remove(0)
+}
+
+/// Plays these events before the first sample.
+pub fn render_with_notes(text: &str, input: &[f32], events: &[NoteEvent]) -> Vec<f32> {
+    let conduct =
+        |engine: &mut Engine, now: f64| events.iter().filter(|_| now == 0.0).for_each(|&event| engine.note(event));
+    play(RATE, text, &vec![input.to_vec()], &[], conduct).remove(0)
+}
+
+pub fn key_on(key: u8, velocity: f32) -> NoteEvent {
+    NoteEvent::On { channel: 2, key, velocity }
+}
+
+pub fn key_hz(key: u8) -> f64 {
+    440.0 * ((f64::from(key) - 69.0) / 12.0).exp2()
 }
 
 /// Lays `change` over the settings from `seconds` on.
@@ -121,6 +152,13 @@ impl Spectrum {
     /// The share within 2% of a frequency.
     pub fn share_near(&self, hz: f64) -> f64 {
         self.share(0.98 * hz..1.02 * hz)
+    }
+
+    /// The share within 8 Hz of any of these.
+    pub fn share_on(&self, pitches_hz: impl IntoIterator<Item = f64>) -> f64 {
+        let pitches_hz: Vec<f64> = pitches_hz.into_iter().collect();
+        self.sum(&ALL_HZ, |at| f64::from(pitches_hz.iter().any(|hz| (at - hz).abs() < 8.0)))
+            / self.sum(&ALL_HZ, |_| 1.0)
     }
 
     pub fn centre_hz(&self, hz: Range<f64>) -> f64 {

@@ -5,9 +5,10 @@ use crate::rig::*;
 use crate::signals::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use sineswarm::{Engine, NoteEvent, Param, Settings};
+use sineswarm::{Engine, NoteEvent, Param, Settings, Sound};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::sync::Arc;
 
 thread_local! {
     static ALLOCATOR_CALLS: Cell<usize> = const { Cell::new(0) };
@@ -32,15 +33,6 @@ unsafe impl GlobalAlloc for Counting {
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
-
-/// Sets a parameter to a point of its range, and to either end of it for a third of the draws.
-fn turn(settings: &mut Settings, param: Param, draw: f32) {
-    const LIMITS: [f32; 14] = [-1000., -120., -100., -24., -12., 0., 1., 16., 20., 100., 512., 9999., 16_384., 20_000.];
-    let candidates = LIMITS.into_iter().chain((2..=24).map(|n| n as f32)).chain([1000.0]);
-    let legal: Vec<f32> = candidates.filter(|&value| settings.set(param, value).is_ok()).collect();
-    let (min, max) = legal.iter().fold((f32::MAX, f32::MIN), |(min, max), &value| (min.min(value), max.max(value)));
-    settings.set(param, min + (max - min) * (1.5 * draw - 0.25).clamp(0.0, 1.0)).unwrap();
-}
 
 fn inputs(rate: u32) -> Vec<Vec<f32>> {
     let length = rate as usize / 2;
@@ -74,6 +66,7 @@ proptest! {
         let mut settings = Settings::default();
         Param::ALL.iter().zip(start).for_each(|(&param, draw)| turn(&mut settings, param, draw));
         let mut engine = Engine::new(rate.into(), 2, &settings).unwrap();
+        engine.set_target(Some(Arc::new(Sound::new(rate.into(), &[inputs[(sources[2] + 3) % 7].clone()]).unwrap())));
         let (mut allowed_peak, block) = (peak(&left).max(peak(&right)), left.len().div_ceil(moves.len()));
         for (((left, right), side), (param, draw, key)) in left.chunks_mut(block).zip(right.chunks_mut(block)).zip(sidechain.chunks(block)).zip(moves) {
             turn(&mut settings, param, draw);

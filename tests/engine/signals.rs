@@ -28,6 +28,17 @@ pub fn note(hz: f64, count: u32, seconds: f64) -> Vec<f32> {
     harmonics(RATE, seconds, &saw(count), |_| hz)
 }
 
+/// Harmonics under one resonance.
+pub fn vowel(pitch_hz: f64, resonance_hz: f64, seconds: f64) -> Vec<f32> {
+    let amplitude = |k: u32| 0.05 / (1.0 + (4.0 * (f64::from(k) * pitch_hz / resonance_hz).ln()).powi(2));
+    harmonics(RATE, seconds, &(1..=40).map(amplitude).collect::<Vec<_>>(), |_| pitch_hz)
+}
+
+/// The first harmonics of a pitch.
+pub fn series(pitch_hz: f64, count: u32) -> impl Iterator<Item = f64> {
+    (1..=count).map(move |k| f64::from(k) * pitch_hz)
+}
+
 /// A sine that jumps to another frequency, with no break in its phase.
 pub fn leap(rate: u32, from_hz: f64, to_hz: f64, at_seconds: f64, seconds: f64) -> Vec<f32> {
     harmonics(rate, seconds, &[0.2], |now| if now < at_seconds { from_hz } else { to_hz })

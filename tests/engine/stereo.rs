@@ -21,7 +21,7 @@ fn correlation(audio: &[Vec<f32>]) -> f64 {
 #[test]
 fn a_panned_source_keeps_its_balance() {
     let source = &music(1, RATE, frames(6.0), 220.0)[0];
-    for text in MODELS.into_iter().chain(["solo=swarm", TIGHT]) {
+    for text in MODELS.into_iter().chain(["solo=swarm", PAPER, TIGHT, CONDENSED]) {
         let output = render_stereo(text, &scaled(source, 0.25), source);
         assert_near(rms_db(&output[1]) - rms_db(&output[0]), 12.04, 0.5, text);
     }
@@ -40,7 +40,8 @@ fn a_silent_channel_stays_silent() {
 
 #[test]
 fn identical_channels_stay_identical_and_opposed_ones_survive() {
-    let source = &music(1, RATE, frames(0.8), 220.0)[0];
+    // Each render draws its own noise, so it must be long enough that the click at its end does not set its level.
+    let source = &music(1, RATE, frames(3.2), 220.0)[0];
     for text in MODELS {
         let same = render_stereo(text, source, source);
         assert!(srr_db(&same[0], &same[1]) > 100.0, "{text}: {}", srr_db(&same[0], &same[1]));
@@ -64,8 +65,7 @@ fn noise_keeps_its_width() {
 #[test]
 fn width_takes_the_swarm_from_mono_to_uncorrelated() {
     let source = note(220.0, 8, 1.5);
-    let at =
-        |width: u32| correlation(&render_stereo(&format!("solo=swarm attraction=0 width={width}"), &source, &source));
+    let at = |width: u32| correlation(&render_stereo(&format!("{PAPER} attraction=0 width={width}"), &source, &source));
     assert_near(at(0), 1.0, 1e-6, "mono");
     // The mean of sin 2θ over a quarter turn of pans.
     assert_near(at(50), 2.0 / std::f64::consts::PI, 0.05, "half");

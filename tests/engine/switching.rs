@@ -3,7 +3,8 @@
 use crate::common::rms_db;
 use crate::rig::*;
 use crate::signals::*;
-use sineswarm::{Engine, Param};
+use sineswarm::{Engine, Param, Sound};
+use std::sync::Arc;
 
 /// A step in the waveform spreads far from a low tone. This is the loudest it gets up there, against the tone.
 fn click_db(output: &[f32]) -> f64 {
@@ -22,22 +23,35 @@ fn no_switch_clicks() {
     let swarm = "count=16 count=9000 attraction=0 repulsion=100 resistance=100 inertia=100 reach=0 low=700 high=250 follow=count \
         follow=off collisions=scatter scatter=on width=0 seed=5 morph=100 notes=100 lfo_rate=1/32 lfo_shape=square \
         lfo_attraction=100 lfo_repulsion=100 env_attraction=-100 env_repulsion=100";
+    let shaping = "clarity=0 clarity=100 morph=100 morph=50 timbre=100 snap=100 magnet=100 magnet=-100 target=sound";
+    let shaped = "pitch_noise=off morph_sines=off key=f# scale=fifths scale=held magnet_hz=200 lfo_sync=off lfo_hz=20 target=sound";
     for param in Param::ALL.iter().filter(|&&param| param != Param::Resolution) {
-        assert!(format!(" {model} {swarm}").contains(&format!(" {}=", param.id())), "{param:?} is not tried");
+        let tried = format!(" {model} {swarm} {shaping} {shaped}");
+        assert!(tried.contains(&format!(" {}=", param.id())), "{param:?} is not tried");
     }
-    for (base, changes) in
-        [("swarm=0 high=1500 pitch=1", model), ("swarm=0 high=1500", model), ("swarm=100 high=1500", swarm)]
-    {
+    let (sidechain, sound) = (note(420.0, 2, 1.0), Arc::new(Sound::new(RATE.into(), &[note(270.0, 2, 1.0)]).unwrap()));
+    let mut clicks = Vec::new();
+    for (base, changes) in [
+        ("swarm=0 high=1500 pitch=1", model),
+        ("swarm=0 high=1500", model),
+        ("swarm=100 high=1500 clarity=0", swarm),
+        ("swarm=100 high=1500", swarm),
+        ("high=1500", shaping),
+        ("high=1500 pitch=1 morph=70 timbre=50 snap=100 magnet=50 lfo_attraction=30", shaped),
+    ] {
         for change in changes.split_whitespace() {
             let (home, away) = (settings(base), settings(&format!("{base} {change}")));
             for (way, before, after) in [("to", &home, &away), ("from", &away, &home)] {
-                let conduct =
-                    |engine: &mut Engine, now: f64| engine.set_settings(if now < 0.6 { before } else { after });
-                let output = play(RATE, base, &vec![input.clone()], &[], conduct).remove(0);
-                assert!(click_db(&output) < -55.0, "{base}, {way} {change}: {:.1} dB", click_db(&output));
+                let conduct = |engine: &mut Engine, now: f64| {
+                    engine.set_target(Some(sound.clone()));
+                    engine.set_settings(if now < 0.6 { before } else { after });
+                };
+                let db = click_db(&play(RATE, base, &vec![input.clone()], &sidechain, conduct)[0]);
+                clicks.extend((db >= -55.0).then(|| format!("{base}, {way} {change}: {db:.1} dB")));
             }
         }
     }
+    assert!(clicks.is_empty(), "{clicks:#?}");
 }
 
 #[test]

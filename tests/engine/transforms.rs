@@ -8,12 +8,6 @@ fn steady(text: &str, input: &[f32]) -> Spectrum {
     Spectrum::new(during(&render(&format!("swarm=0 {text}"), input), 0.25..0.9))
 }
 
-/// Harmonics of 150 Hz under one resonance at 1500 Hz.
-fn vowel() -> Vec<f32> {
-    let amplitudes: Vec<f64> = (1..=40).map(|k| 0.05 / (1.0 + (4.0 * (f64::from(k) / 10.0).ln()).powi(2))).collect();
-    harmonics(RATE, 1.0, &amplitudes, |_| 150.0)
-}
-
 #[test]
 fn pitch_is_right_to_a_cent_and_keeps_the_level() {
     let input = note(440.0, 1, 1.0);
@@ -46,7 +40,7 @@ fn nothing_folds_back_from_nyquist_or_from_zero() {
 
 #[test]
 fn formant_moves_the_envelope_and_the_lock_holds_it() {
-    let (input, band) = (vowel(), 500.0..4500.0);
+    let (input, band) = (vowel(150.0, 1500.0, 1.0), 500.0..4500.0);
     let home = steady("", &input);
     for (text, pitch_ratio, envelope_ratio) in [
         ("formant=5", 1.0, 1.335),
@@ -66,7 +60,11 @@ fn formant_moves_the_envelope_and_the_lock_holds_it() {
 fn the_residual_comes_from_the_untransformed_sines() {
     let input = &music(1, RATE, frames(0.6), 220.0)[0];
     for layer in ["solo=noise", "solo=noise residual=original", "solo=transients"] {
-        assert_eq!(render(&format!("{layer} pitch=7 shift=99 phase=free"), input), render(layer, input), "{layer}");
+        assert_eq!(
+            render(&format!("{layer} pitch=7 pitch_noise=off shift=99 phase=free"), input),
+            render(layer, input),
+            "{layer}"
+        );
     }
 }
 

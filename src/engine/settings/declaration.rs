@@ -5,8 +5,10 @@
 use super::spec::{Group, Kind, Spec, Unit};
 pub(crate) use crate::analysis::Resolution;
 pub(crate) use crate::analysis::tracking::MAX_TRACKS;
+pub(crate) use crate::engine::controls::Target;
 pub(crate) use crate::engine::mixer::{ResidualMode, Solo};
 pub(crate) use crate::engine::transform::PhaseMode;
+pub(crate) use crate::math::Scale;
 pub(crate) use crate::swarm::{Collisions, Follow, LfoRate, LfoShape, MAX_SWARM};
 pub(crate) use crate::synthesis::noise_window::{MAX_OFFSETS, NoiseWindow, OffsetSpacing};
 pub(crate) use crate::synthesis::sines::SineEngine;
@@ -45,6 +47,13 @@ choices! {
         Sixteenth = "1/16", SixteenthTriplet = "1/16t", ThirtySecond = "1/32"
     }
     LfoShape { Sine = "sine", Triangle = "triangle", RampUp = "ramp_up", RampDown = "ramp_down", Square = "square", Random = "random" }
+    Target { Sidechain = "sidechain", Sound = "sound" }
+    Scale {
+        Major = "major", Minor = "minor", MajorPentatonic = "major_pentatonic", MinorPentatonic = "minor_pentatonic",
+        Chromatic = "chromatic", Held = "held", HarmonicMinor = "harmonic_minor", Dorian = "dorian",
+        Phrygian = "phrygian", Lydian = "lydian", Mixolydian = "mixolydian", Blues = "blues", WholeTone = "whole_tone",
+        MajorTriad = "major_triad", MinorTriad = "minor_triad", Fifths = "fifths"
+    }
 }
 
 macro_rules! parameters {
@@ -73,33 +82,35 @@ const fn whole(min: usize, max: usize, logarithmic: bool) -> Kind {
     Kind::Whole { min: min as f32, max: max as f32, logarithmic }
 }
 
+/// The value counts semitones from C.
+pub(super) const KEYS: Kind = Kind::Choice(&["c", "c#", "d", "d#", "e", "f", "f#", "g", "g#", "a", "a#", "b"]);
 const PERCENT: Kind = linear(0.0, 100.0, Unit::Percent);
 const DEPTH: Kind = linear(-100.0, 100.0, Unit::Percent);
 
 parameters! {
-    Sines "sines" "Sines" Mix, Kind::Level, 0, "Level of the tone: the steady partials that carry the pitch.";
-    Noise "noise" "Noise" Mix, Kind::Level, 0, "Level of the breath: the hiss, air and room left when the tone is taken out.";
-    Transients "transients" "Transients" Mix, Kind::Level, 0, "Level of the attacks: the first moments of each hit, pluck or consonant.";
-    Swarm "swarm" "Swarm" Mix, PERCENT, 50, "Fades from the tone and breath of your sound to the swarm.";
+    Sines "sines" "Sines" Mix, Kind::Level, 0, "Level of the sines: the steady tones that carry the pitch.";
+    Noise "noise" "Noise" Mix, Kind::Level, 0, "Level of the noise: the hiss, air and room left when the sines are taken out.";
+    Transients "transients" "Transients" Mix, Kind::Level, 0, "Level of the transients: the first moments of each hit, pluck or consonant.";
+    Swarm "swarm" "Swarm" Mix, PERCENT, 50, "Fades from the sines and noise of your sound to the swarm.";
     Mix "mix" "Mix" Mix, PERCENT, 100, "Blends the untouched sound with the effect, in time with each other.";
     Output "output" "Output" Mix, linear(-24.0, 12.0, Unit::Decibels), 0, "Makes everything that leaves the plugin louder or quieter.";
     Bypass "bypass" "Bypass" Mix, Kind::Switch, 0, "Passes the sound through untouched, with the same delay.";
     Solo "solo" "Solo" Mix, Solo::KIND, 0, "Lets you hear one layer alone.";
 
     Resolution "resolution" "Resolution" Analysis, Resolution::KIND, 1, "Trades delay for detail: live for playing, fine for deep bass and dense chords.";
-    Sensitivity "sensitivity" "Sensitivity" Analysis, PERCENT, 50, "Decides how much of the sound counts as tone rather than breath.";
-    Partials "partials" "Partials" Analysis, whole(1, MAX_TRACKS, true), 256, "Keeps only this many of the strongest partials as tone.";
+    Sensitivity "sensitivity" "Sensitivity" Analysis, PERCENT, 50, "Decides how much of the sound counts as sines rather than noise.";
+    Partials "partials" "Max sines" Analysis, whole(1, MAX_TRACKS, true), 256, "Keeps only this many of the strongest sines.";
     Freeze "freeze" "Freeze" Analysis, Kind::Switch, 0, "Holds the sound of this moment for as long as it is on.";
     Blur "blur" "Blur" Analysis, PERCENT, 0, "Smears the sound in time, so that notes swell and linger.";
 
-    Engine "engine" "Engine" Sines, SineEngine::KIND, 0, "Plays the tone with the light IFFT synthesiser or with a classic oscillator bank.";
-    Phase "phase" "Phase" Sines, PhaseMode::KIND, 0, "Locked keeps the original waveform, and free lets the partials drift for a softer, chorused tone.";
-    Pitch "pitch" "Pitch" Sines, linear(-24.0, 24.0, Unit::Semitones), 0, "Transposes the tone and the swarm.";
-    Shift "shift" "Shift" Sines, linear(-1000.0, 1000.0, Unit::Hertz), 0, "Moves every partial by the same number of hertz, which turns harmonies into bells.";
+    Engine "engine" "Engine" Sines, SineEngine::KIND, 0, "Plays the sines with the light IFFT synthesiser or with a classic oscillator bank.";
+    Phase "phase" "Phase" Sines, PhaseMode::KIND, 0, "Locked keeps the original waveform, and free lets the sines drift for a softer, chorused sound.";
+    Pitch "pitch" "Pitch" Sines, linear(-24.0, 24.0, Unit::Semitones), 0, "Transposes the sound.";
+    Shift "shift" "Shift" Sines, linear(-1000.0, 1000.0, Unit::Hertz), 0, "Moves the sines and the swarm by the same number of hertz, which turns harmonies into bells.";
     Formant "formant" "Formant" Sines, linear(-12.0, 12.0, Unit::Semitones), 0, "Makes the voice or instrument seem smaller or larger without changing its note.";
     FormantLock "formant_lock" "Formant lock" Sines, Kind::Switch, 0, "Keeps the character of a voice in place while Pitch moves.";
 
-    Residual "residual" "Residual" Noise, ResidualMode::KIND, 0, "Plays the breath as fresh synthetic noise or as the true remainder of the sound.";
+    Residual "residual" "Residual" Noise, ResidualMode::KIND, 0, "Plays the noise as fresh synthetic noise or as the true remainder of the sound.";
     Window "window" "Window" Noise, NoiseWindow::KIND, 0, "Shapes the grains of noise: sine is smooth, and the others flutter or click.";
     Compensation "compensation" "Compensation" Noise, Kind::Switch, 0, "Evens out the flutter that the window leaves in the noise.";
     Offsets "offsets" "Offsets" Noise, whole(1, MAX_OFFSETS, false), 1, "Staggers the grains of noise in this many groups, which smooths their flutter.";
@@ -120,7 +131,7 @@ parameters! {
     Width "width" "Width" Swarm, PERCENT, 60, "Spreads the swarm across the stereo field.";
     Seed "seed" "Seed" Swarm, whole(0, 9999, false), 0, "Picks another take of everything that is random.";
 
-    Morph "morph" "Morph" Morph, PERCENT, 0, "Glides the swarm and the breath from your sound to the one on the sidechain.";
+    Morph "morph" "Morph" Morph, PERCENT, 0, "Glides your sound's notes and colour to the target's.";
     Notes "notes" "Notes" Morph, PERCENT, 0, "Draws the swarm to the MIDI notes that you hold.";
 
     LfoRate "lfo_rate" "LFO rate" Motion, LfoRate::KIND, 3, "Sets the length of one LFO cycle as a note value, in time with the song.";
@@ -129,4 +140,17 @@ parameters! {
     LfoRepulsion "lfo_repulsion" "LFO to repulsion" Motion, DEPTH, 0, "Lets the LFO push the partials apart in rhythm.";
     EnvAttraction "env_attraction" "Envelope to attraction" Motion, DEPTH, 0, "Makes loud moments pull the swarm tighter, or looser below zero.";
     EnvRepulsion "env_repulsion" "Envelope to repulsion" Motion, DEPTH, 0, "Makes loud moments blow the swarm apart, or calm it below zero.";
+
+    Clarity "clarity" "Clarity" Swarm, PERCENT, 90, "Lets the swarm take the weight, the place and at last the phase of your sound, from a wash to the sound itself.";
+    Timbre "timbre" "Timbre" Morph, PERCENT, 0, "Makes your sound's notes speak with the target's words and rhythm.";
+    PitchNoise "pitch_noise" "Pitch noise" Sines, Kind::Switch, 1, "Lets Pitch move the noise and the transients too, unless Formant lock is on.";
+    MorphSines "morph_sines" "Morph sines" Morph, Kind::Switch, 1, "Lets Morph glide the sines too, and not only the swarm and the noise.";
+    Target "target" "Target" Morph, Target::KIND, 0, "Sets what Morph and Timbre move towards: the sidechain, or a stored sound.";
+    Snap "snap" "Snap" Morph, PERCENT, 0, "Draws the sines and the swarm to the notes of a scale, so that any sound rings in key.";
+    Key "key" "Key" Morph, KEYS, 0, "Sets the first note of the scale.";
+    Scale "scale" "Scale" Morph, Scale::KIND, 0, "Sets the notes that Snap draws to; held takes them from the MIDI keys that are down.";
+    Magnet "magnet" "Magnet" Swarm, DEPTH, 0, "Gathers the swarm at one frequency, or drives it away below zero.";
+    MagnetHz "magnet_hz" "Magnet frequency" Swarm, Kind::Frequency, 1000, "Sets where the magnet lies.";
+    LfoSync "lfo_sync" "LFO sync" Motion, Kind::Switch, 1, "Keeps the LFO in time with the song, or lets it run at its own frequency.";
+    LfoHz "lfo_hz" "LFO frequency" Motion, Kind::Rate, 1, "Sets the LFO's speed while it is not in time with the song.";
 }

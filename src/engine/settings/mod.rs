@@ -59,6 +59,13 @@ impl Param {
         &SPECS[self as usize]
     }
 
+    /// What a state or a preset of this format means when it does not name the parameter. Those of format 1
+    /// must sound as they did before there was one.
+    pub(crate) fn default_in(self, format: u32) -> f32 {
+        let is_off = format < 2 && matches!(self, Self::Clarity | Self::PitchNoise | Self::MorphSines);
+        if is_off { 0.0 } else { self.spec().default }
+    }
+
     /// Reads a value as a user writes it, and checks its range.
     pub(crate) fn parse(self, text: &str) -> Result<f32, SettingsError> {
         let unreadable = || SettingsError::Unreadable { param: self, text: text.trim().to_owned() };

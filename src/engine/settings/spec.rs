@@ -53,6 +53,8 @@ pub(crate) enum Kind {
     Level,
     /// From 20 to 20,000 Hz, on a logarithmic control.
     Frequency,
+    /// From 0.01 to 20 Hz, on a logarithmic control.
+    Rate,
     Whole {
         min: f32,
         max: f32,
@@ -81,6 +83,7 @@ impl Spec {
             Kind::Linear { min, max, .. } | Kind::Whole { min, max, .. } => (min, max),
             Kind::Level => (f32::NEG_INFINITY, LEVEL_MAX_DB),
             Kind::Frequency => (20.0, 20_000.0),
+            Kind::Rate => (0.01, 20.0),
             Kind::Switch => (0.0, 1.0),
             Kind::Choice(ids) => (0.0, (ids.len() - 1) as f32),
         }
@@ -90,7 +93,7 @@ impl Spec {
         match self.kind {
             Kind::Linear { unit, .. } => unit,
             Kind::Level => Unit::Decibels,
-            Kind::Frequency => Unit::Hertz,
+            Kind::Frequency | Kind::Rate => Unit::Hertz,
             _ => Unit::None,
         }
     }
@@ -113,7 +116,7 @@ impl Spec {
         let steps_per_unit = match self.kind {
             // Half a step of grace, or the floor itself could come back from a host as silence.
             Kind::Level if value < LEVEL_FLOOR_DB - 0.005 => return f32::NEG_INFINITY,
-            Kind::Linear { unit: Unit::Semitones, .. } => 1000.0,
+            Kind::Linear { unit: Unit::Semitones, .. } | Kind::Rate => 1000.0,
             Kind::Linear { .. } | Kind::Level => 100.0,
             Kind::Frequency => 10.0,
             _ => 1.0,
@@ -129,7 +132,9 @@ impl Spec {
         let (value, min, max) = (f64::from(self.snap(value)), f64::from(min), f64::from(max));
         (match self.kind {
             Kind::Level => 10f64.powf((value - max) / LEVEL_DB_PER_DECADE),
-            Kind::Frequency | Kind::Whole { logarithmic: true, .. } => (value / min).ln() / (max / min).ln(),
+            Kind::Frequency | Kind::Rate | Kind::Whole { logarithmic: true, .. } => {
+                (value / min).ln() / (max / min).ln()
+            }
             _ => (value - min) / (max - min),
         }) as f32
     }
@@ -140,7 +145,7 @@ impl Spec {
         let (travel, min, max) = (f64::from(travel.clamp(0.0, 1.0)), f64::from(min), f64::from(max));
         self.snap(match self.kind {
             Kind::Level => max + LEVEL_DB_PER_DECADE * travel.log10(),
-            Kind::Frequency | Kind::Whole { logarithmic: true, .. } => min * (max / min).powf(travel),
+            Kind::Frequency | Kind::Rate | Kind::Whole { logarithmic: true, .. } => min * (max / min).powf(travel),
             _ => min + (max - min) * travel,
         } as f32)
     }

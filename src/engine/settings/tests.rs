@@ -34,6 +34,11 @@ fn values_are_read_as_people_type_them() {
         ("pitch", "+50 cents", 0.5),
         ("pitch", "1,125", 1.125),
         ("formant lock", "True", 1.0),
+        ("key", "F#", 6.0),
+        ("key", "Bb", 10.0),
+        ("key", "b", 11.0),
+        ("key", "C♭", 11.0),
+        ("key", "E flat", 3.0),
         ("lfo-shape", "Ramp down", 3.0),
     ] {
         assert_eq!(Param::from_id(id).unwrap().parse(text), Ok(value), "{id}={text}");

@@ -1,5 +1,6 @@
 //! Parameter IDs and values as people type and read them.
 
+use super::declaration::KEYS;
 use super::spec::{Kind, Spec, Unit};
 use super::{Param, SettingsError};
 
@@ -18,6 +19,19 @@ pub(super) fn find(id: &str) -> Result<Param, SettingsError> {
     })
 }
 
+/// A letter and perhaps a sharp or a flat, as semitones from C.
+fn parse_key(word: &str) -> Option<f32> {
+    let (letter, sign) = word.split_at_checked(1)?;
+    let natural = "c d ef g a b".find(letter)? as i32;
+    let step = match sign.trim_start_matches('_') {
+        "" => 0,
+        "#" | "♯" | "sharp" => 1,
+        "b" | "♭" | "flat" => -1,
+        _ => return None,
+    };
+    Some((natural + step).rem_euclid(12) as f32)
+}
+
 impl Spec {
     /// Reads a value in any letter case, with or without its unit. The range is not checked.
     pub(crate) fn parse(&self, text: &str) -> Option<f32> {
@@ -28,6 +42,7 @@ impl Spec {
                 "off" | "false" | "no" | "0" => Some(0.0),
                 _ => None,
             },
+            KEYS => parse_key(&word),
             Kind::Choice(ids) => ids.iter().position(|id| *id == word).map(|index| index as f32),
             _ => self.parse_number(text),
         }
@@ -67,6 +82,9 @@ impl Spec {
             Unit::Percent => format!("{}%", rounded(10.0)),
             Unit::Decibels => format!("{:.1} dB", rounded(10.0)),
             Unit::Semitones => format!("{:.2} st", rounded(100.0)),
+            Unit::Hertz if self.kind == Kind::Rate => {
+                format!("{} Hz", rounded(if value < 1.0 { 1000.0 } else { 100.0 }))
+            }
             Unit::Hertz => format!("{} Hz", rounded(if value.abs() < 100.0 { 10.0 } else { 1.0 })),
         }
     }

@@ -1,41 +1,77 @@
-//! Recolours the noise: `formant` slides its spectrum, and `morph` gives it the sidechain's.
+//! A sound's colour: its power in bands about as wide as the ear's, and the gains that turn one colour into another.
 
-use crate::math::{Clock, NoiseBin};
+use crate::engine::frame::Frame;
+use crate::math::{Bands, Clock, TOP_HZ, lerp};
 
+const BANDS: usize = 48;
+/// The bands are even in the fourth root of the frequency plus this. One is 60 Hz wide at 200 Hz, and 450 Hz at 4 kHz.
+const KNEE_HZ: f32 = 60.0;
+
+/// A place among the bands: the one below, and the share of the way to the next.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::engine) struct ColourSettings {
-    pub(in crate::engine) formant_ratio: f32,
-    pub(in crate::engine) morph: f32,
+pub(super) struct Place(usize, f32);
+
+impl Place {
+    #[inline]
+    pub(super) fn of(hz: f32) -> Self {
+        let root = |hz: f32| (hz + KNEE_HZ).sqrt().sqrt();
+        let place = (root(hz.max(0.0)) - root(0.0)) * ((BANDS - 1) as f32 / (root(TOP_HZ) - root(0.0)));
+        let below = (place as usize).min(BANDS - 2);
+        Self(below, (place - below as f32).min(1.0))
+    }
+
+    /// Those of a noise spectrum's bands.
+    pub(super) fn of_noise(clock: Clock) -> Vec<Self> {
+        let bands = Bands::new(clock);
+        (0..bands.count()).map(|band| Self::of(bands.middle_hz(band))).collect()
+    }
 }
 
-pub(in crate::engine) struct Colour {
-    pub(in crate::engine) noise: Vec<NoiseBin>,
-}
+/// A value for each band.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Colour([f32; BANDS]);
 
 impl Colour {
-    pub(in crate::engine) fn new(clock: Clock) -> Self {
-        Self { noise: vec![NoiseBin::default(); clock.hop + 1] }
+    pub(super) fn of(powers: impl Iterator<Item = (Place, f32)>) -> Self {
+        // Neighbours mostly share a band. Four sums in turn keep each addition from waiting for the last.
+        let mut sums = [[[0.0; 2]; BANDS]; 4];
+        powers.enumerate().for_each(|(at, (Place(below, upper), power))| {
+            let sum = &mut sums[at % 4][below];
+            *sum = [sum[0] + power * (1.0 - upper), sum[1] + power * upper];
+        });
+        let part = |band: usize, side: usize| sums.iter().map(|sums| sums[band][side]).sum::<f32>();
+        Self(std::array::from_fn(|band| part(band, 0) + band.checked_sub(1).map_or(0.0, |below| part(below, 1))))
     }
 
-    pub(in crate::engine) fn update(&mut self, noise: &[NoiseBin], sidechain: &[NoiseBin], settings: ColourSettings) {
-        if settings.formant_ratio == 1.0 {
-            self.noise.copy_from_slice(noise);
-        } else {
-            // What slides past Nyquist is dropped, not folded back.
-            for (bin, moved) in self.noise.iter_mut().enumerate() {
-                let source = |edge: f32| (bin as f32 + edge) / settings.formant_ratio;
-                *moved = NoiseBin::between(noise, source(-0.5), source(0.5));
-            }
-        }
-        if settings.morph > 0.0
-            && let sidechain_total = NoiseBin::sum(sidechain).total_power()
-            && sidechain_total > 0.0
-        {
-            // The level and the stereo image stay the input's.
-            let total = NoiseBin::sum(&self.noise);
-            for (bin, other) in self.noise.iter_mut().zip(sidechain) {
-                *bin = bin.towards(total.scaled(other.total_power() / sidechain_total), settings.morph);
-            }
-        }
+    #[inline]
+    pub(super) fn at(&self, Place(below, upper): Place) -> f32 {
+        lerp(self.0[below], self.0[below + 1], upper)
     }
+
+    pub(super) fn total(&self) -> f32 {
+        self.0.iter().sum()
+    }
+
+    pub(super) fn scaled(self, factor: f32) -> Self {
+        Self(self.0.map(|power| power * factor))
+    }
+
+    /// The gains that give these powers this colour. A band counts as at least `floor_share` of their sum, so that
+    /// what is all but absent is not lifted without limit.
+    pub(super) fn gains_for(&self, powers: impl Iterator<Item = (Place, f32)>, floor_share: f32) -> Self {
+        let have = Self::of(powers);
+        let floor = floor_share * have.total() + 1e-30;
+        Self(std::array::from_fn(|band| (self.0[band].sqrt() / have.0[band].max(floor).sqrt()).min(1e12)))
+    }
+
+    /// The share of each band's power that another colour falls short by.
+    pub(super) fn lacking_in(&self, other: &Self) -> Self {
+        Self(std::array::from_fn(|band| (1.0 - other.0[band] / (self.0[band] + 1e-30)).max(0.0)))
+    }
+}
+
+/// The place and the power of each sine, and then of each band of the noise.
+pub(super) fn powers<'a>(frame: &'a Frame, noise_places: &'a [Place]) -> impl Iterator<Item = (Place, f32)> + 'a {
+    let sines = frame.sines.iter().map(|sine| (Place::of(sine.hz), sine.total_power()));
+    sines.chain(noise_places.iter().zip(&frame.noise).map(|(place, bin)| (*place, bin.total_power())))
 }

@@ -1,6 +1,6 @@
 //! The spectral envelope: a line over the tops of the sines, which `formant` slides them under.
 
-use crate::analysis::tracking::{MAX_TRACKS, Track};
+use crate::engine::frame::{MAX_SINES, Sine};
 use crate::math::{lerp, push_bounded};
 
 /// A sine further under a neighbour than this slope allows is not part of the envelope: 36 dB an octave.
@@ -24,15 +24,15 @@ pub(super) struct Envelope {
 
 impl Envelope {
     pub(super) fn new() -> Self {
-        Self { corners: Vec::with_capacity(MAX_TRACKS) }
+        Self { corners: Vec::with_capacity(MAX_SINES) }
     }
 
-    /// The tracks are in order of frequency.
-    pub(super) fn fit(&mut self, tracks: &[Track]) {
+    /// The sines are in order of frequency.
+    pub(super) fn fit(&mut self, sines: &[Sine]) {
         self.corners.clear();
-        for Track { end, .. } in tracks {
-            let power = end.amplitude[0].powi(2) + end.amplitude[1].powi(2);
-            let corner = Corner { octaves: end.hz.log2(), amplitude_log2: power.max(1e-20).log2() / 2.0 };
+        for sine in sines {
+            let power = 2.0 * sine.total_power();
+            let corner = Corner { octaves: sine.hz.log2(), amplitude_log2: power.max(1e-20).log2() / 2.0 };
             while self.corners.pop_if(|last| corner.hides(*last)).is_some() {}
             if !self.corners.last().is_some_and(|last| last.hides(corner)) {
                 push_bounded(&mut self.corners, corner);

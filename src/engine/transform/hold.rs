@@ -1,8 +1,9 @@
 //! Freeze and blur: both let the model's power linger, for ever or with a time constant.
 
 use crate::analysis::peaks::Peak;
-use crate::analysis::tracking::MAX_TRACKS;
-use crate::math::{Clock, MAX_CHANNELS, NoiseBin, SILENT_POWER, glide, lerp, push_bounded};
+use crate::engine::Frozen;
+use crate::engine::frame::{Frame, MAX_SINES, Sine};
+use crate::math::{Bands, Clock, NoiseBin, SILENT_POWER, glide, lerp, push_bounded};
 
 /// A new peak this near to a lingering one feeds it. Further off, the two ring side by side.
 const SAME_HZ: f32 = 6.0;
@@ -16,38 +17,35 @@ const HEARD_POWER: f32 = 1e-8;
 const WEIGHT_SECONDS: f32 = 0.015;
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::engine) struct MemorySettings {
+pub(in crate::engine) struct HoldSettings {
     pub(in crate::engine) freeze: bool,
     pub(in crate::engine) blur_seconds: f32,
 }
 
-pub(in crate::engine) struct Memory {
+pub(in crate::engine) struct Hold {
     clock: Clock,
     /// The sines to play, in order of frequency.
-    pub(in crate::engine) peaks: Vec<Peak>,
+    peaks: Vec<Peak>,
     merged: Vec<Peak>,
-    /// The noise to play, and its mean square.
-    pub(in crate::engine) noise: Vec<NoiseBin>,
-    pub(in crate::engine) noise_power: [f32; MAX_CHANNELS],
     steady_noise: Vec<NoiseBin>,
     heard_seconds: f32,
     is_frozen: bool,
+    freezes: u32,
     /// How much of the sines is this frame's.
     fresh_share: f32,
     weight: f32,
 }
 
-impl Memory {
+impl Hold {
     pub(in crate::engine) fn new(clock: Clock) -> Self {
         Self {
             clock,
-            peaks: Vec::with_capacity(4 * MAX_TRACKS),
-            merged: Vec::with_capacity(4 * MAX_TRACKS),
-            noise: vec![NoiseBin::default(); clock.hop + 1],
-            noise_power: [0.0; MAX_CHANNELS],
-            steady_noise: vec![NoiseBin::default(); clock.hop + 1],
+            peaks: Vec::with_capacity(MAX_SINES),
+            merged: Vec::with_capacity(MAX_SINES),
+            steady_noise: Bands::new(clock).silence(),
             heard_seconds: 0.0,
             is_frozen: false,
+            freezes: 0,
             fresh_share: 1.0,
             weight: 0.0,
         }
@@ -56,12 +54,46 @@ impl Memory {
     pub(in crate::engine) fn reset(&mut self) {
         self.peaks.clear();
         self.steady_noise.fill(NoiseBin::default());
-        (self.noise_power, self.heard_seconds, self.is_frozen) = ([0.0; MAX_CHANNELS], 0.0, false);
+        (self.heard_seconds, self.is_frozen) = (0.0, false);
         (self.fresh_share, self.weight) = (1.0, 0.0);
     }
 
     pub(in crate::engine) fn is_frozen(&self) -> bool {
         self.is_frozen
+    }
+
+    pub(in crate::engine) fn frozen_number(&self) -> Option<u32> {
+        self.is_frozen.then_some(self.freezes)
+    }
+
+    pub(in crate::engine) fn save(&self, frozen: &mut Frozen, input_peak: f32) {
+        frozen.fill(&self.peaks, &self.steady_noise, &Bands::new(self.clock), input_peak);
+    }
+
+    /// A sound that was frozen on a track with another number of channels is played as mono.
+    pub(in crate::engine) fn restore(&mut self, frozen: &Frozen, channels: usize) {
+        self.peaks.clear();
+        self.peaks.extend(frozen.peaks().filter(|peak| peak.hz < self.clock.nyquist_hz()));
+        frozen.write_noise(&Bands::new(self.clock), &mut self.steady_noise);
+        let was_mono =
+            NoiseBin::sum(&self.steady_noise).power[1] == 0.0 && self.peaks.iter().all(|peak| peak.amplitude[1] == 0.0);
+        if was_mono != (channels == 1) {
+            let (left, right) = if was_mono { (1.0, 1.0) } else { (0.5, 0.0) };
+            for peak in &mut self.peaks {
+                let amplitude = (2.0 * left * peak.power()).sqrt();
+                (peak.amplitude, peak.phase_turns) = ([amplitude, right * amplitude], [peak.phase_turns[0]; 2]);
+            }
+            for bin in &mut self.steady_noise {
+                let power = left * bin.total_power();
+                *bin = NoiseBin { power: [power, right * power], cross: (right * power).into() };
+            }
+        }
+        (self.heard_seconds, self.is_frozen, self.weight) = (HEARD_SECONDS, true, 1.0);
+    }
+
+    /// The noise's spectrum, averaged over the last moments.
+    pub(in crate::engine) fn steady_noise(&self) -> &[NoiseBin] {
+        &self.steady_noise
     }
 
     /// Whether the sines are anything but the frame's own.
@@ -74,12 +106,10 @@ impl Memory {
         self.weight
     }
 
-    pub(in crate::engine) fn steady_noise(&self) -> &[NoiseBin] {
-        &self.steady_noise
-    }
-
-    pub(in crate::engine) fn update(&mut self, peaks: &[Peak], noise: &[NoiseBin], settings: MemorySettings) {
-        self.is_frozen = settings.freeze && self.heard_seconds >= HEARD_SECONDS;
+    pub(in crate::engine) fn apply(&mut self, frame: &mut Frame, settings: HoldSettings) {
+        let is_frozen = settings.freeze && self.heard_seconds >= HEARD_SECONDS;
+        self.freezes = self.freezes.wrapping_add(u32::from(is_frozen && !self.is_frozen));
+        self.is_frozen = is_frozen;
         let weight = if self.is_frozen { 1.0 } else { (settings.blur_seconds / STEADY_SECONDS).min(1.0) };
         glide(&mut self.weight, weight, self.clock.lag(WEIGHT_SECONDS));
         // A thaw fades from the held sines to the live ones as the weight falls.
@@ -87,40 +117,51 @@ impl Memory {
             if settings.blur_seconds == 0.0 && self.weight < 0.01 { 0.0 } else { self.weight * WEIGHT_SECONDS };
         self.fresh_share = if self.is_frozen { 0.0 } else { self.clock.lag(settings.blur_seconds.max(thaw_seconds)) };
 
-        if !self.is_holding() {
+        if self.is_holding() {
+            if !self.is_frozen {
+                self.merge(&frame.sines);
+            }
+            frame.set_peaks(&self.peaks);
+            frame.has_true_phases = false;
+        } else {
             self.peaks.clear();
-            self.peaks.extend_from_slice(peaks);
-        } else if !self.is_frozen {
-            self.merge(peaks);
+            self.peaks.extend(frame.sines.iter().map(|sine| sine.peak));
         }
         if !self.is_frozen {
             let share = self.clock.lag(settings.blur_seconds.max(STEADY_SECONDS));
-            self.steady_noise.iter_mut().zip(noise).for_each(|(steady, bin)| *steady = steady.towards(*bin, share));
+            self.steady_noise
+                .iter_mut()
+                .zip(&frame.noise)
+                .for_each(|(steady, bin)| *steady = steady.towards(*bin, share));
         }
-        self.noise.copy_from_slice(noise);
         if self.weight > 0.0 {
-            self.noise
+            // This way round, not even the rounding of a loud input reaches a frozen sound.
+            frame
+                .noise
                 .iter_mut()
                 .zip(&self.steady_noise)
-                .for_each(|(bin, steady)| *bin = bin.towards(*steady, self.weight));
+                .for_each(|(bin, steady)| *bin = steady.towards(*bin, 1.0 - self.weight));
         }
-        self.noise_power = NoiseBin::sum(&self.noise).power;
+        frame.noise_power = NoiseBin::sum(&frame.noise).power;
+        // Only synthetic noise can be held or smeared.
+        frame.remainder_share *= 1.0 - self.weight;
+        frame.detail.share *= 1.0 - self.weight;
 
         if !self.is_frozen {
-            let power = self.noise_power.iter().sum::<f32>() + self.peaks.iter().map(Peak::power).sum::<f32>();
+            let power = frame.noise_power.iter().sum::<f32>() + self.peaks.iter().map(Peak::power).sum::<f32>();
             let heard_seconds = (self.heard_seconds + self.clock.hop_seconds()).min(HEARD_SECONDS);
             self.heard_seconds = if power > HEARD_POWER { heard_seconds } else { 0.0 };
         }
     }
 
-    fn merge(&mut self, fresh: &[Peak]) {
+    fn merge(&mut self, fresh: &[Sine]) {
         let weighted = |peak: &Peak, share: f32| Peak {
             amplitude: peak.amplitude.map(|amplitude| amplitude * share.sqrt()),
             hz_per_second: 0.0,
             ..*peak
         };
         let mut old = self.peaks.iter().map(|peak| weighted(peak, 1.0 - self.fresh_share)).peekable();
-        let mut new = fresh.iter().map(|peak| weighted(peak, self.fresh_share)).peekable();
+        let mut new = fresh.iter().map(|sine| weighted(&sine.peak, self.fresh_share)).peekable();
         self.merged.clear();
         while let Some(peak) = old.next_if(|old| new.peek().is_none_or(|new| old.hz < new.hz)).or_else(|| new.next()) {
             match self.merged.last_mut() {

@@ -1,0 +1,157 @@
+//! One hop of a sound, taken apart. The listener makes it, transformations change it, and renderers read it.
+
+use super::keyboard::MAX_NOTES;
+use crate::analysis::peaks::Peak;
+use crate::analysis::tracking::{MAX_TRACKS, Partial};
+use crate::math::{Bands, Clock, Detail, Hop, MAX_CHANNELS, NoiseBin, silent_hop};
+
+/// The most sines in a frame.
+pub(crate) const MAX_SINES: usize = 4 * MAX_TRACKS;
+/// The input's sines have the lowest IDs. Those of the target, the scale's notes and the held keys start here.
+pub(super) const TARGET_IDS: u16 = 2 * MAX_TRACKS as u16;
+pub(super) const KEY_IDS: u16 = 2 * TARGET_IDS;
+pub(super) const NOTE_IDS: u16 = KEY_IDS + KEYS as u16;
+/// One more than the highest ID.
+pub(super) const SINE_IDS: usize = NOTE_IDS as usize + MAX_NOTES * NOTE_HARMONICS;
+/// MIDI's keys, carried on to 20 kHz.
+pub(super) const KEYS: usize = 136;
+pub(super) const NOTE_HARMONICS: usize = 56;
+/// Its multiples make phases that add to no great peak.
+const GOLDEN_TURNS: f32 = 0.618_034;
+const BREATH_POWER: f32 = 1e-10;
+
+/// A sine at the end of the hop.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sine {
+    /// As it was measured.
+    pub(crate) peak: Peak,
+    /// Stays with it for life, so that a stage can keep something for it in a table.
+    pub(crate) id: u16,
+    pub(crate) is_new: bool,
+    /// Where it is played, how much louder, and how far ahead of its measured phase in both channels.
+    pub(crate) hz: f32,
+    pub(crate) gain: f32,
+    pub(crate) offset_turns: f32,
+    /// Whether its phase follows its frequency alone, and not the measured one.
+    pub(crate) is_free: bool,
+}
+
+impl Sine {
+    pub(crate) fn new(peak: Peak) -> Self {
+        Self { peak, id: 0, is_new: true, hz: peak.hz, gain: 1.0, offset_turns: 0.0, is_free: false }
+    }
+
+    /// One that was not measured, with this mean square in each channel.
+    pub(crate) fn made(id: u16, hz: f32, power: [f32; MAX_CHANNELS], is_new: bool) -> Self {
+        let phase_turns = [(f32::from(id % 256).powi(2) * GOLDEN_TURNS).fract(); MAX_CHANNELS];
+        let peak = Peak { hz, amplitude: power.map(|power| (2.0 * power).sqrt()), phase_turns, ..Peak::default() };
+        Self { id, is_new, is_free: true, ..Self::new(peak) }
+    }
+
+    /// As the sines' layer plays it.
+    pub(crate) fn played(&self) -> Partial {
+        Partial {
+            hz: self.hz,
+            amplitude: self.peak.amplitude.map(|amplitude| amplitude * self.gain),
+            phase_turns: self.peak.phase_turns.map(|turns| turns + self.offset_turns),
+        }
+    }
+
+    /// The mean square of each channel, as it is played.
+    pub(crate) fn power(&self) -> [f32; MAX_CHANNELS] {
+        self.peak.amplitude.map(|amplitude| (amplitude * self.gain).powi(2) / 2.0)
+    }
+
+    pub(crate) fn total_power(&self) -> f32 {
+        self.power()[0] + self.power()[1]
+    }
+
+    pub(crate) fn is_as_measured(&self) -> bool {
+        self.hz == self.peak.hz && self.gain == 1.0 && self.offset_turns == 0.0 && !self.is_free
+    }
+}
+
+/// The hop's own samples. The first three sum to the input.
+pub(crate) struct Waveform {
+    pub(crate) sines: Hop,
+    pub(crate) transients: Hop,
+    pub(crate) remainder: Hop,
+    /// The remainder's lowest part, which the noise's spectrum leaves out.
+    pub(crate) sub: Hop,
+}
+
+pub(crate) struct Frame {
+    /// In order of frequency, until the frame is shaped.
+    pub(crate) sines: Vec<Sine>,
+    /// The spectrum that the noise layer plays, in `Bands`.
+    pub(crate) noise: Vec<NoiseBin>,
+    /// Its fine structure, which only steers the phases of the noise layer.
+    pub(crate) detail: Detail,
+    /// The noise's mean square in each channel.
+    pub(crate) noise_power: [f32; MAX_CHANNELS],
+    pub(crate) waveform: Waveform,
+    /// How far into this hop an attack starts. The last frame holds nothing of it, and this one has it at full level.
+    pub(crate) onset: Option<f32>,
+    /// How much faster the transients are to be played.
+    pub(crate) transient_speed: f32,
+    /// In a stretched sound, the hops of input since the last frame.
+    pub(crate) stretched_hops: Option<f32>,
+    /// Whether the sines' phases are the input's, at this frame and the last.
+    pub(crate) has_true_phases: bool,
+    /// How far the waveform's remainder still is this frame's noise, from 0 to 1.
+    pub(crate) remainder_share: f32,
+}
+
+impl Frame {
+    pub(crate) fn new(clock: Clock) -> Self {
+        let (bands, hop) = (Bands::new(clock), || silent_hop(clock.hop));
+        Self {
+            sines: Vec::with_capacity(MAX_SINES),
+            noise: bands.silence(),
+            detail: Detail::new(clock),
+            noise_power: [0.0; MAX_CHANNELS],
+            waveform: Waveform { sines: hop(), transients: hop(), remainder: hop(), sub: hop() },
+            onset: None,
+            transient_speed: 1.0,
+            stretched_hops: None,
+            has_true_phases: true,
+            remainder_share: 1.0,
+        }
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.sines.clear();
+        self.noise.fill(NoiseBin::default());
+        self.noise_power = [0.0; MAX_CHANNELS];
+    }
+
+    /// Copies all that the swarm reads.
+    pub(crate) fn copy_spectrum(&mut self, other: &Self) {
+        self.sines.clone_from(&other.sines);
+        self.noise.copy_from_slice(&other.noise);
+        (self.noise_power, self.onset) = (other.noise_power, other.onset);
+        (self.stretched_hops, self.has_true_phases) = (other.stretched_hops, other.has_true_phases);
+        (self.detail.ratio, self.detail.share, self.remainder_share) = (1.0, 0.0, 0.0);
+    }
+
+    /// Makes it a faint dark noise, which gives a drone's keys and target something to take the place of.
+    pub(crate) fn fill_with_breath(&mut self, channels: usize) {
+        self.sines.clear();
+        for (number, bin) in (2u16..).zip(&mut self.noise) {
+            let power = BREATH_POWER / f32::from(number).powi(2);
+            *bin = NoiseBin::coherent([power, if channels > 1 { power } else { 0.0 }]);
+        }
+        self.noise_power = NoiseBin::sum(&self.noise).power;
+    }
+
+    pub(crate) fn set_peaks(&mut self, peaks: &[Peak]) {
+        self.sines.clear();
+        self.sines.extend(peaks.iter().take(MAX_SINES).copied().map(Sine::new));
+    }
+
+    /// The mean square of each channel's sines and noise.
+    pub(crate) fn power(&self) -> [f32; MAX_CHANNELS] {
+        let add = |sum: [f32; 2], power: [f32; 2]| [sum[0] + power[0], sum[1] + power[1]];
+        add(self.sines.iter().map(Sine::power).fold([0.0; 2], add), self.noise_power)
+    }
+}

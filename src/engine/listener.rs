@@ -1,0 +1,168 @@
+//! The analyser that makes a frame of a sound, whatever its source.
+
+use super::frame::Frame;
+use crate::analysis::history::History;
+use crate::analysis::residual::Residual;
+use crate::analysis::tracking::{MAX_TRACKS, Track};
+use crate::analysis::{Analyser, AnalysisSettings, Resolution};
+use crate::math::{Clock, Detail, Hop, MAX_CHANNELS, copy_hop, lerp, silent_hop};
+use crate::synthesis::sines::{SineEngine, SineSynth};
+use fearless_simd::Level;
+
+pub(super) struct Listener {
+    clock: Clock,
+    resolution: Resolution,
+    history: History,
+    analyser: Analyser,
+    synth: SineSynth,
+    /// The tracks as they were measured, which is what the residual is taken from.
+    sines: Hop,
+    sines_ahead: Hop,
+    /// The transients' share of the residual at each sample.
+    gate: Vec<f32>,
+    attack: Option<f32>,
+    /// How much of an attack went to the transients at the end of the last hop.
+    attack_share: f32,
+    detail: Detail,
+    residual: Residual,
+}
+
+impl Listener {
+    pub(super) fn new(clock: Clock, channels: usize, level: Level) -> Self {
+        let analyser = Analyser::new(clock, channels, level);
+        Self {
+            clock,
+            resolution: Resolution::Balanced,
+            history: History::new(channels, analyser.history_samples(), clock.hop),
+            analyser,
+            synth: SineSynth::new(clock, 2 * MAX_TRACKS, level),
+            sines: silent_hop(clock.hop),
+            sines_ahead: silent_hop(clock.hop),
+            gate: vec![0.0; clock.hop],
+            attack: None,
+            attack_share: 1.0,
+            detail: Detail::new(clock),
+            residual: Residual::new(clock, channels, level),
+        }
+    }
+
+    pub(super) fn forget_input(&mut self) {
+        self.history.reset();
+    }
+
+    /// Starts afresh from the input that it holds.
+    pub(super) fn restart(&mut self, resolution: Resolution) {
+        self.resolution = resolution;
+        self.analyser.reset(resolution);
+        self.residual.reset();
+        self.detail.power.iter_mut().for_each(|power| power.fill(0.0));
+        (self.attack, self.attack_share) = (None, 1.0);
+    }
+
+    /// Takes a hop of input, and returns its peak.
+    pub(super) fn hear(&mut self, input: &Hop) -> f32 {
+        self.history.push(input)
+    }
+
+    pub(super) fn is_silent(&self) -> bool {
+        self.history.is_silent()
+    }
+
+    /// Does the first `parts` of the two parts of the next analysis that need no more input. It only spreads the
+    /// work: the result is the same without it.
+    pub(super) fn work_ahead(&mut self, parts: usize) {
+        self.analyser.work_ahead(&self.history, parts);
+    }
+
+    /// Splits the hop that ends at the frame's time. `attack_share` of an attack goes to the transients,
+    /// and the rest to the noise.
+    pub(super) fn analyse(&mut self, settings: AnalysisSettings, engine: SineEngine, attack_share: f32) {
+        self.analyser.analyse(&self.history, settings);
+        for (channel, sines) in self.sines.iter_mut().enumerate().take(self.history.channels()) {
+            let tracks = self.analyser.tracks().iter().map(|track| track.knots(channel, self.clock));
+            self.synth.render_around(self.analyser.onset(), engine, tracks, sines);
+        }
+        let last_share = std::mem::replace(&mut self.attack_share, attack_share);
+        let from_share = if self.attack.is_some() { last_share } else { attack_share };
+        self.attack = self.analyser.transient_gate(0.0, &mut self.gate).filter(|_| from_share + attack_share > 0.0);
+        if self.attack.is_some() {
+            let hop = self.clock.hop as f32;
+            (0u16..)
+                .zip(&mut self.gate)
+                .for_each(|(n, gate)| *gate *= lerp(from_share, attack_share, f32::from(n) / hop));
+        }
+        let (age, gate) = (self.resolution.lookahead_samples(self.clock), self.attack.map(|_| &self.gate[..]));
+        self.residual.split(&self.history, age, &self.sines, gate);
+        if !self.resolution.waits_for_noise() {
+            self.look_ahead(engine, age - self.clock.hop);
+        }
+        self.residual.measure();
+    }
+
+    /// A noise frame reaches a hop past the frame's time. With no time to wait for that, the sines are carried on.
+    fn look_ahead(&mut self, engine: SineEngine, age: usize) {
+        for (channel, sines) in self.sines_ahead.iter_mut().enumerate().take(self.history.channels()) {
+            let tracks =
+                self.analyser.peaks().iter().map(|peak| peak.carried_on(self.clock).knots(channel, self.clock));
+            self.synth.render(engine, tracks, sines);
+        }
+        let has_attack = self.analyser.transient_gate(1.0, &mut self.gate).is_some();
+        self.gate.iter_mut().for_each(|gate| *gate *= self.attack_share);
+        self.residual.look_ahead(&self.history, age, &self.sines_ahead, has_attack.then_some(&self.gate));
+    }
+
+    /// Adds the noise's fine spectrum to what was last analysed. Only the noise layer needs it.
+    pub(super) fn measure_detail(&mut self) {
+        self.residual.measure_detail(&mut self.detail);
+    }
+
+    /// Writes what was last analysed.
+    pub(super) fn describe(&self, frame: &mut Frame) {
+        frame.set_peaks(self.analyser.peaks());
+        frame.noise.copy_from_slice(&self.residual.spectrum);
+        copy_hop(&self.sines, &mut frame.waveform.sines);
+        copy_hop(&self.residual.transients, &mut frame.waveform.transients);
+        copy_hop(&self.residual.remainder, &mut frame.waveform.remainder);
+        copy_hop(&self.residual.sub, &mut frame.waveform.sub);
+        let channels = self.history.channels();
+        frame.detail.power[..channels].clone_from_slice(&self.detail.power[..channels]);
+        (frame.detail.ratio, frame.detail.share) = (1.0, 1.0);
+        (frame.onset, frame.transient_speed, frame.stretched_hops) = (self.analyser.onset(), 1.0, None);
+        (frame.has_true_phases, frame.remainder_share) = (true, 1.0);
+    }
+
+    /// The hop of input that is as old as the output.
+    pub(super) fn dry(&self) -> [&[f32]; MAX_CHANNELS] {
+        let (age, last) = (self.resolution.latency_samples(self.clock) - self.clock.hop, self.history.channels() - 1);
+        std::array::from_fn(|channel| self.history.span(channel.min(last), age, self.clock.hop))
+    }
+
+    pub(super) fn tracks(&self) -> &[Track] {
+        self.analyser.tracks()
+    }
+
+    /// If this hop has transients, where their onset lies, in hops from its start.
+    pub(super) fn attack(&self) -> Option<f32> {
+        self.attack
+    }
+
+    pub(super) fn transient_power(&self) -> [f32; MAX_CHANNELS] {
+        self.residual.transient_power
+    }
+
+    /// How many sines it has found, and the mean square of the sines, the noise and the transients.
+    pub(super) fn split(&self) -> (usize, [f32; 3]) {
+        let (peaks, noise) = (self.analyser.peaks(), &self.residual.spectrum);
+        let powers: [f32; 3] = [
+            peaks.iter().map(|peak| peak.power()).sum(),
+            noise.iter().map(|bin| bin.total_power()).sum(),
+            self.residual.transient_power.iter().sum(),
+        ];
+        (peaks.len(), powers.map(|power| power / self.history.channels() as f32))
+    }
+
+    /// The longest window's power spectrum, and the width of its bins.
+    pub(super) fn spectrum(&self) -> (&[f32], f32) {
+        self.analyser.spectrum()
+    }
+}

@@ -1,0 +1,153 @@
+//! Listens to the sidechain or the stored sound, and keeps its last frame while it is silent.
+
+use super::frame::Frame;
+use super::listener::Listener;
+use super::transform::Link;
+use crate::analysis::{AnalysisSettings, Resolution};
+use crate::math::{Clock, Hop, NoiseBin, flushed};
+use crate::synthesis::sines::SineEngine;
+use fearless_simd::Level;
+
+/// -80 dBFS: anything quieter is taken for silence.
+const QUIETEST_PEAK: f32 = 1e-4;
+/// A sound that has fallen 40 dB within moments has ended, and its dregs must not replace it.
+const ENDED_SHARE: f32 = 0.01;
+const RECENT_SECONDS: f32 = 0.5;
+/// A sound that stops after this long may have been cut off, and the frames that see the cut are not kept.
+const SUSTAINED_SECONDS: f32 = 0.08;
+const NOISE_SECONDS: f32 = 0.015;
+/// `timbre` goes by the target's loudest moment of the last few seconds, and plays that 6 dB over the input.
+const LOUDEST_SECONDS: f32 = 4.0;
+const LOUDEST_GAIN: f32 = 4.0;
+/// -40 dBFS. A target that stays under this is played softer.
+const LEAST_LOUDEST_POWER: f32 = 1e-4;
+
+pub(super) struct Target {
+    clock: Clock,
+    listener: Listener,
+    link: Link,
+    frame: Frame,
+    kept: Frame,
+    is_asleep: bool,
+    has_sounded: bool,
+    has_kept: bool,
+    recent_peak: f32,
+    sounding_seconds: f32,
+    is_cut: bool,
+    /// Whether the kept frame is older than the last.
+    is_stale: bool,
+    power: f32,
+    recent_power: f32,
+    loudest_power: f32,
+}
+
+impl Target {
+    pub(super) fn new(clock: Clock, channels: usize, level: Level) -> Self {
+        Self {
+            clock,
+            listener: Listener::new(clock, channels, level),
+            link: Link::new(clock),
+            frame: Frame::new(clock),
+            kept: Frame::new(clock),
+            is_asleep: true,
+            has_sounded: false,
+            has_kept: false,
+            recent_peak: 0.0,
+            sounding_seconds: 0.0,
+            is_cut: false,
+            is_stale: true,
+            power: 0.0,
+            recent_power: 0.0,
+            loudest_power: 0.0,
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.listener.forget_input();
+        self.sleep();
+        self.kept.clear();
+        (self.has_sounded, self.has_kept, self.is_cut, self.is_stale) = (false, false, false, true);
+        (self.recent_peak, self.sounding_seconds, self.recent_power, self.loudest_power) = (0.0, 0.0, 0.0, 0.0);
+    }
+
+    /// The analysis starts afresh with the next sound.
+    pub(super) fn sleep(&mut self) {
+        self.frame.clear();
+        self.link.reset();
+        (self.is_asleep, self.power) = (true, 0.0);
+    }
+
+    pub(super) fn sounds(&self) -> bool {
+        self.sounding_seconds > 0.0
+    }
+
+    /// Whether it has been anything but digital silence.
+    pub(super) fn has_sounded(&self) -> bool {
+        self.has_sounded
+    }
+
+    pub(super) fn frame(&self) -> &Frame {
+        &self.frame
+    }
+
+    /// The last frame that had sound in it, with a steadier noise.
+    pub(super) fn kept(&self) -> &Frame {
+        &self.kept
+    }
+
+    pub(super) fn has_kept(&self) -> bool {
+        self.has_kept
+    }
+
+    /// What `timbre` multiplies the input's power by.
+    pub(super) fn loudness(&self) -> f32 {
+        LOUDEST_GAIN * self.power / self.loudest_power.max(LEAST_LOUDEST_POWER)
+    }
+
+    /// The power spectrum, and the width of its bins.
+    pub(super) fn spectrum(&self) -> (&[f32], f32) {
+        let (power, bin_hz) = self.listener.spectrum();
+        (if self.is_asleep { &[] } else { power }, bin_hz)
+    }
+
+    pub(super) fn listen(&mut self, hop: &Hop, resolution: Resolution, settings: AnalysisSettings) {
+        let (peak, fall) = (self.listener.hear(hop), 1.0 - self.clock.lag(RECENT_SECONDS));
+        self.has_sounded |= peak > 0.0;
+        // Capped, so that one wild sample does not drown what follows.
+        self.recent_peak = flushed(peak.min(1.0).max(self.recent_peak * fall));
+        let sounds = peak > QUIETEST_PEAK.max(ENDED_SHARE * self.recent_peak);
+        self.is_cut = !sounds && (self.is_cut || self.sounding_seconds > SUSTAINED_SECONDS);
+        self.sounding_seconds = if sounds { self.sounding_seconds + self.clock.hop_seconds() } else { 0.0 };
+
+        if !self.listener.is_silent() {
+            if std::mem::take(&mut self.is_asleep) {
+                self.listener.restart(resolution);
+            }
+            self.listener.analyse(settings, SineEngine::Ifft, 0.0);
+            self.listener.describe(&mut self.frame);
+            self.link.apply(&mut self.frame, None);
+            self.frame.noise_power = NoiseBin::sum(&self.frame.noise).power;
+            self.power = self.frame.power().iter().sum();
+        } else if !self.is_asleep {
+            self.sleep();
+        }
+        self.recent_power = flushed(self.power.min(1.0).max(self.recent_power * fall * fall));
+        self.loudest_power = flushed(self.power.max(self.loudest_power * (1.0 - self.clock.lag(LOUDEST_SECONDS))));
+        self.keep(
+            !self.is_cut && self.power > (QUIETEST_PEAK.powi(2) / 10.0).max(ENDED_SHARE.powi(2) * self.recent_power),
+        );
+    }
+
+    fn keep(&mut self, is_fresh: bool) {
+        if !is_fresh {
+            self.is_stale = true;
+            return self.kept.sines.iter_mut().for_each(|sine| sine.is_new = false);
+        }
+        let is_stale = std::mem::take(&mut self.is_stale);
+        self.kept.sines.clone_from(&self.frame.sines);
+        self.kept.sines.iter_mut().for_each(|sine| sine.is_new |= is_stale);
+        let step = if is_stale { 1.0 } else { self.clock.lag(NOISE_SECONDS) };
+        self.kept.noise.iter_mut().zip(&self.frame.noise).for_each(|(kept, bin)| *kept = kept.towards(*bin, step));
+        self.has_kept = true;
+    }
+}

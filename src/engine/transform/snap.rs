@@ -1,0 +1,195 @@
+//! `snap`: each sine flies to the nearest note of a scale.
+//!
+//! Several sines on one note would add with whatever phases they came with. So each note has a sine of its own,
+//! and those that have landed hand it their power. In the swarm's frame the noise does the same.
+
+use crate::engine::frame::{Frame, KEY_IDS, KEYS, SINE_IDS, Sine};
+use crate::math::{
+    Bands, Clock, MAX_CHANNELS, NoiseBin, PitchClasses, SILENT_POWER, Warp, flushed, key_at, key_hz, lerp,
+    push_bounded, smoothstep,
+};
+
+/// A sine leaves its note when its mean pitch is this far past halfway to the next, or its pitch is the second.
+const HYSTERESIS_SEMITONES: [f32; 2] = [0.3, 1.2];
+const MEAN_SECONDS: f32 = 0.08;
+/// A sine this near to its note has begun to land.
+const LANDING_SEMITONES: f32 = 0.25;
+/// Sines land only from this `snap` up. Under it they are never near enough for long.
+const LANDING_FROM: f32 = 0.7;
+/// A note that a sine has left keeps this share of its power for a hop. So it ends without a click, and
+/// rings long enough for a drum to have a pitch.
+const RELEASE_SHARE: f32 = 0.66;
+/// Noise rings on a note for this long, which also keeps its ragged level from blurring the pitch.
+const RING_SECONDS: f32 = 0.02;
+/// Between these, noise stays noise, so that an S and a hi-hat still hiss.
+const HISS_HZ: [f32; 2] = [5000.0, 10_000.0];
+
+#[derive(Clone, Copy, Debug)]
+pub(in crate::engine) struct SnapSettings {
+    /// From 0 to 1.
+    pub(in crate::engine) share: f32,
+    pub(in crate::engine) scale: PitchClasses,
+    /// The share of the way to its note that a sine is urged to cover in a hop, and how far its speed follows that.
+    pub(in crate::engine) flight_step: f32,
+    pub(in crate::engine) response: f32,
+}
+
+/// Pitches are MIDI keys, and speeds are semitones in a hop.
+#[derive(Clone, Copy, Default)]
+struct Flight {
+    mean_key: f32,
+    note: usize,
+    /// How far it still is from where its note would have it.
+    lag: f32,
+    speed: f32,
+    /// The share of its power that a note is playing for it.
+    lent_share: f32,
+}
+
+pub(in crate::engine) struct Snap {
+    clock: Clock,
+    bands: Bands,
+    /// By the sines' IDs.
+    flights: Vec<Flight>,
+    was_on: bool,
+    scale: PitchClasses,
+    /// For each key, the scale's notes at or below it and above it.
+    neighbours: [[usize; 2]; KEYS],
+    /// Where each key's share of the spectrum ends.
+    edges_hz: [f32; KEYS],
+    notes_hz: [f32; KEYS],
+    landed: [[f32; MAX_CHANNELS]; KEYS],
+    ringing: [[f32; MAX_CHANNELS]; KEYS],
+    sounded: [bool; KEYS],
+}
+
+impl Snap {
+    pub(in crate::engine) fn new(clock: Clock) -> Self {
+        Self {
+            clock,
+            bands: Bands::new(clock),
+            flights: vec![Flight::default(); SINE_IDS],
+            was_on: false,
+            scale: PitchClasses::default(),
+            neighbours: [[0; 2]; KEYS],
+            edges_hz: [0.0; KEYS],
+            notes_hz: std::array::from_fn(|key| key_hz(key as f32)),
+            landed: [[0.0; MAX_CHANNELS]; KEYS],
+            ringing: [[0.0; MAX_CHANNELS]; KEYS],
+            sounded: [false; KEYS],
+        }
+    }
+
+    pub(in crate::engine) fn reset(&mut self) {
+        if std::mem::take(&mut self.was_on) {
+            self.landed.fill([0.0; MAX_CHANNELS]);
+            self.ringing.fill([0.0; MAX_CHANNELS]);
+            self.sounded.fill(false);
+            self.scale = PitchClasses::default();
+        }
+    }
+
+    /// With a `noise_warp`, the noise rings too, from where the warp will put it.
+    pub(in crate::engine) fn apply(&mut self, frame: &mut Frame, settings: SnapSettings, noise_warp: Option<Warp>) {
+        // With no key held, the last scale serves while `snap` fades out.
+        if settings.share > 0.0 && settings.scale != self.scale && !settings.scale.is_empty() {
+            self.tune(settings.scale);
+        }
+        if settings.share == 0.0 || self.scale.is_empty() {
+            return self.reset();
+        }
+        let released = std::mem::replace(&mut self.landed, [[0.0; MAX_CHANNELS]; KEYS]);
+        let (was_on, mean_step) = (std::mem::replace(&mut self.was_on, true), self.clock.lag(MEAN_SECONDS));
+        let landing_share = smoothstep((settings.share - LANDING_FROM) / (1.0 - LANDING_FROM));
+        for sine in &mut frame.sines {
+            let key = key_at(sine.hz).clamp(0.0, KEYS as f32 - 1.0);
+            let flight = self.fly(usize::from(sine.id), key, sine.is_new || !was_on, mean_step, &settings);
+            let played_key = lerp(key, flight.note as f32 + flight.lag, settings.share);
+            let landed_share =
+                landing_share * smoothstep(1.5 - (played_key - flight.note as f32).abs() / LANDING_SEMITONES * 1.5);
+            let (landed, power) = (&mut self.landed[flight.note], sine.power());
+            *landed = [0, 1].map(|channel| landed[channel] + landed_share * power[channel]);
+            sine.hz = key_hz(played_key).min(self.clock.nyquist_hz());
+            let lent_share = landed_share.max(flushed(RELEASE_SHARE * flight.lent_share));
+            self.flights[usize::from(sine.id)].lent_share = lent_share;
+            (sine.gain, sine.is_free) = (sine.gain * (1.0 - lent_share).sqrt(), true);
+        }
+        if let Some(warp) = noise_warp {
+            self.ring(frame, warp, settings.share * settings.share);
+        }
+        for (landed, last) in self.landed.as_flattened_mut().iter_mut().zip(released.as_flattened()) {
+            *landed = landed.max(flushed(RELEASE_SHARE * last));
+        }
+        for key in 0..KEYS {
+            let power = [0, 1].map(|channel| self.landed[key][channel] + self.ringing[key][channel]);
+            let sounds = power[0] + power[1] > SILENT_POWER && self.notes_hz[key] < self.clock.nyquist_hz();
+            let is_new = !std::mem::replace(&mut self.sounded[key], sounds);
+            if sounds {
+                push_bounded(&mut frame.sines, Sine::made(KEY_IDS + key as u16, self.notes_hz[key], power, is_new));
+            }
+        }
+    }
+
+    fn tune(&mut self, scale: PitchClasses) {
+        self.scale = scale;
+        let is_note = |key: &usize| scale.has(*key as i32);
+        for key in 0..KEYS {
+            let (below, above) = ((0..=key).rev().find(is_note), (key + 1..KEYS).find(is_note));
+            self.neighbours[key] = [below.or(above), above.or(below)].map(Option::unwrap_or_default);
+            self.edges_hz[key] = above.map_or(f32::MAX, |above| key_hz((key + above) as f32 / 2.0));
+        }
+    }
+
+    fn nearest(&self, key: f32) -> usize {
+        let [below, above] = self.neighbours[(key as usize).min(KEYS - 1)];
+        if 2.0 * key < (below + above) as f32 { below } else { above }
+    }
+
+    fn fly(&mut self, id: usize, key: f32, is_new: bool, mean_step: f32, settings: &SnapSettings) -> Flight {
+        let mut flight = if is_new {
+            Flight { mean_key: key, note: self.nearest(key), ..Flight::default() }
+        } else {
+            self.flights[id]
+        };
+        flight.mean_key = lerp(flight.mean_key, key, mean_step);
+        let (own, next) = (flight.note as f32, self.nearest(key));
+        let past_halfway = |key: f32| ((key - own).abs() - (key - next as f32).abs()) / 2.0;
+        let has_left =
+            past_halfway(flight.mean_key) > HYSTERESIS_SEMITONES[0] || past_halfway(key) > HYSTERESIS_SEMITONES[1];
+        if has_left || !self.scale.has(flight.note as i32) {
+            (flight.note, flight.lag, flight.mean_key) = (next, flight.lag + own - next as f32, key);
+        }
+        flight.speed = flushed(lerp(flight.speed, -flight.lag * settings.flight_step, settings.response));
+        flight.lag = flushed(flight.lag + flight.speed);
+        self.flights[id] = flight;
+        flight
+    }
+
+    /// Moves this share of the noise to the nearest notes.
+    fn ring(&mut self, frame: &mut Frame, warp: Warp, share: f32) {
+        let mut fed = [[0.0; MAX_CHANNELS]; KEYS];
+        let mut notes = (0..KEYS).filter(|&key| self.scale.has(key as i32)).peekable();
+        for (band, bin) in frame.noise.iter_mut().enumerate() {
+            let (mut from_hz, to_hz) = (warp.hz(self.bands.edge_hz(band)), warp.hz(self.bands.edge_hz(band + 1)));
+            let taken = share * (1.0 - smoothstep((from_hz - HISS_HZ[0]) / (HISS_HZ[1] - HISS_HZ[0])));
+            if taken == 0.0 {
+                break;
+            }
+            let taken_per_hz = taken / (to_hz - from_hz);
+            while let Some(&key) = notes.peek() {
+                let width_hz = (self.edges_hz[key].min(to_hz) - from_hz).max(0.0);
+                fed[key] = [0, 1].map(|channel| fed[key][channel] + bin.power[channel] * taken_per_hz * width_hz);
+                from_hz += width_hz;
+                if notes.next_if(|_| self.edges_hz[key] < to_hz).is_none() {
+                    break;
+                }
+            }
+            *bin = bin.scaled(1.0 - taken);
+        }
+        frame.noise_power = NoiseBin::sum(&frame.noise).power;
+        let step = self.clock.lag(RING_SECONDS);
+        for (ringing, fed) in self.ringing.as_flattened_mut().iter_mut().zip(fed.as_flattened()) {
+            *ringing = flushed(lerp(*ringing, *fed, step));
+        }
+    }
+}

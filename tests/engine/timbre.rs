@@ -1,0 +1,47 @@
+//! `timbre`: the input's notes speak with the target's words.
+
+use crate::common::rms_db;
+use crate::rig::*;
+use crate::signals::*;
+
+const LAYERS: [&str; 2] = ["swarm=0", CONDENSED];
+
+#[test]
+fn the_notes_are_the_inputs_and_the_vowel_is_the_targets() {
+    let input = note(130.0, 50, 0.9);
+    for (text, resonance_hz) in LAYERS.into_iter().flat_map(|text| [(text, 700.0), (text, 2400.0)]) {
+        let target = vowel(187.0, resonance_hz, 0.9);
+        let output = render_with_sidechain(&format!("{text} timbre=100"), &input, &target);
+        let [wanted, got] = [&target, &output].map(|audio| Spectrum::new(during(audio, 0.3..0.8)));
+        assert!(got.share_on(series(130.0, 50)) > 0.97, "{text}");
+        assert_near(got.centre_hz(ALL_HZ) / wanted.centre_hz(ALL_HZ), 1.0, 0.06, (text, resonance_hz));
+    }
+}
+
+#[test]
+fn the_rhythm_is_the_targets_whatever_its_level() {
+    let (input, syllable) = (note(130.0, 50, 1.2), vowel(187.0, 1000.0, 0.4));
+    let target = [syllable.clone(), vec![0.0; frames(0.4)], scaled(&syllable, 0.25)].concat();
+    for (text, gain) in LAYERS.into_iter().flat_map(|text| [(text, 1.0), (text, 0.3)]) {
+        let output = render_with_sidechain(&format!("{text} timbre=100"), &input, &scaled(&target, gain));
+        let [loud, gap, soft] =
+            [0.15..0.3, 0.55..0.7, 0.95..1.1].map(|time| rms_db(during(&output, time)) - rms_db(&input));
+        assert_near(loud, 5.5, 1.5, (text, gain));
+        assert_near(loud - soft, 12.0, 1.5, (text, gain));
+        assert!(gap < -50.0, "{text}: {gap}");
+    }
+}
+
+#[test]
+fn a_dark_pad_can_say_an_s() {
+    let hiss: Vec<f32> = white(0.8, 1).windows(3).map(|three| three[0] - 2.0 * three[1] + three[2]).collect();
+    let output = render_with_sidechain("swarm=0 timbre=100", &note(130.0, 3, 0.8), &hiss);
+    let spectrum = Spectrum::new(during(&output, 0.3..0.7));
+    assert!(spectrum.share(4000.0..24_000.0) > 0.95 && spectrum.db(ALL_HZ) > -25.0);
+}
+
+#[test]
+fn with_no_target_it_changes_nothing() {
+    let input = note(130.0, 10, 0.4);
+    assert_eq!(render("timbre=100", &input), render("", &input));
+}

@@ -4,8 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::{Preset, format};
-use crate::engine::Settings;
+use super::{DEFAULT_NAME, Preset, format, packed, reading};
 use crate::files::{Fault, Result, Staged};
 
 /// File systems allow 255 bytes in a name.
@@ -33,10 +32,7 @@ fn file_stem(name: &str) -> String {
         }
     }
     if stem.len() > MAX_STEM_BYTES {
-        // FNV-1a, which unlike the standard library's hash will never change.
-        let hash = name
-            .bytes()
-            .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
+        let hash = packed::hash(name.as_bytes());
         stem = format!("{}%{hash:016x}", &stem[..stem.floor_char_boundary(MAX_STEM_BYTES)]);
     }
     stem
@@ -63,7 +59,7 @@ impl Folder {
         self.0.join(file_stem(name.trim()) + ".toml")
     }
 
-    /// Every preset file, sorted by name, each with its content or with what is wrong with it.
+    /// Every preset file, sorted by name, each with its content or with what is wrong with it. Samples are not read.
     pub(crate) fn presets(&self) -> Vec<(PathBuf, Result<Preset>)> {
         let is_preset = |path: &PathBuf| {
             let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -72,22 +68,43 @@ impl Folder {
         let entries = fs::read_dir(&self.0).into_iter().flatten().flatten();
         let mut paths: Vec<_> = entries.map(|entry| entry.path()).filter(is_preset).collect();
         paths.sort_by_key(|path| path.to_string_lossy().to_lowercase());
-        paths.into_iter().map(|path| (path.clone(), Preset::load(&path))).collect()
+        paths.into_iter().map(|path| (path.clone(), reading::skim(&path))).collect()
     }
 
-    /// Saves all but `resolution` and `bypass`. A preset of the same name is replaced in one step.
-    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
-    pub(crate) fn save(&self, name: &str, settings: &Settings) -> Result<PathBuf> {
-        if name.trim().is_empty() {
+    /// The preset that new instances start from, if the user has saved one.
+    pub(crate) fn default_preset(&self) -> Option<Result<Preset>> {
+        Some(self.path_of(DEFAULT_NAME)).filter(|path| path.is_file()).map(|path| Preset::load(&path))
+    }
+
+    /// A preset of the same name is replaced in one step.
+    pub(crate) fn save(&self, preset: &Preset) -> Result<PathBuf> {
+        if preset.name.is_empty() {
             return Err(Fault::new("a preset needs a name"));
         }
         fs::create_dir_all(&self.0).map_err(|error| Fault::io("make the folder", &self.0, &error))?;
-        let path = self.path_of(name);
+        let path = self.path_of(&preset.name);
         let (staged, mut file) = Staged::create(&path, true)?;
-        let written = file.write_all(format::write(name.trim(), settings).as_bytes());
+        let written = file.write_all(format::write(preset).as_bytes());
         drop(file);
         written.map_err(|error| Fault::io("write", &path, &error))?;
         staged.sync()?;
         staged.commit().map(|()| path)
+    }
+
+    /// Never replaces another preset. The old file goes only once the new one is whole.
+    pub(crate) fn rename(&self, path: &Path, name: &str) -> Result<PathBuf> {
+        let (preset, new_path) = (Preset { name: name.trim().to_owned(), ..Preset::load(path)? }, self.path_of(name));
+        // Where the file system ignores letter case, two names may be one file.
+        let is_same_file =
+            fs::canonicalize(&new_path).is_ok_and(|new| fs::canonicalize(path).is_ok_and(|old| old == new));
+        if new_path.exists() && !is_same_file {
+            return Err(Fault::new(format_args!("you already have a preset called {:?}", preset.name)));
+        }
+        self.save(&preset)?;
+        if is_same_file { Ok(path.to_owned()) } else { self.delete(path).map(|()| new_path) }
+    }
+
+    pub(crate) fn delete(&self, path: &Path) -> Result<()> {
+        fs::remove_file(path).map_err(|error| Fault::io("delete", path, &error))
     }
 }

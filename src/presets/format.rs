@@ -4,22 +4,32 @@ use std::path::Path;
 
 use toml::de::{DeTable, DeValue};
 
-use super::{KEPT, Preset, repair};
+use super::{Preset, StoredSound, repair};
+use crate::demo::TARGET_NAMES;
 use crate::engine::settings::Kind;
-use crate::engine::{Param, Settings, SettingsError};
+use crate::engine::{Param, SettingsError};
 use crate::files::{Fault, Result};
 
 /// Raise this only when a file would mean something else to an older release.
-const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 2;
 /// Far more than there are parameters. Finding the nearest name for each of millions would take minutes.
 const MAX_ENTRIES: usize = 1000;
+pub(super) const SAMPLES_KEY: &str = "samples";
 
-/// Names every parameter of the sound, so that it survives a change of defaults.
-pub(super) fn write(name: &str, settings: &Settings) -> String {
-    let mut text = format!("version = {VERSION}\nname = {}\n\n[parameters]\n", toml::Value::from(name));
-    for param in Param::ALL.iter().filter(|param| !KEPT.contains(param)) {
+pub(super) fn write(preset: &Preset) -> String {
+    let mut text = format!("version = {}\n", preset.version.unwrap_or(1));
+    let sound = preset.sound_name().unwrap_or_default();
+    let words = [("name", &*preset.name), ("category", &preset.category), ("description", &preset.description)];
+    for (key, words) in words.into_iter().chain([("sound", sound)]).filter(|(_, words)| !words.is_empty()) {
+        text += &format!("{key} = {}\n", toml::Value::from(words));
+    }
+    text += "\n[parameters]\n";
+    for &(param, value) in &preset.values {
         let quote = if param.spec().variants().is_empty() { "" } else { "\"" };
-        text += &format!("{} = {quote}{}{quote}\n", param.id(), param.spec().format(settings.get(*param)));
+        text += &format!("{} = {quote}{}{quote}\n", param.id(), param.spec().format(value));
+    }
+    if let Some(samples) = preset.stored_sound().and_then(StoredSound::packed_samples) {
+        text += &format!("\n[recording]\n{SAMPLES_KEY} = \"{samples}\"\n");
     }
     text
 }
@@ -50,13 +60,13 @@ fn flatten(table: &DeTable, top_level: bool, entries: &mut Vec<Entry>) {
     }
 }
 
-fn check_version(text: &str) -> Result<(), String> {
+fn version(text: &str) -> Result<u32, String> {
     match text.trim().replace(',', ".").parse::<f64>() {
-        Ok(version) if version == f64::from(VERSION) => Ok(()),
+        Ok(version) if (1..=VERSION).any(|known| version == f64::from(known)) => Ok(version as u32),
         Ok(version) if version > f64::from(VERSION) => {
             Err(format!("this preset has version {version}, and needs a newer Sineswarm"))
         }
-        _ => Err(format!("`version` cannot be {text:?}: it takes {VERSION}")),
+        _ => Err(format!("`version` cannot be {text:?}: it takes 1 or {VERSION}")),
     }
 }
 
@@ -94,12 +104,17 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Preset> {
     }
 
     let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    let (mut preset, mut versioned) = (Preset { name, ..Preset::default() }, false);
+    let mut preset = Preset { name, ..Preset::default() };
     for entry in &entries {
         let fault = |cause| Fault::on_line(path, repair::line_at(&text, entry.offset), cause);
         let words = entry.value.as_deref().unwrap_or_default().trim().to_owned();
         match (entry.key.to_lowercase().as_str(), entry.top_level) {
-            ("version", true) => versioned = check_version(&words).map(|()| true).map_err(fault)?,
+            ("version", true) => preset.version = Some(version(&words).map_err(fault)?),
+            ("sound", _) => {
+                let known = TARGET_NAMES.join(", ");
+                let unknown = fault(format!("there is no built-in sound {words:?}, only {known}. It was ignored"));
+                preset.named_sound = Some((words, unknown));
+            }
             ("name", _) if words.is_empty() => {}
             ("name", _) => preset.name = words,
             ("category", _) => preset.category = words,
@@ -110,7 +125,7 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Preset> {
             }
         }
     }
-    if preset.values.is_empty() && !versioned {
+    if preset.values.is_empty() && preset.version.is_none() {
         let cause = || Fault::on_line(path, 1, "this is not a preset: it has no `version` and no parameter");
         let hint = preset.warnings.first().map(|first| Fault::new(format!("{first}, which leaves no parameter")));
         return Err(hint.unwrap_or_else(cause));

@@ -2,18 +2,26 @@
 
 mod folder;
 mod format;
+pub(crate) mod packed;
+mod reading;
 mod repair;
+mod sound;
+#[cfg(test)]
+mod sound_tests;
 #[cfg(test)]
 mod tests;
 
 use std::path::Path;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
-use crate::engine::{Param, Settings};
-use crate::files::{self, Fault, Result};
+use crate::engine::settings::Target;
+use crate::engine::{Param, Settings, Sound};
+use crate::files::{Fault, Result};
 pub(crate) use folder::Folder;
+pub(crate) use sound::{HIGHEST_RATE_HZ, StoredSound};
 
-const LIMIT_MIB: u64 = 1;
+/// New instances start from the user's preset of this name, if there is one.
+pub(crate) const DEFAULT_NAME: &str = "Default";
 /// These belong to the session and not to the sound: one changes the latency, the other switches the effect off.
 const KEPT: [Param; 2] = [Param::Resolution, Param::Bypass];
 /// The file name and text of each preset in assets/presets, sorted by file name.
@@ -27,7 +35,17 @@ pub(crate) struct Preset {
     pub(crate) description: String,
     /// Parameters that were ignored, and values that were clamped.
     pub(crate) warnings: Vec<Fault>,
+    /// A file that gives none has the first.
+    version: Option<u32>,
     values: Vec<(Param, f32)>,
+    sound: Option<StoredSound>,
+    /// The name of a sound that has yet to be found, and the warning to give if it is not.
+    named_sound: Option<(String, Fault)>,
+}
+
+/// Names that are the same after this are one name to `find`.
+pub(crate) fn loose(name: &str) -> String {
+    name.to_lowercase().replace([' ', '-', '_'], "")
 }
 
 impl Preset {
@@ -35,19 +53,56 @@ impl Preset {
     pub(crate) fn built_in() -> &'static [Self] {
         // A test sees to it that none fails to parse.
         static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
-            BUILT_IN.iter().filter_map(|(file, text)| format::parse(Path::new(file), text).ok()).collect()
+            let parsed = BUILT_IN.iter().filter_map(|(file, text)| format::parse(Path::new(file), text).ok());
+            parsed.map(reading::with_built_in_sound).collect()
         });
         &PRESETS
     }
 
+    /// Every parameter at its default.
+    pub(crate) fn factory() -> Self {
+        Self {
+            name: DEFAULT_NAME.to_owned(),
+            category: "Basic".to_owned(),
+            description: "Every control as it comes.".to_owned(),
+            version: Some(format::VERSION),
+            ..Self::default()
+        }
+    }
+
+    /// Names every parameter of the sound, so that it survives a change of defaults. The stored sound comes along if
+    /// it is the target. The user's default has the resolution too, as new instances need one.
+    pub(crate) fn of(name: &str, settings: &Settings, sound: Option<StoredSound>) -> Self {
+        let name = name.trim().to_owned();
+        let is_named = |param: &&Param| !KEPT.contains(param) || (**param == Param::Resolution && name == DEFAULT_NAME);
+        let values = Param::ALL.iter().filter(is_named).map(|&param| (param, settings.get(param))).collect();
+        let sound = sound.filter(|_| settings.choice::<Target>(Param::Target) == Target::Sound);
+        Self { name, version: Some(format::VERSION), values, sound, ..Self::default() }
+    }
+
     pub(crate) fn load(path: &Path) -> Result<Self> {
-        format::parse(path, &files::read_text(path, "a preset", LIMIT_MIB)?)
+        reading::load(path)
+    }
+
+    /// The sound that the preset brings for `target=sound`.
+    pub(crate) fn sound(&self) -> Option<Arc<Sound>> {
+        self.sound.as_ref()?.sound()
+    }
+
+    pub(crate) fn stored_sound(&self) -> Option<&StoredSound> {
+        self.sound.as_ref()
+    }
+
+    /// Known even of a preset that was only skimmed.
+    pub(crate) fn sound_name(&self) -> Option<&str> {
+        self.sound.as_ref().map(StoredSound::name).or(self.named_sound.as_ref().map(|(name, _)| name.as_str()))
     }
 
     /// The settings after choosing this preset. What it does not name takes its default, but `resolution` and
     /// `bypass` stay as they are.
     pub(crate) fn applied_to(&self, current: &Settings) -> Settings {
         let mut settings = Settings::default();
+        Param::ALL.iter().for_each(|&param| settings.set_clamped(param, param.default_in(self.version.unwrap_or(1))));
         for (param, value) in KEPT.map(|param| (param, current.get(param))).iter().chain(&self.values) {
             settings.set_clamped(*param, *value);
         }
@@ -63,10 +118,15 @@ impl Preset {
         if let Some(path) = folder.map(|folder| folder.path_of(&name)).filter(|path| path.is_file()) {
             return Self::load(&path);
         }
-        let own: Vec<_> = folder.iter().flat_map(|folder| folder.presets()).filter_map(|(_, read)| read.ok()).collect();
-        let all = || own.iter().chain(Self::built_in());
-        let loose = |name: &str| name.to_lowercase().replace([' ', '-', '_'], "");
-        if let Some(found) = all().find(|preset| loose(&preset.name) == loose(&name)) {
+        let files = folder.iter().flat_map(|folder| folder.presets());
+        let own: Vec<_> = files.filter_map(|(path, read)| Some((path, read.ok()?))).collect();
+        let factory = Self::factory();
+        let all = || own.iter().map(|(_, preset)| preset).chain(Self::built_in()).chain([&factory]);
+        let is_wanted = |preset: &Self| loose(&preset.name) == loose(&name);
+        if let Some((path, _)) = own.iter().find(|(_, preset)| is_wanted(preset)) {
+            return Self::load(path);
+        }
+        if let Some(found) = all().find(|preset| is_wanted(preset)) {
             return Ok(found.clone());
         }
         if wanted.components().count() > 1 || name.to_lowercase().ends_with(".toml") {

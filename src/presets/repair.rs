@@ -20,7 +20,7 @@ fn repaired(line: &str, is_first: bool) -> Option<String> {
     }
     let is_key = |key: &str| {
         Param::from_id(key).is_ok()
-            || ["version", "name", "category", "description"].contains(&&*key.trim().to_lowercase())
+            || ["version", "name", "category", "description", "sound"].contains(&&*key.trim().to_lowercase())
     };
     let spaced = |(key, value): &(&str, &str)| Param::from_id(key).is_ok_and(|param| param.parse(value).is_ok());
     let pair = (line.split_once('='))
@@ -33,7 +33,11 @@ fn repaired(line: &str, is_first: bool) -> Option<String> {
     if value.is_empty() || value.starts_with(['"', '\'', '[', '{', '=']) {
         return Some(format!("{key} = {value}"));
     }
-    let bare = value.split('#').next().unwrap_or_default().trim_matches([' ', '\t', ';', '“', '”', '„', '‘', '’']);
+    // Straight after the name of a note, the sign is a sharp and not a remark.
+    let is_sharp =
+        |at: usize| matches!(value[..at].trim_start_matches(['“', '„', '‘']).as_bytes(), [b'a'..=b'g' | b'A'..=b'G']);
+    let end = value.match_indices('#').map(|(at, _)| at).find(|&at| !is_sharp(at)).unwrap_or(value.len());
+    let bare = value[..end].trim_matches([' ', '\t', ';', '“', '”', '„', '‘', '’']);
     Some(format!("{key} = {}", toml::Value::from(bare)))
 }
 

@@ -7,7 +7,20 @@ use proptest::test_runner::RngSeed;
 use super::*;
 
 fn parse(text: &str) -> Result<Preset> {
-    format::parse(Path::new("My sound.toml"), text)
+    format::parse(Path::new("My sound.toml"), text).map(reading::with_built_in_sound)
+}
+
+/// What a format 1 preset with these values means.
+fn of_format_1(pairs: &[(&str, &str)]) -> Settings {
+    Settings::of(&[&[("clarity", "0"), ("pitch_noise", "off"), ("morph_sines", "off")], pairs].concat())
+}
+
+#[test]
+fn what_is_not_named_is_off_in_format_1_and_at_its_default_since() {
+    let applied = |text| parse(text).unwrap().applied_to(&Settings::of(&[("snap", "50")]));
+    assert_eq!(applied("version = 1"), of_format_1(&[]));
+    assert_eq!(applied("version = 2"), Settings::default());
+    assert_eq!(applied("version = 2\nkey = F# # a remark"), Settings::of(&[("key", "f#")]));
 }
 
 #[test]
@@ -15,7 +28,7 @@ fn built_in_presets_are_plain_toml_with_their_own_names_and_no_warnings() {
     let mut names = HashSet::new();
     for (file, text) in BUILT_IN {
         assert!(text.parse::<toml::Table>().unwrap().contains_key("version"), "{file}");
-        let preset = format::parse(Path::new(file), text).unwrap();
+        let preset = reading::with_built_in_sound(format::parse(Path::new(file), text).unwrap());
         assert_eq!(preset.warnings, [], "{file}");
         assert_eq!(Preset::find(Path::new(&preset.name.to_uppercase()), None).unwrap(), preset);
         assert!(names.insert(preset.name), "{file}");
@@ -27,14 +40,14 @@ fn built_in_presets_are_plain_toml_with_their_own_names_and_no_warnings() {
 fn resolution_and_bypass_change_only_when_named() {
     let current = Settings::of(&[("resolution", "fine"), ("bypass", "on"), ("pitch", "7")]);
     let applied = parse("swarm = 10").unwrap().applied_to(&current);
-    assert_eq!(applied, Settings::of(&[("resolution", "fine"), ("bypass", "on"), ("swarm", "10")]));
+    assert_eq!(applied, of_format_1(&[("resolution", "fine"), ("bypass", "on"), ("swarm", "10")]));
     let applied = parse("resolution = 'live'\nbypass = false").unwrap().applied_to(&current);
-    assert_eq!(applied, Settings::of(&[("resolution", "live")]));
+    assert_eq!(applied, of_format_1(&[("resolution", "live")]));
 }
 
 #[test]
 fn hand_written_presets_mean_the_same() {
-    let expected = Settings::of(&[("noise", "-6.5"), ("window", "hann"), ("formant_lock", "on"), ("lfo_rate", "1/8")]);
+    let expected = of_format_1(&[("noise", "-6.5"), ("window", "hann"), ("formant_lock", "on"), ("lfo_rate", "1/8")]);
     for text in [
         "version = 1\n[parameters]\nnoise = -6.5\nwindow = 'hann'\nformant_lock = true\nlfo_rate = '1/8'",
         "My best sound\n\nVERSION = 1\n[Parameters]\nNoise = -6,5 dB # quieter\nWindow = Hann\nFormant lock = ON\nlfo_rate = 1/8",
@@ -51,7 +64,7 @@ fn hand_written_presets_mean_the_same() {
 #[test]
 fn unknown_parameters_are_ignored_and_wild_values_clamped_with_a_warning() {
     let preset = parse("version = 1\natraction = 5\ncount = 1e9\nsines = -inf\nmix = -3").unwrap();
-    let expected = Settings::of(&[("count", "16384"), ("sines", "-inf"), ("mix", "0")]);
+    let expected = of_format_1(&[("count", "16384"), ("sines", "-inf"), ("mix", "0")]);
     assert_eq!(preset.applied_to(&Settings::default()), expected);
     let warnings: Vec<_> = preset.warnings.iter().map(Fault::to_string).collect();
     assert_eq!(warnings.len(), 3);
@@ -70,7 +83,7 @@ fn damage_is_reported_with_the_file_and_the_line() {
         ("swarm = [1, 2]", 1, "0 to 100"),
         ("swarm = 5\nSwarm = 6", 2, "twice"),
         ("swarm = 5\nswarm = 6", 2, "duplicate"),
-        ("# From the future\nversion = 2", 2, "newer"),
+        ("# From the future\nversion = 3", 2, "newer"),
         ("", 1, "not a preset"),
         ("Dear diary", 1, "not a preset"),
     ] {
@@ -88,8 +101,8 @@ fn any_name_is_saved_inside_the_folder_and_found_again() {
         ["../up", "/etc/x", "a/b", "a%2Fb", r"C:\x", "..", ".hidden", "NUL", "Été 夏", "\"a\"\nb", &long[0], &long[1]];
     let sound = |index: usize| Settings::of(&[("seed", &index.to_string())]);
     for (index, name) in names.iter().enumerate() {
-        folder.save(name, &Settings::default()).unwrap();
-        assert_eq!(folder.save(name, &sound(index)).unwrap().parent(), Some(folder.path()));
+        folder.save(&Preset::of(name, &Settings::default(), None)).unwrap();
+        assert_eq!(folder.save(&Preset::of(name, &sound(index), None)).unwrap().parent(), Some(folder.path()));
     }
     for (index, name) in names.iter().enumerate() {
         let preset = Preset::find(Path::new(name), Some(&folder)).unwrap();
@@ -98,7 +111,63 @@ fn any_name_is_saved_inside_the_folder_and_found_again() {
     assert_eq!(folder.presets().len(), names.len());
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), names.len());
     assert_eq!(fs::read_dir(home.path()).unwrap().count(), 1);
-    assert!(folder.save("  ", &Settings::default()).is_err());
+    assert!(folder.save(&Preset::of("  ", &Settings::default(), None)).is_err());
+}
+
+#[test]
+fn a_built_in_sound_is_named_and_an_unknown_one_is_ignored_with_a_warning() {
+    assert_eq!(parse("version = 2\nSound: talk").unwrap().sound(), crate::demo::target("Talk"));
+    let preset = parse("version = 2\nsound = 'Tlak'").unwrap();
+    assert_eq!(preset.sound(), None);
+    assert!(preset.warnings[0].to_string().contains("line 2: there is no built-in sound \"Tlak\", only Talk"));
+}
+
+fn stereo_sound(seconds: usize) -> StoredSound {
+    let side = |pace: f32| (0..seconds * 48_000).map(|n| (n as f32 * pace).sin()).collect::<Vec<_>>();
+    StoredSound::own("Été \"1\".wav", Sound::new(48_000.0, &[side(0.01), side(0.02)]).unwrap())
+}
+
+#[test]
+fn the_longest_sound_is_saved_with_the_preset_if_it_is_the_target_and_survives_a_new_name() {
+    let home = tempfile::tempdir().unwrap();
+    let (folder, sound) = (Folder::new(home.path()), Some(stereo_sound(30)));
+    let unused = folder.save(&Preset::of("Unused", &Settings::default(), sound.clone())).unwrap();
+    assert_eq!(Preset::load(&unused).unwrap().sound(), None);
+
+    let settings = Settings::of(&[("target", "sound")]);
+    let path = folder.save(&Preset::of("Long", &settings, sound.clone())).unwrap();
+    assert!(folder.rename(&path, "Unused").unwrap_err().to_string().contains("already have"));
+    folder.rename(&path, "Renamed one").unwrap();
+    let listed: Vec<_> = folder.presets().into_iter().map(|(_, preset)| preset.unwrap()).collect();
+    assert_eq!([&listed[0].name, &listed[1].name], ["Renamed one", "Unused"]);
+    assert_eq!((listed[0].sound_name(), &listed[0].warnings), (Some("Été \"1\".wav"), &vec![]));
+    let found = Preset::find(Path::new("renamed-one"), Some(&folder)).unwrap();
+    assert!(found.stored_sound() == sound.as_ref() && found.applied_to(&Settings::default()) == settings);
+}
+
+#[test]
+fn damaged_samples_are_reported_and_only_a_sound_may_pass_the_size_limit() {
+    let home = tempfile::tempdir().unwrap();
+    let (path, samples) = (home.path().join("p.toml"), stereo_sound(6).packed_samples().unwrap());
+    let file = |head: &str, samples: &str| format!("{head}\r\nsamples = \"{samples}\"\r\n");
+    let remarks = "# ...\n".repeat(200_000);
+    let altered = samples[..99].to_owned() + if &samples[99..100] == "A" { "B" } else { "A" } + &samples[100..];
+    for (text, cause) in [
+        (file("version = 2", &altered), "line 2: the sound is damaged"),
+        (file("version = 2", &samples[..4000]), "line 2: the sound is damaged"),
+        (file("version = 2", &samples.repeat(6)), "line 2: the sound is too long"),
+        (file("version = 2", &samples.repeat(7)), "at most 9 MiB"),
+        (file("version = 1", &samples), "at most 1 MiB"),
+        (file("version = 2", &samples) + &remarks, "at most 1 MiB"),
+        ("version = 2\n".to_owned() + &remarks, "at most 1 MiB"),
+    ] {
+        fs::write(&path, text).unwrap();
+        let message = Preset::load(&path).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+    fs::write(&path, file("version = 2", &samples) + "snap = 5").unwrap();
+    let preset = Preset::load(&path).unwrap();
+    assert_eq!((preset.sound(), preset.values), (stereo_sound(6).sound(), vec![(Param::Snap, 5.0)]));
 }
 
 proptest! {
@@ -110,7 +179,7 @@ proptest! {
         for (param, travel) in Param::ALL.iter().zip(travels) {
             settings.set_clamped(*param, param.spec().value_at(travel));
         }
-        let text = format::write("Name", &settings);
+        let text = format::write(&Preset::of("Name", &settings, None));
         prop_assert!(text.parse::<toml::Table>().is_ok());
         prop_assert_eq!(parse(&text).unwrap().applied_to(&settings), settings);
     }

@@ -1,0 +1,88 @@
+//! Reads a preset's file. A sound's samples are one long line at its end, which the parser is spared.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
+use std::ops::Range;
+use std::path::Path;
+
+use super::{Preset, StoredSound, format, repair};
+use crate::files::{self, Fault, Result};
+
+const LIMIT_MIB: u64 = 1;
+/// The longest sound takes 7.4 MiB more.
+const LIMIT_WITH_SOUND_MIB: u64 = 9;
+/// The first format with sounds.
+const SOUND_VERSION: u32 = 2;
+
+/// The value, if this is the line of samples.
+fn samples_in(line: &str) -> Option<&str> {
+    let value = line.trim_start().strip_prefix(format::SAMPLES_KEY)?.trim_start().strip_prefix('=')?;
+    Some(value.trim().trim_matches(['"', '\'']))
+}
+
+/// The lines before the samples, if this is a regular file that has some.
+fn head(path: &Path) -> Option<String> {
+    let file = path.is_file().then(|| File::open(path).ok())??;
+    let (mut reader, mut bytes) = (BufReader::new(file.take(LIMIT_MIB << 20)), Vec::new());
+    loop {
+        let start = bytes.len();
+        reader.read_until(b'\n', &mut bytes).ok().filter(|&count| count > 0)?;
+        if samples_in(&String::from_utf8_lossy(&bytes[start..bytes.len().min(start + 64)])).is_some() {
+            bytes.truncate(start);
+            return String::from_utf8(bytes).ok();
+        }
+    }
+}
+
+/// Where the line of samples lies, without its end.
+fn samples_line(text: &str) -> Option<Range<usize>> {
+    let mut start = 0;
+    text.split('\n').find_map(|line| {
+        let range = start..start + line.len();
+        start = range.end + 1;
+        samples_in(line).map(|_| range)
+    })
+}
+
+pub(super) fn load(path: &Path) -> Result<Preset> {
+    // A pipe can be read only once.
+    let may_hold_sound = !path.is_file() || head(path).is_some();
+    let limit_mib = if may_hold_sound { LIMIT_WITH_SOUND_MIB } else { LIMIT_MIB };
+    let (mut preset, encoding) =
+        files::parse_text(path, "a preset", limit_mib, |text| of_text(path, text, may_hold_sound))?;
+    preset.warnings.extend(encoding);
+    Ok(preset)
+}
+
+fn of_text(path: &Path, text: &str, may_hold_sound: bool) -> Result<Preset> {
+    let parse = |text: &str| {
+        if text.len() as u64 > LIMIT_MIB << 20 && may_hold_sound {
+            return Err(Fault::in_file(path, format_args!("is too large: a preset may have at most {LIMIT_MIB} MiB")));
+        }
+        format::parse(path, text)
+    };
+    let Some(line) = samples_line(text) else { return parse(text).map(with_built_in_sound) };
+    let mut preset = parse(&[&text[..line.start], &text[line.end..]].concat())?;
+    if preset.version < Some(SOUND_VERSION) {
+        return parse(text).map(with_built_in_sound);
+    }
+    let name = preset.named_sound.take().map_or_else(|| preset.name.clone(), |(name, _)| name);
+    let sound = StoredSound::unpacked(&name, samples_in(&text[line.clone()]).unwrap_or_default());
+    let fault = |flaw| Fault::on_line(path, repair::line_at(text, line.start), format_args!("the sound is {flaw}"));
+    Ok(Preset { sound: Some(sound.map_err(fault)?), ..preset })
+}
+
+/// As `load`, but leaves a sound's samples unread, so that a folder of them is listed at once.
+pub(super) fn skim(path: &Path) -> Result<Preset> {
+    let skimmed = head(path).and_then(|head| format::parse(path, &head).ok());
+    skimmed.filter(|preset| preset.version >= Some(SOUND_VERSION)).map_or_else(|| load(path), Ok)
+}
+
+/// Without samples, the sound that a preset names must be built in.
+pub(super) fn with_built_in_sound(mut preset: Preset) -> Preset {
+    if let Some((name, unknown)) = preset.named_sound.take() {
+        preset.sound = StoredSound::built_in(&name);
+        preset.warnings.extend(preset.sound.is_none().then_some(unknown));
+    }
+    preset
+}

@@ -1,0 +1,87 @@
+//! The audio thread's end of the store. Only `new` and `activate` lock or allocate.
+
+use std::mem;
+use std::sync::Arc;
+
+use super::{Held, Song, Store, Tape};
+use crate::engine::Engine;
+
+pub(crate) struct Courier {
+    store: Arc<Store>,
+    tape: Option<Arc<Tape>>,
+    rate_hz: u32,
+    /// A copy that outlasts the engine's, since hosts reset and reactivate a plugin whenever they like.
+    held: Held,
+    /// The engine's number for what `held` has.
+    frozen_number: Option<u32>,
+    is_restore_due: bool,
+    news: Option<Box<Held>>,
+}
+
+impl Courier {
+    pub(crate) fn new(store: Arc<Store>) -> Self {
+        store.news.store(Some(Box::default()));
+        let (held, news) = (Held::default(), Some(Box::default()));
+        Self { store, tape: None, rate_hz: 0, held, frozen_number: None, is_restore_due: false, news }
+    }
+
+    /// Call it for each new engine, off the audio thread.
+    pub(crate) fn activate(&mut self, rate_hz: f64) {
+        self.rate_hz = rate_hz.round() as u32;
+        let mut kept = self.store.kept();
+        kept.rate_hz = Some(self.rate_hz);
+        self.store.targets.send(kept.target.sound());
+        self.is_restore_due = true;
+    }
+
+    /// Call it when the engine has been reset.
+    pub(crate) fn note_reset(&mut self) {
+        self.is_restore_due = true;
+    }
+
+    /// Call it before the block's settings are read: a loaded sound then comes no sooner than its project's `freeze`.
+    pub(crate) fn before_block(
+        &mut self,
+        engine: &mut Engine,
+        input: &[&mut [f32]],
+        sidechain: &[&mut [f32]],
+        song: Option<Song>,
+    ) {
+        self.store.targets.receive(|sound| *sound = engine.set_target(sound.take()));
+        self.store.tapes.receive(|tape| mem::swap(tape, &mut self.tape));
+        self.store.loaded.receive(|held| {
+            mem::swap(held, &mut self.held);
+            self.is_restore_due = true;
+        });
+        if let Some(tape) = &self.tape {
+            tape.record(input, sidechain, self.rate_hz, song);
+        }
+    }
+
+    /// Call it when the engine has its settings and is about to process.
+    pub(crate) fn restore(&mut self, engine: &mut Engine) {
+        if mem::take(&mut self.is_restore_due) {
+            if self.held.is_frozen {
+                engine.restore_frozen(&self.held.frozen);
+            }
+            self.frozen_number = engine.frozen_number();
+        }
+    }
+
+    /// Tells the store when a sound has been frozen or let go.
+    pub(crate) fn after_block(&mut self, engine: &Engine) {
+        let number = engine.frozen_number();
+        if self.is_restore_due || (number == self.frozen_number && number.is_some() == self.held.is_frozen) {
+            return;
+        }
+        self.frozen_number = number;
+        let project = self.held.project;
+        for held in [Some(&mut self.held), self.news.as_deref_mut()].into_iter().flatten() {
+            (held.is_frozen, held.project, held.is_news) = (number.is_some(), project, true);
+            if held.is_frozen {
+                engine.save_frozen(&mut held.frozen);
+            }
+        }
+        self.news = self.store.news.swap(self.news.take());
+    }
+}

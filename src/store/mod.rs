@@ -1,0 +1,112 @@
+//! The audio that a project keeps besides its parameters: the target sound and the frozen sound.
+//!
+//! The editor and the host's saving and loading use the [`Store`]. The audio thread uses a [`Courier`].
+
+mod courier;
+mod job;
+mod mailbox;
+mod tape;
+#[cfg(test)]
+mod tests;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crossbeam::atomic::AtomicCell;
+
+use crate::engine::{Frozen, Sound};
+use crate::files::{Fault, Result};
+use crate::presets::StoredSound;
+pub(crate) use courier::Courier;
+pub(crate) use job::{Job, Taken, choose_file, path_from};
+use mailbox::Mailbox;
+pub(crate) use tape::{Song, Source, Tape};
+
+/// What `freeze` holds, on its way to or from the audio thread.
+#[derive(Default)]
+struct Held {
+    frozen: Frozen,
+    is_frozen: bool,
+    /// Counts the loaded projects, so that news from before the last one is not taken for its sound.
+    project: u32,
+    is_news: bool,
+}
+
+/// The audio thread never touches this.
+#[derive(Default)]
+struct Kept {
+    target: StoredSound,
+    frozen: Option<Vec<f32>>,
+    project: u32,
+    spare: Option<Box<Held>>,
+    /// Known once the audio has been started.
+    rate_hz: Option<u32>,
+}
+
+#[derive(Default)]
+pub(crate) struct Store {
+    kept: Mutex<Kept>,
+    targets: Mailbox<Option<Arc<Sound>>>,
+    tapes: Mailbox<Option<Arc<Tape>>>,
+    loaded: Mailbox<Held>,
+    /// Either side swaps its own box for this one.
+    news: AtomicCell<Option<Box<Held>>>,
+}
+
+impl Store {
+    fn kept(&self) -> MutexGuard<'_, Kept> {
+        self.kept.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn target(&self) -> StoredSound {
+        self.kept().target.clone()
+    }
+
+    /// It plays from the next block.
+    pub(crate) fn set_target(&self, target: StoredSound) {
+        let mut kept = self.kept();
+        if kept.rate_hz.is_some() {
+            self.targets.send(target.sound());
+        }
+        kept.target = target;
+    }
+
+    /// The frozen sound as `Frozen::to_numbers` gives it, if there is one.
+    pub(crate) fn frozen(&self) -> Option<Vec<f32>> {
+        let kept = &mut *self.kept();
+        kept.spare = self.news.swap(Some(kept.spare.take().unwrap_or_default()));
+        if let Some(held) = &mut kept.spare
+            && std::mem::take(&mut held.is_news)
+            && held.project == kept.project
+        {
+            kept.frozen = held.is_frozen.then(|| held.frozen.to_numbers());
+        }
+        kept.frozen.clone()
+    }
+
+    /// For a project that is being loaded. Set its parameters first.
+    pub(crate) fn set_frozen(&self, frozen: Option<Frozen>) {
+        let mut kept = self.kept();
+        (kept.frozen, kept.project) = (frozen.as_ref().map(Frozen::to_numbers), kept.project.wrapping_add(1));
+        let (is_frozen, project) = (frozen.is_some(), kept.project);
+        self.loaded.send(Held { frozen: frozen.unwrap_or_default(), is_frozen, project, is_news: false });
+    }
+
+    /// The tape runs from the first sound that arrives, until it is full or `stop_capture` is called.
+    pub(crate) fn start_capture(&self, source: Source) -> Result<Arc<Tape>> {
+        let rate_hz = self.kept().rate_hz;
+        let stopped = || Fault::new("there is nothing to capture, as the host has not started the audio");
+        let tape = Arc::new(Tape::new(source, rate_hz.ok_or_else(stopped)?));
+        self.tapes.send(Some(tape.clone()));
+        Ok(tape)
+    }
+
+    pub(crate) fn stop_capture(&self) {
+        self.tapes.send(None);
+    }
+
+    /// Frees what the audio thread has finished with.
+    pub(crate) fn tidy(&self) {
+        self.targets.tidy();
+        self.tapes.tidy();
+    }
+}

@@ -1,8 +1,7 @@
 //! The commands and flags. Values are kept as text, since a bad one is exit status 1 and not wrong usage.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser};
 
@@ -16,8 +15,8 @@ pub(super) enum Command {
         #[arg(short, long, value_name = "DIR", default_value = "sineswarm-demo")]
         output: PathBuf,
     },
-    /// Process an audio file. The result lines up with it: same rate, channels and length
-    #[command(override_usage = "sineswarm render <IN> -o <OUT> [OPTIONS]")]
+    /// Process audio files. Each result lines up with its input: same rate, channels and length
+    #[command(override_usage = "sineswarm render <IN>... -o <OUT> [OPTIONS]")]
     Render(Box<Render>),
     /// List the parameters with their ranges and defaults
     Params {
@@ -33,27 +32,33 @@ impl Command {
     /// Exits with status 2 on wrong usage.
     pub(super) fn of_process() -> Self {
         let mut command = Self::parse();
-        // `--set` takes any number of values, so it swallows an input that comes straight after them.
-        if let Self::Render(render) = &mut command
-            && render.input.as_os_str().is_empty()
-        {
-            match render.set.iter().position(|value| !value.contains('=')) {
-                Some(index) => render.input = render.set.remove(index).into(),
-                None => {
-                    Self::command().error(ErrorKind::MissingRequiredArgument, "`render` needs an input file").exit()
-                }
+        if let Self::Render(render) = &mut command {
+            // `--set` takes any number of values, so it swallows the inputs that come straight after them.
+            let is_input = |value: &mut String| !value.contains('=') && (value == "-" || Path::new(value).exists());
+            let mut swallowed: Vec<_> = render.set.extract_if(.., is_input).collect();
+            if swallowed.is_empty() && render.inputs.is_empty() {
+                swallowed.extend(render.set.extract_if(.., |value| !value.contains('=')).take(1));
+            }
+            render.inputs.extend(swallowed.into_iter().map(PathBuf::from));
+            if render.inputs.is_empty() {
+                Self::command().error(ErrorKind::MissingRequiredArgument, "`render` needs an input file").exit()
             }
         }
         command
     }
 }
 
+fn target_help() -> String {
+    let names = crate::demo::TARGET_NAMES.join(", ").to_lowercase();
+    format!("A looped sound that `morph` and `timbre` move towards: a file, or one of {names}. It sets target=sound")
+}
+
 #[derive(Args)]
 pub(super) struct Render {
-    /// WAV, AIFF, FLAC, MP3 or Ogg Vorbis
-    #[arg(value_name = "IN", default_value = "", hide_default_value = true, value_parser = OsStringValueParser::new().map(PathBuf::from))]
-    pub(super) input: PathBuf,
-    /// A .wav or .flac file
+    /// Audio files (WAV, AIFF, CAF, FLAC, MP3, M4A, Ogg Vorbis), folders of them, or - for the standard input
+    #[arg(value_name = "IN")]
+    pub(super) inputs: Vec<PathBuf>,
+    /// A .wav, .aiff or .flac file, a folder as in DIR/, or - for WAV on the standard output
     #[arg(short, long, value_name = "OUT")]
     pub(super) output: PathBuf,
     /// Set a parameter, as in attraction=75 or window=hann. `sineswarm params` lists them
@@ -71,9 +76,11 @@ pub(super) struct Render {
     /// The LFO's tempo [default: the MIDI file's, or 120]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub(super) bpm: Option<String>,
-    /// The sound that `morph` moves towards
+    /// A second input that `morph` and `timbre` move towards. It sets target=sidechain
     #[arg(long, value_name = "FILE")]
     pub(super) sidechain: Option<PathBuf>,
+    #[arg(long, value_name = "FILE|NAME", help = target_help())]
+    pub(super) target: Option<PathBuf>,
     /// Also write sines.wav, noise.wav, transients.wav and swarm.wav, which sum to the wet output
     #[arg(long, value_name = "DIR")]
     pub(super) stems: Option<PathBuf>,
@@ -86,9 +93,12 @@ pub(super) struct Render {
     /// Samples given to the engine at a time. The output does not depend on it
     #[arg(long, value_name = "N", default_value = "4096", allow_negative_numbers = true)]
     pub(super) block_size: String,
-    /// 16 (dithered), 24 or 32 (float) [default: 32 for WAV, 24 for FLAC]
+    /// 16 (dithered), 24 or 32 (float) [default: 32 for WAV, 24 for AIFF and FLAC]
     #[arg(long, value_name = "BITS", allow_negative_numbers = true)]
     pub(super) bits: Option<String>,
+    /// What is written into a folder: wav, aiff or flac [default: wav]
+    #[arg(long, value_name = "FORMAT")]
+    pub(super) format: Option<String>,
     /// Replace files that exist
     #[arg(short, long)]
     pub(super) force: bool,

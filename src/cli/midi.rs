@@ -9,6 +9,8 @@ use crate::engine::NoteEvent;
 use crate::files::{self, Fault, Result};
 
 const LIMIT_MIB: u64 = 8;
+/// General MIDI's channel 10, whose keys name drums and not pitches.
+const DRUM_CHANNEL: u8 = 9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Cue {
@@ -50,15 +52,27 @@ fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<Song> {
     let (header, tracks) = midly::parse(bytes).map_err(|_| not_midi())?;
 
     let (mut cues, mut tick, mut whole_tracks) = (Vec::new(), 0.0, 0);
-    for track in tracks.flatten() {
+    for mut track in tracks.flatten() {
         if header.format != Format::Sequential {
             tick = 0.0;
         }
-        for event in track.map_while(Result::ok) {
+        let mut status = None;
+        while let Some(Ok(event)) = track.next() {
+            // The standard ends running status at a meta or system-exclusive event, but some sequencers carry it on.
+            status = track.running_status().or(status);
+            *track.running_status_mut() = status;
             tick += f64::from(event.delta.as_int());
             cues.extend(cue(event.kind).map(|cue| (tick, cue)));
-            whole_tracks += usize::from(event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack));
+            if event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack) {
+                // Padding after the end must not pass for notes.
+                (whole_tracks, status, *track.running_status_mut()) = (whole_tracks + 1, None, None);
+            }
         }
+    }
+    let note_channel =
+        |cue: &Cue| if let Cue::Note(NoteEvent::On { channel, .. }) = *cue { Some(channel) } else { None };
+    if cues.iter().any(|(_, cue)| note_channel(cue).is_some_and(|channel| channel != DRUM_CHANNEL)) {
+        cues.retain(|(_, cue)| note_channel(cue) != Some(DRUM_CHANNEL));
     }
     // The sort is stable, so a note that ends and starts on one tick keeps that order.
     cues.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -135,6 +149,29 @@ mod tests {
         assert!(cut.warning.unwrap().to_string().contains("cut short"));
         assert!(song(&FILE[..20], 120.0).is_err());
         assert!(song(&[&FILE[..12], &[0x80, 4], &FILE[14..]].concat(), 120.0).is_err());
+    }
+
+    fn keys_played(events: &[u8]) -> Vec<u8> {
+        let track = [events, b"\0\xff\x2f\0"].concat();
+        let head = b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk";
+        let song = song(&[&head[..], &(track.len() as u32).to_be_bytes(), &track].concat(), 120.0).unwrap();
+        assert_eq!(song.warning, None);
+        let key = |(_, cue)| if let Cue::Note(NoteEvent::On { key, .. }) = cue { Some(key) } else { None };
+        song.cues.into_iter().filter_map(key).collect()
+    }
+
+    #[test]
+    fn running_status_carries_on_after_meta_and_system_exclusive_events() {
+        assert_eq!(
+            keys_played(b"\0\x90\x3c\x40\0\xff\x01\x01a\x10\x3e\x40\0\xf0\x02\x7e\xf7\x10\x40\x40"),
+            [60, 62, 64]
+        );
+    }
+
+    #[test]
+    fn drums_are_left_out_unless_they_are_all_there_is() {
+        assert_eq!(keys_played(b"\0\x99\x24\x40\0\x90\x3c\x40\0\x99\x26\x40"), [60]);
+        assert_eq!(keys_played(b"\0\x99\x24\x40\0\xb0\x40\x7f\0\x99\x26\x40"), [36, 38]);
     }
 
     proptest! {

@@ -1,27 +1,46 @@
 //! The `sineswarm` command: an adaptor that feeds files to the same engine as the plugin.
 
 mod arguments;
-pub(crate) mod audio;
 mod automation;
+mod batch;
+mod hints;
 mod interrupt;
 mod listing;
 mod midi;
+mod naming;
 mod outputs;
 mod plan;
+mod progress;
 mod render;
 mod showcase;
+mod target;
 mod timeline;
 
 use std::io::{self, Write};
+use std::panic::resume_unwind;
 use std::process::ExitCode;
+use std::thread;
 
-use crate::files::{Fault, Result};
+use crate::files::{Fault, Result, audio};
 use crate::presets::Folder;
 use arguments::Command;
 
+/// As much as the main thread has on Linux and macOS.
+const STACK_BYTES: usize = 8 << 20;
+
+fn worker() -> thread::Builder {
+    thread::Builder::new().stack_size(STACK_BYTES)
+}
+
 /// Runs the command on the process's arguments. It is public only for the binary, and is not part of the API.
 pub fn command_line() -> ExitCode {
-    match run(Command::of_process()) {
+    // MinGW gives the main thread another x87 precision, so its maths would round unlike a host's or a batch's.
+    let work = || run(Command::of_process());
+    let result = match worker().spawn(work) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
+        Err(_) => work(),
+    };
+    match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(fault) => {
             report("error", &fault);
@@ -41,8 +60,12 @@ fn run(command: Command) -> Result<()> {
         }
         Command::Render(render) => {
             interrupt::watch();
-            let (job, mut warnings) = plan::job(&render)?;
-            warnings.extend(job.run()?);
+            let mut warnings = Vec::new();
+            let plan = plan::Plan::new(&render, &mut warnings)?;
+            if naming::is_into_folder(&render)? {
+                return batch::run(&render, &plan, warnings);
+            }
+            warnings.extend(plan.job(&render.inputs[0], &render.output, render.stems.as_deref())?.run()?);
             warn(&warnings);
             Ok(())
         }

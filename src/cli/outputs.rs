@@ -3,11 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::audio::{Bits, Shape, Writer};
+use super::audio::{Bits, Shape, Tags, Writer};
 use crate::engine::Rendered;
-use crate::files::{Fault, Result, Staged};
+use crate::files::{Fault, Result, Staged, standard};
 
-const STEMS: [&str; 4] = ["sines.wav", "noise.wav", "transients.wav", "swarm.wav"];
+pub(super) const STEMS: [&str; 4] = ["sines.wav", "noise.wav", "transients.wav", "swarm.wav"];
 
 /// Folders made for a render, innermost first. Those that are still empty at its end are removed.
 #[derive(Default)]
@@ -15,10 +15,14 @@ pub(super) struct NewFolders(Vec<PathBuf>);
 
 impl NewFolders {
     pub(super) fn create(folder: &Path) -> Result<Self> {
+        let mut made = Self::default();
+        made.add(folder).map(|()| made)
+    }
+
+    pub(super) fn add(&mut self, folder: &Path) -> Result<()> {
         let missing = folder.ancestors().take_while(|folder| !folder.exists());
-        let made = Self(missing.map(Path::to_owned).collect());
-        fs::create_dir_all(folder).map_err(|error| Fault::io("make the folder", folder, &error))?;
-        Ok(made)
+        self.0.splice(..0, missing.map(Path::to_owned));
+        fs::create_dir_all(folder).map_err(|error| Fault::io("make the folder", folder, &error))
     }
 }
 
@@ -37,7 +41,17 @@ pub(super) struct Outputs {
     _folders: NewFolders,
 }
 
+/// Where and how one render is written.
+pub(super) struct Destination<'a> {
+    /// May be `-`.
+    pub(super) output: &'a Path,
+    pub(super) stems: Option<&'a Path>,
+    pub(super) bits: Option<Bits>,
+    pub(super) overwrite: bool,
+}
+
 impl Outputs {
+    /// Without tags.
     pub(super) fn create(
         output: &Path,
         stems: Option<&Path>,
@@ -45,16 +59,28 @@ impl Outputs {
         bits: Option<Bits>,
         overwrite: bool,
     ) -> Result<Self> {
-        let folders = stems.map(NewFolders::create).transpose()?.unwrap_or_default();
-        let stems = stems.into_iter().flat_map(|folder| STEMS.map(|name| folder.join(name)));
-        let mut files: Vec<(Writer, _)> = Vec::new();
-        for path in std::iter::once(output.to_owned()).chain(stems) {
-            let writer = Writer::create(&path, shape, bits, overwrite)?;
-            if files.iter().any(|(other, _)| other.target() == writer.target()) {
+        Self::tagged(&Destination { output, stems, bits, overwrite }, shape, &Tags::default(), None)
+    }
+
+    /// `frames` is the most that will be written, if that is known.
+    pub(super) fn tagged(to: &Destination, shape: Shape, tags: &Tags, frames: Option<u64>) -> Result<Self> {
+        let mut folders = NewFolders::default();
+        to.output.parent().into_iter().chain(to.stems).try_for_each(|folder| folders.add(folder))?;
+        let stems = to.stems.into_iter().flat_map(|folder| STEMS.map(|name| folder.join(name)));
+        let is_streamed = standard::is_meant_by(to.output);
+        let mut writers: Vec<Writer> = Vec::new();
+        for path in (!is_streamed).then(|| to.output.to_owned()).into_iter().chain(stems) {
+            let writer = Writer::create(&path, shape, to.bits, tags, to.overwrite)?;
+            if writers.iter().any(|other| other.target() == writer.target()) {
                 return Err(Fault::in_file(&path, "is both the output and a stem; choose another name or folder"));
             }
-            files.push((writer, vec![Vec::new(); shape.channels]));
+            writers.push(writer);
         }
+        // This comes last, since what goes down a pipe cannot be taken back.
+        if is_streamed {
+            writers.insert(0, Writer::to_standard_output(shape, to.bits, tags, frames)?);
+        }
+        let files = writers.into_iter().map(|writer| (writer, vec![Vec::new(); shape.channels])).collect();
         Ok(Self { files, frames_seen: 0, _folders: folders })
     }
 
@@ -84,7 +110,8 @@ impl Outputs {
     /// Gives every file its name, and returns their warnings.
     pub(super) fn commit(self, inputs: &[PathBuf]) -> Result<Vec<Fault>> {
         let warnings = self.files.iter().filter_map(|(writer, _)| writer.warning()).collect();
-        let whole = self.files.into_iter().map(|(writer, _)| writer.finish()).collect::<Result<Vec<_>>>()?;
+        let whole = self.files.into_iter().filter_map(|(writer, _)| writer.finish().transpose());
+        let whole = whole.collect::<Result<Vec<_>>>()?;
         // Waiting for the disk is slow, so it is done for what could not be rendered again.
         let inputs: Vec<_> = inputs.iter().flat_map(fs::canonicalize).collect();
         whole.iter().filter(|staged| inputs.iter().any(|input| input == staged.target())).try_for_each(Staged::sync)?;

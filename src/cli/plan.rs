@@ -1,15 +1,16 @@
 //! Checks everything that `render` was given, and opens its files.
 
 use std::ops::RangeInclusive;
+use std::path::Path;
 
 use super::arguments::Render;
 use super::audio::{Bits, Reader};
-use super::outputs::Outputs;
-use super::render::Job;
+use super::outputs::{Destination, Outputs};
+use super::render::{Job, output_frames};
 use super::timeline::{DEFAULT_BPM, Timeline};
-use super::{automation, midi};
+use super::{automation, hints, midi, target};
 use crate::engine::{Param, Settings};
-use crate::files::{Fault, Result};
+use crate::files::{Fault, Result, standard};
 use crate::presets::{Folder, Preset};
 
 fn number(flag: &str, text: &str, range: RangeInclusive<f64>) -> Result<f64> {
@@ -22,7 +23,7 @@ fn block_frames(text: &str) -> Result<usize> {
     frames.ok_or_else(|| Fault::new(format!("--block-size cannot be {text:?}: it takes whole numbers, 1 to 1048576")))
 }
 
-fn bits(text: &str) -> Result<Bits> {
+pub(super) fn bits(text: &str) -> Result<Bits> {
     match text.trim() {
         "16" => Ok(Bits::Int16),
         "24" => Ok(Bits::Int24),
@@ -33,11 +34,17 @@ fn bits(text: &str) -> Result<Bits> {
 
 /// The automation lies over `--set`, which lies over the preset, which lies over the defaults.
 fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
-    let mut settings = Settings::default();
+    let (mut settings, mut sound) = (Settings::default(), None);
     if let Some(wanted) = &render.preset {
         let preset = Preset::find(wanted, Folder::of_user().as_ref())?;
-        settings = preset.applied_to(&settings);
+        (settings, sound) = (preset.applied_to(&settings), preset.sound());
         warnings.extend(preset.warnings);
+    }
+    // A file that is named here is meant to be heard, whichever target the preset has.
+    for (file, target) in [(&render.sidechain, "sidechain"), (&render.target, "sound")] {
+        if file.is_some() {
+            settings.set_text(Param::Target.id(), target).map_err(Fault::new)?;
+        }
     }
     for pair in &render.set {
         let malformed = || Fault::new(format!("--set takes ID=VALUE, as in attraction=75, and not {pair:?}"));
@@ -45,33 +52,57 @@ fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
         settings.set_text(id, value).map_err(Fault::new)?;
     }
     let bpm = render.bpm.as_deref().map(|text| number("--bpm", text, 1.0..=1000.0)).transpose()?;
-    let lanes = render.automation.as_deref().map(automation::load).transpose()?.unwrap_or_default();
+    let lanes =
+        render.automation.as_deref().map(|path| automation::load(path, warnings)).transpose()?.unwrap_or_default();
     let song = render.midi.as_deref().map(|path| midi::load(path, bpm.unwrap_or(DEFAULT_BPM)));
     let song = song.transpose()?.unwrap_or_default();
     warnings.extend(song.warning);
-
-    for (file, flag, param) in
-        [(&render.sidechain, "--sidechain", Param::Morph), (&render.midi, "--midi", Param::Notes)]
-    {
-        if file.is_some() && settings.get(param) == 0.0 && lanes.iter().all(|lane| lane.param != param) {
-            warnings.push(Fault::new(format!("{flag} does nothing while `{0}` is 0; try --set {0}=100", param.id())));
-        }
-    }
-    Ok(Timeline { settings, lanes, cues: song.cues, bpm })
+    let target = render.target.as_deref().map(|wanted| target::find(wanted, warnings)).transpose()?.or(sound);
+    let timeline = Timeline { settings, lanes, cues: song.cues, bpm, target };
+    warnings.extend(hints::idle_flags(render, &timeline));
+    Ok(timeline)
 }
 
-/// The job, and the warnings so far.
-pub(super) fn job(render: &Render) -> Result<(Job, Vec<Fault>)> {
-    let mut warnings = Vec::new();
-    let timeline = timeline(render, &mut warnings)?;
-    let stretch = number("--stretch", &render.stretch, 0.25..=16.0)?;
-    let tail_seconds = number("--tail", &render.tail, 0.0..=86_400.0)?;
-    let block_frames = block_frames(&render.block_size)?;
-    let bits = render.bits.as_deref().map(bits).transpose()?;
+pub(super) fn open(path: &Path) -> Result<Reader> {
+    if standard::is_meant_by(path) { Reader::of_standard_input() } else { Reader::open(path) }
+}
 
-    let input = Reader::open(&render.input)?;
-    let shape = input.shape();
-    let sidechain = render.sidechain.as_deref().map(|path| Reader::open(path)?.at_rate(shape.rate_hz)).transpose()?;
-    let outputs = Outputs::create(&render.output, render.stems.as_deref(), shape, bits, render.force)?;
-    Ok((Job { input, sidechain, outputs, timeline, stretch, tail_seconds, block_frames }, warnings))
+/// What is the same for every input.
+pub(super) struct Plan<'a> {
+    render: &'a Render,
+    timeline: Timeline,
+    stretch: f64,
+    tail_seconds: f64,
+    block_frames: usize,
+    bits: Option<Bits>,
+}
+
+impl<'a> Plan<'a> {
+    pub(super) fn new(render: &'a Render, warnings: &mut Vec<Fault>) -> Result<Self> {
+        let audio_files = render.inputs.iter().chain(&render.sidechain).chain(&render.target);
+        if audio_files.filter(|path| standard::is_meant_by(path)).count() > 1 {
+            return Err(Fault::new("`-` is given twice, and the standard input can be read only once"));
+        }
+        Ok(Self {
+            render,
+            timeline: timeline(render, warnings)?,
+            stretch: number("--stretch", &render.stretch, 0.25..=16.0)?,
+            tail_seconds: number("--tail", &render.tail, 0.0..=86_400.0)?,
+            block_frames: block_frames(&render.block_size)?,
+            bits: render.bits.as_deref().map(bits).transpose()?,
+        })
+    }
+
+    /// Opens the files of one render.
+    pub(super) fn job(&self, input: &Path, output: &Path, stems: Option<&Path>) -> Result<Job> {
+        let Self { stretch, tail_seconds, block_frames, bits, .. } = *self;
+        let input = open(input)?;
+        let shape = input.shape();
+        let sidechain = self.render.sidechain.as_deref().map(open).transpose()?;
+        let sidechain = sidechain.map(|reader| reader.at_rate(shape.rate_hz));
+        let frames = input.frames_at_most().map(|frames| output_frames(frames, stretch, tail_seconds, shape.rate_hz));
+        let destination = Destination { output, stems, bits, overwrite: self.render.force };
+        let outputs = Outputs::tagged(&destination, shape, &input.tags().stretched(stretch), frames)?;
+        Ok(Job { input, sidechain, outputs, timeline: self.timeline.clone(), stretch, tail_seconds, block_frames })
+    }
 }

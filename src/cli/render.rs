@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use indicatif::{ProgressBar, ProgressStyle};
-
 use super::audio::Reader;
 use super::interrupt;
 use super::outputs::Outputs;
+use super::progress::Progress;
 use super::timeline::{Playhead, Timeline};
 use crate::engine::{Engine, Settings};
 use crate::files::{Fault, Result};
@@ -37,13 +36,9 @@ fn fold(channels: &mut Vec<Vec<f32>>, width: usize) {
     }
 }
 
-fn progress_bar(frames: Option<u64>) -> ProgressBar {
-    let (bar, template) = match frames {
-        Some(frames) => (ProgressBar::new(frames), "{wide_bar} {percent:>3}%  {eta} left"),
-        None => (ProgressBar::new_spinner(), "{spinner} {elapsed}"),
-    };
-    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-    bar.with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+/// How long the output of `frames` of input is.
+pub(super) fn output_frames(frames: u64, stretch: f64, tail_seconds: f64, rate_hz: u32) -> u64 {
+    (frames as f64 * stretch).round() as u64 + (tail_seconds * f64::from(rate_hz)).round() as u64
 }
 
 impl Job {
@@ -57,18 +52,28 @@ impl Job {
                 Engine::stretching(rate_hz, channels, settings, self.stretch)
             }
         };
-        (0..shape.channels).step_by(2).map(|first| engine(first).map_err(Fault::new)).collect()
+        let fault = |cause| Fault::in_file(self.input.path(), cause);
+        (0..shape.channels).step_by(2).map(|first| engine(first).map_err(fault)).collect()
     }
 
-    /// Renders to the end, and returns the warnings.
-    pub(super) fn run(mut self) -> Result<Vec<Fault>> {
+    /// Renders to the end under a progress bar of its own, and returns the warnings.
+    pub(super) fn run(self) -> Result<Vec<Fault>> {
+        let progress = Progress::new(self.input.frames().map(|_| 1));
+        let mut share = progress.share(1);
+        self.run_telling(|done| share.reach(done))
+    }
+
+    /// The same, but tells how much is done, from 0 to 1, as far as that is known.
+    pub(super) fn run_telling(mut self, mut tell: impl FnMut(f64)) -> Result<Vec<Fault>> {
         let rate_hz = f64::from(self.input.shape().rate_hz);
+        let target = self.timeline.target.take();
         let mut playhead = Playhead::new(std::mem::take(&mut self.timeline), rate_hz);
         let mut engines = self.engines(playhead.settings())?;
+        engines.iter_mut().for_each(|engine| drop(engine.set_target(target.clone())));
         let latency = engines[0].latency_samples() as u64;
-        let tail = (self.tail_seconds * rate_hz).round() as u64;
+        let length = |frames| output_frames(frames, self.stretch, self.tail_seconds, rate_hz as u32);
         let chunk = ((CHUNK_FRAMES as f64 / self.stretch) as usize).next_multiple_of(self.block_frames);
-        let progress = progress_bar(self.input.frames().map(|frames| frames + (tail as f64 / self.stretch) as u64));
+        let expected = self.input.frames().map_or(f64::INFINITY, |frames| length(frames) as f64 / self.stretch);
         let (mut input, mut sidechain) = (Vec::new(), Vec::new());
         let (mut frames_read, mut end) = (0, u64::MAX);
 
@@ -77,7 +82,7 @@ impl Job {
             let got = self.input.read(chunk, &mut input)?;
             frames_read += got as u64;
             if got < chunk {
-                end = latency + (frames_read as f64 * self.stretch).round() as u64 + tail;
+                end = latency + length(frames_read);
             }
             if let Some(reader) = &mut self.sidechain {
                 reader.read(chunk, &mut sidechain)?;
@@ -94,15 +99,18 @@ impl Job {
                     engine.run(&pair_of(&input, pair, &block), &side, &mut |made| self.outputs.take(pair, &made));
                 }
             }
-            progress.inc(chunk as u64);
+            tell((chunk_start + chunk as u64) as f64 / expected);
             if self.outputs.flush(latency..end)? {
                 break;
             }
         }
 
+        // Ctrl-C also stops a program that feeds the pipe, which looks like the end of the input.
+        interrupt::check()?;
         // This closes the inputs, which Windows could not replace while they are open.
         let readers = std::iter::once(self.input).chain(self.sidechain);
-        let (warnings, paths): (Vec<_>, Vec<_>) = readers.map(|reader| (reader.warning(), reader.into_path())).unzip();
+        let (warnings, paths): (Vec<_>, Vec<_>) =
+            readers.map(|reader| (reader.warning(), reader.path().to_owned())).unzip();
         Ok(warnings.into_iter().flatten().chain(self.outputs.commit(&paths)?).collect())
     }
 }

@@ -1,4 +1,4 @@
-//! The `demo` command: the built-in phrase and beat, dry and through a few presets.
+//! The `demo` command: the built-in phrase, beat and chords, dry and through a few presets.
 
 use std::path::{Path, PathBuf};
 
@@ -14,9 +14,17 @@ use crate::presets::Preset;
 
 const RATE_HZ: u32 = 48_000;
 const TAIL_SECONDS: f64 = 0.5;
-/// Which sound goes through how many presets of which category.
-const TOUR: [(&str, &str, usize); 4] =
-    [("phrase", "Voice", 2), ("phrase", "Pad", 1), ("beat", "Drum", 2), ("beat", "Morph", 1)];
+/// Which sound goes through which preset. Their order numbers the files, so a new one goes last.
+const TOUR: [(&str, &str); 8] = [
+    ("phrase", "Cloud"),
+    ("phrase", "Choir"),
+    ("phrase", "Slow bloom"),
+    ("beat", "Sizzle"),
+    ("beat", "Laser tails"),
+    ("beat", "Talking rhythm"),
+    ("beat", "In key"),
+    ("chords", "Talking pad"),
+];
 
 struct Piece {
     description: String,
@@ -31,7 +39,7 @@ fn settings(values: &[(Param, f32)]) -> Settings {
     settings
 }
 
-fn pieces() -> Vec<Piece> {
+fn pieces() -> Result<Vec<Piece>> {
     let piece = |sound, name: &str, description: &str, settings| Piece {
         description: description.to_owned(),
         name: name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "-"),
@@ -44,27 +52,34 @@ fn pieces() -> Vec<Piece> {
     let seconds = vec![0.0, 0.75 * demo::SECONDS];
     gathering.timeline.lanes.push(Lane { param: Param::Attraction, seconds, values: vec![0.0, 100.0] });
 
-    let mut pieces = vec![dry("phrase"), gathering, dry("beat")];
-    for (sound, category, count) in TOUR {
-        let presets = Preset::built_in().iter().filter(|preset| preset.category.starts_with(category)).take(count);
-        let applied = |preset: &Preset| preset.applied_to(&Settings::default());
-        pieces.extend(presets.map(|preset| piece(sound, &preset.name, &preset.description, applied(preset))));
+    let mut pieces = vec![dry("phrase"), gathering];
+    for (sound, name) in TOUR {
+        if pieces.iter().all(|piece| piece.sound != sound) {
+            pieces.push(dry(sound));
+        }
+        let preset = Preset::find(name.as_ref(), None)?;
+        let mut piece = piece(sound, name, &preset.description, preset.applied_to(&Settings::default()));
+        piece.timeline.target = preset.sound();
+        pieces.push(piece);
     }
-    pieces.sort_by_key(|piece| piece.sound != "phrase");
-    pieces
+    Ok(pieces)
 }
 
 /// Renders every piece into `folder`, and tells `done` its file, its description and its warnings.
 pub(super) fn render(folder: &Path, mut done: impl FnMut(PathBuf, &str, Vec<Fault>) -> Result<()>) -> Result<()> {
-    let (phrase, beat) = (demo::phrase(RATE_HZ.into()), demo::beat(RATE_HZ.into()));
+    let [phrase, beat, chords] = [demo::phrase, demo::beat, demo::chords].map(|make| make(RATE_HZ.into()));
     let _folders = NewFolders::create(folder)?;
-    for (index, piece) in pieces().into_iter().enumerate() {
-        let sounds = if piece.sound == "phrase" { [&phrase, &beat] } else { [&beat, &phrase] };
-        let [input, sidechain] = sounds.map(|sound| Reader::of_mono_in_stereo(sound, RATE_HZ));
+    for (index, piece) in pieces()?.into_iter().enumerate() {
+        let sound = match piece.sound {
+            "phrase" => &phrase,
+            "beat" => &beat,
+            _ => &chords,
+        };
+        let input = Reader::of_mono_in_stereo(sound, RATE_HZ);
         // The prefix keeps these apart from the user's own files, so a second run may replace them.
         let path = folder.join(format!("sineswarm-{}-{}-{}.wav", index + 1, piece.sound, piece.name));
         let outputs = Outputs::create(&path, None, input.shape(), Some(Bits::Int16), true)?;
-        let (sidechain, timeline) = (Some(sidechain), piece.timeline);
+        let (sidechain, timeline) = (None, piece.timeline);
         let job =
             Job { input, sidechain, outputs, timeline, stretch: 1.0, tail_seconds: TAIL_SECONDS, block_frames: 4096 };
         done(path, &piece.description, job.run()?)?;

@@ -1,14 +1,16 @@
 //! Plays settings, notes and tempo to the engines, at frames that do not depend on the block size.
 
+use std::sync::Arc;
+
 use super::automation::Lane;
 use super::midi::Cue;
-use crate::engine::{Engine, Settings};
+use crate::engine::{Engine, Settings, Sound};
 
 pub(super) const DEFAULT_BPM: f64 = 120.0;
 /// Automation is read this often, and at each of its rows. The engine smooths the steps.
 const AUTOMATION_FRAMES: u64 = 32;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Timeline {
     pub(super) settings: Settings,
     pub(super) lanes: Vec<Lane>,
@@ -16,6 +18,8 @@ pub(super) struct Timeline {
     pub(super) cues: Vec<(f64, Cue)>,
     /// Holds throughout if given. Otherwise the cues set the tempo.
     pub(super) bpm: Option<f64>,
+    /// What `target=sound` plays.
+    pub(super) target: Option<Arc<Sound>>,
 }
 
 pub(super) struct Playhead {

@@ -1,6 +1,8 @@
-//! What presets and the command line share: reading what people wrote, and writing without losing anything.
+//! Reading the audio and text that people bring, and writing without losing anything.
 
+pub(crate) mod audio;
 mod staged;
+pub(crate) mod standard;
 mod text;
 
 use std::fmt::Display;
@@ -8,7 +10,7 @@ use std::io;
 use std::path::Path;
 
 pub(crate) use staged::Staged;
-pub(crate) use text::{read_bytes, read_text};
+pub(crate) use text::{parse_text, read_bytes};
 
 /// One line that tells the user what is wrong with a file or a value.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -40,7 +40,7 @@ fn params_lists_defaults_and_limits_that_set_takes() {
 fn presets_lists_the_built_in_ones_and_the_users_and_names_a_damaged_file() {
     let desk = desk();
     std::fs::create_dir(desk.path("presets")).unwrap();
-    desk.put("presets/one.toml", "version = 1\nname = \"Été/2\"\n[parameters]\npitch = 7");
+    desk.put("presets/one.toml", "version = 2\nname = \"Été/2\"\n[parameters]\npitch = 7");
     desk.put("presets/broken.toml", "version = 1\npitch = [");
     let output = desk.run("presets");
     let (listing, warning) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());

@@ -50,9 +50,9 @@ fn a_bad_file_or_value_is_one_line_and_status_1_and_changes_no_file() {
     }
     for (output, cause) in [
         ("old.wav --stems new/stems", "--force"),
-        ("new.mp3", ".wav or .flac"),
+        ("new.mp3", ".wav, .aiff or .flac"),
         ("new.flac --bits 32", "16 or 24"),
-        ("nowhere/new.wav", "cannot write nowhere"),
+        ("old.wav/new.wav", "cannot make the folder old.wav"),
         ("new.wav --stems old.wav", "cannot make the folder"),
         ("new/noise.wav --stems new/../new", "both the output and a stem"),
     ] {

@@ -3,10 +3,17 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod bytes;
+mod codecs;
 mod commands;
+mod containers;
 mod faults;
+mod folders;
+mod pipes;
 mod reading;
 mod rendering;
+mod tags;
+mod targets;
 mod text_files;
 mod writing;
 

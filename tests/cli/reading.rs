@@ -2,47 +2,9 @@
 
 use std::fs;
 
-use crate::common::{Audio, Desk, assert_same, band_db, difference, fixture, music, rms_db, tone};
+use crate::bytes::{chunk, expected, format, read, riff, samples};
+use crate::common::{Desk, assert_same, band_db, difference, fixture, music, rms_db, tone};
 use crate::{RATE_HZ, SECOND};
-
-/// Two stereo frames that every sample format holds exactly.
-const SAMPLES: [f64; 4] = [0.5, -0.25, -1.0, 0.0078125];
-
-fn expected() -> Audio {
-    vec![vec![0.5, -1.0], vec![-0.25, 0.0078125]]
-}
-
-fn chunk(id: &str, body: &[u8]) -> Vec<u8> {
-    [id.as_bytes(), &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
-}
-
-fn riff(chunks: &[&[u8]]) -> Vec<u8> {
-    chunk("RIFF", &[b"WAVE", &chunks.concat()[..]].concat())
-}
-
-fn format(tag: u16, bits: u16, extensible: bool) -> Vec<u8> {
-    let words = |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
-    let plain = words(&[if extensible { 0xfffe } else { tag }, 2, 8000, 0, 0, 0, bits / 4, bits]);
-    let extension = words(&[22, bits, 3, 0, tag, 0, 0, 0x10, 0x80, 0xaa00, 0x3800, 0x719b]);
-    chunk("fmt ", &[plain, if extensible { extension } else { vec![] }].concat())
-}
-
-fn samples(tag: u16, bits: u16) -> Vec<u8> {
-    let bytes = |sample: &f64| match (tag, bits) {
-        (3, 32) => (*sample as f32).to_le_bytes().to_vec(),
-        (3, _) => sample.to_le_bytes().to_vec(),
-        (_, 8) => vec![(sample * 128.0 + 128.0) as u8],
-        _ => ((sample * 2f64.powi(31)) as i32).to_le_bytes()[4 - usize::from(bits / 8)..].to_vec(),
-    };
-    SAMPLES.iter().flat_map(bytes).collect()
-}
-
-/// The name says nothing of the content.
-fn read(bytes: &[u8]) -> (Audio, String) {
-    let desk = Desk::new();
-    desk.put("sound.ogg", bytes);
-    desk.render_with_warnings("sound.ogg --set bypass=on")
-}
 
 #[test]
 fn wav_of_every_sample_format_plain_and_extensible() {
@@ -78,19 +40,34 @@ fn wav_with_other_chunks_long_sizes_or_no_length() {
     assert_eq!(read(&riff(&[&fmt, &chunk("data", &[]), &list])), (vec![vec![]; 2], String::new()));
 }
 
-/// Made by FFmpeg from half a second of 440 Hz on the left and 1000 Hz on the right, at half of full scale.
-/// Each has the error that its codec may leave, in dB.
-const ENCODED: [(&str, f64); 5] = [
+/// Each has the error that its codec may leave, in dB. FFmpeg 5.1 made them:
+///
+/// ```sh
+/// tones() { ffmpeg -f lavfi -i 'aevalsrc=0.5*sin(2*PI*440*t)|0.5*sin(2*PI*1000*t):s=8000:d=0.5' -bitexact "$@"; }
+/// tones tones.aiff
+/// tones -sample_fmt s16 -frame_size 576 -metadata_header_padding 0 tones.flac
+/// tones -b:a 48k -metadata title=Tones tones.mp3
+/// tones -q:a 6 -page_duration 50000 tones.ogg
+/// tones -b:a 48k -metadata title=Tones -movflags +faststart tones-aac.m4a
+/// tones -c:a adpcm_ima_wav -block_size 256 tones-adpcm.wav
+/// tones -c:a alac -sample_fmt s16p tones-alac.caf
+/// tones -c:a alac -sample_fmt s16p tones-alac.m4a
+/// tones -c:a pcm_alaw tones-alaw.wav
+/// tones -c:a flac -sample_fmt s16 tones-flac.oga
+/// ```
+const ENCODED: [(&str, f64); 7] = [
     ("tones.aiff", -80.0),
     ("tones.flac", -80.0),
     ("tones.mp3", -20.0),
     ("tones.ogg", -25.0),
+    ("tones-aac.m4a", -20.0),
     ("tones-alaw.wav", -30.0),
+    ("tones-flac.oga", -80.0),
 ];
 
 #[test]
-fn aiff_flac_mp3_and_vorbis_decode_in_time_and_to_their_length() {
-    for (name, error_db) in ENCODED {
+fn encoded_files_decode_in_time_and_to_their_length() {
+    for (name, error_db) in ENCODED.into_iter().chain([("tones-alac.m4a", -80.0), ("tones-alac.caf", -80.0)]) {
         let desk = Desk::new();
         desk.put("sound.wav", fs::read(fixture(name)).unwrap());
         let audio = desk.render("sound.wav --set bypass=on");
@@ -108,7 +85,9 @@ fn a_truncated_file_renders_what_is_there_with_a_warning() {
     let desk = Desk::new();
     desk.put_wav("whole.wav", RATE_HZ, &music(2, RATE_HZ, SECOND / 4, 220.0));
     let files = ENCODED.map(|(name, _)| (name, fs::read(fixture(name)).unwrap()));
-    for (name, whole) in files.into_iter().chain([("whole.wav", desk.bytes("whole.wav"))]) {
+    // Its audio is all in one page.
+    let files = files.into_iter().filter(|(name, _)| *name != "tones-flac.oga");
+    for (name, whole) in files.chain([("whole.wav", desk.bytes("whole.wav"))]) {
         let ((all, _), (part, warning)) = (read(&whole), read(&whole[..whole.len() * 9 / 10 - 1]));
         assert!(warning.starts_with("warning: sound.ogg") && warning.lines().count() == 1, "{name}: {warning}");
         assert!((all[0].len() / 3..all[0].len()).contains(&part[0].len()), "{name}: {} frames", part[0].len());

@@ -64,7 +64,7 @@ fn stretch_scales_the_length_and_the_timing_and_keeps_the_pitch() {
 #[test]
 fn automation_lies_over_set_which_lies_over_the_preset() {
     let desk = desk();
-    desk.put("preset.toml", "version = 1\n[parameters]\nswarm = 10\npitch = 1\nseed = 1");
+    desk.put("preset.toml", "version = 2\n[parameters]\nswarm = 10\npitch = 1\nseed = 1");
     desk.put("seed.csv", "time,seed\n0,3");
     let layered = desk.render("--automation seed.csv --set pitch=2 --set seed=2 in.wav --preset preset.toml");
     assert_same(&layered, &desk.render("in.wav --set swarm=10 pitch=2 seed=3"), "layers");

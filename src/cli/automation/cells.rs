@@ -41,6 +41,29 @@ pub(super) fn seconds(cell: &str, unit: &str) -> Option<f64> {
     (total.is_finite() && fields.iter().all(|field| *field >= 0.0)).then_some(total)
 }
 
+/// How a time with colons could be read.
+#[derive(PartialEq)]
+pub(super) enum Reading {
+    /// It begins with 0, which no bar does, or it is minutes and seconds.
+    Clock,
+    /// `2:01:00` is how a clock is written, but some sequencers write bars so too.
+    LikelyClock,
+    /// No clock is written as `2:1:0` or `2:01:240`.
+    LikelyBars,
+}
+
+pub(super) fn reading(cell: &str) -> Reading {
+    let mut fields = bare(cell).split(':').map(|field| field.trim().split(|letter: char| !letter.is_ascii_digit()));
+    let mut wholes = std::iter::from_fn(|| fields.next()?.next());
+    let is_from_zero = wholes.next().is_none_or(|first| first.bytes().all(|digit| digit == b'0'));
+    match wholes.map(|whole| whole.len() == 2 && whole < "60").collect::<Vec<_>>()[..] {
+        _ if is_from_zero => Reading::Clock,
+        [] | [true] => Reading::Clock,
+        [true, true] => Reading::LikelyClock,
+        _ => Reading::LikelyBars,
+    }
+}
+
 /// A plain number is in the heading's `unit`.
 pub(super) fn value(param: Param, cell: &str, unit: &str) -> Result<f32, String> {
     let cell = bare(cell);

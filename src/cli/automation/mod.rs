@@ -8,20 +8,21 @@ mod tests;
 use std::path::Path;
 
 use crate::engine::Param;
-use crate::files::{self, Result};
+use crate::files::{self, Fault, Result};
 
 const LIMIT_MIB: u64 = 32;
 
 /// One parameter's curve. Times never fall, and two equal ones make a step.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Lane {
     pub(super) param: Param,
     pub(super) seconds: Vec<f64>,
     pub(super) values: Vec<f32>,
 }
 
-pub(super) fn load(path: &Path) -> Result<Vec<Lane>> {
-    table::parse(path, &files::read_text(path, "an automation file", LIMIT_MIB)?)
+pub(super) fn load(path: &Path, warnings: &mut Vec<Fault>) -> Result<Vec<Lane>> {
+    // Only titles and remarks depend on the encoding, so it is not worth a warning.
+    Ok(files::parse_text(path, "an automation file", LIMIT_MIB, |text| table::parse(path, text, warnings))?.0)
 }
 
 impl Lane {

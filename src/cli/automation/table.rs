@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Lane;
-use super::cells::{self, DecimalMarks};
+use super::cells::{self, DecimalMarks, Reading};
 use crate::engine::Param;
 use crate::files::{Fault, Result};
 
@@ -60,6 +60,8 @@ struct Table {
     marks: DecimalMarks,
     last_seconds: f64,
     values: usize,
+    /// The first line whose time might be bars, and what to say of it.
+    doubt: Option<(usize, String)>,
 }
 
 impl Table {
@@ -95,6 +97,17 @@ impl Table {
         let ((_, unit), cell) = found.filter(|(_, cell)| !cell.is_empty()).ok_or("this row has no `time`")?;
         let seconds =
             cells::seconds(cell, unit).ok_or_else(|| format!("`time` cannot be {cell:?}: it takes seconds, from 0"))?;
+        match cells::reading(cell) {
+            Reading::LikelyBars => {
+                let advice = "write seconds, or a clock time such as 2:01.5 or 0:02:01";
+                return Err(format!("`time` {cell:?} may be bars and beats, which are not read; {advice}"));
+            }
+            Reading::LikelyClock if self.doubt.is_none() => {
+                let doubt = format!("`time` {cell:?} was read as hours, minutes and seconds, and not as bars");
+                self.doubt = Some((line, doubt));
+            }
+            _ => {}
+        }
         if seconds < self.last_seconds {
             return Err(format!("`time` goes back from {} to {seconds} s; put the rows in order", self.last_seconds));
         }
@@ -132,7 +145,7 @@ impl Table {
 }
 
 /// Every lane that comes back has at least one point. `path` is for messages.
-pub(super) fn parse(path: &Path, text: &str) -> Result<Vec<Lane>> {
+pub(super) fn parse(path: &Path, text: &str, warnings: &mut Vec<Fault>) -> Result<Vec<Lane>> {
     let fault = |index: usize, cause: &str| Fault::on_line(path, index + 1, cause);
     if let Some(index) = text.lines().position(|line| line.len() > MAX_LINE_BYTES) {
         return Err(fault(index, "the line is too long: it may have at most 64 KiB"));
@@ -161,5 +174,6 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Vec<Lane>> {
     if table.lanes.is_empty() {
         return Err(fault(header_index, "no parameter has a value below this header"));
     }
+    warnings.extend(table.doubt.map(|(line, doubt)| Fault::on_line(path, line, doubt)));
     Ok(table.lanes)
 }

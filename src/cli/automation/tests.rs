@@ -4,7 +4,7 @@ use proptest::test_runner::RngSeed;
 use super::*;
 
 fn parse(text: &str) -> Result<Vec<Lane>> {
-    table::parse(Path::new("forces.csv"), text)
+    table::parse(Path::new("forces.csv"), text, &mut Vec::new())
 }
 
 #[test]
@@ -40,6 +40,10 @@ fn what_is_ambiguous_or_wrong_is_named_with_its_line() {
         ("time,swarm\n-1,1", 2, "from 0"),
         ("time,swarm\n#REF!,1", 2, "#REF!"),
         ("time,swarm\n0:00:01:12,1", 2, "seconds"),
+        ("time,swarm\n0,0\n2:1:0,1", 3, "bars"),
+        ("time,swarm\n2:1,1", 2, "bars"),
+        ("time,swarm\n2:01:240,1", 2, "bars"),
+        ("time,swarm\n002:01:96,1", 2, "bars"),
         ("time,swarm\n,1", 2, "no `time`"),
         ("time,swarm\n0,101", 2, "0 to 100"),
         ("time,swarm\n0,NaN", 2, "0 to 100"),
@@ -52,6 +56,26 @@ fn what_is_ambiguous_or_wrong_is_named_with_its_line() {
         let message = parse(text).unwrap_err().to_string();
         assert!(message.starts_with(&format!("forces.csv, line {line}: ")) && message.contains(cause), "{message}");
     }
+}
+
+#[test]
+fn a_clock_time_that_could_also_be_bars_gets_a_warning() {
+    for (time, seconds, warned) in
+        [("0:1:30", 90.0, 0), ("00:01:30,5", 90.5, 0), ("61:05 s", 3665.0, 0), ("2:01:00", 7260.0, 1)]
+    {
+        let mut warnings = Vec::new();
+        let lanes = table::parse(Path::new("forces.csv"), &format!("time;swarm\n{time};1\n{time};2"), &mut warnings);
+        assert_eq!((lanes.unwrap()[0].seconds[0], warnings.len()), (seconds, warned), "{time}");
+    }
+}
+
+#[test]
+fn a_sharp_is_part_of_its_key_and_begins_no_remark() {
+    let sharp = Param::Key.parse("c#").unwrap();
+    for text in ["time,key\n0,c#", "key;time\nC#;0", "time key\n0 c#", "time,key\n0,db"] {
+        assert_eq!(parse(text).unwrap(), [Lane { param: Param::Key, seconds: vec![0.0], values: vec![sharp] }]);
+    }
+    assert_ne!(sharp, Param::Key.parse("c").unwrap());
 }
 
 #[test]

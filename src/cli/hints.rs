@@ -1,0 +1,29 @@
+//! Says when a file that was given cannot be heard with these settings, or when they lack one.
+
+use super::arguments::Render;
+use super::timeline::Timeline;
+use crate::engine::Param;
+use crate::files::Fault;
+
+pub(super) fn idle_flags(render: &Render, timeline: &Timeline) -> Vec<Fault> {
+    let moves = |param| timeline.lanes.iter().any(|lane| lane.param == param);
+    let is_up = |param| moves(param) || timeline.settings.get(param) != 0.0;
+    let may_be = |param: Param, choice| moves(param) || param.parse(choice) == Ok(timeline.settings.get(param));
+
+    let (mut hints, hears_target) = (Vec::new(), is_up(Param::Morph) || is_up(Param::Timbre));
+    for (flag, file, choice) in [("--sidechain", &render.sidechain, "sidechain"), ("--target", &render.target, "sound")]
+    {
+        if file.is_some() && !hears_target {
+            hints.push(format!("{flag} does nothing while `morph` and `timbre` are 0; try --set morph=100"));
+        } else if file.is_some() && !may_be(Param::Target, choice) {
+            hints.push(format!("{flag} does nothing unless `target` is {choice}"));
+        }
+    }
+    if hears_target && timeline.target.is_none() && !moves(Param::Target) && may_be(Param::Target, "sound") {
+        hints.push("`target` is sound, but there is none; try --target talk".into());
+    }
+    if render.midi.is_some() && !is_up(Param::Notes) && !(is_up(Param::Snap) && may_be(Param::Scale, "held")) {
+        hints.push("--midi does nothing while `notes` is 0; try --set notes=100".into());
+    }
+    hints.into_iter().map(Fault::new).collect()
+}

@@ -1,0 +1,154 @@
+//! What a file says beside its samples: its time stamp, markers, loops, tempo and tags.
+//!
+//! A WAV or AIFF file's own chunks pass unchanged into a file of the same format. Between formats everything goes by
+//! way of Vorbis comments, which is how FLAC holds it.
+
+mod aiff;
+mod comments;
+mod id3v2;
+mod wav;
+mod wav_stretch;
+
+use super::chunks::Chunk;
+pub(super) use aiff::AIFF_CHUNKS;
+pub(super) use wav::WAV_CHUNKS;
+
+/// In frames since midnight, as in a broadcast WAV.
+const TIME_STAMP: &str = "TIME_REFERENCE";
+const TEMPO: &str = "BPM";
+const ROOT_KEY: &str = "ROOTNOTE";
+const LOOP_START: &str = "LOOPSTART";
+const LOOP_LENGTH: &str = "LOOPLENGTH";
+const IXML: &str = "IXML";
+/// More comments than this are passed over, which bounds the time to search them.
+const MAX_COMMENTS: usize = 4096;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tags {
+    /// Names and values. A name may come several times, and its case means nothing.
+    comments: Vec<(String, String)>,
+    pictures: Vec<id3::frame::Picture>,
+    wav: Vec<Chunk>,
+    aiff: Vec<Chunk>,
+}
+
+struct Marker {
+    frame: u64,
+    name: String,
+}
+
+/// Figures about the old samples, which would be false of the new.
+fn is_stale(name: &str) -> bool {
+    let starts = ["REPLAYGAIN_", "R128_", "ITUNNORM", "ITUNSMPB", "WAVEFORMATEXTENSIBLE_"];
+    starts.iter().any(|start| name.to_uppercase().starts_with(start))
+}
+
+/// The number in `CHAPTER001`, and what follows it.
+fn chapter(name: &str) -> Option<(&str, &str)> {
+    let rest = name.get(..7).filter(|start| start.eq_ignore_ascii_case("CHAPTER")).map(|_| &name[7..])?;
+    Some(rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count())).filter(|(number, _)| !number.is_empty())
+}
+
+fn seconds_of_clock(clock: &str) -> Option<f64> {
+    clock.trim().split(':').try_fold(0.0, |sum, field| Some(60.0 * sum + field.parse::<f64>().ok()?))
+}
+
+/// With as many decimals as it takes to name one frame.
+fn clock(seconds: f64) -> String {
+    let ticks = (seconds * 1e7).round() as u64;
+    let (whole, decimals) = (ticks / 10_000_000, format!("{:07}", ticks % 10_000_000));
+    format!("{:02}:{:02}:{:02}.{:0<3}", whole / 3600, whole / 60 % 60, whole % 60, decimals.trim_end_matches('0'))
+}
+
+fn scaled(frames: u64, factor: f64) -> u64 {
+    (frames as f64 * factor).round() as u64
+}
+
+fn tempo_text(bpm: f64) -> String {
+    ((bpm * 1000.0).round() / 1000.0).to_string()
+}
+
+/// One comment's value, for a sound that is `factor` times as long.
+fn stretched_value(name: &str, value: &str, factor: f64) -> Option<String> {
+    match name.to_uppercase().as_str() {
+        TEMPO | "TEMPO" => Some(tempo_text(value.trim().parse::<f64>().ok()? / factor)),
+        LOOP_START | LOOP_LENGTH | "LOOPEND" | "LOOP_START" | "LOOP_END" => {
+            Some(scaled(value.trim().parse().ok()?, factor).to_string())
+        }
+        IXML => Some(wav_stretch::ixml(value, factor)),
+        _ => {
+            chapter(name).filter(|(_, rest)| rest.is_empty()).and(seconds_of_clock(value)).map(|at| clock(at * factor))
+        }
+    }
+}
+
+impl Tags {
+    pub(super) fn of_comments(comments: impl IntoIterator<Item = (String, String)>) -> Self {
+        let is_kept = |(name, value): &(String, String)| !name.is_empty() && !value.is_empty() && !is_stale(name);
+        Self { comments: comments.into_iter().filter(is_kept).take(MAX_COMMENTS).collect(), ..Self::default() }
+    }
+
+    /// For the same sound made `factor` times as long. It still begins at its time stamp.
+    pub(crate) fn stretched(&self, factor: f64) -> Self {
+        let mut tags = self.clone();
+        if factor != 1.0 {
+            for (name, value) in &mut tags.comments {
+                if let Some(new) = stretched_value(name, value, factor) {
+                    *value = new;
+                }
+            }
+            tags.wav.iter_mut().for_each(|chunk| wav_stretch::chunk(chunk, factor));
+            tags.aiff.retain_mut(|chunk| aiff::stretch(chunk, factor));
+        }
+        let chunks = tags.wav.iter_mut().chain(&mut tags.aiff).filter(|chunk| chunk.id.eq_ignore_ascii_case(b"id3 "));
+        chunks.for_each(|chunk| id3v2::update(&mut chunk.body, factor));
+        tags
+    }
+
+    fn get(&self, name: &str) -> Option<&str> {
+        self.comments.iter().find(|(found, _)| found.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
+    }
+
+    fn number(&self, name: &str) -> Option<u64> {
+        self.get(name)?.trim().parse().ok()
+    }
+
+    /// What a file says first counts.
+    fn add(&mut self, name: &str, value: impl ToString) {
+        let value = value.to_string();
+        if !value.is_empty() && !is_stale(name) && self.comments.len() < MAX_COMMENTS && self.get(name).is_none() {
+            self.comments.push((name.to_owned(), value));
+        }
+    }
+
+    fn add_markers(&mut self, markers: impl Iterator<Item = Marker>, rate_hz: u32) {
+        if self.comments.iter().all(|(name, _)| chapter(name).is_none()) {
+            for (number, marker) in (1..1000).zip(markers) {
+                self.add(&format!("CHAPTER{number:03}"), clock(marker.frame as f64 / f64::from(rate_hz)));
+                self.add(&format!("CHAPTER{number:03}NAME"), marker.name);
+            }
+        }
+    }
+
+    fn markers(&self, rate_hz: u32) -> Vec<Marker> {
+        let marker = |(name, value): &(String, String)| {
+            chapter(name).filter(|(_, rest)| rest.is_empty())?;
+            let frame = (seconds_of_clock(value)? * f64::from(rate_hz)).round() as u64;
+            Some(Marker { frame, name: self.get(&format!("{name}NAME")).unwrap_or_default().to_owned() })
+        };
+        self.comments.iter().filter_map(marker).collect()
+    }
+
+    fn add_loop(&mut self, frames: std::ops::Range<u64>) {
+        if !frames.is_empty() {
+            self.add(LOOP_START, frames.start);
+            self.add(LOOP_LENGTH, frames.end - frames.start);
+        }
+    }
+
+    fn first_loop(&self) -> Option<std::ops::Range<u64>> {
+        let start = self.number(LOOP_START).or(self.number("LOOP_START"))?;
+        let end = self.number(LOOP_LENGTH).map(|length| start.saturating_add(length));
+        Some(start..end.or(self.number("LOOPEND")).or(self.number("LOOP_END"))?).filter(|frames| !frames.is_empty())
+    }
+}

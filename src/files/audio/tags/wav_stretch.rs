@@ -1,0 +1,62 @@
+//! Moves the positions in a WAV file's chunks, for a sound that is some factor as long.
+
+use super::scaled;
+use crate::files::audio::bytes::little;
+use crate::files::audio::chunks::{Chunk, places};
+
+fn change(body: &mut [u8], at: usize, new: impl Fn(u64) -> u64) {
+    if let Some(word) = body.get_mut(at..at + 4) {
+        word.copy_from_slice(&u32::try_from(new(little(word, 0, 4))).unwrap_or(u32::MAX).to_le_bytes());
+    }
+}
+
+pub(super) fn chunk(chunk: &mut Chunk, factor: f64) {
+    let (body, frames) = (&mut chunk.body, |frames| scaled(frames, factor));
+    let records = |start: usize, bytes: usize, count: u64| (start..body.len()).step_by(bytes).take(count as usize);
+    match &chunk.id {
+        b"cue " => records(4, 24, little(body, 0, 4)).for_each(|point| {
+            change(body, point + 4, frames);
+            change(body, point + 20, frames);
+        }),
+        b"plst" => records(4, 12, little(body, 0, 4)).for_each(|piece| change(body, piece + 4, frames)),
+        b"smpl" => records(36, 24, little(body, 28, 4)).for_each(|looped| {
+            change(body, looped + 8, frames);
+            // A loop's last frame is part of it.
+            change(body, looped + 12, |last| frames(last + 1).saturating_sub(1));
+        }),
+        // A timer that is not in use has no name.
+        b"cart" => records(684, 8, 8).for_each(|timer| {
+            if body[timer] != 0 {
+                change(body, timer + 4, frames);
+            }
+        }),
+        b"acid" => change(body, 20, |bpm| ((f64::from(f32::from_bits(bpm as u32)) / factor) as f32).to_bits().into()),
+        b"LIST" if body.starts_with(b"adtl") => {
+            let regions = places(body, 4).into_iter().filter(|(id, _)| id == b"ltxt");
+            regions.for_each(|(_, region)| change(&mut body[region], 4, frames));
+        }
+        b"iXML" => {
+            if let Ok(xml) = str::from_utf8(body) {
+                *body = ixml(xml, factor).into_bytes();
+            }
+        }
+        _ => {}
+    }
+}
+
+fn scale_element(xml: &str, name: &str, factor: f64) -> String {
+    let changed = xml.split_once(&format!("<{name}>")).and_then(|(before, rest)| {
+        let (number, rest) = rest.split_once('<')?;
+        Some(format!("{before}<{name}>{}<{rest}", scaled(number.trim().parse().ok()?, factor)))
+    });
+    changed.unwrap_or_else(|| xml.to_owned())
+}
+
+/// The sync points that count from the file's start move. Those that count from midnight stay.
+pub(super) fn ixml(xml: &str, factor: f64) -> String {
+    let point = |point: &str| match point.contains(">RELATIVE<") {
+        true => scale_element(&scale_element(point, "SYNC_POINT_LOW", factor), "SYNC_POINT_EVENT_DURATION", factor),
+        false => point.to_owned(),
+    };
+    xml.split_inclusive("</SYNC_POINT>").map(point).collect()
+}

@@ -1,10 +1,14 @@
 //! Turns what the controls do into gestures for the host and steps for undo.
 
 use std::mem;
+use std::sync::Arc;
 
+use super::dimming;
 use super::history::{History, Memory, Slot, Step};
 use super::host::Host;
 use crate::engine::{Param, Settings};
+use crate::presets::{Preset, StoredSound};
+use crate::store::Store;
 
 /// How long a control shows its own value while the host has not answered.
 const ECHO_SECONDS: f64 = 0.5;
@@ -17,21 +21,29 @@ pub(super) struct Edits {
     gestures: Vec<(Param, f64)>,
     /// Values on their way to the host, each with the moment at which to stop waiting.
     unanswered: Vec<(Param, f32, f64)>,
+    /// Played parameters, each with the value that it springs back to.
+    springs: Vec<(Param, f32)>,
     step: Step,
+    pub(super) store: Arc<Store>,
+    /// What the engine gets as this frame starts, with the host's modulation.
+    pub(super) heard: Settings,
     pub(super) memory: Memory,
     /// The name of the preset that the settings came from.
     pub(super) preset: String,
 }
 
 impl Edits {
-    pub(super) fn new(host: Box<dyn Host>, memory: Memory) -> Self {
-        let (gestures, unanswered, step, preset) = Default::default();
-        Self { host, now: 0.0, gestures, unanswered, step, memory, preset }
+    pub(super) fn new(host: Box<dyn Host>, store: Arc<Store>, memory: Memory) -> Self {
+        let (gestures, unanswered, springs, step, heard, preset) = Default::default();
+        Self { host, now: 0.0, gestures, unanswered, springs, step, store, heard, memory, preset }
     }
 
     pub(super) fn start_frame(&mut self, now: f64) {
         self.now = now;
         self.unanswered.retain(|&(param, value, until)| now < until && self.host.value(param) != value);
+        for &param in Param::ALL {
+            self.heard.set_clamped(param, self.modulated(param).unwrap_or(self.value(param)));
+        }
     }
 
     /// Ends the gestures that nothing holds. Returns whether another frame is needed to finish up.
@@ -45,6 +57,10 @@ impl Edits {
     }
 
     fn release(&mut self, now: f64) {
+        let is_over = |param| self.gestures.iter().any(|gesture| gesture.0 == param && gesture.1 < now);
+        for (param, value) in self.springs.extract_if(.., |spring| is_over(spring.0)).collect::<Vec<_>>() {
+            self.send(param, value);
+        }
         for (param, _) in self.gestures.extract_if(.., |(_, until)| *until < now) {
             self.host.end(param);
         }
@@ -67,6 +83,31 @@ impl Edits {
         let mut settings = Settings::default();
         Param::ALL.iter().for_each(|&param| settings.set_clamped(param, self.value(param)));
         settings
+    }
+
+    /// Without the frequency of a magnet that is off, which any press in the display moves.
+    pub(super) fn lasting(mut settings: Settings) -> Settings {
+        if settings.get(Param::Magnet) == 0.0 {
+            settings.set_clamped(Param::MagnetHz, Param::MagnetHz.spec().default);
+        }
+        settings
+    }
+
+    /// The settings as they will be when nothing is being played.
+    pub(super) fn lasting_settings(&self) -> Settings {
+        let mut settings = self.settings();
+        self.springs.iter().for_each(|&(param, value)| settings.set_clamped(param, value));
+        Self::lasting(settings)
+    }
+
+    /// The value, or the one that it will spring back to.
+    pub(super) fn resting(&self, param: Param) -> f32 {
+        self.springs.iter().find(|spring| spring.0 == param).map_or_else(|| self.value(param), |spring| spring.1)
+    }
+
+    /// What would wake a control that has no effect.
+    pub(super) fn remedy(&self, param: Param) -> Option<&'static str> {
+        dimming::remedy(param, &self.heard)
     }
 
     /// Keeps a gesture open through this frame and for `seconds` more.
@@ -94,6 +135,27 @@ impl Edits {
         self.send(param, after);
     }
 
+    /// Holds a value for the host to record and undo to ignore. When the gesture ends, it springs back to `rest`.
+    pub(super) fn play(&mut self, param: Param, value: f32, rest: Option<f32>, seconds: f64) {
+        self.springs.retain(|spring| spring.0 != param);
+        self.springs.extend(rest.map(|rest| (param, rest)));
+        self.hold(param, seconds);
+        self.send(param, param.spec().snap(value));
+    }
+
+    pub(super) fn set_sound(&mut self, sound: StoredSound) {
+        let before = self.step.sound.take().map_or_else(|| self.store.target(), |[before, _]| before);
+        self.send_sound(&sound);
+        self.step.sound = Some([before, sound]);
+    }
+
+    fn send_sound(&self, sound: &StoredSound) {
+        if *sound != self.store.target() {
+            self.store.set_target(sound.clone());
+            self.host.mark_unsaved();
+        }
+    }
+
     fn send(&mut self, param: Param, value: f32) {
         if value != self.value(param) {
             self.open(param, f64::NEG_INFINITY);
@@ -103,9 +165,13 @@ impl Edits {
         }
     }
 
-    /// Takes on a preset, as one step.
-    pub(super) fn load(&mut self, name: &str, settings: &Settings) {
+    /// Takes on a preset, as one step. One that brings no sound leaves the stored one alone.
+    pub(super) fn load(&mut self, name: &str, preset: &Preset) {
         self.release_all();
+        let settings = preset.applied_to(&self.settings());
+        if let Some(sound) = preset.stored_sound() {
+            self.set_sound(sound.clone());
+        }
         self.step.preset = Some([mem::replace(&mut self.preset, name.to_owned()), name.to_owned()]);
         Param::ALL.iter().for_each(|&param| self.set(param, settings.get(param)));
     }
@@ -131,17 +197,22 @@ impl Edits {
         if let Some(names) = &step.preset {
             self.preset.clone_from(&names[side]);
         }
+        if let Some(sounds) = &step.sound {
+            self.send_sound(&sounds[side]);
+        }
     }
 
     /// Goes over to the other side of the comparison, which starts out as a copy of this one.
     pub(super) fn switch_slot(&mut self) {
         self.release_all();
         let history = mem::take(&mut self.memory.history);
-        let leaving = Slot { settings: self.settings(), preset: self.preset.clone(), history };
+        let leaving =
+            Slot { settings: self.settings(), preset: self.preset.clone(), sound: self.store.target(), history };
         if let Some(slot) = self.memory.other.replace(leaving) {
             for &param in Param::ALL.iter().filter(|&&param| param != Param::Bypass) {
                 self.send(param, slot.settings.get(param));
             }
+            self.send_sound(&slot.sound);
             (self.preset, self.memory.history) = (slot.preset, slot.history);
         }
         self.memory.on_b ^= true;
@@ -149,13 +220,14 @@ impl Edits {
 
     /// Overwrites the other side, as a step that can be undone there.
     pub(super) fn copy_to_other_slot(&mut self) {
-        let (settings, preset) = (self.settings(), self.preset.clone());
+        let (settings, preset, sound) = (self.settings(), self.preset.clone(), self.store.target());
         let history = self.memory.other.take().map_or_else(History::default, |mut slot| {
             let compared = Param::ALL.iter().filter(|&&param| param != Param::Bypass);
             let values = compared.map(|&param| (param, [slot.settings.get(param), settings.get(param)])).collect();
-            slot.history.record(Step { values, preset: Some([slot.preset, preset.clone()]) });
+            let (preset, sound) = (Some([slot.preset, preset.clone()]), Some([slot.sound, sound.clone()]));
+            slot.history.record(Step { values, preset, sound });
             slot.history
         });
-        self.memory.other = Some(Slot { settings, preset, history });
+        self.memory.other = Some(Slot { settings, preset, sound, history });
     }
 }

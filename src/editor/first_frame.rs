@@ -15,7 +15,7 @@ pub(crate) struct FirstFrame(Arc<AtomicU32>);
 impl FirstFrame {
     pub(crate) fn note(&self, window: &impl HasWindowHandle) {
         if let Ok(RawWindowHandle::Xlib(handle)) = window.window_handle().map(|handle| handle.as_raw()) {
-            self.0.store(handle.window as u32, Relaxed);
+            self.0.store(handle.window as _, Relaxed);
         }
     }
 

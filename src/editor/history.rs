@@ -3,8 +3,11 @@
 use std::collections::VecDeque;
 
 use crate::engine::{Param, Settings};
+use crate::presets::StoredSound;
 
 const MAX_STEPS: usize = 500;
+/// A sound takes up to 6 MB.
+const MAX_STEPS_WITH_SOUNDS: usize = 20;
 
 /// One thing that the user did. It holds only what changed, so undoing it leaves automation alone.
 #[derive(Debug, Default)]
@@ -13,6 +16,7 @@ pub(super) struct Step {
     pub(super) values: Vec<(Param, [f32; 2])>,
     /// The preset's name before and after.
     pub(super) preset: Option<[String; 2]>,
+    pub(super) sound: Option<[StoredSound; 2]>,
 }
 
 #[derive(Debug, Default)]
@@ -25,13 +29,15 @@ impl History {
     pub(super) fn record(&mut self, mut step: Step) {
         step.values.retain(|(_, [before, after])| before != after);
         step.preset.take_if(|[before, after]| before == after);
-        if step.values.is_empty() && step.preset.is_none() {
+        step.sound.take_if(|[before, after]| before == after);
+        if step.values.is_empty() && step.preset.is_none() && step.sound.is_none() {
             return;
         }
-        if self.done.len() == MAX_STEPS {
+        self.done.push_back(step);
+        let has_samples = |step: &&Step| step.sound.iter().flatten().any(|it| matches!(it, StoredSound::Own { .. }));
+        while self.done.len() > MAX_STEPS || self.done.iter().filter(has_samples).count() > MAX_STEPS_WITH_SOUNDS {
             self.done.pop_front();
         }
-        self.done.push_back(step);
         self.undone.clear();
     }
 }
@@ -41,6 +47,7 @@ impl History {
 pub(super) struct Slot {
     pub(super) settings: Settings,
     pub(super) preset: String,
+    pub(super) sound: StoredSound,
     pub(super) history: History,
 }
 

@@ -20,4 +20,7 @@ pub(crate) trait Host: Send {
 
     /// The user lets go.
     fn end(&self, _param: Param) {}
+
+    /// Something that the project saves has changed, and it is no parameter.
+    fn mark_unsaved(&self) {}
 }

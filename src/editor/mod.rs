@@ -1,11 +1,13 @@
 //! The editor: a header, the display, and a deck of controls.
 //!
-//! It reaches the parameters through a [`Host`] and the audio through a [`Feed`], and knows nothing else of either.
+//! It reaches the parameters through a [`Host`], the audio through a [`Feed`] and the target sound through a [`Store`].
 
 pub(crate) mod benchmark;
 mod browser;
+mod catalogue;
 pub(crate) mod controls;
 mod deck;
+mod dimming;
 mod display;
 mod edits;
 mod feed;
@@ -13,9 +15,15 @@ mod first_frame;
 mod header;
 mod history;
 mod host;
+mod keys;
+mod layer_meter;
 mod library;
+pub(crate) mod locator;
 mod notice;
 mod overlap;
+mod pages;
+mod picker;
+mod pointer;
 #[cfg(test)]
 pub(crate) mod tests;
 pub(crate) mod theme;
@@ -27,11 +35,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use egui::{CursorIcon, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
-use crate::engine::Param;
 use crate::engine::snapshot::Snapshot;
-use crate::presets::Folder;
+use crate::engine::{Param, Settings};
+use crate::presets::{Folder, Preset};
+use crate::store::Store;
 use browser::Browser;
-use deck::{Deck, Readings};
+use deck::Deck;
 use display::Display;
 use edits::Edits;
 use feed::Watcher;
@@ -40,6 +49,7 @@ pub(crate) use first_frame::FirstFrame;
 use history::Memory;
 pub(crate) use host::Host;
 pub(crate) use notice::Notice;
+use picker::Picker;
 use view::{SMALLEST_POINTS, View};
 pub(crate) use window::Window;
 
@@ -48,20 +58,46 @@ const STALE_SECONDS: f64 = 0.3;
 /// After a pause, the display moves on by no more than this.
 const LONGEST_STEP_SECONDS: f64 = 0.25;
 
-/// What outlasts the window. The audio thread never touches it.
+/// What outlasts the window. The audio thread touches none of its locks.
 #[derive(Default)]
 pub(crate) struct Shared {
     view: Mutex<View>,
     memory: Mutex<Memory>,
+    picker: Mutex<Picker>,
+    unseen_notice: Mutex<Option<Notice>>,
+    pub(crate) store: Arc<Store>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Shared {
     pub(crate) fn view(&self) -> MutexGuard<'_, View> {
-        self.view.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.view)
     }
 
-    fn memory(&self) -> MutexGuard<'_, Memory> {
-        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    /// It is shown in the next frame, whenever that comes.
+    pub(crate) fn tell(&self, notice: Notice) {
+        lock(&self.unseen_notice).get_or_insert(notice);
+    }
+
+    /// Gives a new instance a preset's name and sound, and returns the settings to go with them.
+    pub(crate) fn start_from(&self, preset: &Preset) -> Settings {
+        self.view().preset.clone_from(&preset.name);
+        self.store.set_target(preset.stored_sound().cloned().unwrap_or_default());
+        *lock(&self.unseen_notice) = preset.warnings.first().map(Notice::warning);
+        preset.applied_to(&Settings::default())
+    }
+
+    /// The same with the user's default, if there is one.
+    pub(crate) fn start_from_default(&self, folder: Option<&Folder>) -> Settings {
+        match folder.and_then(Folder::default_preset) {
+            Some(Ok(preset)) => return self.start_from(&preset),
+            Some(Err(fault)) => self.tell(Notice::error(format_args!("Your default was not loaded. {fault}"))),
+            None => {}
+        }
+        Settings::default()
     }
 }
 
@@ -80,14 +116,15 @@ pub(crate) struct Editor {
 
 impl Editor {
     pub(crate) fn new(host: Box<dyn Host>, shared: Arc<Shared>, feed: Arc<Feed>, presets: Option<Folder>) -> Self {
-        let memory = mem::take(&mut *shared.memory());
+        let (memory, mut deck) = (mem::take(&mut *lock(&shared.memory)), Deck::default());
+        deck.picker = mem::take(&mut lock(&shared.picker));
         Self {
+            edits: Edits::new(host, shared.store.clone(), memory),
             shared,
-            edits: Edits::new(host, memory),
             watcher: Watcher::new(feed),
             browser: Browser::new(presets),
             display: Display::default(),
-            deck: Deck::default(),
+            deck,
             notice: None,
             drawn_at: 0.0,
             heard_at: f64::NEG_INFINITY,
@@ -95,6 +132,7 @@ impl Editor {
     }
 
     pub(crate) fn show(&mut self, ui: &mut Ui, rect: Rect) {
+        ui.ctx().plugin_or_default::<pointer::Pacer>();
         // A host may save its project from inside a gesture, so the view is not kept locked.
         let before = self.shared.view().clone();
         let mut view = before.clone();
@@ -107,6 +145,9 @@ impl Editor {
         self.display.follow(snapshot, self.watcher.take_peaks(), seconds);
         self.edits.start_frame(now);
         self.edits.preset.clone_from(&view.preset);
+        self.deck.layer_meter.follow(snapshot, seconds);
+        self.deck.picker.follow(ui, &mut self.edits, &mut self.notice);
+        self.notice = lock(&self.shared.unseen_notice).take().or(self.notice.take());
 
         let (top, rest) = rect.split_top_bottom_at_y(rect.top() + header::HEIGHT);
         let (middle, bottom) = rest.split_top_bottom_at_y(rect.bottom() - deck::height(view.page));
@@ -114,8 +155,8 @@ impl Editor {
         self.browser.show(ui, preset_bar, &mut self.edits, &mut self.notice);
         self.display.show(ui, middle, &mut self.edits, snapshot);
         self.notice.take_if(|notice| notice.show(ui, middle));
-        let readings = Readings { moved: moved_forces(&self.edits, snapshot), latency_ms: self.watcher.latency_ms() };
-        self.deck.show(ui, bottom, &mut self.edits, &mut view.page, &readings);
+        (self.deck.moved, self.deck.latency_ms) = (moved_forces(&self.edits, snapshot), self.watcher.latency_ms());
+        self.deck.show(ui, bottom, &mut self.edits, &mut view.page);
         resize_grip(ui, rect, &mut view);
 
         view.preset.clone_from(&self.edits.preset);
@@ -133,7 +174,8 @@ impl Editor {
 impl Drop for Editor {
     fn drop(&mut self) {
         self.edits.release_all();
-        *self.shared.memory() = mem::take(&mut self.edits.memory);
+        *lock(&self.shared.memory) = mem::take(&mut self.edits.memory);
+        *lock(&self.shared.picker) = mem::take(&mut self.deck.picker);
     }
 }
 
@@ -153,11 +195,17 @@ fn resize_grip(ui: &Ui, window: Rect, view: &mut View) {
     let response = ui.interact(rect, ui.scope_id().with("resize"), Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));
     if response.drag_started() {
-        ui.data_mut(|data| data.insert_temp(response.id, window.max.to_vec2()));
+        ui.data_mut(|data| data.insert_temp(response.id, (window.max.to_vec2(), view.zoom)));
     }
-    if let Some((start, by)) = ui.data(|data| data.get_temp::<Vec2>(response.id)).zip(response.total_drag_delta()) {
-        view.zoom = view.fitted_zoom();
-        view.size = ((start + by).max(SMALLEST_POINTS) * view.zoom).round();
+    if let Some((start, chosen_zoom)) = ui.data(|data| data.get_temp::<(Vec2, f32)>(response.id)) {
+        if let Some(by) = response.total_drag_delta() {
+            // The drag is in points, so the zoom must not grow with the room until it is over.
+            view.zoom = view.fitted_zoom();
+            view.size = ((start + by).max(SMALLEST_POINTS) * view.zoom).round();
+        }
+        if response.drag_stopped() {
+            view.zoom = chosen_zoom;
+        }
     }
     let stroke = Stroke::new(1.2, if response.hovered() { theme::TEXT } else { theme::FAINT });
     for length in [4.0, 9.0] {

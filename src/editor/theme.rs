@@ -18,7 +18,8 @@ pub(crate) const SWARM: Color32 = Color32::from_rgb(255, 176, 59);
 pub(crate) const SINES: Color32 = Color32::from_rgb(104, 204, 255);
 pub(crate) const NOISE: Color32 = Color32::from_rgb(38, 166, 128);
 pub(crate) const TRANSIENTS: Color32 = Color32::from_rgb(250, 245, 215);
-pub(crate) const SIDECHAIN: Color32 = Color32::from_rgb(172, 98, 240);
+pub(crate) const TARGET: Color32 = Color32::from_rgb(172, 98, 240);
+pub(crate) const SCALE: Color32 = Color32::from_rgb(240, 120, 170);
 pub(crate) const ALERT: Color32 = Color32::from_rgb(255, 104, 92);
 pub(crate) const NEUTRAL: Color32 = Color32::from_rgb(186, 196, 220);
 
@@ -38,8 +39,9 @@ pub(super) fn accent(param: Param) -> Color32 {
         (Param::Sines, _) | (_, Group::Sines) => SINES,
         (Param::Noise, _) | (_, Group::Noise) => NOISE,
         (Param::Transients, _) => TRANSIENTS,
-        (Param::Morph, _) => SIDECHAIN,
+        (Param::Snap | Param::Key | Param::Scale, _) => SCALE,
         (Param::Swarm | Param::Notes, _) | (_, Group::Swarm | Group::Motion) => SWARM,
+        (_, Group::Morph) => TARGET,
         _ => NEUTRAL,
     }
 }
@@ -77,6 +79,7 @@ pub(crate) fn install(context: &Context) {
         style.spacing.scroll = egui::style::ScrollStyle::solid();
         let visuals = &mut style.visuals;
         visuals.override_text_color = Some(TEXT);
+        visuals.weak_text_color = Some(FAINT);
         visuals.window_fill = PANEL;
         visuals.window_stroke = Stroke::new(1.0, LINE);
         visuals.menu_corner_radius = CornerRadius::same(8);

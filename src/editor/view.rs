@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use egui::{Context, Vec2, ViewportCommand, vec2};
 
-use super::deck::PAGES;
+use super::pages::PAGES;
 
 /// In points: what the layout sees, before the zoom.
 pub(crate) const DEFAULT_POINTS: Vec2 = vec2(1120.0, 720.0);
@@ -49,7 +49,7 @@ impl View {
     }
 
     pub(crate) fn save(&self, fields: &mut BTreeMap<String, String>) {
-        let page = self.page.and_then(|index| PAGES.get(index)).map_or("none", |page| page.name);
+        let page = self.page.and_then(|index| PAGES.get(index)).map_or("none", |page| page.name());
         let [width, height, zoom] = [self.size.x, self.size.y, self.zoom].map(|number| number.to_string());
         fields.extend(FIELDS.map(String::from).into_iter().zip([
             width,
@@ -63,12 +63,19 @@ impl View {
     /// A field may be missing or hold anything.
     pub(crate) fn load(fields: &BTreeMap<String, String>) -> Self {
         let [width, height, zoom, page, preset] = FIELDS.map(|name| fields.get(name).map_or("", String::as_str));
+        // Format 1 had other names for these.
+        let page = match page {
+            "Flight" => "Swarm",
+            "Tone" => "Sines",
+            "Breath" => "Noise",
+            page => page,
+        };
         let number = |text: &str, default| text.parse().ok().filter(|n: &f32| n.is_finite()).unwrap_or(default);
         let size = vec2(number(width, DEFAULT_POINTS.x), number(height, DEFAULT_POINTS.y));
         Self {
             size: size.clamp(Self::smallest_window(), LARGEST_WINDOW),
             zoom: number(zoom, 1.0).clamp(ZOOMS[0], ZOOMS[ZOOMS.len() - 1]),
-            page: (page != "none").then(|| PAGES.iter().position(|known| known.name == page).unwrap_or(0)),
+            page: (page != "none").then(|| PAGES.iter().position(|known| known.name() == page).unwrap_or(0)),
             preset: preset.to_owned(),
         }
     }

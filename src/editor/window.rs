@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use egui::{Context, Rect, Ui, vec2};
-use nice_plug_egui::{Frame, GraphicsConfig, Key, KeyCapture};
+use nice_plug_egui::{Frame, GraphicsConfig};
+use raw_window_handle::HasWindowHandle;
 
+use super::keys::{Claim, Filter, Forwarder};
 use super::view::Sizer;
 use super::{Editor, Host, Shared, theme};
 use crate::presets::Folder;
@@ -13,12 +15,36 @@ pub(crate) struct Window {
     pub(crate) editor: Editor,
     shared: Arc<Shared>,
     sizer: Sizer,
+    forwarder: Option<Forwarder>,
 }
 
 impl Window {
     pub(crate) fn new(host: Box<dyn Host>, shared: Arc<Shared>, feed: Arc<super::Feed>) -> Self {
         let sizer = Sizer::new(&shared.view());
-        Self { editor: Editor::new(host, Arc::clone(&shared), feed, Folder::of_user()), shared, sizer }
+        Self { editor: Editor::new(host, Arc::clone(&shared), feed, Folder::of_user()), shared, sizer, forwarder: None }
+    }
+
+    /// Framework fault: on macOS, baseview draws by a display link that views have had only since version 14.
+    #[cfg(target_os = "macos")]
+    pub(crate) fn is_supported() -> bool {
+        use std::ffi::{c_char, c_void};
+
+        #[link(name = "objc")]
+        unsafe extern "C" {
+            fn objc_getClass(name: *const c_char) -> *const c_void;
+            fn sel_registerName(name: *const c_char) -> *const c_void;
+            fn class_getInstanceMethod(class: *const c_void, selector: *const c_void) -> *const c_void;
+        }
+        // SAFETY: the names are C strings, and a class that is null has no methods.
+        unsafe {
+            let selector = sel_registerName(c"displayLinkWithTarget:selector:".as_ptr());
+            !class_getInstanceMethod(objc_getClass(c"NSView".as_ptr()), selector).is_null()
+        }
+    }
+
+    #[cfg(not(target_os = "macos"))]
+    pub(crate) fn is_supported() -> bool {
+        true
     }
 
     /// Dithering would add up to a visible pattern where hundreds of sparks overlap.
@@ -31,11 +57,14 @@ impl Window {
         frame.set_clear_color(theme::BACKDROP.into());
     }
 
+    /// For a window inside a host's. Call it on the window's thread.
+    pub(crate) fn leave_keys_to_host(&mut self, frame: &Frame) {
+        self.forwarder =
+            frame.baseview_window().window_handle().ok().and_then(|handle| Forwarder::new(handle.as_raw()));
+    }
+
     /// Gives the editor the window, less a strip at the top, which is returned.
     pub(crate) fn show(&mut self, ui: &mut Ui, frame: &mut Frame, strip_height: f32) -> Rect {
-        // Keys are the host's, so that the space bar still starts the song, unless something is being typed.
-        let undo_keys = || KeyCapture::CaptureKeys(["z", "Z"].map(|key| Key::Character(key.into())).into());
-        frame.set_key_capture(if ui.ctx().text_edit_focused() { KeyCapture::CaptureAll } else { undo_keys() });
         let size = frame.baseview_window().size().logical;
         let size = vec2(size.width as f32, size.height as f32);
         // In the frame in which the zoom changes, egui's own idea of the size is a guess.
@@ -43,6 +72,12 @@ impl Window {
         let (strip, rest) = whole.split_top_bottom_at_y(strip_height);
         self.editor.show(ui, rest);
         self.sizer.follow(ui.ctx(), size, &mut self.shared.view());
+        let claim = Claim::of(ui.ctx());
+        frame.set_key_capture(claim.capture());
+        if let Some(forwarder) = &mut self.forwarder {
+            forwarder.follow(claim);
+            ui.ctx().plugin_or_default::<Filter>().lock().0 = claim;
+        }
         strip
     }
 }

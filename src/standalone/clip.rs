@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use crate::cli::audio::Reader;
+use crate::files::audio::{Excerpt, Reader};
 use crate::files::{Fault, Result};
 
-const LONGEST_MINUTES: usize = 10;
-const READ_FRAMES: usize = 8192;
+const LONGEST_MINUTES: f64 = 10.0;
 
 /// A clip, and a warning if not all of its file is there.
 pub(super) type Loaded = (Clip, Option<Fault>);
@@ -19,23 +18,13 @@ impl Clip {
         Self(samples.into_iter().map(|sample| [sample; 2]).collect())
     }
 
-    /// The file's first two channels at `rate_hz`.
+    /// The file in stereo at `rate_hz`.
     pub(super) fn load(path: &Path, rate_hz: u32) -> Result<Loaded> {
-        let mut reader = Reader::open(path)?.at_rate(rate_hz)?;
-        let (mut frames, mut channels) = (Vec::new(), Vec::new());
-        loop {
-            let count = reader.read(READ_FRAMES, &mut channels)?;
-            let (left, right) = (&channels[0], channels.get(1).unwrap_or(&channels[0]));
-            frames.extend(left.iter().zip(right).take(count).map(|(&left, &right)| [left, right]));
-            if frames.is_empty() {
-                return Err(Fault::in_file(path, "holds no audio"));
-            } else if count < READ_FRAMES {
-                return Ok((Self(frames), reader.warning()));
-            } else if frames.len() > LONGEST_MINUTES * 60 * rate_hz as usize {
-                let warning = Fault::in_file(path, format_args!("only its first {LONGEST_MINUTES} minutes will loop"));
-                return Ok((Self(frames), Some(warning)));
-            }
-        }
+        let Excerpt { channels, was_cut, warning, .. } =
+            Excerpt::of(Reader::open(path)?.at_rate(rate_hz), 60.0 * LONGEST_MINUTES)?;
+        let frames = channels[0].iter().zip(&channels[channels.len() - 1]).map(|(&left, &right)| [left, right]);
+        let cut = || Fault::in_file(path, format_args!("only its first {LONGEST_MINUTES} minutes will loop"));
+        Ok((Self(frames.collect()), was_cut.then(cut).or(warning)))
     }
 
     pub(super) fn at(&self, frame: u64) -> [f32; 2] {

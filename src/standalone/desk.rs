@@ -7,6 +7,7 @@ use crossbeam::atomic::AtomicCell;
 use super::clip::Clip;
 use crate::editor::Host;
 use crate::engine::{Param, Settings};
+use crate::store::Store;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Source {
@@ -21,6 +22,7 @@ const _: () = assert!(AtomicCell::<Source>::is_lock_free() && AtomicCell::<f32>:
 
 pub(super) struct Desk {
     values: Vec<AtomicCell<f32>>,
+    pub(super) store: Arc<Store>,
     source: AtomicCell<Source>,
     pub(super) muted: AtomicCell<bool>,
     pub(super) demo_on_sidechain: AtomicCell<bool>,
@@ -31,10 +33,10 @@ pub(super) struct Desk {
 }
 
 impl Desk {
-    pub(super) fn new(settings: &Settings) -> Self {
+    pub(super) fn new(settings: &Settings, store: Arc<Store>) -> Self {
         let values = Param::ALL.iter().map(|&param| settings.get(param).into()).collect();
         let (source, demo_on_sidechain, new_file, old_file, device_lost) = Default::default();
-        Self { values, source, muted: true.into(), demo_on_sidechain, new_file, old_file, device_lost }
+        Self { values, store, source, muted: true.into(), demo_on_sidechain, new_file, old_file, device_lost }
     }
 
     pub(super) fn settings(&self) -> Settings {

@@ -23,7 +23,6 @@ use nice_plug_egui::{EguiWindow, EguiWindowSettings, Frame};
 
 use crate::editor::view::View;
 use crate::editor::{FirstFrame, Notice, Shared, Window};
-use crate::engine::Settings;
 use crate::files::{Fault, Result};
 use crate::presets::{Folder, Preset};
 use clip::Clip;
@@ -64,16 +63,21 @@ pub fn standalone_app() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Result<()> {
-    let preset = arguments.preset.as_deref().map(|wanted| Preset::find(wanted, Folder::of_user().as_ref()));
-    let preset = preset.transpose()?.unwrap_or_default();
-    let desk = Arc::new(Desk::new(&preset.applied_to(&Settings::default())));
-    let mut notice = preset.warnings.first().map(Notice::warning);
+    if !Window::is_supported() {
+        return Err(Fault::new("the app's window needs macOS 14 or newer; `sineswarm render` works without one"));
+    }
+    let (folder, shared) = (Folder::of_user(), Arc::<Shared>::default());
+    let settings = match &arguments.preset {
+        Some(wanted) => shared.start_from(&Preset::find(wanted, folder.as_ref())?),
+        None => shared.start_from_default(folder.as_ref()),
+    };
+    let desk = Arc::new(Desk::new(&settings, shared.store.clone()));
 
     let audio = match (!arguments.no_audio).then(|| Audio::on_default_devices(&desk)) {
         Some(Ok(audio)) => audio,
         Some(Err(fault)) => {
-            notice =
-                Some(Notice::error(format_args!("Nothing will be heard, as the audio output did not open: {fault}")));
+            shared
+                .tell(Notice::error(format_args!("Nothing will be heard, as the audio output did not open: {fault}")));
             Audio::silent(&desk)?
         }
         None => Audio::silent(&desk)?,
@@ -83,15 +87,14 @@ fn run(arguments: &Arguments) -> Result<()> {
         let (clip, warning) = Clip::load(path, audio.rate_hz)?;
         desk.play(clip);
         strip.typed_path = path.display().to_string();
-        notice = notice.or(warning.map(Notice::warning));
+        warning.into_iter().for_each(|warning| shared.tell(Notice::warning(warning)));
     } else if let Some(demo) = &arguments.demo {
         desk.choose(if demo == "beat" { Source::Beat } else { Source::Voice });
     }
 
-    let (shared, zoom) = (Arc::<Shared>::default(), f32::from(arguments.zoom) / 100.0);
+    let zoom = f32::from(arguments.zoom) / 100.0;
     shared.view().size.y += strip::HEIGHT;
     shared.view().set_zoom(zoom);
-    shared.view().preset = preset.name;
     let logical = |size: egui::Vec2| LogicalSize::new(size.x, size.y);
     let settings = EguiWindowSettings::new()
         .with_title("Sineswarm")
@@ -100,8 +103,7 @@ fn run(arguments: &Arguments) -> Result<()> {
         .with_min_size(Some(logical(View::smallest_window())))
         .with_zoom_factor(zoom)
         .with_repaint_notifier(audio.feed.repaint.clone());
-    let mut window = Window::new(Box::new(desk), shared, audio.feed.clone());
-    window.editor.notice = notice;
+    let window = Window::new(Box::new(desk), shared, audio.feed.clone());
     let shown =
         EguiWindow::create(settings, App { window, strip, undrawn: None }).and_then(|window| window.run_until_closed());
     shown.map_err(|error| Fault::new(format_args!("cannot open a window, which needs a display with OpenGL: {error}")))

@@ -11,6 +11,7 @@ use crate::demo;
 use crate::editor::Tap;
 use crate::engine::{Engine, NoteEvent};
 use crate::files::{Fault, Result};
+use crate::store::{Courier, Song};
 
 pub(super) const BLOCK_FRAMES: usize = 256;
 /// Muting and changing the source take this long, so that neither clicks.
@@ -20,6 +21,7 @@ pub(super) struct Player {
     desk: Arc<Desk>,
     rate_hz: f64,
     engine: Engine,
+    courier: Courier,
     pub(super) tap: Tap,
     /// Stereo frames from the input device.
     pub(super) input: Option<ResamplingCons<f32>>,
@@ -36,9 +38,11 @@ pub(super) struct Player {
 
 impl Player {
     pub(super) fn new(desk: Arc<Desk>, rate_hz: u32) -> Result<Self> {
-        let rate_hz = f64::from(rate_hz);
+        let (rate_hz, mut courier) = (f64::from(rate_hz), Courier::new(desk.store.clone()));
+        courier.activate(rate_hz);
         Ok(Self {
             engine: Engine::new(rate_hz, 2, &desk.settings()).map_err(Fault::new)?,
+            courier,
             source: desk.source(),
             desk,
             rate_hz,
@@ -80,11 +84,16 @@ impl Player {
         }
 
         self.engine.set_settings(&self.desk.settings());
-        self.engine.set_transport(demo::BPM, Some(self.position as f64 / self.rate_hz * demo::BPM / 60.0));
+        let song =
+            Song { bpm: demo::BPM, beat: self.position as f64 / self.rate_hz * demo::BPM / 60.0, bar_beats: 4.0 };
+        self.engine.set_transport(song.bpm, Some(song.beat));
         while let Some(event) = self.notes.pop() {
             self.engine.note(event);
         }
         let audio = &mut [&mut left[..frames], &mut right[..frames]];
+        // Only the demos keep to the tempo.
+        let song = matches!(self.source, Source::Voice | Source::Beat).then_some(song);
+        self.courier.before_block(&mut self.engine, audio, &[&mut side[..frames]], song);
         self.tap.before(audio);
         self.engine.process(audio, &[&side[..frames]]);
         self.tap.after(audio, &mut self.engine, self.rate_hz);

@@ -1,8 +1,6 @@
 //! The bar above the editor: what to play, and the mute.
 
-use std::path::PathBuf;
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
 
 use egui::{Align2, Rect, Ui, pos2, vec2};
 
@@ -11,7 +9,8 @@ use super::desk::{Desk, Source};
 use crate::editor::controls::button::Button;
 use crate::editor::controls::{self, prompt};
 use crate::editor::{Notice, theme};
-use crate::files::{Fault, Result};
+use crate::files::Fault;
+use crate::store::{self, Job};
 
 pub(super) const HEIGHT: f32 = 36.0;
 
@@ -20,7 +19,8 @@ pub(super) struct Strip {
     rate_hz: u32,
     no_input: Option<Fault>,
     pub(super) typed_path: String,
-    loading: Option<JoinHandle<Result<Loaded>>>,
+    /// It gives nothing if the dialog is cancelled.
+    loading: Option<Job<Option<Loaded>>>,
 }
 
 impl Strip {
@@ -35,7 +35,7 @@ impl Strip {
             (Source::Input, "Input", "Listens to the default input. The output is muted at first, against feedback."),
             (Source::Voice, "Demo voice", "Loops a sung phrase."),
             (Source::Beat, "Demo beat", "Loops a drum beat."),
-            (Source::File, "File…", "Loops a WAV, AIFF, FLAC, MP3 or Ogg file."),
+            (Source::File, "File…", "Loops an audio file."),
         ];
         for (index, (source, name, help)) in sources.into_iter().enumerate() {
             let button = Button::text(name).flat().lit(self.desk.source() == source, theme::SINES).help(help);
@@ -48,7 +48,7 @@ impl Strip {
         }
 
         let (on_sidechain, muted) = (self.desk.demo_on_sidechain.load(), self.desk.muted.load());
-        let sidechain = Button::text("Demo sidechain").flat().lit(on_sidechain, theme::SIDECHAIN);
+        let sidechain = Button::text("Demo sidechain").flat().lit(on_sidechain, theme::TARGET);
         let help = "Gives Morph something to glide to: the demo voice, or the beat while the voice is the source.";
         if sidechain.help(help).show(ui, place(rect.right() - 208.0, 116.0)).clicked() {
             self.desk.demo_on_sidechain.store(!on_sidechain);
@@ -74,10 +74,17 @@ impl Strip {
     }
 
     fn ask_for_file(&mut self, button: &egui::Response) {
+        let rate_hz = self.rate_hz;
         prompt::popup(button).show(|ui| {
             if prompt::show(ui, "Path of an audio file", &mut self.typed_path, "Loop", button.clicked()) {
-                let (path, rate_hz) = (path_from(&self.typed_path), self.rate_hz);
-                self.loading = Some(thread::spawn(move || Clip::load(&path, rate_hz)));
+                let path = store::path_from(&self.typed_path);
+                self.loading = Some(Job::start(move || Clip::load(&path, rate_hz).map(Some)));
+            }
+            ui.add_space(4.0);
+            if Button::text("Open an audio file…").show_as_row(ui, 170.0).clicked() {
+                let read = move || store::choose_file("Choose a loop")?.map(|it| Clip::load(&it, rate_hz)).transpose();
+                self.loading = Some(Job::start(read));
+                ui.close();
             }
         });
     }
@@ -86,20 +93,15 @@ impl Strip {
         if self.loading.is_some() {
             ui.ctx().request_repaint_after_secs(0.05);
         }
-        let Some(finished) = self.loading.take_if(|loading| loading.is_finished()) else { return };
-        *notice = match finished.join().unwrap_or_else(|_| Err(Fault::new("the file could not be decoded"))) {
-            Ok((clip, warning)) => {
+        let Some(finished) = self.loading.as_mut().and_then(Job::outcome) else { return };
+        self.loading = None;
+        *notice = match finished {
+            Ok(None) => None,
+            Ok(Some((clip, warning))) => {
                 self.desk.play(clip);
                 warning.map(Notice::warning)
             }
             Err(fault) => Some(Notice::error(fault)),
         };
     }
-}
-
-/// File managers copy paths in quotes or as URLs, and people write `~`.
-pub(super) fn path_from(typed: &str) -> PathBuf {
-    let path = typed.trim().trim_matches(['"', '\'']);
-    let path = path.strip_prefix("file://").map_or_else(|| path.to_owned(), |url| url.replace("%20", " "));
-    path.strip_prefix("~/").zip(dirs::home_dir()).map_or_else(|| PathBuf::from(&path), |(rest, home)| home.join(rest))
 }

@@ -21,7 +21,7 @@ struct App {
 impl App {
     fn new(settings: &[(&str, &str)]) -> Self {
         let start = Settings::of(settings);
-        let desk = Arc::new(Desk::new(&start));
+        let desk = Arc::new(Desk::new(&start, Arc::default()));
         let state = (Strip::new(desk.clone(), RATE_HZ, None), None);
         let ui = Screen::new(vec2(940.0, 300.0), state, |ui, rect, (strip, notice): &mut (Strip, Option<Notice>)| {
             strip.show(ui, rect.with_max_y(strip::HEIGHT), notice);
@@ -39,10 +39,7 @@ impl App {
 
     fn open(&mut self, typed: &str) {
         self.ui.enter("File…", typed);
-        while self.ui.says("Reading the file") {
-            self.ui.pause();
-        }
-        self.ui.pause();
+        self.ui.wait_out("Reading the file");
     }
 }
 

@@ -54,18 +54,23 @@ impl<'a> Button<'a> {
         Self { text_size: 10.0, ..self }
     }
 
+    pub(crate) fn row(self) -> Self {
+        Self { align: Align2::LEFT_CENTER, text_size: 12.5, ..self.flat() }
+    }
+
     /// As the next row of a menu.
     pub(crate) fn show_as_row(self, ui: &mut Ui, width: f32) -> Response {
         let (id, rect) = ui.allocate_space(vec2(width, 24.0));
-        Self { align: Align2::LEFT_CENTER, text_size: 12.5, ..self.flat() }.interact(ui, rect, id)
+        self.row().show_as(ui, rect, id)
     }
 
     pub(crate) fn show(self, ui: &Ui, rect: Rect) -> Response {
         let id = ui.scope_id().with(self.name);
-        self.interact(ui, rect, id)
+        self.show_as(ui, rect, id)
     }
 
-    fn interact(self, ui: &Ui, rect: Rect, id: egui::Id) -> Response {
+    /// For one whose name another may have.
+    pub(crate) fn show_as(self, ui: &Ui, rect: Rect, id: egui::Id) -> Response {
         let response = ui.interact(rect, id, if self.enabled { Sense::click() } else { Sense::hover() });
         response.widget_info(|| WidgetInfo::selected(Role::Button, self.enabled, self.lit.is_some(), self.name));
         let hovered = self.enabled && (response.hovered() || response.has_focus());
@@ -83,7 +88,8 @@ impl<'a> Button<'a> {
             icon.paint(ui.painter(), rect.center(), ink);
         } else {
             let font = if self.lit.is_some() { theme::strong } else { theme::font }(self.text_size);
-            let inner = rect.shrink2(vec2(if self.align == Align2::LEFT_CENTER { 8.0 } else { 2.0 }, 0.0));
+            let inner = rect.shrink2(vec2(2.0, 0.0));
+            let inner = if self.align == Align2::LEFT_CENTER { inner.with_min_x(rect.left() + 8.0) } else { inner };
             super::fitted_text(ui.painter(), inner, self.align, self.text, font, ink);
         }
         match self.help {

@@ -20,10 +20,11 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
     let name = ui.interact(top, ui.scope_id().with((param, "name")), Sense::CLICK);
     name.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{} name", param.spec().name)));
     super::reset_on_double_click(&name, edits, param);
-    super::explain(&name, param);
-    super::caption(ui, cell, param, ui.rect_contains_pointer(cell));
+    super::explain(&name, edits, param);
+    super::caption(ui, cell, param.spec().name, ui.rect_contains_pointer(cell));
 
-    let body = body.shrink2(vec2((body.width() / 2.0 - 50.0).max(4.0), 0.0));
+    let body =
+        Rect::from_center_size(body.center(), vec2((width(param) + 12.0).min(body.width() - 6.0), body.height()));
     match param.spec().kind {
         Kind::Choice(ids) if ids.len() <= LONGEST_LIST => list(ui, body, edits, param),
         Kind::Choice(_) => menu(ui, body, edits, param),
@@ -31,10 +32,19 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
     }
 }
 
+/// The least that its longest variant needs.
+pub(in crate::editor) fn width(param: Param) -> f32 {
+    let ids = param.spec().variants();
+    let letters = ids.iter().map(|id| id.len()).max().unwrap_or(0);
+    super::LETTER_WIDTH * letters as f32 + if ids.len() > LONGEST_LIST { 36.0 } else { 16.0 }
+}
+
 /// A variant's ID as a word on a button.
 pub(in crate::editor) fn title(id: &str) -> String {
     match id.split_at_checked(1) {
         _ if id == "ifft" => "IFFT".to_owned(),
+        // This way of colliding has nothing to do with the Scatter button.
+        _ if id == "scatter" => "Throw".to_owned(),
         Some((first, rest)) => first.to_uppercase() + &rest.replace('_', " "),
         None => String::new(),
     }
@@ -58,7 +68,8 @@ fn list(ui: &Ui, body: Rect, edits: &mut Edits, param: Param) {
             Rect::from_min_size(well.min + vec2(2.0, 2.0 + ROW_HEIGHT * value), vec2(well.width() - 4.0, ROW_HEIGHT));
         let (text, name) = (title(id), variant_name(param, id));
         let button = Button::text(&text).named(&name).flat().lit(edits.value(param) == value, theme::accent(param));
-        let response = button.help(param.spec().help).show(ui, row);
+        let response = button.show(ui, row);
+        super::explain(&response, edits, param);
         if response.clicked() {
             edits.set(param, value);
         }
@@ -81,16 +92,16 @@ fn menu(ui: &Ui, body: Rect, edits: &mut Edits, param: Param) {
     if edits.modulated(param).is_some() {
         mark_modulation(ui, rect);
     }
+    let rows = spec.variants().len().div_ceil(spec.variants().len().div_ceil(MENU_ROWS));
     Popup::menu(&response).gap(4.0).show(|ui| {
         ui.horizontal_top(|ui| {
-            for (column, ids) in spec.variants().chunks(MENU_ROWS).enumerate() {
+            for (column, ids) in spec.variants().chunks(rows).enumerate() {
                 ui.vertical(|ui| {
                     for (row, id) in ids.iter().enumerate() {
-                        let (value, text, name) =
-                            ((column * MENU_ROWS + row) as f32, title(id), variant_name(param, id));
+                        let (value, text, name) = ((column * rows + row) as f32, title(id), variant_name(param, id));
                         let button =
                             Button::text(&text).named(&name).lit(edits.value(param) == value, theme::accent(param));
-                        if button.show_as_row(ui, 96.0).clicked() {
+                        if button.show_as_row(ui, width(param)).clicked() {
                             edits.set(param, value);
                         }
                     }
@@ -126,6 +137,6 @@ fn plain_control(ui: &Ui, rect: Rect, edits: &mut Edits, param: Param, role: Rol
         current_text_value: Some(title(&param.spec().format(edits.value(param)))),
         ..WidgetInfo::labeled(role, true, param.spec().name)
     });
-    super::explain(&response, param);
+    super::explain(&response, edits, param);
     response
 }

@@ -12,6 +12,7 @@ pub(in crate::editor) enum Icon {
     Undo,
     Redo,
     Close,
+    Pencil,
 }
 
 impl Icon {
@@ -27,6 +28,10 @@ impl Icon {
                 let bend = (0..=8).map(|step| vec2(2.0, 1.5) + 4.0 * Vec2::angled(PI * (step as f32 / 8.0 - 0.5)));
                 line(&[vec2(-5.5, -2.5)].into_iter().chain(bend).chain([vec2(-2.0, 5.5)]).collect::<Vec<_>>());
                 line(&[vec2(-2.5, -6.0), vec2(-6.0, -2.5), vec2(-2.5, 1.0)]);
+            }
+            Self::Pencil => {
+                let corners = [(-4.5, 4.5), (-3.8, 1.2), (2.2, -4.8), (4.8, -2.2), (-1.2, 3.8), (-4.5, 4.5)];
+                line(&corners.map(Vec2::from));
             }
             Self::Close => {
                 line(&[vec2(-4.0, -4.0), vec2(4.0, 4.0)]);

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2};
 
 use super::button::Button;
-use super::{CAPTION_HEIGHT, readout};
+use super::{CAPTION_HEIGHT, menu, readout};
 use crate::editor::edits::Edits;
 use crate::editor::theme;
 use crate::engine::settings::{Kind, Param, Solo};
@@ -38,8 +38,7 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
 
     let lit = response.hovered() || dragged.is_some();
     let solo: Solo = edits.value(Param::Solo).into();
-    let silenced = solo != Solo::Off && layer.is_some_and(|layer| layer != solo);
-    let dial = Dial { centre, radius, colour: if silenced { theme::FAINT } else { theme::accent(param) } };
+    let dial = Dial { centre, radius, colour: theme::accent(param) };
     let origin = match spec.kind {
         Kind::Linear { min, .. } if min < 0.0 => spec.travel_of(0.0),
         _ => 0.0,
@@ -48,14 +47,20 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
     if let Some(value) = moved.or(edits.modulated(param)) {
         dial.paint_modulation(ui.painter(), super::travel_of(edits, param), spec.travel_of(value));
     }
-    super::caption(ui, cell, param, lit);
-    super::explain(&response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical), param);
+    super::caption(ui, cell, spec.name, lit);
+    let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
+    super::explain(&response, edits, param);
     readout::show(ui, value_row, edits, param);
+    if menu::show(&response, edits, param) {
+        readout::start_typing(ui, edits, param);
+    }
 
     if let Some(layer) = layer {
         let name = format!("Solo {}", spec.name);
         let button = Button::text("S").named(&name).small().lit(solo == layer, theme::accent(param));
-        if button.help(Param::Solo.spec().help).show(ui, solo_rect).clicked() {
+        let response = super::dimmed_unless(edits.remedy(Param::Solo).is_none(), ui, |ui| button.show(ui, solo_rect));
+        super::explain(&response, edits, Param::Solo);
+        if response.clicked() {
             edits.set(Param::Solo, f32::from(if solo == layer { Solo::Off } else { layer } as u8));
         }
     }

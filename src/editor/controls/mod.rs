@@ -4,6 +4,7 @@ pub(crate) mod button;
 pub(super) mod choice;
 pub(super) mod icon;
 pub(super) mod knob;
+mod menu;
 pub(super) mod pad;
 pub(crate) mod prompt;
 mod readout;
@@ -21,6 +22,9 @@ const POINTS_PER_NOTCH: f32 = 40.0;
 /// Turns of the wheel this close together are one gesture.
 const WHEEL_GESTURE_SECONDS: f64 = 0.4;
 pub(super) const CAPTION_HEIGHT: f32 = 18.0;
+/// A little over the mean, in a caption.
+pub(super) const LETTER_WIDTH: f32 = 6.3;
+const DIMMED_OPACITY: f32 = 0.4;
 
 fn fineness(ui: &Ui) -> f32 {
     if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 }
@@ -110,19 +114,35 @@ pub(super) fn reset_on_double_click(response: &Response, edits: &mut Edits, para
     }
 }
 
-/// A parameter's sentence, above its control, where it hides neither the value nor the choices.
-fn explain(response: &Response, param: Param) {
+/// A dimmed control still works.
+pub(super) fn dimmed_unless<T>(is_awake: bool, ui: &mut Ui, show: impl FnOnce(&mut Ui) -> T) -> T {
+    let before = ui.opacity();
+    ui.set_opacity(if is_awake { 1.0 } else { DIMMED_OPACITY });
+    let shown = show(ui);
+    ui.set_opacity(before);
+    shown
+}
+
+pub(super) fn explain(response: &Response, edits: &Edits, param: Param) {
+    tooltip(response, param.spec().help, edits.remedy(param));
+}
+
+/// Above the control, where it hides neither the value nor the choices.
+pub(super) fn tooltip(response: &Response, help: &str, remedy: Option<&str>) {
     let mut tooltip = egui::Tooltip::for_enabled(response);
     tooltip.popup = tooltip.popup.align(egui::RectAlign::TOP);
     tooltip.show(|ui| {
         ui.set_max_width(ui.spacing().tooltip_width);
-        ui.label(param.spec().help)
+        ui.label(help);
+        if let Some(remedy) = remedy {
+            ui.add_space(3.0);
+            ui.colored_label(theme::SWARM, format!("No effect now: {remedy}."));
+        }
     });
 }
 
-/// A parameter's name, at the top of its cell.
-fn caption(ui: &Ui, cell: Rect, param: Param, lit: bool) {
-    let name = param.spec().name.replace("Envelope to", "Env to");
+/// A control's name, at the top of its cell.
+pub(super) fn caption(ui: &Ui, cell: Rect, name: &str, lit: bool) {
     let at = pos2(cell.center().x, cell.top() + CAPTION_HEIGHT / 2.0 - 1.0);
     ui.painter().text(at, Align2::CENTER_CENTER, name, theme::font(12.0), if lit { theme::TEXT } else { theme::MUTED });
 }

@@ -53,9 +53,8 @@ impl Pad {
             [None, None] => self.trail.clear(),
             [x, y] => self.paint_modulation(&painter, vec2(x.unwrap_or(set.x), y.unwrap_or(set.y)), place),
         }
-        response
-            .on_hover_cursor(CursorIcon::Crosshair)
-            .on_hover_text("Plays both forces at once; the white ring is where modulation has moved them.");
+        let help = "Plays both forces at once; the white ring is where modulation has moved them.";
+        super::tooltip(&response.on_hover_cursor(CursorIcon::Crosshair), help, edits.remedy(Param::Attraction));
     }
 
     fn paint_modulation(&mut self, painter: &Painter, now: Vec2, place: impl Fn(Vec2) -> Pos2) {
@@ -75,6 +74,6 @@ fn paint_field(painter: &Painter, rect: Rect, field: Rect) {
         painter.circle_filled(field.lerp_inside(vec2(column as f32 / 8.0, row as f32 / 6.0)), 0.9, theme::LINE);
     }
     let font = theme::font(10.5);
-    painter.text(rect.left_top() + vec2(8.0, 6.0), Align2::LEFT_TOP, "↑ Repel", font.clone(), theme::FAINT);
-    painter.text(rect.left_bottom() + vec2(8.0, -6.0), Align2::LEFT_BOTTOM, "Attract →", font, theme::FAINT);
+    painter.text(rect.left_top() + vec2(8.0, 6.0), Align2::LEFT_TOP, "↑ Repulsion", font.clone(), theme::FAINT);
+    painter.text(rect.left_bottom() + vec2(8.0, -6.0), Align2::LEFT_BOTTOM, "Attraction →", font, theme::FAINT);
 }

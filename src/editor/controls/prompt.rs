@@ -30,7 +30,7 @@ pub(crate) fn show(ui: &mut Ui, question: &str, text: &mut String, action: &str,
 }
 
 /// Gives a field the keyboard with its text selected, so that typing replaces it. Call it before showing the field.
-pub(super) fn focus(context: &Context, field: Id, text: &str) {
+pub(in crate::editor) fn focus(context: &Context, field: Id, text: &str) {
     if context.memory(|memory| memory.has_focus(field)) {
         return;
     }

@@ -13,6 +13,17 @@ struct Typing {
     problem: Option<String>,
 }
 
+pub(super) fn text(param: Param, value: f32) -> String {
+    param.spec().display(value).replace('-', "−").replace("inf", "∞")
+}
+
+/// From the next frame.
+pub(super) fn start_typing(ui: &Ui, edits: &Edits, param: Param) {
+    let typing = Typing { text: param.spec().display(edits.value(param)), problem: None };
+    ui.data_mut(|data| data.insert_temp(ui.scope_id().with((param, "value")), typing));
+    ui.ctx().request_repaint();
+}
+
 pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Param) {
     let id = ui.scope_id().with((param, "value"));
     let field_id = id.with("field");
@@ -29,11 +40,10 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, param: Param) {
         if response.hovered() {
             ui.painter().rect_filled(rect, 4, theme::RAISED);
         }
-        let text = shown.replace('-', "−").replace("inf", "∞");
+        let text = text(param, edits.value(param));
         ui.painter().text(rect.center(), Align2::CENTER_CENTER, text, theme::font(12.0), theme::TEXT);
         if response.on_hover_cursor(CursorIcon::Text).on_hover_text("Click to type a value.").clicked() {
-            ui.data_mut(|data| data.insert_temp(id, Typing { text: shown, problem: None }));
-            ui.ctx().request_repaint();
+            start_typing(ui, edits, param);
         }
         return;
     };

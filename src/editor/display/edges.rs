@@ -45,6 +45,9 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
             let text = format!("{name}  {}  {}", axis::hz_text(hz), axis::note_name(hz));
             super::tag(painter, handle.center() + vec2(side * 18.0, 0.0), align, &text, theme::SWARM);
         }
-        response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).on_hover_text(param.spec().help);
+        let remedy = edits.remedy(param).map_or(String::new(), |remedy| format!(" No effect now: {remedy}."));
+        response
+            .on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal)
+            .on_hover_text(param.spec().help.to_owned() + &remedy);
     }
 }

@@ -6,16 +6,16 @@ use crate::editor::{controls, theme};
 
 type Symbol = fn(&Painter, Pos2, Color32);
 
-pub(super) fn paint(painter: &Painter, row: Rect) {
+pub(super) fn paint(painter: &Painter, row: Rect, scale: Option<&str>) {
     let entries: [(&str, Color32, Symbol); 5] = [
         ("Swarm", theme::SWARM, sparks),
         ("Sines", theme::SINES, pin),
         ("Noise", theme::NOISE, line),
         ("Input", theme::NEUTRAL, peak),
-        ("Sidechain", theme::SIDECHAIN, dashes),
+        ("Target", theme::TARGET, dashes),
     ];
     let mut at = row.left_center() + vec2(8.0, 0.0);
-    for (name, colour, symbol) in entries {
+    for (name, colour, symbol) in entries.into_iter().chain(scale.map(|name| (name, theme::SCALE, keys as Symbol))) {
         symbol(painter, at, colour);
         at.x = painter.text(at + vec2(13.0, 0.0), Align2::LEFT_CENTER, name, theme::font(11.5), theme::MUTED).right()
             + 26.0;
@@ -45,6 +45,12 @@ fn peak(painter: &Painter, at: Pos2, colour: Color32) {
         colour.gamma_multiply(0.2),
         Stroke::new(1.0, colour.gamma_multiply(0.6)),
     ));
+}
+
+fn keys(painter: &Painter, at: Pos2, colour: Color32) {
+    for (x, colour) in [(-5.0, colour), (0.0, theme::LINE), (5.0, colour)] {
+        painter.rect_filled(Rect::from_center_size(at + vec2(x, 0.0), vec2(4.0, 9.0)), 0, colour);
+    }
 }
 
 fn dashes(painter: &Painter, at: Pos2, colour: Color32) {

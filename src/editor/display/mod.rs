@@ -3,15 +3,17 @@
 mod axis;
 mod edges;
 mod legend;
+mod magnet;
 mod meters;
-mod particles;
+pub(super) mod particles;
+mod scale;
 mod spectra;
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
 use super::edits::Edits;
 use super::{controls, theme};
-use crate::engine::settings::{Param, Solo};
+use crate::engine::settings::{Param, Scale, Solo, Target};
 use crate::engine::snapshot::Snapshot;
 use meters::Meters;
 use particles::Particles;
@@ -23,7 +25,7 @@ const PATIENCE_SECONDS: f32 = 2.0;
 const GHOST: f32 = 0.4;
 
 /// The share of the way that a lag of `lag_seconds` covers in `seconds`.
-fn approach(seconds: f32, lag_seconds: f32) -> f32 {
+pub(super) fn approach(seconds: f32, lag_seconds: f32) -> f32 {
     1.0 - (-seconds / lag_seconds).exp()
 }
 
@@ -31,7 +33,7 @@ fn approach(seconds: f32, lag_seconds: f32) -> f32 {
 pub(super) struct Display {
     input: Curve,
     noise: Curve,
-    sidechain: Curve,
+    target: Curve,
     particles: Particles,
     meters: Meters,
     /// The patience that is left for the sidechain and for notes.
@@ -43,7 +45,7 @@ impl Display {
     pub(super) fn follow(&mut self, snapshot: Option<&Snapshot>, peaks: [f32; 4], seconds: f32) {
         self.input.follow(snapshot.map(|now| &now.input_db), seconds);
         self.noise.follow(snapshot.map(|now| &now.noise_db), seconds);
-        self.sidechain.follow(snapshot.map(|now| &now.sidechain_db), seconds);
+        self.target.follow(snapshot.map(|now| &now.sidechain_db), seconds);
         self.particles.follow(snapshot, seconds);
         self.meters.follow(peaks, seconds);
         let arriving = snapshot.map_or([false; 2], |now| [now.sidechain_sounds, now.notes_held > 0]);
@@ -53,7 +55,7 @@ impl Display {
     }
 
     pub(super) fn is_moving(&self) -> bool {
-        [&self.input, &self.noise, &self.sidechain].iter().any(|curve| curve.is_visible())
+        [&self.input, &self.noise, &self.target].iter().any(|curve| curve.is_visible())
             || self.particles.is_visible()
             || self.meters.is_visible()
             || self.patience_seconds != [0.0; 2]
@@ -65,20 +67,23 @@ impl Display {
         controls::gradient(&painter, rect, theme::BACKDROP, Color32::from_rgb(14, 18, 33));
         axis::paint(&painter, plot);
 
+        let scale = scale::Shown::of(edits, snapshot);
+        scale.iter().for_each(|scale| scale.paint_rails(&painter, plot));
         let [sines, noise, swarm] = presence(edits);
         let inside = painter.with_clip_rect(plot.expand(2.0));
         let outline = Stroke::new(1.0, theme::NEUTRAL.gamma_multiply(0.5));
         self.input.paint_filled(&inside, plot, Color32::from_rgba_unmultiplied(96, 124, 200, 84), outline);
         let outline = Stroke::new(1.6, theme::NOISE.gamma_multiply(noise));
         self.noise.paint_filled(&inside, plot, theme::NOISE.gamma_multiply(0.3 * noise), outline);
-        self.sidechain.paint_dashed(&inside, plot, Stroke::new(1.4, theme::SIDECHAIN));
+        self.target.paint_dashed(&inside, plot, Stroke::new(1.4, theme::TARGET));
         self.particles.paint(&inside, plot, swarm);
         spectra::paint_sines(&inside, plot, snapshot.map_or(&[], |now| &now.sines), sines);
+        scale.iter().for_each(|scale| scale.paint_keys(&painter, plot));
 
-        let response = ui.interact(plot, ui.scope_id().with("display"), Sense::hover());
+        let response = ui.interact(plot, ui.scope_id().with("display"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Spectrum"));
         let top_row = Rect::from_x_y_ranges(plot.x_range(), rect.top()..=plot.top());
-        legend::paint(&painter, top_row);
+        legend::paint(&painter, top_row, scale.as_ref().map(|scale| scale.name.as_str()));
         if let Some(pointer) = response.hover_pos() {
             let hz = axis::hz_at((pointer.x - plot.left()) / plot.width());
             let text = format!("{}   {}", axis::hz_text(hz), axis::note_name(hz));
@@ -86,21 +91,26 @@ impl Display {
             painter.text(top_row.right_center(), Align2::RIGHT_CENTER, text, theme::font(12.0), theme::TEXT);
         }
         edges::show(ui, plot, edits);
+        magnet::show(ui, plot, &response, edits);
         self.meters.show(ui, Rect::from_x_y_ranges(rect.right() - meters::WIDTH - 8.0..=rect.right(), plot.y_range()));
         self.show_hints(ui, plot, edits);
     }
 
     fn show_hints(&self, ui: &Ui, plot: Rect, edits: &Edits) {
-        let is_up = |param| edits.modulated(param).unwrap_or(edits.value(param)) > 0.0;
-        let [no_sidechain, no_notes] = self.patience_seconds.map(|patience| patience == 0.0);
+        let (settings, [no_sidechain, no_notes]) =
+            (&edits.heard, self.patience_seconds.map(|patience| patience == 0.0));
+        let is_up = |param| settings.get(param) > 0.0 && edits.remedy(param).is_none();
+        let lacks_target = no_sidechain && settings.choice::<Target>(Param::Target) == Target::Sidechain;
+        let snaps_to_keys = is_up(Param::Snap) && settings.choice::<Scale>(Param::Scale) == Scale::Held;
         let hints = [
             (is_up(Param::Bypass), "Bypassed: you hear the untouched sound.", theme::NEUTRAL),
             (
-                is_up(Param::Morph) && no_sidechain,
-                "Morph is up, but nothing arrives on the sidechain.",
-                theme::SIDECHAIN,
+                (is_up(Param::Morph) || is_up(Param::Timbre)) && lacks_target,
+                "The target is silent: nothing arrives on the sidechain. Route a track to it, or choose a target sound.",
+                theme::TARGET,
             ),
             (is_up(Param::Notes) && no_notes, "Notes is up, but no MIDI notes arrive.", theme::SWARM),
+            (snaps_to_keys && no_notes, "Scale is on Held, but no MIDI notes arrive.", theme::SCALE),
         ];
         for (row, (_, text, colour)) in hints.into_iter().filter(|hint| hint.0).enumerate() {
             let at = plot.center_top() + vec2(0.0, 16.0 + 28.0 * row as f32);
@@ -109,7 +119,7 @@ impl Display {
             response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
         }
         if !self.is_moving() {
-            let at = pos2(plot.center().x, (plot.center().y).max(plot.top() + 108.0));
+            let at = pos2(plot.center().x, (plot.center().y).max(plot.top() + 112.0));
             ui.painter().text(at, Align2::CENTER_CENTER, "Play something", theme::strong(18.0), theme::MUTED);
             let text = "The swarm gathers on the notes of whatever it hears.";
             ui.painter().text(at + vec2(0.0, 24.0), Align2::CENTER_CENTER, text, theme::font(12.5), theme::FAINT);

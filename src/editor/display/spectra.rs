@@ -1,4 +1,4 @@
-//! The input, the noise, the sidechain and the tracked sines. Each has a shape of its own as well as a colour.
+//! The input, the noise, the target and the tracked sines. Each has a shape of its own as well as a colour.
 
 use egui::{Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, pos2};
 

@@ -56,9 +56,12 @@ fn a_typed_value_that_is_wrong_changes_nothing_and_names_the_range() {
 #[test]
 fn every_switch_and_choice_reaches_all_its_values_by_mouse() {
     let mut rig = Rig::new();
-    for &param in Param::ALL.iter().filter(|&&param| param != Param::Solo) {
+    for &param in Param::ALL.iter().filter(|param| ![Param::Solo, Param::Scatter].contains(param)) {
         let spec = param.spec();
         rig.reveal(param);
+        if spec.kind == Kind::Switch {
+            rig.automate(param, 0.0);
+        }
         for (index, id) in spec.variants().iter().enumerate().rev() {
             if spec.kind == Kind::Switch || spec.variants().len() > LONGEST_LIST {
                 rig.ui.click(spec.name);
@@ -68,12 +71,70 @@ fn every_switch_and_choice_reaches_all_its_values_by_mouse() {
             }
             assert_eq!(rig.value(param), index as f32, "{param:?}");
         }
-        if !spec.variants().is_empty() && param != Param::Bypass {
-            rig.automate(param, spec.range().1);
+        if !spec.variants().is_empty() && ![Param::Bypass, Param::Freeze].contains(&param) {
+            rig.automate(param, if spec.default == 0.0 { spec.range().1 } else { 0.0 });
             rig.ui.click_times(&format!("{} name", spec.name), 2);
         }
         assert_eq!(rig.settings(), Default::default(), "{param:?}");
     }
+}
+
+#[test]
+fn scatter_springs_back_and_is_no_step_to_undo() {
+    let mut rig = Rig::new();
+    rig.ui.click("Scatter");
+    rig.ui.click("Undo");
+    assert_eq!(rig.daw.lock().unwrap().recorded, [(Param::Scatter, 1.0), (Param::Scatter, 0.0)]);
+    assert_eq!(rig.gestures(), [Param::Scatter]);
+}
+
+#[test]
+fn a_knobs_menu_types_resets_copies_and_pastes() {
+    let mut rig = Rig::new();
+    let mut choose = |knob, row| {
+        rig.ui.right_click(knob);
+        if row == "Type a value" {
+            rig.ui.enter(row, "37")
+        } else {
+            rig.ui.click(row)
+        }
+        [Param::Mix, Param::Morph, Param::Output].map(|param| rig.value(param))
+    };
+    assert_eq!(choose("Mix", "Type a value"), [37.0, 0.0, 0.0]);
+    choose("Mix", "Copy");
+    assert_eq!(choose("Morph", "Paste"), [37.0, 37.0, 0.0]);
+    assert_eq!(choose("Mix", "Reset"), [100.0, 37.0, 0.0]);
+    assert_eq!(choose("Output", "Paste"), [100.0, 37.0, 0.0], "a percentage is no level");
+}
+
+#[test]
+fn the_host_records_a_press_in_the_display_as_the_magnet() {
+    let mut rig = Rig::new();
+    let plot = rig.ui.rect("Spectrum");
+    let (at, decade) = (plot.lerp_inside(vec2(1.0 / 3.0, 0.5)), vec2(plot.width() / 3.0, 0.0));
+    for (modifiers, strength) in [(Modifiers::NONE, 100.0), (Modifiers::ALT, -100.0)] {
+        rig.ui.0.event(Event::ModifiersChanged(modifiers));
+        rig.ui.pause();
+        rig.ui.drag_from(at, decade);
+        let recorded = std::mem::take(&mut rig.daw.lock().unwrap().recorded);
+        let lane = |param| recorded.iter().filter(|it| it.0 == param).map(|it| it.1).collect::<Vec<_>>();
+        let hz = lane(Param::MagnetHz);
+        assert!(hz.is_sorted() && hz.len() > 3 && [hz[0], hz[hz.len() - 1]] == [200.0, 2000.0], "{hz:?}");
+        assert_eq!(lane(Param::Magnet), [strength, 0.0]);
+        assert_eq!(rig.gestures(), [Param::MagnetHz, Param::Magnet]);
+    }
+    assert!(!rig.ui.says("*"), "the preset has not changed");
+}
+
+#[test]
+fn a_magnet_that_was_set_returns_to_its_place_even_if_the_window_closes() {
+    let mut rig = Rig::new();
+    rig.automate(Param::Magnet, -40.0);
+    let before = rig.settings();
+    rig.ui.press(rig.ui.rect("Spectrum").center(), true);
+    assert_eq!(rig.value(Param::Magnet), 100.0);
+    drop(rig.ui);
+    assert_eq!(rig.daw.lock().unwrap().settings, before);
 }
 
 #[test]

@@ -1,13 +1,20 @@
+use std::collections::BTreeSet;
+use std::f64::consts::TAU;
 use std::time::Duration;
 
-use egui::{Shape, TextureId, ViewportId};
+use egui::epaint::Vertex;
+use egui::{Color32, Mesh, Shape, TextureId, ViewportId};
+use egui_kittest::kittest::{NodeT, Queryable};
+use rand::{RngExt, SeedableRng};
 
 use super::Rig;
 use crate::demo;
-use crate::editor::Tap;
+use crate::editor::display::particles::spark_profile;
 use crate::editor::feed::Watcher;
+use crate::editor::{Tap, theme};
 use crate::engine::snapshot::{Particle, Snapshot};
 use crate::engine::{Engine, Param, Settings};
+use crate::math::PitchClasses;
 
 const RATE_HZ: f64 = 48_000.0;
 
@@ -99,9 +106,10 @@ fn the_meters_hold_a_clip_until_it_is_clicked_and_the_latency_is_shown() {
 }
 
 #[test]
-fn a_hint_shows_while_morph_or_notes_is_up_and_nothing_arrives() {
+fn a_hint_shows_while_morph_timbre_or_notes_is_up_and_nothing_arrives() {
     let arrive = |now: &mut Snapshot| (now.sidechain_sounds, now.notes_held) = (true, 1);
-    for (param, hint) in [(Param::Morph, "nothing arrives on the sidechain"), (Param::Notes, "no MIDI notes arrive")] {
+    let silent = "nothing arrives on the sidechain";
+    for (param, hint) in [(Param::Morph, silent), (Param::Timbre, silent), (Param::Notes, "no MIDI notes arrive")] {
         let mut rig = Rig::new();
         assert!(!rig.ui.says(hint));
         rig.automate(param, 50.0);
@@ -114,17 +122,115 @@ fn a_hint_shows_while_morph_or_notes_is_up_and_nothing_arrives() {
     }
 }
 
+fn meshes(rig: &Rig) -> impl Iterator<Item = &Mesh> {
+    rig.ui.0.output().shapes.iter().filter_map(|clipped| match &clipped.shape {
+        Shape::Mesh(mesh) => Some(&**mesh),
+        _ => None,
+    })
+}
+
+fn sparks(rig: &Rig) -> &Mesh {
+    meshes(rig).find(|mesh| mesh.texture_id != TextureId::default()).unwrap()
+}
+
+/// The light that falls on each point of a grid over the plot, from 0 to 1 where the screen can show it.
+fn light_on_grid(rig: &Rig) -> Vec<(egui::Pos2, f32)> {
+    let plot = rig.ui.rect("Spectrum");
+    let glows = sparks(rig).vertices.windows(4).filter(|it| it[0].uv.to_vec2() == egui::Vec2::ZERO);
+    let glows: Vec<_> = glows.map(|it| (egui::Rect::from_min_max(it[0].pos, it[3].pos), it[0].color)).collect();
+    let grid = (0..250).flat_map(|x| (0..80).map(move |y| plot.lerp_inside([x as f32 / 250.0, y as f32 / 80.0])));
+    let light = |at: egui::Pos2| {
+        let from = |(rect, colour): &(egui::Rect, Color32)| {
+            spark_profile((2.0 * (at - rect.center()) / rect.size()).length_sq()) * f32::from(colour.r()) / 255.0
+        };
+        glows.iter().filter(|glow| glow.0.contains(at)).map(from).sum()
+    };
+    grid.map(|at| (at, light(at))).collect()
+}
+
+#[test]
+fn a_heavy_partial_shines_more_than_a_light_one() {
+    let mut rig = Rig::new();
+    let particle = |id| {
+        let (hz, weight) = if id % 2 == 0 { (200.0, 1.99) } else { (2000.0, 0.01) };
+        Particle { hz, octaves_per_second: 0.0, weight, id }
+    };
+    rig.play(60, |now| now.swarm.extend((0..64).map(particle)));
+    let (light, middle) = (light_on_grid(&rig), rig.ui.rect("Spectrum").center().x);
+    let [heavy, slight] =
+        [true, false].map(|is_low| light.iter().filter(|it| (it.0.x < middle) == is_low && it.1 > 0.4).count());
+    assert!(heavy > 2 * slight && slight > 0, "{heavy} and {slight}");
+}
+
+#[test]
+fn a_whole_swarm_on_one_low_note_keeps_its_grain() {
+    for count in [2048, 16_384] {
+        let mut rig = Rig::new();
+        let particle = |id| Particle { hz: 55.0, octaves_per_second: 0.0, weight: 1.0, id };
+        rig.play(40, |now| now.swarm.extend((0..count).map(particle)));
+        let light = light_on_grid(&rig);
+        let [lit, burnt_out] = [0.3, 1.0].map(|level| light.iter().filter(|it| it.1 > level).count());
+        assert!(lit > 50 && 4 * burnt_out < lit, "{burnt_out} of {lit} with {count}");
+    }
+}
+
+#[test]
+fn snap_lights_the_keys_of_its_scale() {
+    let mut rig = Rig::new();
+    let lit_classes = |rig: &Rig| {
+        let plot = rig.ui.rect("Spectrum");
+        let keys = meshes(rig).flat_map(|mesh| mesh.vertices.chunks(4)).filter(|key| key[0].color == theme::SCALE);
+        let hz =
+            |key: &[Vertex]| 20.0 * 1000f32.powf(((key[0].pos.x + key[1].pos.x) / 2.0 - plot.left()) / plot.width());
+        let classes = keys.map(|key| (69.0 + 12.0 * (hz(key) / 440.0).log2()).round() as i32 % 12);
+        Vec::from_iter(classes.collect::<BTreeSet<_>>())
+    };
+    assert_eq!(lit_classes(&rig), [0; 0]);
+    rig.automate(Param::Snap, 100.0);
+    for choice in ["Key", "Key: D", "Scale", "Scale: Minor pentatonic"] {
+        rig.ui.click(choice);
+    }
+    // The tonic has a paler colour.
+    assert_eq!(lit_classes(&rig), [0, 5, 7, 9]);
+    assert!(rig.ui.says("D minor pentatonic"));
+    rig.ui.click("Scale");
+    rig.ui.click("Scale: Held");
+    rig.play(2, |now| now.scale = PitchClasses::of([61, 66].into_iter()));
+    assert_eq!(lit_classes(&rig), [1, 6]);
+}
+
+#[test]
+fn the_analysis_page_counts_the_sines_and_shares_out_the_power() {
+    let (mut rig, mut engine) = (Rig::new(), engine(&Settings::of(&[("shift", "-1000"), ("snap", "100")])));
+    rig.reveal(Param::Sensitivity);
+    // Three sines have 0.015 of power, and the even noise 0.005. What is done to them later does not count.
+    let (mut random, tones) = (rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1), [440.0, 1230.0, 3100.0]);
+    let mut sample = |n: usize| {
+        let sines = tones.map(|hz| 0.1 * (TAU * hz * n as f64 / RATE_HZ).sin()).iter().sum::<f64>();
+        sines as f32 + 0.015f32.sqrt() * random.random_range(-1.0..1.0)
+    };
+    for frame in 0..200 {
+        pass(&mut rig.tap, &mut engine, &(800 * frame..800 * (frame + 1)).map(&mut sample).collect::<Vec<_>>());
+        rig.ui.0.step();
+    }
+    let reading = |name: &str| {
+        let label = rig.ui.0.get_by_label_contains(name).accesskit_node().value().unwrap();
+        label[name.len()..].split([' ', '%']).next().unwrap().parse::<f32>().unwrap()
+    };
+    let [tracked, sines, noise] = ["Sines tracked: ", "Sines' power: ", "Noise's power: "].map(reading);
+    assert!((3.0..12.0).contains(&tracked), "{tracked}");
+    assert!((sines - 75.0).abs() < 4.0 && (noise - 25.0).abs() < 4.0, "{sines}% and {noise}%");
+}
+
 #[test]
 fn sparks_fly_to_the_frequency_of_their_partials() {
     let mut rig = Rig::new();
     let plot = rig.ui.rect("Spectrum");
     for (hz, across) in [(200.0, 1.0 / 3.0), (2000.0, 2.0 / 3.0)] {
-        rig.play(60, |now| now.swarm.extend((0..500).map(|id| Particle { hz, octaves_per_second: 0.0, id })));
-        let sparks = rig.ui.0.output().shapes.iter().find_map(|clipped| match &clipped.shape {
-            Shape::Mesh(mesh) if mesh.texture_id != TextureId::default() => Some(mesh.calc_bounds()),
-            _ => None,
+        rig.play(60, |now| {
+            now.swarm.extend((0..500).map(|id| Particle { hz, octaves_per_second: 0.0, weight: 1.0, id }))
         });
-        let sparks = sparks.unwrap();
+        let sparks = sparks(&rig).calc_bounds();
         assert!(((sparks.center().x - plot.left()) / plot.width() - across).abs() < 0.01, "{sparks} at {hz} Hz");
         assert!(sparks.width() < 120.0 && sparks.height() > plot.height() / 2.0, "{sparks}");
     }

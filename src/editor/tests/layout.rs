@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use egui::{Color32, Rect, Rgba, vec2};
 
 use super::Rig;
-use crate::editor::deck::PAGES;
+use crate::editor::pages::PAGES;
 use crate::editor::theme;
 use crate::editor::view::{DEFAULT_POINTS, SMALLEST_POINTS, View};
 use crate::engine::Param;
@@ -16,11 +16,11 @@ fn no_text_is_cut_off_or_lies_on_another_at_any_size_or_scale() {
         let mut rig = Rig::open(size, Default::default(), Default::default());
         rig.ui.0.input_mut().viewports.values_mut().for_each(|screen| screen.native_pixels_per_point = Some(scale));
         rig.ui.pause();
-        for param in [Param::Bypass, Param::Morph, Param::Notes, Param::High, Param::Shift, Param::Count] {
+        for param in [Param::Bypass, Param::Morph, Param::Snap, Param::Notes, Param::High, Param::Shift, Param::Count] {
             rig.automate(param, param.spec().range().1);
         }
         for page in PAGES.iter().rev() {
-            rig.ui.click(&format!("{} page", page.name));
+            rig.ui.click(&format!("{} page", page.name()));
             let texts: Vec<_> = rig.ui.texts().into_iter().filter(|text| !text.0.is_empty()).collect();
             for (index, (words, rect, elided)) in texts.iter().enumerate() {
                 assert!(!elided && Rect::from_min_size(Default::default(), size).contains_rect(*rect), "{words}");
@@ -36,8 +36,35 @@ fn the_display_has_more_than_half_the_window_and_grows_when_the_page_is_folded()
     let mut rig = Rig::new();
     let display = |rig: &Rig| rig.ui.rect("Force pad").top() - rig.ui.rect("Bypass").bottom();
     let open = display(&rig);
-    rig.ui.click("Flight page");
+    rig.ui.click("Morph page");
     assert!(open > DEFAULT_POINTS.y / 2.0 && display(&rig) > open + 90.0);
+}
+
+#[test]
+fn what_the_plugin_is_for_is_on_show_when_it_opens() {
+    let rig = Rig::new();
+    for name in ["Clarity", "Target: Sound", "Target sound", "Morph", "Timbre", "Snap", "Notes", "Freeze", "Attraction"]
+    {
+        assert!(rig.ui.has(name), "{name}");
+    }
+}
+
+#[test]
+fn a_project_of_format_1_opens_on_the_page_that_it_had() {
+    for (old, new) in [("Flight", "Swarm"), ("Tone", "Sines"), ("Breath", "Noise"), ("Motion", "Motion")] {
+        let view = View::load(&BTreeMap::from([("editor_page".to_owned(), old.to_owned())]));
+        assert_eq!(PAGES[view.page.unwrap()].name(), new);
+    }
+}
+
+#[test]
+fn a_window_that_was_too_small_for_its_zoom_gets_it_back_when_the_corner_has_made_room() {
+    let mut rig = Rig::new();
+    rig.shared.view().size = View::smallest_window();
+    assert_eq!(rig.shared.view().fitted_zoom(), 0.75);
+    rig.ui.drag("Resize", vec2(200.0, 200.0));
+    let view = rig.shared.view().clone();
+    assert_eq!((view.size, view.fitted_zoom()), ((DEFAULT_POINTS + vec2(200.0, 200.0)) * 0.75, 1.0));
 }
 
 #[test]
@@ -47,7 +74,7 @@ fn the_zoom_and_the_corner_set_a_size_that_is_saved() {
     rig.ui.click("150%");
     assert_eq!(rig.shared.view().size, DEFAULT_POINTS * 1.5);
     rig.ui.drag("Resize", vec2(-100.0, -400.0));
-    rig.ui.click("Tone page");
+    rig.ui.click("Sines page");
     rig.ui.click("Next preset");
     let (view, mut fields) = (rig.shared.view().clone(), BTreeMap::new());
     assert_eq!((view.size, view.zoom), (vec2(DEFAULT_POINTS.x - 100.0, SMALLEST_POINTS.y) * 1.5, 1.5));
@@ -79,7 +106,7 @@ fn the_layers_colours_stay_apart_with_each_kind_of_colour_blindness() {
         ("deuteranopia", [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]]),
         ("tritanopia", [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]]),
     ];
-    let colours = [theme::SWARM, theme::SINES, theme::NOISE, theme::TRANSIENTS, theme::SIDECHAIN];
+    let colours = [theme::SWARM, theme::SINES, theme::NOISE, theme::TRANSIENTS, theme::TARGET];
     for (name, eye) in eyes {
         for (index, &one) in colours.iter().enumerate() {
             for &other in &colours[..index] {

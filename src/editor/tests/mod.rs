@@ -1,10 +1,11 @@
 //! The editor without a screen, worked through the names that a screen reader would see.
 
 mod controls;
+mod dimming;
 mod display;
 mod layout;
 mod presets;
-mod sounds;
+mod target;
 mod undo;
 
 use std::sync::{Arc, Mutex};
@@ -13,7 +14,7 @@ use egui::{Event, Key, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, Re
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-use super::deck::PAGES;
+use super::pages::{Cell, PAGES};
 use super::view::DEFAULT_POINTS;
 use super::{Editor, Host, Shared, Tap, theme};
 use crate::engine::snapshot::Snapshot;
@@ -27,6 +28,9 @@ struct Daw {
     modulation: Option<(Param, f32)>,
     held: Vec<Param>,
     finished: Vec<Param>,
+    /// Every value that it has been given.
+    recorded: Vec<(Param, f32)>,
+    is_unsaved: bool,
 }
 
 impl Host for Arc<Mutex<Daw>> {
@@ -49,6 +53,7 @@ impl Host for Arc<Mutex<Daw>> {
         let mut daw = self.lock().unwrap();
         assert!(daw.held.contains(&param), "{param:?} was set outside a gesture");
         daw.settings.set(param, value).unwrap();
+        daw.recorded.push((param, value));
     }
 
     fn end(&self, param: Param) {
@@ -56,6 +61,10 @@ impl Host for Arc<Mutex<Daw>> {
         let place = daw.held.iter().position(|&held| held == param).expect("a gesture ends only once");
         daw.held.remove(place);
         daw.finished.push(param);
+    }
+
+    fn mark_unsaved(&self) {
+        self.lock().unwrap().is_unsaved = true;
     }
 }
 
@@ -103,10 +112,23 @@ impl<State> Screen<State> {
         self.0.run_steps(2);
     }
 
+    /// Draws until these words have gone, which another thread sees to.
+    pub(crate) fn wait_out(&mut self, words: &str) {
+        while self.says(words) {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+            self.0.step();
+        }
+        self.pause();
+    }
+
     fn press(&mut self, pos: Pos2, pressed: bool) {
+        self.press_with(PointerButton::Primary, pos, pressed);
+    }
+
+    fn press_with(&mut self, button: PointerButton, pos: Pos2, pressed: bool) {
         let modifiers = self.0.ctx.input(|input| input.modifiers);
         self.0.hover_at(pos);
-        self.0.event(Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers });
+        self.0.event(Event::PointerButton { pos, button, pressed, modifiers });
         self.0.step();
     }
 
@@ -119,6 +141,12 @@ impl<State> Screen<State> {
 
     pub(crate) fn click(&mut self, label: &str) {
         self.click_times(label, 1);
+    }
+
+    fn right_click(&mut self, label: &str) {
+        let at = self.rect(label).center();
+        [true, false].into_iter().for_each(|pressed| self.press_with(PointerButton::Secondary, at, pressed));
+        self.pause();
     }
 
     fn drag_from(&mut self, start: Pos2, by: Vec2) {
@@ -201,9 +229,9 @@ impl Rig {
 
     /// Opens the page that holds a parameter, if it is on one.
     fn reveal(&mut self, param: Param) {
-        let page = PAGES.iter().position(|page| page.params().contains(&param));
+        let page = PAGES.iter().position(|page| page.row.concat().contains(&Cell::Control(param)));
         if let Some(page) = page.filter(|&page| self.shared.view().page != Some(page)) {
-            self.ui.click(&format!("{} page", PAGES[page].name));
+            self.ui.click(&format!("{} page", PAGES[page].name()));
         }
     }
 

@@ -1,10 +1,14 @@
 use std::fs;
 
+use egui::{Event, Key};
+
 use super::Rig;
+use crate::editor::Shared;
+use crate::editor::view::DEFAULT_POINTS;
 use crate::engine::{Param, Settings};
 use crate::presets::{Folder, Preset};
 
-fn folder(rig: &Rig) -> Folder {
+pub(super) fn folder(rig: &Rig) -> Folder {
     Folder::new(rig.home.path().join("presets"))
 }
 
@@ -14,7 +18,7 @@ fn next_and_previous_go_round_every_preset_and_leave_resolution_and_bypass_alone
     rig.automate(Param::Resolution, 2.0);
     rig.automate(Param::Bypass, 1.0);
     let (start, presets) = (rig.settings(), Preset::built_in());
-    for preset in presets.iter().chain(&presets[..1]) {
+    for preset in presets.iter().chain([&Preset::factory()]) {
         rig.ui.click("Next preset");
         assert_eq!(rig.settings(), preset.applied_to(&start), "{}", preset.name);
         assert_eq!([rig.value(Param::Resolution), rig.value(Param::Bypass)], [2.0, 1.0]);
@@ -35,6 +39,82 @@ fn the_browser_loads_each_preset_and_a_star_marks_a_change() {
     }
     rig.automate(Param::Mix, 12.0);
     assert!(rig.ui.says(" *"));
+}
+
+fn names(rig: &Rig) -> Vec<String> {
+    folder(rig).presets().into_iter().map(|(_, preset)| preset.unwrap().name).collect()
+}
+
+#[test]
+fn a_search_narrows_the_list_and_enter_loads_the_first_that_is_left() {
+    let mut rig = Rig::new();
+    rig.ui.click("Browse presets");
+    rig.ui.enter("Search presets", "ONLY noise");
+    assert!(rig.ui.has("Preset Noise only") && !rig.ui.has("Preset Cloud"));
+    assert!(rig.shared.view().preset.ends_with(" only"));
+    rig.ui.enter("Search presets", "zzz");
+    assert!(rig.ui.says("No preset matches"));
+}
+
+#[test]
+fn the_users_presets_can_be_renamed_and_deleted_and_nothing_is_lost_unasked() {
+    let mut rig = Rig::new();
+    ["One", "Two"].into_iter().for_each(|name| rig.ui.enter("Save preset", name));
+    rig.ui.click("Browse presets");
+    assert!(!rig.ui.has("Delete Cloud"));
+    rig.ui.enter("Rename Two", "One");
+    assert!(rig.ui.says("already have") && names(&rig) == ["One", "Two"]);
+    rig.ui.click("Cancel");
+    rig.ui.enter("Rename Two", "Three");
+    assert!(names(&rig) == ["One", "Three"] && rig.shared.view().preset == "Three");
+    for (answer, left) in [("Cancel", 2), ("Delete", 1)] {
+        rig.ui.click("Delete One");
+        rig.ui.click(answer);
+        assert_eq!(names(&rig).len(), left);
+    }
+    assert!(rig.ui.has("Preset Three") && !rig.ui.has("Preset One"));
+}
+
+#[test]
+fn a_preset_that_hides_a_built_in_one_says_so() {
+    let mut rig = Rig::new();
+    rig.ui.click("Save preset");
+    rig.ui.0.event(Event::Text("cloud".into()));
+    rig.ui.pause();
+    assert!(rig.ui.says("will hide the built-in"));
+    rig.ui.0.key_press(Key::Enter);
+    rig.ui.pause();
+    rig.ui.click("Browse presets");
+    assert!(rig.ui.says("hides built-in") && rig.ui.has("Preset Cloud"));
+}
+
+#[test]
+fn new_instances_start_from_the_users_default_and_say_if_it_is_damaged() {
+    let mut rig = Rig::new();
+    let start = |rig: &Rig| Shared::default().start_from_default(Some(&folder(rig)));
+    rig.automate(Param::Resolution, 0.0);
+    rig.ui.click("Browse presets");
+    rig.ui.click("Save as my default");
+    let first = rig.settings();
+    rig.automate(Param::Mix, 12.0);
+    rig.ui.click("Save as my default");
+    assert_eq!(start(&rig), first);
+    rig.ui.click("Replace");
+    assert_eq!(start(&rig), rig.settings());
+
+    fs::write(folder(&rig).path_of("Default"), "version = 2\nmix = much").unwrap();
+    let shared = std::sync::Arc::<Shared>::default();
+    assert_eq!(shared.start_from_default(Some(&folder(&rig))), Settings::default());
+    assert!(Rig::open(DEFAULT_POINTS, Default::default(), shared).ui.says("Default.toml, line 2"));
+}
+
+#[test]
+fn the_default_entry_puts_every_control_back() {
+    let mut rig = Rig::new();
+    for label in ["Browse presets", "Preset Cloud", "Preset Default"] {
+        rig.ui.click(label);
+    }
+    assert_eq!(rig.settings(), Settings::default());
 }
 
 #[test]
@@ -64,8 +144,7 @@ fn saving_by_mouse_alone_never_replaces_a_preset() {
         rig.ui.click("Save preset");
         rig.ui.click("Save");
     }
-    let names: Vec<_> = folder(&rig).presets().into_iter().map(|(_, preset)| preset.unwrap().name).collect();
-    assert_eq!(names, ["My preset 2", "My preset"]);
+    assert_eq!(names(&rig), ["My preset 2", "My preset"]);
 }
 
 #[test]

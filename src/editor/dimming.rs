@@ -1,0 +1,254 @@
+//! Which controls do nothing with the present settings, and what would wake each. A test renders to prove it.
+//!
+//! It goes by the settings alone. Whether the sidechain or any notes arrive is left to the display's hints.
+
+use crate::engine::settings::{LfoShape, NoiseWindow, Param, ResidualMode, Scale, Settings, Solo, Target};
+
+/// From this much `blur` up, in percent, the sound comes wholly from memory.
+const FULL_BLUR: f32 = 20.0;
+/// From this much `pitch` up, in semitones, nothing is left of the true remainder.
+const FULL_PITCH: f32 = 0.5;
+
+/// The error tells the user what to do, and completes "No effect now: …".
+type Awake = Result<(), &'static str>;
+
+/// For a case to the left of an `or`, whose remedy is never shown.
+const UNSAID: &str = "";
+
+fn need(is_met: bool, remedy: &'static str) -> Awake {
+    if is_met { Ok(()) } else { Err(remedy) }
+}
+
+/// What would wake the control, if it has no effect.
+pub(super) fn remedy(param: Param, settings: &Settings) -> Option<&'static str> {
+    Mode(settings).wakes(param).err()
+}
+
+struct Mode<'a>(&'a Settings);
+
+impl Mode<'_> {
+    fn wakes(&self, param: Param) -> Awake {
+        use Param::*;
+        let (settings, unsoloed) = (self.0, need(self.0.get(Solo) == 0.0, "turn the solo off"));
+        match param {
+            // They switch the effect off and set its latency, whatever it does.
+            Bypass | Resolution => Ok(()),
+            Solo => self.engaged(),
+            Output => self.engaged().and(unsoloed.and(need(settings.get(Mix) < 100.0, UNSAID)).or(self.any_layer())),
+            Mix => self.engaged().and(unsoloed).and(self.moved(&[Sines], UNSAID).or(self.splits())),
+            Swarm => self.wet().and(unsoloed),
+            Sines => self.fader(self::Solo::Sines),
+            Noise => self.fader(self::Solo::Noise),
+            Transients => self.fader(self::Solo::Transients).and(self.has_attacks()),
+
+            Freeze => self.any_layer(),
+            Blur => self.any_layer().and(self.thawed()),
+            Sensitivity => self.analysis().or_else(|remedy| self.wakes(Target).map_err(|_| remedy)),
+            Partials => self.pitched().and(self.splits()).or(self.wakes(Sensitivity)),
+
+            Engine => self.sines().and(self.splits()).or(self.analysis()),
+            Phase => self.locks(),
+            Pitch => self.pitched().or(self.unpitched().and(self.moves_noise())),
+            Shift | Snap => self.pitched(),
+            Formant => self.synthetic_noise().or(self.pitched()),
+            FormantLock => {
+                let holds_noise =
+                    self.unpitched().and(self.moved(&[Pitch], UNSAID)).and(self.moved(&[PitchNoise], UNSAID));
+                holds_noise.or(self.pitched().and(self.moved(&[Pitch, Shift], "move Pitch or Shift")))
+            }
+            PitchNoise => {
+                self.unpitched().and(self.moved(&[Pitch], "move Pitch"))?;
+                need(!settings.is_on(FormantLock), "turn Formant lock off")
+            }
+
+            Residual => self.noise().and(self.has_remainder()),
+            Window | Offsets | Density => self.synthetic_noise(),
+            Compensation => {
+                let is_flat = settings.choice::<NoiseWindow>(Window) == NoiseWindow::Sine;
+                self.synthetic_noise().and(need(!is_flat, "choose another Window, as the sine has no flutter"))
+            }
+            OffsetSpacing => self.synthetic_noise().and(need(settings.get(Offsets) > 1.0, "raise Offsets")),
+
+            Count | Low | High | Follow | Scatter | Width | Clarity => self.swarm(),
+            Repulsion | LfoRepulsion | EnvRepulsion => self.answers(),
+            Notes => self.swarm().and(self.moved(&[Clarity, Timbre, Snap], UNSAID).or(self.free().and(self.pulls()))),
+            Attraction | LfoAttraction | EnvAttraction => self.attracts(),
+            Resistance => self.snaps().or(self.swarm()),
+            Inertia => self.snaps().or(self.swarm()).and(self.free()),
+            Reach => self.answers().and(self.pulls()),
+            Collisions | Magnet => self.swarm().and(self.free()),
+            MagnetHz => self.wakes(Magnet).and(self.moved(&[Magnet], "move Magnet, or press in the display")),
+            Seed => {
+                let is_random = settings.choice::<self::LfoShape>(LfoShape) == self::LfoShape::Random;
+                self.lfo().and(need(is_random, UNSAID)).or(self.synthetic_noise()).or(self.swarm())
+            }
+
+            Timbre => self.any_layer(),
+            Morph => self.any_layer().and(self.moved(&[MorphSines], UNSAID)).or(self.noise()).or(self.swarm()),
+            MorphSines => self.any_layer().and(self.moved(&[Morph], "raise Morph")),
+            Target => {
+                let morphs = self.wakes(Morph).and(self.moved(&[Morph], UNSAID));
+                morphs.or(self.any_layer().and(self.moved(&[Timbre], "raise Morph or Timbre")))
+            }
+            Scale => self.pitched().and(self.moved(&[Snap], "raise Snap")),
+            Key => {
+                let has_key = !matches!(self.scale(), self::Scale::Chromatic | self::Scale::Held);
+                self.wakes(Scale).and(need(has_key, "choose a Scale that has a key"))
+            }
+
+            LfoShape | LfoSync => self.lfo(),
+            LfoRate => self.lfo().and(need(settings.is_on(LfoSync), "turn LFO sync on")),
+            LfoHz => self.lfo().and(need(!settings.is_on(LfoSync), "turn LFO sync off")),
+        }
+    }
+
+    fn scale(&self) -> Scale {
+        self.0.choice(Param::Scale)
+    }
+
+    fn moved(&self, params: &[Param], remedy: &'static str) -> Awake {
+        need(params.iter().any(|&param| self.0.get(param) != 0.0), remedy)
+    }
+
+    fn engaged(&self) -> Awake {
+        need(!self.0.is_on(Param::Bypass), "turn Bypass off")
+    }
+
+    /// A solo is heard wherever Mix stands.
+    fn wet(&self) -> Awake {
+        self.engaged().and(self.moved(&[Param::Mix, Param::Solo], "raise Mix"))
+    }
+
+    /// Whether the way from a layer's fader to the output is open.
+    fn fader(&self, layer: Solo) -> Awake {
+        let swarm = self.0.share(Param::Swarm);
+        self.wet().and(match (self.0.choice(Param::Solo), layer) {
+            (Solo::Off, Solo::Sines | Solo::Noise) => need(swarm < 1.0, "turn Swarm below 100%"),
+            (Solo::Off, Solo::Swarm) => need(swarm > 0.0, "raise Swarm"),
+            (Solo::Off, _) => Ok(()),
+            (solo, _) => need(solo == layer, "turn the solo off"),
+        })
+    }
+
+    fn sines(&self) -> Awake {
+        self.fader(Solo::Sines).and(need(self.0.get(Param::Sines).is_finite(), "raise Sines"))
+    }
+
+    fn noise(&self) -> Awake {
+        self.fader(Solo::Noise).and(need(self.0.get(Param::Noise).is_finite(), "raise Noise"))
+    }
+
+    fn transients(&self) -> Awake {
+        self.fader(Solo::Transients).and(need(self.0.get(Param::Transients).is_finite(), "raise Transients"))
+    }
+
+    fn swarm(&self) -> Awake {
+        self.fader(Solo::Swarm)
+    }
+
+    fn pitched(&self) -> Awake {
+        self.sines().or(self.swarm())
+    }
+
+    fn unpitched(&self) -> Awake {
+        self.transients().and(self.has_attacks()).or(self.noise())
+    }
+
+    fn any_layer(&self) -> Awake {
+        self.transients().or(self.noise()).or(self.pitched())
+    }
+
+    fn thawed(&self) -> Awake {
+        need(!self.0.is_on(Param::Freeze), "turn Freeze off")
+    }
+
+    fn analysis(&self) -> Awake {
+        self.any_layer().and(self.thawed()).and(self.splits())
+    }
+
+    /// Untouched layers at one level add up to the input, however it was divided among them.
+    fn splits(&self) -> Awake {
+        use Param::*;
+        let is_level = [Noise, Transients].iter().all(|&layer| self.0.get(layer) == self.0.get(Sines));
+        let changes = [Swarm, Solo, Phase, Pitch, Shift, Formant, Freeze, Blur, Morph, Timbre, Snap];
+        let is_whole = is_level && !self.is_stochastic() && self.moved(&changes, UNSAID).is_err();
+        need(!is_whole, "change or solo a layer, as they add up to the input")
+    }
+
+    fn free(&self) -> Awake {
+        need(self.0.get(Param::Resistance) < 100.0, "turn Resistance below 100%")
+    }
+
+    fn pulls(&self) -> Awake {
+        use Param::*;
+        self.moved(&[Attraction, LfoAttraction, EnvAttraction, Magnet], "raise Attraction")
+    }
+
+    /// Partials that cannot move can still change their weight.
+    fn answers(&self) -> Awake {
+        self.swarm().and(self.moved(&[Param::Clarity], UNSAID).or(self.free()))
+    }
+
+    /// The forces fly the sines too, on their way to the scale.
+    fn snaps(&self) -> Awake {
+        self.sines().and(self.moved(&[Param::Snap], UNSAID))
+    }
+
+    fn attracts(&self) -> Awake {
+        self.snaps().and(self.free()).or(self.answers())
+    }
+
+    fn lfo(&self) -> Awake {
+        let repels = self.answers().and(self.moved(&[Param::LfoRepulsion], UNSAID));
+        repels
+            .or(self.attracts().and(self.moved(&[Param::LfoAttraction], "move LFO to attraction or LFO to repulsion")))
+    }
+
+    /// Whether anything that is heard can keep the input's phases.
+    fn locks(&self) -> Awake {
+        use Param::*;
+        let unmorphed = need(!self.is_full(Morph), "turn Morph below 100%");
+        let in_swarm = self.swarm().and(self.moved(&[Clarity], UNSAID)).and(self.free()).and(self.pulls());
+        in_swarm.and(unmorphed).or(self.sines().and(need(!self.0.is_on(MorphSines), UNSAID).or(unmorphed)))?;
+        self.thawed().and(need(self.0.get(Blur) == 0.0, "turn Blur to 0%"))?;
+        need(self.0.get(Snap) == 0.0 || self.scale() == self::Scale::Held, "turn Snap to 0%")
+    }
+
+    fn moves_noise(&self) -> Awake {
+        need(self.0.is_on(Param::PitchNoise), "turn Pitch noise on")?;
+        need(!self.0.is_on(Param::FormantLock), "turn Formant lock off")
+    }
+
+    /// A sidechain may never have sounded, and then Morph and Timbre leave everything be.
+    fn is_full(&self, shaping: Param) -> bool {
+        self.0.get(shaping) == 100.0 && self.0.choice::<Target>(Param::Target) == Target::Sound
+    }
+
+    /// The transients and the true remainder are waveforms, which cannot be held or reshaped. Synthetic noise then
+    /// takes their place.
+    fn has_waveform(&self) -> Awake {
+        self.thawed().and(need(self.0.get(Param::Blur) < FULL_BLUR, "turn Blur below 20%"))?;
+        need(!self.is_full(Param::Timbre), "turn Timbre below 100%")
+    }
+
+    fn has_attacks(&self) -> Awake {
+        let is_morphed = self.is_full(Param::Morph) && self.0.is_on(Param::MorphSines);
+        self.has_waveform().and(need(!is_morphed, "turn Morph below 100%"))
+    }
+
+    fn has_remainder(&self) -> Awake {
+        self.has_waveform().and(need(!self.is_full(Param::Morph), "turn Morph below 100%"))?;
+        need(self.0.get(Param::Pitch).abs() < FULL_PITCH || self.moves_noise().is_err(), "turn Pitch noise off")
+    }
+
+    fn is_stochastic(&self) -> bool {
+        self.0.choice::<ResidualMode>(Param::Residual) == ResidualMode::Stochastic
+    }
+
+    fn synthetic_noise(&self) -> Awake {
+        use Param::*;
+        let reshaped =
+            self.moved(&[Freeze, Blur, Morph, Timbre], UNSAID).or(self.moved(&[Pitch], UNSAID).and(self.moves_noise()));
+        self.noise().and(need(self.is_stochastic() || reshaped.is_ok(), "set Residual to Stochastic"))
+    }
+}

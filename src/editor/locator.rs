@@ -1,0 +1,77 @@
+//! Lays the editor out without a screen, so that tests which work the real window need no positions of their own.
+
+use std::sync::Arc;
+
+use egui::{Context, Event, PointerButton, Pos2, RawInput, Rect, Vec2};
+
+use super::{Editor, Host, Tap, theme};
+use crate::engine::{Param, Settings};
+
+/// A control's name as a screen reader has it, and its left, top, right and bottom in points.
+pub type Place = (String, [f32; 4]);
+
+struct Defaults(Settings);
+
+impl Host for Defaults {
+    fn value(&self, param: Param) -> f32 {
+        self.0.get(param)
+    }
+
+    fn set(&self, _: Param, _: f32) {}
+}
+
+/// What is on show after a click on each of `clicks`, from the bottom layer to the top.
+fn lay_out(points: Vec2, clicks: &[&str]) -> Option<Vec<Place>> {
+    let mut editor = Editor::new(Box::new(Defaults(Settings::default())), Arc::default(), Tap::default().feed(), None);
+    let (context, window) = (Context::default(), Rect::from_min_size(Pos2::ZERO, points));
+    theme::install(&context);
+    context.enable_accesskit();
+    let mut settle = |events: Vec<Event>| {
+        let mut places = Vec::new();
+        // Popups take a few frames to find their size, and the next click must not be a double one.
+        for (frame, events) in events.into_iter().map(|event| vec![event]).chain(vec![vec![]; 4]).enumerate() {
+            let time = Some(context.time() + if frame == 0 { 1.0 } else { 0.02 });
+            let input = RawInput { screen_rect: Some(window), time, events, ..RawInput::default() };
+            let mut output = context.run_ui(input, |ui| editor.show(ui, window));
+            output.textures_delta.clear();
+            let nodes = output.platform_output.accesskit_update.into_iter().flat_map(|update| update.nodes);
+            let place = |(_, node): (_, egui::accesskit::Node)| {
+                let at = node.bounds()?;
+                Some((node.label()?.to_owned(), [at.x0, at.y0, at.x1, at.y1].map(|edge| edge as f32)))
+            };
+            places = nodes.filter_map(place).collect();
+        }
+        places
+    };
+    let mut places = settle(Vec::new());
+    for name in clicks {
+        let [left, top, right, bottom] = find(&places, name)?.1;
+        let pos = Pos2::new(left + right, top + bottom) / 2.0;
+        let button = |pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Default::default(),
+        };
+        places = settle(vec![Event::PointerMoved(pos), button(true), button(false), Event::PointerGone]);
+    }
+    Some(places)
+}
+
+/// Of two with one name, the larger: a knob and not its handle in the display.
+fn find(places: &[Place], name: &str) -> Option<Place> {
+    let width = |place: &&Place| place.1[2] - place.1[0];
+    places.iter().filter(|place| place.0 == name).max_by(|a, b| width(a).total_cmp(&width(b))).cloned()
+}
+
+/// The way to the control called `name`, in a new editor of this size in which `clicks` have been made: the tab of its
+/// page if that must be opened, and then the control. It is public only for the host tests, and is not part of the API.
+pub fn editor_route(points: [f32; 2], clicks: &[&str], name: &str) -> Option<Vec<Place>> {
+    let places = lay_out(points.into(), clicks)?;
+    find(&places, name).map(|place| vec![place]).or_else(|| {
+        places.into_iter().filter(|place| place.0.ends_with(" page")).find_map(|tab| {
+            let place = find(&lay_out(points.into(), &[clicks, &[&tab.0]].concat())?, name)?;
+            Some(vec![tab, place])
+        })
+    })
+}

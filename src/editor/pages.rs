@@ -1,0 +1,95 @@
+//! Where each control lies. A row is a list of sections, and a page has the name of its parameters' group.
+
+use egui::Color32;
+
+use super::theme;
+use crate::engine::Param::{self, *};
+use crate::engine::settings::Group;
+use Cell::Control;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cell {
+    Control(Param),
+    ForcePad,
+    TargetSound,
+    OverlapPlot,
+    LayerMeter,
+}
+
+pub(super) type Row = &'static [&'static [Cell]];
+
+pub(super) struct Page {
+    group: Group,
+    pub(super) colour: Color32,
+    pub(super) row: Row,
+}
+
+impl Page {
+    pub(super) fn name(&self) -> &'static str {
+        self.group.name()
+    }
+}
+
+pub(super) const MAIN_ROW: Row = &[
+    &[Control(Sines), Control(Noise), Control(Transients), Control(Swarm)],
+    &[Control(Clarity), Control(Attraction), Control(Repulsion), Control(Resistance), Cell::ForcePad],
+    &[Control(Mix), Control(Output)],
+];
+
+pub(super) const PAGES: [Page; 6] = [
+    Page {
+        group: Group::Morph,
+        colour: theme::TARGET,
+        row: &[
+            &[Control(Target), Cell::TargetSound, Control(Morph), Control(Timbre), Control(MorphSines)],
+            &[Control(Snap), Control(Key), Control(Scale)],
+            &[Control(Notes)],
+        ],
+    },
+    Page {
+        group: Group::Swarm,
+        colour: theme::SWARM,
+        row: &[
+            &[Control(Count), Control(Inertia), Control(Reach), Control(Width)],
+            &[Control(Low), Control(High), Control(Magnet), Control(MagnetHz)],
+            &[Control(Follow), Control(Collisions), Control(Seed)],
+        ],
+    },
+    Page {
+        group: Group::Motion,
+        colour: theme::SWARM,
+        row: &[
+            &[
+                Control(LfoAttraction),
+                Control(LfoRepulsion),
+                Control(LfoShape),
+                Control(LfoSync),
+                Control(LfoRate),
+                Control(LfoHz),
+            ],
+            &[Control(EnvAttraction), Control(EnvRepulsion)],
+        ],
+    },
+    Page {
+        group: Group::Sines,
+        colour: theme::SINES,
+        row: &[
+            &[Control(Pitch), Control(PitchNoise), Control(Shift)],
+            &[Control(Formant), Control(FormantLock)],
+            &[Control(Phase), Control(Engine)],
+        ],
+    },
+    Page {
+        group: Group::Noise,
+        colour: theme::NOISE,
+        row: &[
+            &[Control(Residual), Control(Density)],
+            &[Control(Window), Control(Compensation), Control(Offsets), Control(OffsetSpacing), Cell::OverlapPlot],
+        ],
+    },
+    Page {
+        group: Group::Analysis,
+        colour: theme::NEUTRAL,
+        row: &[&[Control(Resolution), Control(Blur)], &[Control(Sensitivity), Control(Partials), Cell::LayerMeter]],
+    },
+];

@@ -1,10 +1,11 @@
 //! One declared parameter as the framework's, and as it is kept in a saved state.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{
-    BoolParam, Enum, EnumParam, FloatParam, FloatRange, IntParam, IntRange, Param as HostParam, ParamPtr,
+    BoolParam, Enum, EnumParam, FloatParam, FloatRange, IntParam, IntRange, Param as HostParam, ParamFlags, ParamPtr,
     RemoteControlsPage,
 };
 
@@ -37,6 +38,8 @@ pub(super) struct Control {
     pointer: ParamPtr,
     /// Keeps what `pointer` points to alive and in place.
     _owner: Arc<dyn Send + Sync>,
+    /// A switch has been turned on, by whatever way and for however short a time.
+    has_risen: Arc<AtomicBool>,
 }
 
 /// The range of a number that the host sees in steps. It sees other numbers as a travel from 0 to 1.
@@ -50,7 +53,7 @@ fn whole_range(kind: Kind) -> Option<(i32, i32)> {
 impl Control {
     fn owning(param: impl HostParam + Send + Sync + 'static) -> Self {
         let owner = Arc::new(param);
-        Self { pointer: owner.as_ref().as_ptr(), _owner: owner }
+        Self { pointer: owner.as_ref().as_ptr(), _owner: owner, has_risen: Arc::default() }
     }
 
     fn choice<const PARAM: usize>() -> Self {
@@ -70,12 +73,16 @@ impl Control {
             };
         }
         choices!(Solo Resolution Engine Phase Residual Window OffsetSpacing Follow Collisions LfoRate LfoShape);
+        choices!(Target Key Scale);
 
         let spec = param.spec();
         if spec.kind == Kind::Switch {
+            let has_risen = Arc::<AtomicBool>::default();
+            let latch = has_risen.clone();
             let switch = BoolParam::new(spec.name, spec.default > 0.5)
-                .with_string_to_value(Arc::new(|text| spec.parse(text).map(|value| value > 0.5)));
-            Self::owning(if param == Param::Bypass { switch.make_bypass() } else { switch })
+                .with_string_to_value(Arc::new(|text| spec.parse(text).map(|value| value > 0.5)))
+                .with_callback(Arc::new(move |is_on| _ = latch.fetch_or(is_on, SeqCst)));
+            Self { has_risen, ..Self::owning(if param == Param::Bypass { switch.make_bypass() } else { switch }) }
         } else if let Some((min, max)) = whole_range(spec.kind) {
             Self::owning(
                 IntParam::new(spec.name, spec.default as i32, IntRange::Linear { min, max })
@@ -106,7 +113,17 @@ impl Control {
         unsafe { self.pointer.modulated_normalized_value() }
     }
 
-    /// Sets it for the host, without the framework's knowing.
+    /// Whether a switch has been turned on since the last call, even if it is off again.
+    pub(super) fn take_rise(&self) -> bool {
+        self.has_risen.swap(false, SeqCst)
+    }
+
+    pub(super) fn is_automatable(&self) -> bool {
+        // SAFETY: `_owner` keeps the parameter alive.
+        !unsafe { self.pointer.flags() }.contains(ParamFlags::NON_AUTOMATABLE)
+    }
+
+    /// Takes effect at once, on any thread. Neither the framework nor the host is told.
     pub(super) fn set_travel(&self, travel: f32) {
         // SAFETY: `_owner` keeps the parameter alive, and its value is atomic.
         unsafe { self.pointer._internal_set_normalized_value(travel) };

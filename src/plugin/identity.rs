@@ -28,7 +28,7 @@ impl ClapPlugin for Sineswarm {
         context.add_section("Sineswarm", |section| {
             for (name, params) in std::iter::once(("Main", MAIN_PAGE.to_vec())).chain(groups) {
                 section.add_page(name, |page| {
-                    params.iter().for_each(|&param| self.timing.parameters.control(param).add_to(page));
+                    params.iter().for_each(|&param| self.links.parameters.control(param).add_to(page));
                 });
             }
         });

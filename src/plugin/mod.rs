@@ -2,48 +2,38 @@
 
 mod control;
 mod editor_link;
-mod events;
+mod editor_window;
 mod guard;
 mod identity;
+mod inbox;
+mod links;
+mod outbox;
 mod parameters;
+mod song_clock;
 mod state;
 mod timing;
 mod worker;
 
-use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use crate::engine::Engine;
+use crate::engine::{Engine, Param, Settings};
 use editor_link::EditorLink;
-use events::SongClock;
-pub(crate) use parameters::Parameters;
+use inbox::Event;
+use links::Links;
 use parameters::SettingsCache;
-use timing::Timing;
-use worker::Worker;
-
-/// What a guard shares with the plugin inside its wrapper.
-type Links = (Arc<Timing>, Arc<Worker>);
-
-thread_local! {
-    /// The framework makes the plugin by `Default` and never shows it again, so this is the way to hand it anything.
-    static NEXT_LINKS: RefCell<Option<Links>> = const { RefCell::new(None) };
-}
-
-/// Calls a wrapper's constructor, and returns the wrapper with the links to the plugin inside it.
-fn wrap<W>(constructor: impl FnOnce() -> W) -> (W, Links) {
-    let links = Links::default();
-    NEXT_LINKS.set(Some(links.clone()));
-    (constructor(), links)
-}
+use song_clock::SongClock;
 
 pub(crate) struct Sineswarm {
-    timing: Arc<Timing>,
-    worker: Arc<Worker>,
+    links: Arc<Links>,
     settings: SettingsCache,
+    /// CLAP lets the latency change only between activations, so there the engine keeps this resolution until then.
+    held_resolution: Option<f32>,
     clock: SongClock,
+    /// The engine has run live or with the song stopped since its last reset.
+    has_idled: bool,
     editor: EditorLink,
     /// Present while the plugin is active.
     engine: Option<Engine>,
@@ -51,25 +41,44 @@ pub(crate) struct Sineswarm {
 
 impl Default for Sineswarm {
     fn default() -> Self {
-        let (timing, worker) = NEXT_LINKS.take().unwrap_or_default();
+        let links = Links::take();
         Self {
-            settings: SettingsCache::new(timing.parameters.clone()),
-            editor: EditorLink::new(timing.parameters.clone()),
+            settings: SettingsCache::new(links.parameters.clone()),
+            held_resolution: None,
+            editor: EditorLink::new(&links.parameters),
             clock: SongClock::default(),
+            has_idled: false,
             engine: None,
-            timing,
-            worker,
+            links,
         }
     }
 }
 
-const fn layout(name: &'static str, sidechain: &'static [NonZeroU32; 1]) -> AudioIOLayout {
+/// The sidechain is as wide as the output, and so is the engine. A guard feeds a mono input to both sides.
+const fn layout(name: &'static str, inputs: u32, outputs: &'static [NonZeroU32; 1]) -> AudioIOLayout {
     AudioIOLayout {
-        main_input_channels: Some(sidechain[0]),
-        main_output_channels: Some(sidechain[0]),
-        aux_input_ports: sidechain,
+        main_input_channels: NonZeroU32::new(inputs),
+        main_output_channels: Some(outputs[0]),
+        aux_input_ports: outputs,
         aux_output_ports: &[],
         names: PortNames { layout: Some(name), aux_inputs: &["Sidechain"], ..PortNames::const_default() },
+    }
+}
+
+fn give_settings(engine: &mut Engine, settings: &Settings, held_resolution: Option<f32>) {
+    let mut settings = settings.clone();
+    if let Some(resolution) = held_resolution {
+        settings.set_clamped(Param::Resolution, resolution);
+    }
+    engine.set_settings(&settings);
+}
+
+/// The engine scatters when it sees the switch go on, and a pulse may be over before the settings are next read.
+fn give_scatter(engine: &mut Engine, settings: &Settings, held_resolution: Option<f32>) {
+    let mut pulse = settings.clone();
+    for value in [0.0, 1.0, settings.get(Param::Scatter)] {
+        pulse.set_clamped(Param::Scatter, value);
+        give_settings(engine, &pulse, held_resolution);
     }
 }
 
@@ -91,24 +100,37 @@ impl Plugin for Sineswarm {
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
 
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
-        &[layout("Stereo", &[new_nonzero_u32(2)]), layout("Mono", &[new_nonzero_u32(1)])];
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
+        layout("Stereo", 2, &[new_nonzero_u32(2)]),
+        layout("Mono", 1, &[new_nonzero_u32(1)]),
+        layout("Mono to stereo", 1, &[new_nonzero_u32(2)]),
+    ];
+    // The guards read the notes. This has the wrappers offer a port for them.
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
-    // The framework's queue allocates when it overflows, and under VST3 every automation point goes into it.
+    // The CLAP wrapper queues the notes too, and allocates when its queue overflows.
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
     type Editor = editor_link::Editor;
     type SysExMessage = ();
-    type BackgroundTask = worker::Marker;
+    type BackgroundTask = worker::Task;
 
     fn params(&self) -> Arc<dyn Params> {
-        self.timing.parameters.clone()
+        self.links.parameters.clone()
+    }
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        Box::new(|task| task())
     }
 
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        self.worker.connect(executor);
-        self.editor.editor()
+        let for_main_thread = executor.clone();
+        self.links.worker.connect(
+            Box::new(move |task| executor.execute_background(task)),
+            Box::new(move |task| for_main_thread.execute_gui(task)),
+        );
+        let editor = self.editor.editor(&self.links.parameters, &self.links.outbox)?;
+        Some(self.links.editor.get_or_init(|| editor).clone())
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -123,13 +145,12 @@ impl Plugin for Sineswarm {
     ) -> bool {
         let channels = layout.main_output_channels.map_or(0, |channels| channels.get() as usize);
         self.settings.refresh();
-        self.engine = Engine::new(f64::from(config.sample_rate), channels, self.settings.current()).ok();
-        let Some(engine) = &mut self.engine else { return false };
-        self.timing.activate(engine, channels, self.settings.current());
-        // Under CLAP the guard reports the latency.
-        if context.plugin_api() == PluginApi::Vst3 {
-            context.set_latency_samples(engine.latency_samples() as u32);
-        }
+        let settings = self.settings.current();
+        self.engine = Engine::new(f64::from(config.sample_rate), channels, settings).ok();
+        let Some(engine) = &self.engine else { return false };
+        self.held_resolution = (context.plugin_api() == PluginApi::Clap).then(|| settings.get(Param::Resolution));
+        self.links.timing.activate(engine, config.sample_rate.into(), channels);
+        self.links.timing.set_offline(config.process_mode == ProcessMode::Offline);
         self.editor.activate(config.sample_rate);
         // Not every VST3 host resets before it processes.
         self.reset();
@@ -137,12 +158,14 @@ impl Plugin for Sineswarm {
     }
 
     fn reset(&mut self) {
-        self.clock = SongClock::default();
+        (self.clock, self.has_idled) = Default::default();
         self.settings.refresh();
+        self.links.parameters.control(Param::Scatter).take_rise();
         if let Some(engine) = &mut self.engine {
-            engine.set_settings(self.settings.current());
+            give_settings(engine, self.settings.current(), self.held_resolution);
             engine.reset();
-            self.timing.publish_tail(engine);
+            self.editor.courier.note_reset();
+            self.links.timing.publish_tail(engine);
         }
     }
 
@@ -152,37 +175,48 @@ impl Plugin for Sineswarm {
         aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(engine) = &mut self.engine else { return ProcessStatus::Normal };
+        // Not every host resets before an export, which would then be another random take each time.
+        let is_exporting = self.links.timing.is_offline() && context.transport().playing;
+        if is_exporting && self.has_idled {
+            self.reset();
+        }
+        self.has_idled = !is_exporting;
+        let (Some(engine), Some(mut events)) = (&mut self.engine, self.links.inbox.open()) else {
+            return ProcessStatus::Normal;
+        };
         let (frames, audio) = (buffer.samples(), buffer.as_slice());
         let sidechain = aux.inputs.first().map_or(&[][..], Buffer::as_slice_immutable);
 
-        if self.settings.refresh() {
-            engine.set_settings(self.settings.current());
-            if context.plugin_api() == PluginApi::Vst3 {
-                context.set_latency_samples(engine.latency_samples() as u32);
-            }
-        }
         self.clock.follow(context.transport(), frames, engine);
-        self.editor.before_block(audio, sidechain);
-
-        let mut done = 0;
-        while let Some(event) = context.next_event() {
-            let at = (event.timing() as usize).clamp(done, frames);
-            process_span(engine, audio, sidechain, done..at);
-            events::play(&event, engine);
-            done = at;
-        }
-        process_span(engine, audio, sidechain, done..frames);
-
+        self.editor.before_block(engine, audio, sidechain, song_clock::song(context.transport()));
+        events.play(frames, |span, event| {
+            if !span.is_empty() && self.settings.refresh() {
+                give_settings(engine, self.settings.current(), self.held_resolution);
+                self.links.repaint();
+            }
+            if !span.is_empty() && self.links.parameters.control(Param::Scatter).take_rise() {
+                give_scatter(engine, self.settings.current(), self.held_resolution);
+            }
+            if !span.is_empty() {
+                self.editor.courier.restore(engine);
+            }
+            process_span(engine, audio, sidechain, span);
+            match event {
+                Some(Event::Travel(param, travel)) => self.links.parameters.control(param).set_travel(travel),
+                Some(Event::Note(note)) => engine.note(note),
+                None => {}
+            }
+        });
         self.editor.after_block(engine, audio);
-        match self.timing.publish_tail(engine) {
+
+        match self.links.timing.publish_tail(engine) {
             timing::ENDLESS => ProcessStatus::KeepAlive,
             samples => ProcessStatus::Tail(samples),
         }
     }
 
     fn deactivate(&mut self) {
-        self.timing.deactivate();
+        self.links.timing.deactivate();
         self.engine = None;
     }
 }

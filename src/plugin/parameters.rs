@@ -2,29 +2,53 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-use nice_plug::prelude::{ParamPtr, ParamSetter, Params};
+use nice_plug::prelude::{ParamPtr, Params};
 
 use super::control::Control;
-use super::editor_link::SavedEditor;
 use super::state;
+use crate::editor::view::View;
+use crate::editor::{Notice, Shared};
 use crate::engine::{Param, Settings};
+use crate::presets::Folder;
 
 /// Shared by the host, the audio thread and the editor. Values are in each parameter's own unit.
 pub(crate) struct Parameters {
     controls: Vec<Control>,
-    pub(crate) editor: SavedEditor,
+    /// The rest of what a project keeps: the sounds, and how the editor looks.
+    pub(super) shared: Arc<Shared>,
+    has_taken_state: AtomicBool,
 }
 
 impl Default for Parameters {
+    /// As the user's default preset has them, if there is one.
     fn default() -> Self {
-        Self { controls: Param::ALL.iter().copied().map(Control::new).collect(), editor: SavedEditor::default() }
+        let shared = Arc::<Shared>::default();
+        let settings = shared.start_from_default(Folder::of_user().as_ref());
+        let control = |&param: &Param| {
+            let control = Control::new(param);
+            control.set_travel(param.spec().travel_of(settings.get(param)));
+            control
+        };
+        Self { controls: Param::ALL.iter().map(control).collect(), shared, has_taken_state: false.into() }
     }
 }
 
 impl Parameters {
     pub(super) fn control(&self, param: Param) -> &Control {
         &self.controls[param as usize]
+    }
+
+    /// Runs the framework's loading, which reports success even if `state::make_whole` has emptied the state.
+    pub(super) fn load_state(&self, load: impl FnOnce() -> bool) -> bool {
+        self.has_taken_state.store(false, SeqCst);
+        let is_loaded = load() && self.has_taken_state.load(SeqCst);
+        if !is_loaded {
+            self.shared
+                .tell(Notice::error("The host's saved settings were damaged or too large, and were not loaded."));
+        }
+        is_loaded
     }
 
     /// As the user or the automation set it.
@@ -35,24 +59,6 @@ impl Parameters {
     /// What the engine gets: the value with the host's modulation on top.
     pub(crate) fn modulated(&self, param: Param) -> f32 {
         param.spec().value_at(self.control(param).modulated_travel())
-    }
-
-    /// Starts a gesture, which hosts record as automation.
-    pub(crate) fn begin(&self, setter: &ParamSetter, param: Param) {
-        // SAFETY: the pointer is one of this plugin's, and lives as long as `self`.
-        unsafe { setter.raw_context.raw_begin_set_parameter(self.control(param).pointer()) }
-    }
-
-    /// Call it between `begin` and `end`. The value may change only with the host's next block.
-    pub(crate) fn set(&self, setter: &ParamSetter, param: Param, value: f32) {
-        let (pointer, travel) = (self.control(param).pointer(), param.spec().travel_of(value));
-        // SAFETY: as in `begin`.
-        unsafe { setter.raw_context.raw_set_parameter_normalized(pointer, travel) }
-    }
-
-    pub(crate) fn end(&self, setter: &ParamSetter, param: Param) {
-        // SAFETY: as in `begin`.
-        unsafe { setter.raw_context.raw_end_set_parameter(self.control(param).pointer()) }
     }
 }
 
@@ -65,13 +71,16 @@ unsafe impl Params for Parameters {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        let mut fields = BTreeMap::from([(state::FORMAT_FIELD.to_owned(), state::FORMAT.to_string())]);
-        self.editor.save(&mut fields);
+        let mut fields = state::save(&self.shared.store, self.value(Param::Freeze) > 0.5);
+        self.shared.view().save(&mut fields);
         fields
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        self.editor.load(fields);
+        if state::load(&self.shared.store, fields) {
+            *self.shared.view() = View::load(fields);
+            self.has_taken_state.store(true, SeqCst);
+        }
     }
 }
 

@@ -2,33 +2,41 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU32, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 
-use super::Parameters;
+use super::parameters::Parameters;
 use crate::engine::settings::Resolution;
-use crate::engine::{Engine, Param, Settings};
+use crate::engine::{Engine, Param};
+use crate::math::Clock;
 
 /// The tail of a sound that drones or is frozen, as both formats spell it.
 pub(super) const ENDLESS: u32 = u32::MAX;
 
-#[derive(Default)]
 pub(super) struct Timing {
-    pub(super) parameters: Arc<Parameters>,
+    parameters: Arc<Parameters>,
     latencies: [AtomicU32; Resolution::ALL.len()],
+    activated_latency: AtomicU32,
     tail: AtomicU32,
     channels: AtomicUsize,
+    is_offline: AtomicBool,
 }
 
 impl Timing {
-    /// Asks a new engine for its latency at every resolution, and leaves it with `settings`.
-    pub(super) fn activate(&self, engine: &mut Engine, channels: usize, settings: &Settings) {
-        let mut trial = settings.clone();
-        for (index, latency) in self.latencies.iter().enumerate() {
-            trial.set_clamped(Param::Resolution, index as f32);
-            engine.set_settings(&trial);
-            latency.store(engine.latency_samples() as u32, Relaxed);
+    pub(super) fn new(parameters: Arc<Parameters>) -> Self {
+        let (latencies, activated_latency, tail, channels, is_offline) = Default::default();
+        Self { parameters, latencies, activated_latency, tail, channels, is_offline }
+    }
+
+    /// Some hosts ask for the latency as soon as they have given the sample rate.
+    pub(super) fn set_rate(&self, rate_hz: f64) {
+        for (resolution, latency) in Resolution::ALL.iter().zip(&self.latencies) {
+            latency.store(resolution.latency_samples(Clock::new(rate_hz as f32)) as u32, Relaxed);
         }
-        engine.set_settings(settings);
+    }
+
+    pub(super) fn activate(&self, engine: &Engine, rate_hz: f64, channels: usize) {
+        self.set_rate(rate_hz);
+        self.activated_latency.store(engine.latency_samples() as u32, Relaxed);
         self.channels.store(channels, Relaxed);
     }
 
@@ -36,15 +44,29 @@ impl Timing {
         self.channels.store(0, Relaxed);
     }
 
-    /// The width of the main bus, or 0 while the plugin is not active.
+    pub(super) fn set_offline(&self, is_offline: bool) {
+        self.is_offline.store(is_offline, Relaxed);
+    }
+
+    /// Whether the host renders at its own pace, and not for someone who listens.
+    pub(super) fn is_offline(&self) -> bool {
+        self.is_offline.load(Relaxed)
+    }
+
+    /// The width of the output, or 0 while the plugin is not active.
     pub(super) fn channels(&self) -> usize {
         self.channels.load(Relaxed)
     }
 
-    /// The latency that the next block will have.
+    /// The latency of the resolution that is chosen.
     pub(super) fn latency_samples(&self) -> u32 {
         let resolution = Resolution::from(self.parameters.modulated(Param::Resolution));
         self.latencies[resolution as usize].load(Relaxed)
+    }
+
+    /// The latency with which the plugin was last activated.
+    pub(super) fn activated_latency_samples(&self) -> u32 {
+        self.activated_latency.load(Relaxed)
     }
 
     pub(super) fn publish_tail(&self, engine: &Engine) -> u32 {

@@ -1,38 +1,57 @@
-//! The framework's background thread, which all instances share. We give it no work, but must sometimes wait for it.
+//! The framework's background thread, which all instances share, and its way to the main thread.
 
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
-
-use nice_plug::prelude::AsyncExecutor;
-
-use super::Sineswarm;
 
 const POLL: Duration = Duration::from_millis(1);
 /// A thread that has died must not hang the host as well.
 const MAX_POLLS: usize = 2000;
 
-/// A task that the worker only drops, which shows that it has got that far.
-pub(super) type Marker = Arc<()>;
-
-/// Polls, so that the thread which is waited for has nobody to wake.
-pub(super) fn wait_until(done: impl Fn() -> bool) {
-    (0..MAX_POLLS).take_while(|_| !done()).for_each(|_| std::thread::sleep(POLL));
-}
+/// It is made beforehand and shared, so that the audio thread can send it.
+pub(crate) type Task = Arc<dyn Fn() + Send + Sync>;
+pub(super) type Sender = Box<dyn Fn(Task) + Send + Sync>;
 
 #[derive(Default)]
-pub(super) struct Worker(OnceLock<AsyncExecutor<Sineswarm>>);
+pub(super) struct Worker {
+    /// To the worker, and to the main thread.
+    senders: OnceLock<[Sender; 2]>,
+    was_used: AtomicBool,
+}
 
 impl Worker {
-    pub(super) fn connect(&self, executor: AsyncExecutor<Sineswarm>) {
-        self.0.get_or_init(|| executor);
+    pub(super) fn connect(&self, to_worker: Sender, to_main_thread: Sender) {
+        self.senders.get_or_init(|| [to_worker, to_main_thread]);
     }
 
-    /// Returns when the worker has done all that it was given.
+    /// For work that the framework may have given it.
+    pub(super) fn note_use(&self) {
+        self.was_used.store(true, SeqCst);
+    }
+
+    pub(super) fn run(&self, task: Task) {
+        self.note_use();
+        if let Some([to_worker, _]) = self.senders.get() {
+            to_worker(task);
+        }
+    }
+
+    /// Call it on the worker: on the main thread the task would run at once. On Linux it does not reach that thread.
+    pub(super) fn pass_to_main_thread(&self, task: Task) {
+        if let Some([_, to_main_thread]) = self.senders.get() {
+            to_main_thread(task);
+        }
+    }
+
+    /// Returns when the worker has done all that this instance gave it.
     pub(super) fn catch_up(&self) {
-        if let Some(executor) = self.0.get() {
-            let marker = Marker::default();
-            executor.execute_background(marker.clone());
-            wait_until(|| Arc::strong_count(&marker) == 1);
+        if self.was_used.load(SeqCst) {
+            let marker: Task = Arc::new(|| ());
+            self.run(marker.clone());
+            // The last pause lets the worker put the instance down.
+            for _ in (0..MAX_POLLS).take_while(|_| Arc::strong_count(&marker) > 1).chain([0]) {
+                std::thread::sleep(POLL);
+            }
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Mono and stereo tracks, and every way in which a sidechain can be missing.
 
-use crate::common::{assert_same, band_db, music, tone};
+use vst3::Steinberg::Vst::{BusDirections_, IAudioProcessorTrait, IComponentTrait, MediaTypes_};
+
+use crate::common::{assert_same, band_db, difference, music, rms_db, tone};
 use crate::host::vst3::Vst3;
 use crate::host::{FORMATS, Format, Host, RATE_HZ, SECOND, Take, Wiring};
 
@@ -52,14 +54,61 @@ fn a_vst3_sidechain_that_is_switched_off_is_not_heard() {
     }
 }
 
+/// The channels of the input and of the sidechain, which both ways of asking must agree on.
+fn input_widths(plugin: &Vst3) -> [usize; 2] {
+    // SAFETY: zeros make a valid info, and the answers outlive the calls.
+    [0, 1].map(|index| unsafe {
+        let (direction, mut speakers, mut info) = (BusDirections_::kInput as _, 0, std::mem::zeroed());
+        plugin.processor.getBusArrangement(direction, index, &mut speakers);
+        plugin.component.getBusInfo(MediaTypes_::kAudio as _, direction, index, &mut info);
+        assert_eq!(speakers.count_ones(), info.channelCount as u32);
+        info.channelCount as usize
+    })
+}
+
 #[test]
-fn vst3_takes_any_sidechain_but_only_mono_or_stereo_from_input_to_output() {
+fn vst3_has_the_buses_that_it_agrees_to() {
     let plugin = Vst3::new();
-    for inputs in [&[1][..], &[1, 0], &[1, 1], &[1, 2], &[2], &[2, 0], &[2, 1], &[2, 2]] {
-        assert!(plugin.arrange(inputs, inputs[0]), "{inputs:?}");
+    for (input, output) in [(1, 1), (1, 2), (2, 2)] {
+        assert!(plugin.arrange(&[input], output));
+        for sidechain in 0..=2 {
+            assert!(plugin.arrange(&[input, sidechain], output));
+            assert_eq!(input_widths(&plugin), [input, sidechain]);
+        }
     }
-    for (inputs, output) in [(&[1, 1][..], 2), (&[2, 2], 1), (&[6, 2], 6), (&[], 2)] {
+    for (inputs, output) in [(&[2, 2][..], 1), (&[6, 2], 6), (&[], 2), (&[0, 2], 2), (&[2, 6], 2)] {
         assert!(!plugin.arrange(inputs, output), "{inputs:?} to {output}");
+        assert_eq!(input_widths(&plugin), [2, 2]);
+    }
+}
+
+#[test]
+fn a_mono_vst3_hears_both_sides_of_a_stereo_sidechain() {
+    let [input, side] = [220.0, 347.0].map(|hz| music(1, RATE_HZ, SECOND / 4, hz));
+    let expected =
+        Host::started(Format::Vst3, 1, MORPHING).play(Take { sidechain: side.clone(), ..Take::from(&input) });
+    let mut plugin = Vst3::new();
+    plugin.sidechain_channels = Some(2);
+    let mut host = Host::of(plugin);
+    host.set(MORPHING);
+    host.activate(RATE_HZ, 1);
+    let sidechain = vec![vec![0.0; SECOND / 4], side[0].iter().map(|sample| 2.0 * sample).collect()];
+    assert_same(&host.play(Take { sidechain, ..Take::from(&input) }), &expected, "on the right only");
+}
+
+#[test]
+fn a_mono_track_with_a_stereo_output_has_a_wide_swarm() {
+    const WIDE: &str = "swarm=100 width=100 transients=-inf";
+    let mono = music(1, RATE_HZ, SECOND / 2, 220.0);
+    for (format, in_place) in FORMATS.into_iter().flat_map(|format| [(format, false), (format, true)]) {
+        let mut host = Host::new(format);
+        host.set(WIDE);
+        host.activate_with(RATE_HZ, [1, 2], false);
+        let output = host.play(Take { in_place, ..Take::from(&mono) });
+        assert_same(&output, &Host::started(format, 2, WIDE).play(&vec![mono[0].clone(); 2]), (format, in_place));
+        let [left_db, right_db] = [0, 1].map(|side| rms_db(&output[side]));
+        let side_db = rms_db(&difference(&output[0], &output[1]));
+        assert!((left_db - right_db).abs() < 3.0 && side_db > left_db - 10.0, "{left_db}, {right_db}, {side_db} dB");
     }
 }
 

@@ -56,7 +56,7 @@ fn hosts_start_from_the_declared_defaults_and_read_back_what_they_show() {
 fn vst3_lists_only_the_midi_controllers_that_it_answers() {
     // SAFETY: the call takes no arguments.
     let listed = unsafe { Vst3::new().controller.getParameterCount() };
-    assert_eq!(listed as usize, DECLARED.len() + 4 * 16);
+    assert_eq!(listed as usize, DECLARED.len() + 11 * 16);
 }
 
 #[test]

@@ -4,14 +4,23 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+// No test opens a window on macOS, so the hosts' editor calls go unused there.
+#[cfg_attr(target_os = "macos", allow(dead_code, unused_imports))]
 mod host;
 
 mod buses;
 mod contract;
 #[cfg(target_os = "linux")]
 mod editor;
+#[cfg(any(windows, target_os = "linux"))]
+mod edits;
 mod endurance;
+mod module_info;
+mod notes;
 mod same_samples;
 mod state;
+mod stored_sounds;
 mod threads;
 mod timing;
+#[cfg(any(windows, target_os = "linux"))]
+mod windows_and_keys;

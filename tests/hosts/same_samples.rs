@@ -69,6 +69,20 @@ fn both_formats_live_and_offline_give_the_samples_of_the_command() {
 }
 
 #[test]
+fn an_export_is_the_same_take_whatever_came_before_it_and_live_playing_goes_on_unbroken() {
+    let input = music(2, RATE_HZ, SECOND / 4, 220.0);
+    for (format, offline) in FORMATS.into_iter().flat_map(|format| [(format, false), (format, true)]) {
+        let play_after = |lead_in_frames| {
+            let mut host = Host::new(format);
+            host.activate_for(RATE_HZ, 2, offline);
+            host.play(&music(2, RATE_HZ, lead_in_frames, 347.0));
+            host.play(Take { song: Some((BPM, 0.0)), ..Take::from(&input) })
+        };
+        assert_eq!(play_after(5000) == play_after(0), offline, "{format:?}");
+    }
+}
+
+#[test]
 fn sidechain_notes_tempo_and_automation_give_the_samples_of_the_command() {
     for channels in [1, 2] {
         let desk = Desk::new();

@@ -10,10 +10,10 @@ use crate::common::{assert_same, fixture, music, peak};
 use crate::host::{DECLARED, FORMATS, Format, Host, RATE_HZ, SECOND};
 
 /// Every format that has been released. Each has a state and a preset of the same settings among the fixtures.
-const RELEASED: [u32; 1] = [1];
+const RELEASED: [u32; 2] = [1, 2];
 
 /// An instance in which no parameter is at its default.
-fn edited(format: Format) -> Host {
+pub fn edited(format: Format) -> Host {
     let mut host = Host::new(format);
     for info in host.plugin.parameters() {
         host.plugin.set_while_inactive(info.id, if info.default < 0.5 { 1.0 } else { 0.0 });
@@ -22,7 +22,7 @@ fn edited(format: Format) -> Host {
 }
 
 fn state(params: Value) -> Vec<u8> {
-    json!({"version": "0.1.0", "params": params, "fields": {"format": "1"}}).to_string().into_bytes()
+    json!({"version": "0.1.0", "params": params, "fields": {"format": "2"}}).to_string().into_bytes()
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn a_damaged_state_leaves_the_plugin_as_it_was() {
         for damaged in
             ["", "{}", "[1]", &whole[..whole.len() / 2], &whole[1..], &"\0".repeat(999), &bad_format.to_string()]
         {
-            host.plugin.load(damaged.as_bytes());
+            assert!(!host.plugin.load(damaged.as_bytes()), "{format:?}: {damaged:?}");
             assert_eq!(host.plugin.save(), before, "{format:?}: {damaged:?}");
         }
     }

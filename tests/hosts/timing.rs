@@ -1,7 +1,7 @@
 //! Latency, tail and bypass are what the plugin tells the host.
 
 use crate::common::{difference, level_db, music, peak, rms_db, tone};
-use crate::host::{FORMATS, Host, RATE_HZ, SECOND, Take};
+use crate::host::{FORMATS, Format, Host, RATE_HZ, SECOND, Take};
 
 const TRANSPARENT: &str = "swarm=0 residual=original";
 const RESOLUTIONS: [(&str, usize); 3] = [("fine", 100), ("live", 20), ("balanced", 48)];
@@ -17,22 +17,29 @@ fn measured_latency(host: &mut Host) -> usize {
 fn an_impulse_arrives_at_the_reported_latency_with_and_without_a_restart() {
     for (format, restarts) in FORMATS.into_iter().flat_map(|format| [(format, false), (format, true)]) {
         let mut host = Host::started(format, 2, TRANSPARENT);
-        assert!(host.restart_on_request() <= 1, "{format:?} asks for restart after restart");
-        assert_eq!(measured_latency(&mut host), host.plugin.latency());
+        assert_eq!(host.restart_on_request(), 0, "{format:?} asks for a restart as it starts");
+        let first = host.plugin.latency();
+        assert_eq!(measured_latency(&mut host), first);
 
         for (resolution, limit_ms) in RESOLUTIONS {
             host.set(&format!("resolution={resolution}"));
             host.play(&vec![vec![0.0; 64]; 2]);
             let told = if restarts { host.restart_on_request() == 1 } else { host.plugin.wants_restart() };
-            assert!(told, "{format:?} did not report the latency of {resolution} once");
+            // A CLAP host that has not yet answered one request gets no second one.
+            let is_due = format.is_heard() && (restarts || format == Format::Vst3 || resolution == RESOLUTIONS[0].0);
+            assert_eq!(told, is_due, "{format:?} must report the latency of {resolution} once");
             assert_eq!(measured_latency(&mut host), host.plugin.latency(), "{format:?} {resolution}");
-            assert!(host.plugin.latency() <= limit_ms * SECOND / 1000);
+            if restarts || format == Format::Vst3 {
+                assert!(host.plugin.latency() <= limit_ms * SECOND / 1000);
+            } else {
+                assert_eq!(host.plugin.latency(), first, "CLAP lets the latency change only between activations");
+            }
         }
     }
 }
 
 #[test]
-fn a_restored_state_has_its_latency_at_once_with_no_editor() {
+fn a_restored_state_has_its_latency_reported_with_no_editor() {
     for format in FORMATS {
         let mut saved = Host::started(format, 2, &format!("{TRANSPARENT} resolution=fine"));
         let (state, latency) = (saved.plugin.save(), measured_latency(&mut saved));
@@ -43,8 +50,8 @@ fn a_restored_state_has_its_latency_at_once_with_no_editor() {
         assert_eq!(before.plugin.latency(), latency, "{format:?}");
 
         let mut after = Host::started(format, 2, "");
-        after.restart_on_request();
-        assert!(after.plugin.load(&state) && after.plugin.wants_restart(), "{format:?}");
+        assert!(after.plugin.load(&state));
+        assert_eq!(after.restart_on_request(), usize::from(format.is_heard()), "{format:?}");
         assert_eq!(after.plugin.latency(), latency, "{format:?}");
         assert_eq!(measured_latency(&mut after), latency, "{format:?}");
     }

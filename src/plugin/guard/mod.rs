@@ -1,66 +1,8 @@
-//! The exported entry points, with a thin guard between the host and each of nice-plug's wrappers.
+//! The exported entry points, with a guard between the host and each of nice-plug's wrappers.
 //!
-//! The wrappers follow null channel pointers and read past the bus array when a host switches the sidechain
-//! off. They also report no tail before the first block, and an old latency after a state has loaded.
+//! Each guard has a line that begins "Framework fault". It names what nice-plug 0.4 or baseview 0.4 does wrong, and
+//! the guard can go when that is mended.
 
+mod bus;
 mod clap;
-mod clap_entry;
 mod vst3;
-mod vst3_entry;
-mod vst3_forward;
-mod vst3_gate;
-mod vst3_midi;
-mod vst3_view;
-
-use std::ptr::null_mut;
-use std::sync::atomic::AtomicU32;
-
-/// The wrappers only read an input, but through a mutable pointer. For a longer block they make silence themselves.
-static SILENCE: [AtomicU32; 1 << 16] = [const { AtomicU32::new(0) }; 1 << 16];
-
-/// Channel pointers of one bus, of which the first `count` are not null.
-#[derive(Clone, Copy)]
-struct Bus {
-    pointers: [*mut f32; 2],
-    count: usize,
-}
-
-impl Bus {
-    const ABSENT: Self = Self { pointers: [null_mut(); 2], count: 0 };
-
-    /// Takes the host's channels up to the first null one, and no more than `width`.
-    ///
-    /// # Safety
-    /// `pointers` is null or points to `count` pointers.
-    unsafe fn of_host(pointers: *const *mut f32, count: usize, width: usize) -> Self {
-        let mut bus = Self::ABSENT;
-        while !pointers.is_null() && bus.count < count.min(width).min(bus.pointers.len()) {
-            // SAFETY: the index is below `count`.
-            let pointer = unsafe { *pointers.add(bus.count) };
-            if pointer.is_null() {
-                break;
-            }
-            bus.pointers[bus.count] = pointer;
-            bus.count += 1;
-        }
-        bus
-    }
-
-    /// As an input of `width` channels: a mono bus feeds both sides, and a missing one is silence.
-    fn into_input(self, width: usize, frames: usize) -> Self {
-        match self.count {
-            0 if frames <= SILENCE.len() => Self { pointers: [SILENCE.as_ptr().cast_mut().cast(); 2], count: width },
-            1 => Self { pointers: [self.pointers[0]; 2], count: width },
-            _ => self,
-        }
-    }
-}
-
-/// The host's bus at `index`, if it passed that many.
-///
-/// # Safety
-/// `buses` is null or points to `count` buses that outlive `'a`.
-unsafe fn bus_at<'a, T>(buses: *const T, count: usize, index: usize) -> Option<&'a T> {
-    // SAFETY: the index is below `count`.
-    (!buses.is_null() && index < count).then(|| unsafe { &*buses.add(index) })
-}

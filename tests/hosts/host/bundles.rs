@@ -6,8 +6,14 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::time::UNIX_EPOCH;
 
-static FOLDER: LazyLock<PathBuf> =
-    LazyLock::new(|| std::env::var_os("SINESWARM_BUNDLES").map_or_else(bundle, PathBuf::from));
+static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+    // New instances would start from the developer's own default preset.
+    if std::env::var_os("SINESWARM_PRESETS").is_none() {
+        // SAFETY: no plugin has been loaded yet, and the tests reach the environment only through `std`, which locks it.
+        unsafe { std::env::set_var("SINESWARM_PRESETS", Path::new(env!("CARGO_TARGET_TMPDIR")).join("no-presets")) };
+    }
+    std::env::var_os("SINESWARM_BUNDLES").map_or_else(bundle, PathBuf::from)
+});
 
 fn bundle() -> PathBuf {
     let name = format!("{DLL_PREFIX}sineswarm{DLL_SUFFIX}");

@@ -3,81 +3,30 @@
 use std::collections::HashMap;
 use std::ffi::CString;
 use std::sync::LazyLock;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
 
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
-use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, HostGui, HostGuiImpl, PluginGui, Window};
-use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::events::EventFlags;
 use clack_host::events::event_types::*;
+use clack_host::events::spaces::CoreEventSpace;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use clack_host::utils::{BeatTime, SecondsTime};
 use clap_sys::audio_buffer::clap_audio_buffer;
 
-use super::plugin::{Block, Bus, Event, Info, Plugin};
+use super::clap_handlers::{Handlers, Requests, Side};
+use super::plugin::{Block, Bus, Edit, Event, Info, Plugin, Told};
+use super::rules::{Call, inside, pump_messages};
 use super::{MAX_BLOCK, allocations, bundles};
 
 // SAFETY: the bundle is our own build.
 static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| unsafe { PluginEntry::load(bundles::clap()) }.unwrap());
-
-#[derive(Default)]
-pub struct Requests {
-    restart: AtomicBool,
-    callback: AtomicBool,
-}
-
-impl SharedHandler<'_> for Requests {
-    fn request_restart(&self) {
-        self.restart.store(true, SeqCst);
-    }
-
-    fn request_process(&self) {}
-
-    fn request_callback(&self) {
-        self.callback.store(true, SeqCst);
-    }
-}
-
-impl HostGuiImpl for Requests {
-    fn resize_hints_changed(&self) {}
-
-    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn request_show(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn request_hide(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn closed(&self, _: bool) {}
-}
-
-pub struct Handlers;
-
-impl MainThreadHandler<'_> for Handlers {}
-
-impl HostLatencyImpl for Handlers {
-    fn changed(&self) {}
-}
-
-impl HostHandlers for Handlers {
-    type Shared<'a> = Requests;
-    type MainThread<'a> = Self;
-    type AudioProcessor<'a> = ();
-
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostLatency>().register::<HostGui>();
-    }
-}
 
 pub struct Clap {
     processor: Option<StartedPluginAudioProcessor<Handlers>>,
@@ -90,7 +39,8 @@ impl Clap {
     pub fn new() -> Self {
         let host = HostInfo::new("Test host", "Sineswarm", "", "1").unwrap();
         let id = c"sineswarm.sineswarm";
-        let instance = PluginInstance::new(|_| Requests::default(), |_| Handlers, &ENTRY, id, &host).unwrap();
+        let instance =
+            PluginInstance::new(|_| Requests::default(), |requests| Side(requests), &ENTRY, id, &host).unwrap();
         let mut clap = Self { processor: None, instance, scales: HashMap::new() };
         clap.scales = clap.parameters().iter().map(|info| (info.id, f64::from(info.steps.max(1)))).collect();
         clap
@@ -115,10 +65,37 @@ impl Clap {
                 Event::Midi([status @ 0x80..0x90, key, _]) => {
                     buffer.push(&NoteOffEvent::new(at, note(status, key), 0.0))
                 }
-                Event::Midi(bytes) => buffer.push(&MidiEvent::new(at, 0, bytes)),
+                Event::Midi(bytes) | Event::RawMidi(bytes) => buffer.push(&MidiEvent::new(at, 0, bytes)),
+                Event::Note { key, id, .. } => {
+                    buffer.push(&NoteOnEvent::new(at, Pckn::from_raw(0, 0, key.into(), id), 1.0))
+                }
+                Event::NoteEnd { id } => buffer.push(&NoteOffEvent::new(at, Pckn::from_raw(-1, -1, -1, id), 0.0)),
+                Event::Tuning { id, semitones } => {
+                    let note = Pckn::from_raw(-1, -1, -1, id);
+                    buffer.push(&NoteExpressionEvent::new(at, note, NoteExpressionType::Tuning, semitones));
+                }
             }
         }
         buffer
+    }
+
+    fn note_edits(&self, events: &EventBuffer) {
+        let edit = |event: &UnknownEvent| match event.as_core_event()? {
+            CoreEventSpace::ParamGestureBegin(event) => Some((event.param_id()?.get(), Edit::Begin)),
+            CoreEventSpace::ParamGestureEnd(event) => Some((event.param_id()?.get(), Edit::End)),
+            CoreEventSpace::ParamValue(event) => {
+                event.param_id().map(|id| (id.get(), Edit::Value(event.value() / self.scales[&id.get()])))
+            }
+            _ => None,
+        };
+        self.instance
+            .access_shared_handler(|host| host.told.lock().unwrap().edits.extend(events.iter().filter_map(edit)));
+    }
+}
+
+impl Drop for Clap {
+    fn drop(&mut self) {
+        self.instance.access_shared_handler(|requests| requests.rules.assert_kept());
     }
 }
 
@@ -190,19 +167,21 @@ impl Plugin for Clap {
         );
     }
 
-    fn activate(&mut self, rate_hz: f64, channels: usize, offline: bool) {
+    fn activate(&mut self, rate_hz: f64, channels: [usize; 2], offline: bool) {
         let (layouts, render) = (self.extension::<PluginAudioPortsConfig>(), self.extension::<PluginRender>());
         let plugin = self.instance.plugin_handle();
         let layout = (0..layouts.count(&plugin)).find_map(|index| {
             let mut buffer = AudioPortsConfigBuffer::new();
             let layout = layouts.get(&plugin, index, &mut buffer)?;
-            (layout.main_output?.channel_count as usize == channels).then_some(layout.id)
+            ([layout.main_input?, layout.main_output?].map(|port| port.channel_count as usize) == channels)
+                .then_some(layout.id)
         });
         layouts.select(&plugin, layout.unwrap()).unwrap();
         render.set(&plugin, if offline { RenderMode::Offline } else { RenderMode::Realtime }).unwrap();
         let setup =
             PluginAudioConfiguration { sample_rate: rate_hz, min_frames_count: 1, max_frames_count: MAX_BLOCK as u32 };
-        self.processor = Some(self.instance.activate(|_, _| (), setup).unwrap().start_processing().unwrap());
+        let processor = inside(Call::Activate, || self.instance.activate(|requests, _| Side(requests), setup));
+        self.processor = Some(processor.unwrap().start_processing().unwrap());
     }
 
     fn deactivate(&mut self) {
@@ -222,11 +201,23 @@ impl Plugin for Clap {
             (inputs, OutputAudioBuffers::from_raw_buffers(&mut outputs, frames))
         };
         let (processor, events) = (self.processor.as_mut().unwrap(), events.as_input());
-        let (status, calls) = allocations::count(|| {
-            processor.process(&inputs, &mut outputs, &events, &mut OutputEvents::void(), None, song.as_ref())
+        let mut edits = EventBuffer::with_capacity(512);
+        let (status, calls) = inside(Call::Process, || {
+            allocations::count(|| {
+                processor.process(&inputs, &mut outputs, &events, &mut edits.as_output(), None, song.as_ref())
+            })
         });
         status.unwrap();
+        self.note_edits(&edits);
         calls
+    }
+
+    fn flush(&mut self, events: &[Event]) {
+        let events = self.events(&events.iter().map(|&event| (0, event)).collect::<Vec<_>>());
+        let (params, mut edits) = (self.extension::<PluginParams>(), EventBuffer::new());
+        let mut plugin = self.processor.as_mut().unwrap().plugin_handle();
+        inside(Call::Process, || params.flush_active(&mut plugin, &events.as_input(), &mut edits.as_output()));
+        self.note_edits(&edits);
     }
 
     fn latency(&mut self) -> usize {
@@ -255,17 +246,25 @@ impl Plugin for Clap {
 
     fn load(&mut self, json: &[u8]) -> bool {
         let bytes = [&(json.len() as u64).to_le_bytes(), json].concat();
-        self.extension::<PluginState>().load(&self.instance.plugin_handle(), &mut &bytes[..]).is_ok()
+        inside(Call::Other, || {
+            self.extension::<PluginState>().load(&self.instance.plugin_handle(), &mut &bytes[..]).is_ok()
+        })
     }
 
     fn open_editor(&mut self, window: u32, scale: f64) {
         let (gui, plugin) = (self.extension::<PluginGui>(), self.instance.plugin_handle());
-        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false }).unwrap();
+        let (api_type, window) = if cfg!(windows) {
+            // SAFETY: the window outlives the editor.
+            (GuiApiType::WIN32, unsafe { Window::from_win32_hwnd(window as usize as *mut _) })
+        } else {
+            (GuiApiType::X11, Window::from_x11_handle(window as _))
+        };
+        gui.create(&plugin, GuiConfiguration { api_type, is_floating: false }).unwrap();
         gui.set_scale(&plugin, scale).unwrap();
         // A real host makes its own window now, and the editor may want to draw in the meantime.
         std::thread::sleep(std::time::Duration::from_millis(60));
         // SAFETY: the window outlives the editor.
-        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(window.into())) }.unwrap();
+        unsafe { gui.set_parent(&plugin, window) }.unwrap();
         gui.show(&plugin).unwrap();
     }
 
@@ -278,7 +277,16 @@ impl Plugin for Clap {
         self.extension::<PluginGui>().set_size(&self.instance.plugin_handle(), GuiSize { width, height }).unwrap();
     }
 
+    fn wanted_size(&mut self) -> Option<[u32; 2]> {
+        self.instance.access_shared_handler(|requests| requests.size.lock().unwrap().take())
+    }
+
+    fn told(&mut self) -> Told {
+        self.instance.access_shared_handler(|requests| requests.told.lock().unwrap().clone())
+    }
+
     fn idle(&mut self) {
+        pump_messages();
         if self.instance.access_shared_handler(|requests| requests.callback.swap(false, SeqCst)) {
             self.instance.call_on_main_thread_callback();
         }

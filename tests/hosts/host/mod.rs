@@ -3,10 +3,16 @@
 pub mod allocations;
 mod bundles;
 pub mod clap;
+mod clap_handlers;
 mod plugin;
-#[cfg(target_os = "linux")]
+pub mod rules;
+#[cfg(any(windows, target_os = "linux"))]
+#[cfg_attr(windows, path = "screen_win32.rs")]
 pub mod screen;
+#[cfg(any(windows, target_os = "linux"))]
+pub mod session;
 pub mod vst3;
+mod vst3_main_thread;
 mod vst3_objects;
 
 use std::ptr::null_mut;
@@ -16,7 +22,7 @@ use serde_json::Value;
 
 use crate::common::{Audio, Desk};
 use plugin::{Block, Bus};
-pub use plugin::{Event, Info, Plugin};
+pub use plugin::{Edit, Event, Info, Plugin};
 
 pub const RATE_HZ: u32 = 48_000;
 pub const SECOND: usize = RATE_HZ as usize;
@@ -31,6 +37,13 @@ pub static DECLARED: LazyLock<Vec<Value>> =
 pub enum Format {
     Clap,
     Vst3,
+}
+
+impl Format {
+    /// On macOS a VST3 calls its host from the process's first thread, which Cargo's tests neither run on nor serve.
+    pub fn is_heard(self) -> bool {
+        self == Self::Clap || !cfg!(target_os = "macos")
+    }
 }
 
 /// The ways in which hosts pass a sidechain.
@@ -70,8 +83,8 @@ pub struct Host {
     pub plugin: Box<dyn Plugin>,
     /// Calls to the allocator inside `process`.
     pub allocations: usize,
-    /// The sample rate and the channels, while the plugin is active.
-    setup: Option<(u32, usize)>,
+    /// The sample rate and the channels of the input and the output, while the plugin is active.
+    setup: Option<(u32, [usize; 2])>,
     queued: Vec<Event>,
 }
 
@@ -100,6 +113,10 @@ impl Host {
     }
 
     pub fn activate_for(&mut self, rate_hz: u32, channels: usize, offline: bool) {
+        self.activate_with(rate_hz, [channels; 2], offline);
+    }
+
+    pub fn activate_with(&mut self, rate_hz: u32, channels: [usize; 2], offline: bool) {
         if self.setup.replace((rate_hz, channels)).is_some() {
             self.plugin.deactivate();
         }
@@ -109,8 +126,9 @@ impl Host {
     /// Restarts for as long as the plugin asks, and returns how often it did.
     pub fn restart_on_request(&mut self) -> usize {
         let (rate_hz, channels) = self.setup.unwrap();
-        let restarts =
-            (0..10).take_while(|_| self.plugin.wants_restart().then(|| self.activate(rate_hz, channels)).is_some());
+        let restarts = (0..10).take_while(|_| {
+            self.plugin.wants_restart().then(|| self.activate_with(rate_hz, channels, false)).is_some()
+        });
         restarts.count()
     }
 
@@ -150,7 +168,8 @@ impl Host {
     pub fn play(&mut self, take: impl Into<Take>) -> Audio {
         let Take { mut input, mut sidechain, wiring, events, blocks, song, in_place } = take.into();
         let (frames, rate_hz) = (input[0].len(), f64::from(self.setup.unwrap().0));
-        let mut output = if in_place { input.clone() } else { vec![vec![f32::NAN; frames]; input.len()] };
+        let mut output = if in_place { input.clone() } else { Vec::new() };
+        output.resize(self.setup.unwrap().1[1], vec![f32::NAN; frames]);
         if sidechain.is_empty() {
             sidechain = vec![vec![0.0; frames]; input.len()];
         }
@@ -176,7 +195,7 @@ impl Host {
             let due = std::iter::from_fn(|| events.next_if(|(frame, _)| *frame < start + length));
             self.allocations += self.plugin.process(&Block {
                 frames: length,
-                inputs: [if in_place { output } else { Bus::of(&mut main) }, side],
+                inputs: [if in_place { Bus { count: main.len(), ..output } } else { Bus::of(&mut main) }, side],
                 input_count: if wiring == Wiring::Omitted { 1 } else { 2 },
                 output,
                 events: due.map(|(frame, event)| ((frame - start) as u32, event)).collect(),

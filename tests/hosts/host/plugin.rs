@@ -16,7 +16,38 @@ pub enum Event {
     Value(u32, f64),
     /// An offset on top of a continuous parameter. Only CLAP has it.
     Modulation(u32, f64),
+    /// Notes go in the format's own events, and the rest as the format carries MIDI.
     Midi([u8; 3]),
+    /// Only CLAP can pass a note as MIDI.
+    RawMidi([u8; 3]),
+    /// A note on the first channel, with an ID and a tuning of its own in cents, which only VST3 has.
+    Note {
+        key: u8,
+        id: i32,
+        cents: f32,
+    },
+    /// These two name the note by its ID alone.
+    Tuning {
+        id: i32,
+        semitones: f64,
+    },
+    NoteEnd {
+        id: i32,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Edit {
+    Begin,
+    Value(f64),
+    End,
+}
+
+/// What the host has heard from the editor.
+#[derive(Clone, Debug, Default)]
+pub struct Told {
+    pub edits: Vec<(u32, Edit)>,
+    pub is_unsaved: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -49,11 +80,15 @@ pub trait Plugin {
     fn parse(&mut self, id: u32, text: &str) -> Option<f64>;
     fn set_while_inactive(&mut self, id: u32, value: f64);
 
-    fn activate(&mut self, rate_hz: f64, channels: usize, offline: bool);
+    /// `channels` are those of the input and of the output.
+    fn activate(&mut self, rate_hz: f64, channels: [usize; 2], offline: bool);
     fn deactivate(&mut self);
     fn reset(&mut self);
     /// Returns how often the plugin called the allocator.
     fn process(&mut self, block: &Block) -> usize;
+
+    /// Passes events to an active plugin with no audio.
+    fn flush(&mut self, events: &[Event]);
 
     fn latency(&mut self) -> usize;
     /// `None` if it is endless.
@@ -65,12 +100,15 @@ pub trait Plugin {
     fn save(&mut self) -> Vec<u8>;
     fn load(&mut self, json: &[u8]) -> bool;
 
-    /// Opens the editor in an X11 window, on a screen with `scale` pixels to a point.
+    /// Opens the editor in an X11 or Win32 window, on a screen with `scale` pixels to a point.
     fn open_editor(&mut self, window: u32, scale: f64);
     /// Width and height, in pixels.
     fn editor_size(&mut self) -> [u32; 2];
     fn resize_editor(&mut self, size: [u32; 2]);
-    /// Gives the editor its turn on the main thread.
+    /// The size that the editor has asked for since the last call. The host has granted it.
+    fn wanted_size(&mut self) -> Option<[u32; 2]>;
+    fn told(&mut self) -> Told;
+    /// Gives the plugin its turn on the main thread.
     fn idle(&mut self);
     fn close_editor(&mut self);
 }

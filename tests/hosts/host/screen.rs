@@ -3,8 +3,12 @@
 use std::process::Command;
 
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConfigureWindowAux, ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    AtomEnum, ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, PropMode, WindowClass,
+};
 use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
 
 const IS_OWN: &str = "SINESWARM_OWN_SCREEN";
 
@@ -39,7 +43,7 @@ impl Screen {
     /// A white window in the top left corner, above all others.
     pub fn window(&self, size: [u32; 2]) -> u32 {
         let (id, [width, height]) = (self.0.generate_id().unwrap(), size.map(|pixels| pixels as u16));
-        let white = CreateWindowAux::new().background_pixel(0xff_ffff);
+        let white = CreateWindowAux::new().background_pixel(0xff_ffff).event_mask(EventMask::KEY_PRESS);
         self.0.create_window(0, id, self.root(), 0, 0, width, height, 0, WindowClass::INPUT_OUTPUT, 0, &white).unwrap();
         self.0.map_window(id).unwrap().check().unwrap();
         id
@@ -54,10 +58,42 @@ impl Screen {
         self.0.unmap_window(window).unwrap().check().unwrap();
     }
 
+    /// Of the editor's own window.
+    pub fn size_within(&self, window: u32) -> Option<[u32; 2]> {
+        let editor = *self.0.query_tree(window).unwrap().reply().unwrap().children.first()?;
+        let geometry = self.0.get_geometry(editor).unwrap().reply().ok()?;
+        Some([geometry.width.into(), geometry.height.into()])
+    }
+
+    /// Gives the whole screen a scale, as a desktop does.
+    pub fn set_scale(&self, scale: f64) {
+        let (property, text) = (AtomEnum::RESOURCE_MANAGER, format!("Xft.dpi:\t{}\n", 96.0 * scale));
+        let change =
+            self.0.change_property8(PropMode::REPLACE, self.root(), property, AtomEnum::STRING, text.as_bytes());
+        change.unwrap().check().unwrap();
+    }
+
+    /// The symbols of the keys that have been pressed in the host's windows since the last call.
+    pub fn keys(&self) -> Vec<char> {
+        let symbol = |event| match event {
+            Event::KeyPress(key) => {
+                char::from_u32(self.0.get_keyboard_mapping(key.detail, 1).unwrap().reply().unwrap().keysyms[0])
+            }
+            _ => None,
+        };
+        std::iter::from_fn(|| self.0.poll_for_event().unwrap()).filter_map(symbol).collect()
+    }
+
+    /// The pixels from a left and a top edge to a right and a bottom one.
+    pub fn picture(&self, [left, top, right, bottom]: [i32; 4]) -> Vec<u8> {
+        let (x, y, width, height) = (left as i16, top as i16, (right - left) as u16, (bottom - top) as u16);
+        let request = self.0.get_image(ImageFormat::Z_PIXMAP, self.root(), x, y, width, height, u32::MAX);
+        request.unwrap().reply().unwrap().data
+    }
+
     /// Red, green and blue.
     pub fn pixel(&self, [x, y]: [u32; 2]) -> [u8; 3] {
-        let request = self.0.get_image(ImageFormat::Z_PIXMAP, self.root(), x as i16, y as i16, 1, 1, u32::MAX);
-        let bytes = request.unwrap().reply().unwrap().data;
+        let bytes = self.picture([x, y, x + 1, y + 1].map(|edge| edge as i32));
         [bytes[2], bytes[1], bytes[0]]
     }
 

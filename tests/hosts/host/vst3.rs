@@ -10,14 +10,17 @@ use std::mem::zeroed;
 use std::ptr::null_mut;
 use std::sync::LazyLock;
 use std::sync::atomic::Ordering::SeqCst;
+use std::time::{Duration, Instant};
 
 use libloading::Library;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper};
 
-use super::plugin::{Block, Bus, Event, Info, Plugin};
-use super::vst3_objects::{Changes, Frame, Handler, Notes, Queue, Stream, pointer};
+use super::plugin::{Block, Bus, Event, Info, Plugin, Told};
+use super::rules::{Call, inside, pump_messages};
+use super::vst3_main_thread::{Frame, Handler};
+use super::vst3_objects::{Changes, Notes, Queue, Stream, note, pointer};
 use super::{MAX_BLOCK, allocations, bundles};
 
 static LIBRARY: LazyLock<Library> = LazyLock::new(|| unsafe {
@@ -33,20 +36,43 @@ static LIBRARY: LazyLock<Library> = LazyLock::new(|| unsafe {
     library
 });
 
+pub fn factory() -> ComPtr<IPluginFactory> {
+    type Entry = extern "system" fn() -> *mut IPluginFactory;
+    unsafe { ComPtr::from_raw(LIBRARY.get::<Entry>(b"GetPluginFactory").unwrap()()).unwrap() }
+}
+
+/// Where a Linux host offers its event loop.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RunLoop {
+    Everywhere,
+    /// As most do, and as VST3 first had it.
+    InFrame,
+    Nowhere,
+}
+
 pub struct Vst3 {
+    /// Whether it hands the editor's changes back to the plugin.
+    pub echoes: bool,
+    /// What it asks for, if not the width of the output.
+    pub sidechain_channels: Option<usize>,
     pub class_id: [u8; 16],
     pub component: ComPtr<IComponent>,
     pub processor: ComPtr<IAudioProcessor>,
     pub controller: ComPtr<IEditController>,
-    handler: ComWrapper<Handler>,
+    pub handler: ComWrapper<Handler>,
+    /// Only the handle that made the instance has it.
+    context: Option<ComWrapper<Frame>>,
+    known_latency: usize,
     view: Option<ComPtr<IPlugView>>,
     frame: ComWrapper<Frame>,
     mode: int32,
 }
 
-#[track_caller]
-fn check(result: tresult) {
-    assert_eq!(result, kResultOk);
+/// Makes a call that must succeed, and in which the plugin must not call back.
+macro_rules! check {
+    ($call:expr) => {
+        assert_eq!(inside(Call::Other, || $call), kResultOk)
+    };
 }
 
 fn text(letters: &String128) -> String {
@@ -58,46 +84,54 @@ fn buffers(bus: Bus) -> AudioBusBuffers {
     AudioBusBuffers { numChannels: bus.count as int32, silenceFlags: 0, __field0: channels }
 }
 
-fn note(frame: u32, [status, key, velocity]: [u8; 3]) -> Vst::Event {
-    let mut event: Vst::Event = unsafe { zeroed() };
-    let (channel, pitch, velocity) = ((status & 15).into(), key.into(), f32::from(velocity) / 127.0);
-    event.sampleOffset = frame as int32;
-    if status >= 0x90 {
-        event.r#type = Event_::EventTypes_::kNoteOnEvent as u16;
-        event.__field0.noteOn = NoteOnEvent { channel, pitch, tuning: 0.0, velocity, length: 0, noteId: -1 };
-    } else {
-        event.r#type = Event_::EventTypes_::kNoteOffEvent as u16;
-        event.__field0.noteOff = NoteOffEvent { channel, pitch, velocity, noteId: -1, tuning: 0.0 };
-    }
-    event
-}
-
 impl Vst3 {
     pub fn new() -> Self {
+        Self::with(RunLoop::Everywhere)
+    }
+
+    pub fn with(run_loop: RunLoop) -> Self {
+        let handler = ComWrapper::new(Handler::default());
+        let [context, frame] = [run_loop == RunLoop::Everywhere, run_loop != RunLoop::Nowhere]
+            .map(|has_loop| ComWrapper::new(Frame::new(handler.rules.clone(), has_loop)));
         unsafe {
-            let factory = LIBRARY.get::<extern "system" fn() -> *mut IPluginFactory>(b"GetPluginFactory").unwrap();
-            let (factory, mut class, mut object) = (ComPtr::from_raw(factory()).unwrap(), zeroed(), null_mut());
-            check(factory.getClassInfo(0, &mut class));
-            check(factory.createInstance(class.cid.as_ptr(), IComponent_iid.as_ptr(), &mut object));
+            let (factory, mut class, mut object) = (factory(), zeroed(), null_mut());
+            check!(factory.getClassInfo(0, &mut class));
+            check!(factory.createInstance(class.cid.as_ptr(), IComponent_iid.as_ptr(), &mut object));
             let component = ComPtr::<IComponent>::from_raw(object.cast()).unwrap();
-            check(component.initialize(null_mut()));
-            let (controller, handler) =
-                (component.cast::<IEditController>().unwrap(), ComWrapper::new(Handler::default()));
-            check(controller.setComponentHandler(pointer(&handler)));
-            let (class_id, processor) = (class.cid.map(|byte| byte as u8), component.cast().unwrap());
-            let frame = ComWrapper::new(Frame::default());
-            Self { class_id, component, processor, controller, handler, view: None, frame, mode: 0 }
+            check!(component.initialize(pointer(&context)));
+            let controller = component.cast::<IEditController>().unwrap();
+            check!(controller.setComponentHandler(pointer(&handler)));
+            let (class_id, processor, context) =
+                (class.cid.map(|byte| byte as u8), component.cast().unwrap(), Some(context));
+            let (view, mode, known_latency) = Default::default();
+            Self {
+                echoes: true,
+                sidechain_channels: None,
+                class_id,
+                component,
+                processor,
+                controller,
+                handler,
+                context,
+                known_latency,
+                view,
+                frame,
+                mode,
+            }
         }
     }
 
     /// A second handle to the same instance, for an audio thread to make its `Host` from.
-    pub fn for_audio_thread(&self) -> impl FnOnce() -> Self + Send + use<> {
-        let (class_id, handler) = (self.class_id, self.handler.clone());
-        let (component, processor, controller) =
-            (self.component.clone(), self.processor.clone(), self.controller.clone());
-        move || {
-            let frame = ComWrapper::new(Frame::default());
-            Self { class_id, component, processor, controller, handler, view: None, frame, mode: 0 }
+    pub fn for_audio_thread(&self) -> Self {
+        Self {
+            component: self.component.clone(),
+            processor: self.processor.clone(),
+            controller: self.controller.clone(),
+            handler: self.handler.clone(),
+            frame: self.frame.clone(),
+            context: None,
+            view: None,
+            ..*self
         }
     }
 
@@ -110,7 +144,7 @@ impl Vst3 {
     }
 
     pub fn switch_sidechain(&self, on: bool) {
-        check(unsafe {
+        check!(unsafe {
             self.component.activateBus(MediaTypes_::kAudio as _, BusDirections_::kInput as _, 1, on.into())
         });
     }
@@ -122,8 +156,18 @@ impl Vst3 {
             _ => (first.into(), f64::from(second) / 127.0),
         };
         let (mapping, mut id) = (self.controller.cast::<IMidiMapping>().unwrap(), 0);
-        check(unsafe { mapping.getMidiControllerAssignment(0, (status & 15).into(), controller, &mut id) });
+        check!(unsafe { mapping.getMidiControllerAssignment(0, (status & 15).into(), controller, &mut id) });
         (id, value)
+    }
+}
+
+impl Drop for Vst3 {
+    fn drop(&mut self) {
+        if let Some(context) = &self.context {
+            check!(unsafe { self.component.terminate() });
+            assert!(context.is_unused() && self.frame.is_unused() || std::thread::panicking(), "a timer was left");
+            self.handler.rules.assert_kept();
+        }
     }
 }
 
@@ -132,7 +176,7 @@ impl Plugin for Vst3 {
         use ParameterInfo_::ParameterFlags_::*;
         let info = |index| {
             let mut info: ParameterInfo = unsafe { zeroed() };
-            check(unsafe { self.controller.getParameterInfo(index, &mut info) });
+            check!(unsafe { self.controller.getParameterInfo(index, &mut info) });
             (info.flags & kIsHidden == 0).then(|| Info {
                 id: info.id,
                 name: text(&info.title),
@@ -151,7 +195,7 @@ impl Plugin for Vst3 {
 
     fn display(&mut self, id: u32, value: f64) -> String {
         let mut letters = [0; 128];
-        check(unsafe { self.controller.getParamStringByValue(id, value, &mut letters) });
+        check!(unsafe { self.controller.getParamStringByValue(id, value, &mut letters) });
         text(&letters)
     }
 
@@ -162,11 +206,11 @@ impl Plugin for Vst3 {
     }
 
     fn set_while_inactive(&mut self, id: u32, value: f64) {
-        check(unsafe { self.controller.setParamNormalized(id, value) });
+        check!(unsafe { self.controller.setParamNormalized(id, value) });
     }
 
-    fn activate(&mut self, rate_hz: f64, channels: usize, offline: bool) {
-        assert!(self.arrange(&[channels; 2], channels));
+    fn activate(&mut self, rate_hz: f64, [inputs, outputs]: [usize; 2], offline: bool) {
+        assert!(self.arrange(&[inputs, self.sidechain_channels.unwrap_or(outputs)], outputs));
         self.mode = if offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime } as int32;
 
         let mut setup = ProcessSetup {
@@ -175,30 +219,34 @@ impl Plugin for Vst3 {
             maxSamplesPerBlock: MAX_BLOCK as int32,
             sampleRate: rate_hz,
         };
-        check(unsafe { self.processor.setupProcessing(&mut setup) });
-        check(unsafe { self.component.setActive(1) });
-        check(unsafe { self.processor.setProcessing(1) });
+        check!(unsafe { self.processor.setupProcessing(&mut setup) });
+        self.known_latency = self.latency();
+        check!(unsafe { self.component.setActive(1) });
+        check!(unsafe { self.processor.setProcessing(1) });
     }
 
     fn deactivate(&mut self) {
-        check(unsafe { self.processor.setProcessing(0) });
-        check(unsafe { self.component.setActive(0) });
+        check!(unsafe { self.processor.setProcessing(0) });
+        check!(unsafe { self.component.setActive(0) });
     }
 
     fn reset(&mut self) {
-        [0, 1].into_iter().for_each(|on| check(unsafe { self.processor.setProcessing(on) }));
+        [0, 1].into_iter().for_each(|on| check!(unsafe { self.processor.setProcessing(on) }));
     }
 
     fn process(&mut self, block: &Block) -> usize {
         let (mut notes, mut queues) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
-        queues.extend(self.handler.edits.lock().unwrap().drain(..).map(|(id, value)| (id, vec![(0, value)])));
+        let echoes = std::mem::take(&mut *self.handler.echoes.lock().unwrap());
+        queues.extend(echoes.into_iter().filter(|_| self.echoes).map(|(id, value)| (id, vec![(0, value)])));
         for &(frame, event) in &block.events {
             let mut point = |(id, value)| queues.entry(id).or_default().push((frame as int32, value));
             match event {
                 Event::Value(id, value) => point((id, value)),
-                Event::Midi(bytes @ [0x80..0xa0, ..]) => notes.push(note(frame, bytes)),
+                Event::Midi([0x80..0xa0, ..]) | Event::Note { .. } | Event::Tuning { .. } | Event::NoteEnd { .. } => {
+                    notes.push(note(frame, event));
+                }
                 Event::Midi(bytes) => point(self.controller_change(bytes)),
-                Event::Modulation(..) => panic!("VST3 has no modulation"),
+                Event::Modulation(..) | Event::RawMidi(_) => panic!("VST3 has no {event:?}"),
             }
         }
         let queues = queues.into_iter().map(|(id, points)| ComWrapper::new(Queue(id, points))).collect();
@@ -223,9 +271,15 @@ impl Plugin for Vst3 {
             outputEvents: null_mut(),
             processContext: song.as_mut().map_or(null_mut(), std::ptr::from_mut),
         };
-        let (result, calls) = allocations::count(|| unsafe { self.processor.process(&mut data) });
-        check(result);
+        let (result, calls) =
+            inside(Call::Process, || allocations::count(|| unsafe { self.processor.process(&mut data) }));
+        assert_eq!(result, kResultOk);
         calls
+    }
+
+    fn flush(&mut self, events: &[Event]) {
+        let (none, events) = (Bus { channels: null_mut(), count: 0 }, events.iter().map(|&event| (0, event)).collect());
+        self.process(&Block { frames: 0, inputs: [none; 2], input_count: 0, output: none, events, song: None });
     }
 
     fn latency(&mut self) -> usize {
@@ -239,47 +293,70 @@ impl Plugin for Vst3 {
     }
 
     fn wants_restart(&mut self) -> bool {
-        self.handler.latency_changed.swap(false, SeqCst)
+        // On Windows the word comes by way of another thread. The limit is only there so that a failure does not hang.
+        let (start, latency) = (Instant::now(), self.latency());
+        let is_due = std::mem::replace(&mut self.known_latency, latency) != latency && cfg!(windows);
+        loop {
+            self.idle();
+            let is_told = self.handler.latency_changed.swap(false, SeqCst);
+            if is_told || !is_due || start.elapsed().as_secs() > 30 {
+                return is_told;
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
     }
 
     fn save(&mut self) -> Vec<u8> {
         let stream = ComWrapper::new(Stream(RefCell::default()));
-        check(unsafe { self.component.getState(pointer(&stream)) });
+        check!(unsafe { self.component.getState(pointer(&stream)) });
         stream.0.take().into_inner()
     }
 
     fn load(&mut self, json: &[u8]) -> bool {
         let stream = ComWrapper::new(Stream(RefCell::new(Cursor::new(json.to_vec()))));
-        unsafe { self.component.setState(pointer(&stream)) == kResultOk }
+        inside(Call::Other, || unsafe { self.component.setState(pointer(&stream)) == kResultOk })
     }
 
     fn open_editor(&mut self, window: u32, scale: f64) {
         unsafe {
             let view = self.view.insert(ComPtr::from_raw(self.controller.createView(c"editor".as_ptr())).unwrap());
-            check(view.setFrame(pointer(&self.frame)));
-            check(view.attached(window as usize as *mut _, kPlatformTypeX11EmbedWindowID));
-            check(view.cast::<IPlugViewContentScaleSupport>().unwrap().setContentScaleFactor(scale as f32));
+            check!(view.setFrame(pointer(&self.frame)));
+            let kind = if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
+            check!(view.attached(window as usize as *mut _, kind));
+            check!(view.cast::<IPlugViewContentScaleSupport>().unwrap().setContentScaleFactor(scale as f32));
         }
     }
 
     fn editor_size(&mut self) -> [u32; 2] {
         let mut size: ViewRect = unsafe { zeroed() };
-        check(unsafe { self.view.as_ref().unwrap().getSize(&mut size) });
+        check!(unsafe { self.view.as_ref().unwrap().getSize(&mut size) });
         [(size.right - size.left) as u32, (size.bottom - size.top) as u32]
     }
 
     fn resize_editor(&mut self, [width, height]: [u32; 2]) {
         let mut size = ViewRect { left: 0, top: 0, right: width as int32, bottom: height as int32 };
-        check(unsafe { self.view.as_ref().unwrap().onSize(&mut size) });
+        check!(unsafe { self.view.as_ref().unwrap().onSize(&mut size) });
+    }
+
+    fn wanted_size(&mut self) -> Option<[u32; 2]> {
+        self.frame.wanted_size.lock().unwrap().take()
+    }
+
+    fn told(&mut self) -> Told {
+        self.handler.told.lock().unwrap().clone()
     }
 
     fn idle(&mut self) {
-        self.frame.run_once();
+        pump_messages();
+        self.context.iter().chain([&self.frame]).for_each(|run_loop| run_loop.run_once());
     }
 
     fn close_editor(&mut self) {
         let view = self.view.take().unwrap();
-        check(unsafe { view.removed() });
-        check(unsafe { view.setFrame(null_mut()) });
+        // Where the loop goes with the view, this is the last chance to end a gesture.
+        let has_loop = self.context.as_ref().is_some_and(|context| !context.is_unused()) || !cfg!(target_os = "linux");
+        let call = if has_loop { Call::Other } else { Call::None };
+        assert_eq!(inside(call, || unsafe { view.removed() }), kResultOk);
+        check!(unsafe { view.setFrame(null_mut()) });
     }
 }

@@ -1,16 +1,13 @@
-//! The objects that a VST3 host hands to a plugin.
+//! The streams and lists that a VST3 host hands to a plugin.
 
 use std::cell::RefCell;
 use std::ffi::c_void;
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
 use std::ptr::null_mut;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-use vst3::Steinberg::Linux::*;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComPtr, ComRef, ComWrapper, Interface};
+use vst3::{Class, ComWrapper, Interface};
 
 /// A pointer that is good for as long as `object` lives.
 pub fn pointer<I: Interface, C: Class>(object: &ComWrapper<C>) -> *mut I {
@@ -33,7 +30,7 @@ macro_rules! classes {
     )+};
 }
 
-classes!(Stream: IBStream, Handler: IComponentHandler, Queue: IParamValueQueue, Changes: IParameterChanges, Notes: IEventList);
+classes!(Stream: IBStream, Queue: IParamValueQueue, Changes: IParameterChanges, Notes: IEventList);
 
 pub struct Stream(pub RefCell<Cursor<Vec<u8>>>);
 
@@ -59,33 +56,6 @@ impl IBStreamTrait for Stream {
 
     unsafe fn tell(&self, position: *mut int64) -> tresult {
         answer(position, self.0.borrow().position() as int64)
-    }
-}
-
-#[derive(Default)]
-pub struct Handler {
-    pub latency_changed: AtomicBool,
-    /// What the editor has changed. A host hands these back to the plugin with its next block.
-    pub edits: Mutex<Vec<(ParamID, ParamValue)>>,
-}
-
-impl IComponentHandlerTrait for Handler {
-    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
-        kResultOk
-    }
-
-    unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
-        self.edits.lock().unwrap().push((id, value));
-        kResultOk
-    }
-
-    unsafe fn endEdit(&self, _: ParamID) -> tresult {
-        kResultOk
-    }
-
-    unsafe fn restartComponent(&self, flags: int32) -> tresult {
-        self.latency_changed.fetch_or(flags & RestartFlags_::kLatencyChanged != 0, SeqCst);
-        kResultOk
     }
 }
 
@@ -127,6 +97,35 @@ impl IParameterChangesTrait for Changes {
     }
 }
 
+pub fn note(frame: u32, event: super::Event) -> Event {
+    use Event_::EventTypes_::*;
+    let on = |channel, key: u8, velocity, id, tuning| {
+        let note = NoteOnEvent { channel, pitch: key.into(), tuning, velocity, length: 0, noteId: id };
+        (kNoteOnEvent, Event__type0 { noteOn: note })
+    };
+    let off = |channel, pitch, id| {
+        (
+            kNoteOffEvent,
+            Event__type0 { noteOff: NoteOffEvent { channel, pitch, velocity: 0.0, noteId: id, tuning: 0.0 } },
+        )
+    };
+    let (kind, body) = match event {
+        super::Event::Midi([status @ 0x90..0xa0, key, velocity]) => {
+            on((status & 15).into(), key, f32::from(velocity) / 127.0, -1, 0.0)
+        }
+        super::Event::Midi([status, key, _]) => off((status & 15).into(), key.into(), -1),
+        super::Event::Note { key, id, cents } => on(0, key, 1.0, id, cents),
+        super::Event::NoteEnd { id } => off(-1, -1, id),
+        super::Event::Tuning { id, semitones } => {
+            let (kind, value) = (NoteExpressionTypeIDs_::kTuningTypeID as _, 0.5 + semitones / 240.0);
+            let change = NoteExpressionValueEvent { typeId: kind, noteId: id, value };
+            (kNoteExpressionValueEvent, Event__type0 { noteExpressionValue: change })
+        }
+        _ => panic!("{event:?} is no note"),
+    };
+    Event { busIndex: 0, sampleOffset: frame as int32, ppqPosition: 0.0, flags: 0, r#type: kind as u16, __field0: body }
+}
+
 pub struct Notes(pub Vec<Event>);
 
 impl IEventListTrait for Notes {
@@ -139,50 +138,6 @@ impl IEventListTrait for Notes {
     }
 
     unsafe fn addEvent(&self, _: *mut Event) -> tresult {
-        kNotImplemented
-    }
-}
-
-/// The window around an editor, and on Linux the main thread's event loop.
-#[derive(Default)]
-pub struct Frame(RefCell<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>);
-
-impl Class for Frame {
-    type Interfaces = (IPlugFrame, IRunLoop);
-}
-
-impl Frame {
-    pub fn run_once(&self) {
-        let handlers = self.0.borrow().clone();
-        // SAFETY: we hold each handler, and its socket never blocks.
-        handlers.iter().for_each(|(handler, socket)| unsafe { handler.onFDIsSet(*socket) });
-    }
-}
-
-impl IPlugFrameTrait for Frame {
-    unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
-        // SAFETY: the plugin passes its view and a size.
-        unsafe { ComRef::from_raw(view).unwrap().onSize(size) }
-    }
-}
-
-impl IRunLoopTrait for Frame {
-    unsafe fn registerEventHandler(&self, handler: *mut IEventHandler, socket: FileDescriptor) -> tresult {
-        // SAFETY: the plugin passes a live handler.
-        self.0.borrow_mut().push((unsafe { ComRef::from_raw(handler) }.unwrap().to_com_ptr(), socket));
-        kResultOk
-    }
-
-    unsafe fn unregisterEventHandler(&self, handler: *mut IEventHandler) -> tresult {
-        self.0.borrow_mut().retain(|(known, _)| known.as_ptr() != handler);
-        kResultOk
-    }
-
-    unsafe fn registerTimer(&self, _: *mut ITimerHandler, _: TimerInterval) -> tresult {
-        kNotImplemented
-    }
-
-    unsafe fn unregisterTimer(&self, _: *mut ITimerHandler) -> tresult {
         kNotImplemented
     }
 }

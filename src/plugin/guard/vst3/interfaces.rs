@@ -4,11 +4,18 @@ use vst3::Class;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
-use super::vst3::Guard;
+use super::instance::Guard;
 
 impl Class for Guard {
-    type Interfaces =
-        (IComponent, IEditController, IAudioProcessor, IMidiMapping, IProcessContextRequirements, IUnitInfo);
+    type Interfaces = (
+        IComponent,
+        IEditController,
+        IAudioProcessor,
+        IMidiMapping,
+        INoteExpressionController,
+        IProcessContextRequirements,
+        IUnitInfo,
+    );
 }
 
 /// Implements each listed method by the wrapper's, or by the guard's own function that follows `=`.
@@ -25,19 +32,18 @@ macro_rules! forward {
     (@call $guard:expr, $method:path, ($($name:ident),*)) => { $method(&$guard.wrapper, $($name),*) };
     (@call $guard:expr, $method:path, ($($name:ident),*), $own:ident) => { $guard.$own($($name),*) };
 }
-pub(super) use forward;
 
 forward! {
     for Guard;
     IPluginBaseTrait {
-        initialize(context: *mut FUnknown) -> tresult;
-        terminate() -> tresult;
+        initialize(context: *mut FUnknown) -> tresult = join;
+        terminate() -> tresult = leave;
     }
     IComponentTrait {
         getControllerClassId(class: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
         getBusCount(media: MediaType, direction: BusDirection) -> int32;
-        getBusInfo(media: MediaType, direction: BusDirection, index: int32, info: *mut BusInfo) -> tresult;
+        getBusInfo(media: MediaType, direction: BusDirection, index: int32, info: *mut BusInfo) -> tresult = bus_info;
         getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         activateBus(media: MediaType, direction: BusDirection, index: int32, on: TBool) -> tresult = switch_bus;
         setActive(on: TBool) -> tresult;
@@ -54,25 +60,36 @@ forward! {
         getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
-        getParamNormalized(id: ParamID) -> ParamValue;
-        setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
+        getParamNormalized(id: ParamID) -> ParamValue = value;
+        setParamNormalized(id: ParamID, value: ParamValue) -> tresult = set_value;
         setComponentHandler(handler: *mut IComponentHandler) -> tresult = set_handler;
         createView(name: FIDString) -> *mut IPlugView = create_view;
     }
     IAudioProcessorTrait {
         setBusArrangements(ins: *mut SpeakerArrangement, in_count: int32, outs: *mut SpeakerArrangement, out_count: int32)
             -> tresult = arrange_buses;
-        getBusArrangement(direction: BusDirection, index: int32, speakers: *mut SpeakerArrangement) -> tresult;
+        getBusArrangement(direction: BusDirection, index: int32, speakers: *mut SpeakerArrangement) -> tresult = bus_speakers;
         canProcessSampleSize(size: int32) -> tresult;
         getLatencySamples() -> uint32 = latency_samples;
-        setupProcessing(setup: *mut ProcessSetup) -> tresult;
-        setProcessing(on: TBool) -> tresult;
+        setupProcessing(setup: *mut ProcessSetup) -> tresult = set_up;
+        setProcessing(on: TBool) -> tresult = set_processing;
         process(block: *mut ProcessData) -> tresult = process_checked;
         getTailSamples() -> uint32 = tail_samples;
     }
     IMidiMappingTrait {
         getMidiControllerAssignment(bus: int32, channel: int16, controller: CtrlNumber, id: *mut ParamID)
             -> tresult = controller_id;
+    }
+    INoteExpressionControllerTrait {
+        getNoteExpressionCount(bus: int32, channel: int16) -> int32 = expression_count;
+        getNoteExpressionInfo(bus: int32, channel: int16, index: int32, info: *mut NoteExpressionTypeInfo)
+            -> tresult = expression_info;
+        getNoteExpressionStringByValue(
+            bus: int32, channel: int16, id: NoteExpressionTypeID, value: NoteExpressionValue, text: *mut String128
+        ) -> tresult;
+        getNoteExpressionValueByString(
+            bus: int32, channel: int16, id: NoteExpressionTypeID, text: *const TChar, value: *mut NoteExpressionValue
+        ) -> tresult;
     }
     IProcessContextRequirementsTrait {
         getProcessContextRequirements() -> uint32;

@@ -1,6 +1,8 @@
 //! The symbol and the factory by which a CLAP host finds the plugin.
+//!
+//! Framework fault: its export macro leaves no room for a guard. This goes with the last of them.
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr::{from_ref, null};
 use std::sync::LazyLock;
 
@@ -9,6 +11,7 @@ use nice_plug::wrapper::clap::{
     clap_plugin_entry, clap_plugin_factory,
 };
 
+use super::{instance, is};
 use crate::plugin::Sineswarm;
 
 static DESCRIPTOR: LazyLock<PluginDescriptor> = LazyLock::new(PluginDescriptor::for_plugin::<Sineswarm>);
@@ -27,13 +30,6 @@ static clap_entry: clap_plugin_entry = clap_plugin_entry {
     deinit: Some(unload),
     get_factory: Some(factory),
 };
-
-/// # Safety
-/// `text` is null or a C string.
-pub(super) unsafe fn is(text: *const c_char, wanted: &CStr) -> bool {
-    // SAFETY: it is not null, so it is a C string.
-    !text.is_null() && unsafe { CStr::from_ptr(text) } == wanted
-}
 
 extern "C" fn load(_path: *const c_char) -> bool {
     nice_plug::wrapper::setup_logger::<Sineswarm>();
@@ -61,5 +57,5 @@ unsafe extern "C" fn create(
     id: *const c_char,
 ) -> *const clap_plugin {
     // SAFETY: the host passes a C string, and itself for as long as the plugin lives.
-    unsafe { if !host.is_null() && is(id, DESCRIPTOR.clap_id()) { super::clap::create(host) } else { null() } }
+    unsafe { if !host.is_null() && is(id, DESCRIPTOR.clap_id()) { instance::create(host) } else { null() } }
 }

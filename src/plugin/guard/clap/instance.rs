@@ -1,29 +1,45 @@
-//! The CLAP guard: the wrapper's own table of functions, with a few of them replaced.
+//! One CLAP instance.
 //!
-//! It also takes over the latency. The wrapper asks for a restart at every first activation, and may report a
-//! change outside `activate`, which CLAP forbids.
+//! Framework fault: the wrapper asks for a restart at every first activation, and changes the latency while it is
+//! active, which CLAP forbids. It reports no tail before the first block.
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null, null_mut};
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
-use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};
+use clap_sys::events::{clap_input_events, clap_output_events};
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
-use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use clap_sys::stream::clap_istream;
 use nice_plug::wrapper::clap::Wrapper;
 
-use super::clap_entry::is;
-use super::{Bus, bus_at};
+use super::events::{self, HostParams};
+use super::host::Host;
+use super::is;
+use crate::plugin::Sineswarm;
+use crate::plugin::guard::bus::{Bus, bus_at};
+use crate::plugin::links::Links;
 use crate::plugin::timing::Timing;
-use crate::plugin::{Sineswarm, wrap};
 
-type HostCall = Option<unsafe extern "C" fn(*const clap_host)>;
+/// A new resolution waits for a restart. This asks for one, once in each activation.
+#[derive(Clone, Default)]
+struct Restarter(Arc<AtomicBool>);
+
+impl Restarter {
+    fn check(&self, host: &Host, timing: &Timing) {
+        let is_due = timing.channels() > 0 && timing.latency_samples() != timing.activated_latency_samples();
+        if is_due && !self.0.swap(true, SeqCst) {
+            host.request_restart();
+        }
+    }
+}
 
 /// The wrapper's functions find it through `plugin_data`, so they work on `plugin` as well as on `inner`.
 #[repr(C)]
@@ -33,13 +49,12 @@ struct Guard {
     inner: clap_plugin,
     state: clap_plugin_state,
     inner_state: clap_plugin_state,
-    host: *const clap_host,
-    latency_changed: OnceLock<HostCall>,
-    tail_changed: OnceLock<HostCall>,
-    /// The latency at the last activation, and at the last activation or request for a restart.
-    announced_latency: AtomicU32,
-    noticed_latency: AtomicU32,
-    timing: Arc<Timing>,
+    params: clap_plugin_params,
+    inner_params: clap_plugin_params,
+    host_params: HostParams,
+    host: Arc<Host>,
+    restarter: Restarter,
+    links: Arc<Links>,
     _wrapper: Arc<Wrapper<Sineswarm>>,
 }
 
@@ -47,16 +62,21 @@ static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) }
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 
 /// # Safety
+/// `T` is the table for `id`.
+unsafe fn table_of<T: Copy>(plugin: &clap_plugin, id: &CStr) -> Option<T> {
+    // SAFETY: an extension is null or a table of the type that its ID names.
+    unsafe { plugin.get_extension?(plugin, id.as_ptr()).cast::<T>().as_ref().copied() }
+}
+
+/// # Safety
 /// `host` is valid until the plugin is destroyed.
 pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
     // SAFETY: the caller vouches for `host`.
-    let (wrapper, (timing, _)) = wrap(|| unsafe { Wrapper::<Sineswarm>::new(host) });
+    let ((wrapper, links), host) = unsafe { (Links::wrap(|| Wrapper::new(host)), Arc::new(Host::new(host))) };
     let inner = *wrapper.clap_plugin.borrow();
-    // SAFETY: the wrapper is alive, and its extension is null or a table of the type that the ID names.
-    let inner_state = unsafe {
-        inner.get_extension.and_then(|get| get(&inner, CLAP_EXT_STATE.as_ptr()).cast::<clap_plugin_state>().as_ref())
-    };
-    let Some(&inner_state) = inner_state else { return null() };
+    // SAFETY: each ID is paired with its table.
+    let tables = unsafe { table_of(&inner, CLAP_EXT_STATE).zip(table_of(&inner, CLAP_EXT_PARAMS)) };
+    let Some((inner_state, inner_params)) = tables else { return null() };
     let guard = Guard {
         plugin: clap_plugin {
             init: Some(init),
@@ -64,19 +84,29 @@ pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
             activate: Some(activate),
             process: Some(process),
             get_extension: Some(extension),
+            on_main_thread: Some(on_main_thread),
             ..inner
         },
         inner,
         state: clap_plugin_state { load: Some(load_state), ..inner_state },
         inner_state,
+        params: clap_plugin_params { flush: Some(flush), ..inner_params },
+        inner_params,
+        // SAFETY: the table is the wrapper's.
+        host_params: unsafe { HostParams::new(&inner, &inner_params) },
         host,
-        latency_changed: OnceLock::new(),
-        tail_changed: OnceLock::new(),
-        announced_latency: AtomicU32::new(0),
-        noticed_latency: AtomicU32::new(0),
-        timing,
+        restarter: Restarter::default(),
+        links,
         _wrapper: wrapper,
     };
+    let (host, restarter, links) = (guard.host.clone(), guard.restarter.clone(), Arc::downgrade(&guard.links));
+    guard.links.outbox.connect(move || {
+        if let Some(links) = links.upgrade() {
+            host.request_flush();
+            host.request_callback();
+            restarter.check(&host, &links.timing);
+        }
+    });
     Box::into_raw(Box::new(guard)).cast()
 }
 
@@ -87,37 +117,13 @@ impl Guard {
         // SAFETY: the table is the guard's first field.
         unsafe { &*plugin.cast() }
     }
-
-    /// # Safety
-    /// `T` is the host's table for `id`.
-    unsafe fn host_extension<T>(&self, id: &CStr) -> Option<&T> {
-        // SAFETY: the host and its tables outlive the plugin.
-        unsafe { (*self.host).get_extension?(self.host, id.as_ptr()).cast::<T>().as_ref() }
-    }
-
-    fn call_host(&self, call: Option<&HostCall>) {
-        if let Some(Some(call)) = call {
-            // SAFETY: the host outlives the plugin.
-            unsafe { call(self.host) }
-        }
-    }
-
-    /// The engine changes its latency at once, but a CLAP host takes a new one only at a restart.
-    fn restart_for_new_latency(&self) {
-        let latency = self.timing.latency_samples();
-        if self.timing.channels() > 0 && self.noticed_latency.swap(latency, Relaxed) != latency {
-            // SAFETY: the host outlives the plugin.
-            self.call_host(Some(unsafe { &(*self.host).request_restart }));
-        }
-    }
 }
 
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
-    // SAFETY: the host passes our plugin, and each ID is paired with its table.
+    // SAFETY: the host passes our plugin.
     unsafe {
         let guard = Guard::of(plugin);
-        guard.latency_changed.get_or_init(|| guard.host_extension::<clap_host_latency>(CLAP_EXT_LATENCY)?.changed);
-        guard.tail_changed.get_or_init(|| guard.host_extension::<clap_host_tail>(CLAP_EXT_TAIL)?.changed);
+        guard.host.find_extensions();
         guard.inner.init.is_some_and(|init| init(plugin))
     }
 }
@@ -130,14 +136,25 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 unsafe extern "C" fn activate(plugin: *const clap_plugin, rate_hz: f64, min_frames: u32, max_frames: u32) -> bool {
     // SAFETY: the host passes our plugin.
     let guard = unsafe { Guard::of(plugin) };
+    let old_latency = guard.links.timing.activated_latency_samples();
     // SAFETY: these are the host's own arguments.
     let active = guard.inner.activate.is_some_and(|inner| unsafe { inner(plugin, rate_hz, min_frames, max_frames) });
-    let latency = guard.timing.latency_samples();
-    guard.noticed_latency.store(latency, Relaxed);
-    if active && guard.announced_latency.swap(latency, Relaxed) != latency {
-        guard.call_host(guard.latency_changed.get());
+    guard.restarter.0.store(false, SeqCst);
+    if guard.links.timing.activated_latency_samples() != old_latency {
+        guard.host.latency_changed();
     }
     active
+}
+
+unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    // SAFETY: the host passes our plugin.
+    unsafe {
+        let guard = Guard::of(plugin);
+        if guard.links.outbox.take_unsaved() {
+            guard.host.mark_dirty();
+        }
+        guard.inner.on_main_thread.inspect(|inner| inner(plugin));
+    }
 }
 
 unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
@@ -148,6 +165,7 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
             (CLAP_EXT_LATENCY, from_ref(&LATENCY).cast()),
             (CLAP_EXT_TAIL, from_ref(&TAIL).cast()),
             (CLAP_EXT_STATE, from_ref(&guard.state).cast()),
+            (CLAP_EXT_PARAMS, from_ref(&guard.params).cast()),
         ];
         let found = own.into_iter().find(|(name, _)| is(id, name)).map(|(_, table)| table);
         found.or_else(|| Some(guard.inner.get_extension?(plugin, id))).unwrap_or(null())
@@ -156,21 +174,43 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
 
 unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host passes our plugin.
-    unsafe { Guard::of(plugin) }.timing.latency_samples()
+    unsafe { Guard::of(plugin) }.links.timing.activated_latency_samples()
 }
 
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host passes our plugin.
-    unsafe { Guard::of(plugin) }.timing.tail_samples()
+    unsafe { Guard::of(plugin) }.links.timing.tail_samples()
 }
 
 unsafe extern "C" fn load_state(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
     // SAFETY: the host passes our plugin and a stream.
     unsafe {
         let guard = Guard::of(plugin);
-        let loaded = guard.inner_state.load.is_some_and(|load| load(plugin, stream));
-        guard.restart_for_new_latency();
+        let loaded = guard.links.parameters.load_state(|| {
+            guard.inner_state.load.is_some_and(|load| super::stream::with_limit(stream, |stream| load(plugin, stream)))
+        });
+        if loaded {
+            guard.links.outbox.forget_values();
+        }
+        guard.restarter.check(&guard.host, &guard.links.timing);
         loaded
+    }
+}
+
+unsafe extern "C" fn flush(
+    plugin: *const clap_plugin,
+    input: *const clap_input_events,
+    out: *const clap_output_events,
+) {
+    // SAFETY: the host passes our plugin and its lists.
+    unsafe {
+        let guard = Guard::of(plugin);
+        if guard.links.timing.channels() > 0 {
+            events::read_notes(input, 0, &guard.links.inbox);
+        }
+        guard.host_params.write_edits(out, &guard.links.outbox);
+        guard.inner_params.flush.inspect(|inner| inner(plugin, input, out));
+        guard.restarter.check(&guard.host, &guard.links.timing);
     }
 }
 
@@ -183,7 +223,8 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
     // SAFETY: the host passes our plugin, and a block whose arrays are null or as long as it says.
     unsafe {
         let guard = Guard::of(plugin);
-        let (Some(block), Some(inner), width @ 1..) = (block.as_ref(), guard.inner.process, guard.timing.channels())
+        let (Some(block), Some(inner), width @ 1..) =
+            (block.as_ref(), guard.inner.process, guard.links.timing.channels())
         else {
             return CLAP_PROCESS_ERROR;
         };
@@ -207,12 +248,14 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
             ..*block
         };
 
-        let old_tail = guard.timing.tail_samples();
+        events::read_notes(block.in_events, frames, &guard.links.inbox);
+        guard.host_params.write_edits(block.out_events, &guard.links.outbox);
+        let old_tail = guard.links.timing.tail_samples();
         let status = inner(plugin, &checked);
-        if guard.timing.tail_samples() != old_tail {
-            guard.call_host(guard.tail_changed.get());
+        if guard.links.timing.tail_samples() != old_tail {
+            guard.host.tail_changed();
         }
-        guard.restart_for_new_latency();
+        guard.restarter.check(&guard.host, &guard.links.timing);
         status
     }
 }

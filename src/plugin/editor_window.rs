@@ -1,0 +1,305 @@
+//! The editor's window inside the host's, and the size on which the two agree.
+//!
+//! Framework fault: on X11, baseview asks the host for a size only after its own window has taken it, and a parent
+//! such as Ardour's GTK socket lets no child resize itself. So the editor asks the host first, on the main thread.
+
+use std::cell::{Cell, RefCell};
+use std::sync::{Arc, Mutex, mpsc};
+use std::time::Duration;
+
+use crossbeam::atomic::AtomicCell;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle, ResizeHint};
+use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
+use nice_plug_egui::{EguiWindow, EguiWindowSettings, Frame, RepaintNotifier};
+
+use crate::editor::view::View;
+use crate::editor::{FirstFrame, Shared, Window};
+
+/// A window's thread that hangs must not hang the host as well.
+const CLOSING_LIMIT: Duration = Duration::from_secs(5);
+
+thread_local! {
+    static UNTIL_THREAD_ENDS: RefCell<Option<mpsc::Sender<()>>> = const { RefCell::new(None) };
+}
+
+fn logical(size: egui::Vec2) -> LogicalSize<f32> {
+    LogicalSize::new(size.x, size.y)
+}
+
+/// Sizes are the host's: points on macOS, and pixels elsewhere.
+pub(super) struct Geometry {
+    shared: Arc<Shared>,
+    /// Pixels to a point on the screen where the window last was.
+    scale: AtomicCell<f64>,
+    /// The size that the host knows, while a window is open.
+    agreed: AtomicCell<Option<NativeSize<u32>>>,
+    wanted: AtomicCell<Option<NativeSize<u32>>>,
+}
+
+impl Geometry {
+    pub(super) fn new(shared: Arc<Shared>) -> Self {
+        Self { shared, scale: 1.0.into(), agreed: None.into(), wanted: None.into() }
+    }
+
+    pub(super) fn resize_hint() -> ResizeHint {
+        ResizeHint::resizable().with_min_logical_size(logical(View::smallest_window()))
+    }
+
+    fn native(&self, size: egui::Vec2) -> NativeSize<u32> {
+        NativeSize::from_size(logical(size).into(), self.scale.load())
+    }
+
+    fn view_size(&self) -> NativeSize<u32> {
+        self.native(self.shared.view().size)
+    }
+
+    pub(super) fn size(&self) -> NativeSize<u32> {
+        self.agreed.load().unwrap_or_else(|| self.view_size())
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        self.agreed.load().is_some()
+    }
+
+    pub(super) fn smallest_size(&self) -> NativeSize<u32> {
+        self.native(View::smallest_window())
+    }
+
+    pub(super) fn nearest_size(&self, size: NativeSize<u32>) -> NativeSize<u32> {
+        let smallest = self.smallest_size();
+        NativeSize::new(size.width.max(smallest.width), size.height.max(smallest.height))
+    }
+
+    /// For a window that is still to open. The system's own scale wins then, if there is one.
+    pub(super) fn expect_scale(&self, scale: f64) {
+        self.scale.store(scale);
+    }
+
+    pub(super) fn take_size(&self, size: NativeSize<u32>) {
+        let size = size.cast::<f32>().to_logical(self.scale.load());
+        self.shared.view().size = egui::vec2(size.width, size.height);
+    }
+
+    /// While a newer wish is on its way, the host's size is only the answer to an older one.
+    fn take_answer(&self, size: NativeSize<u32>) {
+        if self.wanted.load().is_none() {
+            self.take_size(size);
+        }
+    }
+}
+
+/// Asks for a size from any thread.
+#[derive(Clone)]
+struct Asker(Arc<Geometry>, Arc<Mutex<Box<dyn HostMainThreadCaller>>>);
+
+impl Asker {
+    fn ask(&self, size: NativeSize<u32>) {
+        self.0.wanted.store(Some(size));
+        if let Ok(mut caller) = self.1.lock() {
+            caller.call_main_thread();
+        }
+    }
+}
+
+/// On Windows and macOS, baseview calls this when the window has moved to a screen with another scale.
+impl baseview::host::HostCallbacks for Asker {
+    fn request_resize(&mut self, size: WindowSize) -> Result<(), HandlerError> {
+        self.ask(NativeSize::from_logical_or_physical(size.logical, size.physical));
+        Ok(())
+    }
+
+    fn destroyed(&mut self) {}
+}
+
+/// Waits, as it is dropped, for the thread that holds the sender.
+///
+/// Framework fault: on X11, baseview's closing may return while the window's thread still runs. A gesture would then
+/// end after the host's last turn, and the host could unload the code that the thread is in.
+struct ThreadEnd(mpsc::Receiver<()>);
+
+impl Drop for ThreadEnd {
+    fn drop(&mut self) {
+        let _ = self.0.recv_timeout(CLOSING_LIMIT);
+    }
+}
+
+struct App {
+    window: Window,
+    first_frame: FirstFrame,
+    asker: Asker,
+    view_size: egui::Vec2,
+    window_size: Option<NativeSize<u32>>,
+    /// Only on X11 has the window a thread of its own.
+    for_thread: Option<mpsc::Sender<()>>,
+}
+
+impl nice_plug_egui::App for App {
+    fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
+        self.asker.0.scale.store(frame.baseview_window().scale_factor());
+        if let Some(sender) = self.for_thread.take() {
+            UNTIL_THREAD_ENDS.set(Some(sender));
+        }
+        self.first_frame.note(frame.baseview_window());
+        self.window.build(&context, frame);
+        self.window.leave_keys_to_host(frame);
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        let geometry = &self.asker.0;
+        geometry.scale.store(frame.baseview_window().scale_factor());
+        let shown = frame.baseview_window().size();
+        let shown = NativeSize::from_logical_or_physical(shown.logical, shown.physical);
+        // The window lags behind the host, and the view may have followed it through a size that is past.
+        let has_moved = self.window_size.replace(shown).is_some_and(|before| before != shown);
+        if has_moved && shown == geometry.size() {
+            geometry.take_answer(shown);
+        }
+        self.window.show(ui, frame, 0.0);
+        let size = geometry.shared.view().size;
+        // A size that the window or the host has already came from the host, which may have moved on since.
+        let known = [shown, geometry.size()];
+        if std::mem::replace(&mut self.view_size, size) != size && !known.contains(&geometry.native(size)) {
+            self.asker.ask(geometry.native(size));
+        }
+    }
+}
+
+/// It is used on the main thread only.
+pub(crate) struct OpenWindow {
+    pub(super) native: baseview::Window,
+    /// After `native`, so that it waits once that has closed.
+    _thread_end: ThreadEnd,
+    pub(super) geometry: Arc<Geometry>,
+    first_frame: FirstFrame,
+    repaint: RepaintNotifier,
+    asker: Asker,
+    host: RefCell<Box<dyn HostCallbacks>>,
+    /// On Windows there is no window, and so no scale but the host's word, until there is a parent.
+    is_unmade: Cell<bool>,
+}
+
+impl OpenWindow {
+    /// With no `parent`, the window waits for one.
+    pub(super) fn new(
+        window: Window,
+        repaint: RepaintNotifier,
+        geometry: Arc<Geometry>,
+        parent: Option<ParentWindowHandle>,
+        scale: Option<f64>,
+        host: HostMethods,
+    ) -> Result<Self, baseview::Error> {
+        let expected = geometry.size();
+        let view = geometry.shared.view().clone();
+        let settings = EguiWindowSettings::new()
+            .with_title("Sineswarm")
+            .with_graphics_config(Window::graphics())
+            .with_size(logical(view.size / view.fitted_zoom()))
+            .with_min_size(Some(logical(View::smallest_window())))
+            .with_zoom_factor(view.fitted_zoom())
+            .with_parent(parent.as_ref())
+            .with_wait_for_parent(parent.is_none())
+            .with_fallback_scale_factor(scale)
+            .with_repaint_notifier(repaint.clone());
+        let asker = Asker(geometry.clone(), Arc::new(Mutex::new(host.main_thread_caller)));
+        let first_frame = FirstFrame::default();
+        let (sender, receiver) = mpsc::channel();
+        let for_thread = Some(sender).filter(|_| cfg!(target_os = "linux"));
+        let app = App {
+            window,
+            first_frame: first_frame.clone(),
+            asker: asker.clone(),
+            view_size: view.size,
+            window_size: None,
+            for_thread,
+        };
+        let callbacks = baseview::host::Host::new().with_callbacks(asker.clone());
+        let native = EguiWindow::create_with_host(settings, app, Some(callbacks))?;
+        let window = Self {
+            native,
+            _thread_end: ThreadEnd(receiver),
+            geometry,
+            first_frame,
+            repaint,
+            asker,
+            host: RefCell::new(host.callbacks),
+            is_unmade: Cell::new(cfg!(windows) && parent.is_none()),
+        };
+        // Framework fault: where baseview works by the host's scale, it makes the window by another.
+        if !cfg!(target_os = "macos") {
+            window.native.resize(logical(view.size))?;
+        }
+        window.rescaled(expected, window.geometry.native(view.size));
+        Ok(window)
+    }
+
+    /// Framework fault: on Windows, baseview forgets a scale or a size that came before the parent.
+    pub(super) fn set_parent(&self, parent: ParentWindowHandle) -> Result<(), baseview::Error> {
+        let (scale, points) = (self.geometry.scale.load(), self.geometry.shared.view().size);
+        self.native.set_parent(&parent)?;
+        if self.is_unmade.take() {
+            self.native.suggest_fallback_scale_factor(scale)?;
+            self.native.resize(logical(points))?;
+            self.geometry.scale.store(self.native.size().scale_factor);
+            self.rescaled(self.geometry.size(), self.geometry.native(points));
+        }
+        Ok(())
+    }
+
+    /// Hosts that ask for the size get the new one from now on, and the others are told of it.
+    fn rescaled(&self, before: NativeSize<u32>, after: NativeSize<u32>) {
+        self.geometry.agreed.store(Some(after));
+        if after != before {
+            self.asker.ask(after);
+        }
+    }
+
+    /// Has the next turn ask the host for the present size, whatever size the host gives until then.
+    pub(super) fn insist_on_size(&self) {
+        self.asker.ask(self.geometry.size());
+    }
+
+    pub(super) fn show(&self) -> Result<(), baseview::Error> {
+        self.native.show()?;
+        self.repaint.request_repaint();
+        self.first_frame.prompt();
+        Ok(())
+    }
+
+    pub(super) fn set_scale(&self, scale: f64) -> Result<(), baseview::Error> {
+        let (before, points) = (self.native.size().physical, self.geometry.shared.view().size);
+        self.native.suggest_fallback_scale_factor(scale)?;
+        // The system's own scale wins where there is one. Only the window's size tells which was taken.
+        if self.native.size().physical != before || self.is_unmade.get() {
+            self.geometry.scale.store(scale);
+            self.rescaled(self.geometry.size(), self.geometry.native(points));
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_size(&self, size: NativeSize<u32>) -> Result<(), baseview::Error> {
+        self.geometry.agreed.store(Some(size));
+        self.geometry.take_answer(size);
+        self.native.resize(size)
+    }
+
+    /// Asks the host for the size that the editor wants. Call it outside any call of the host's that may hold a lock.
+    pub(super) fn serve(&self) {
+        let Ok(mut host) = self.host.try_borrow_mut() else { return };
+        let Some(size) = self.geometry.wanted.take() else { return };
+        let before = self.geometry.size();
+        let is_granted = host.request_resize(size.into(), self.geometry.scale.load()).is_ok();
+        // Not every host goes on to set the size. If this fails the window has closed, and needs none.
+        if self.geometry.size() == before {
+            let _ = self.set_size(if is_granted { size } else { before });
+        }
+    }
+}
+
+impl Drop for OpenWindow {
+    fn drop(&mut self) {
+        self.geometry.agreed.store(None);
+        self.geometry.wanted.store(None);
+    }
+}

@@ -1,0 +1,16 @@
+//! The CLAP guard: the wrapper's own table of functions, with a few of them replaced.
+
+mod entry;
+mod events;
+mod host;
+mod instance;
+mod stream;
+
+use std::ffi::{CStr, c_char};
+
+/// # Safety
+/// `text` is null or a C string.
+unsafe fn is(text: *const c_char, wanted: &CStr) -> bool {
+    // SAFETY: it is not null, so it is a C string.
+    !text.is_null() && unsafe { CStr::from_ptr(text) } == wanted
+}

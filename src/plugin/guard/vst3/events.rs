@@ -1,0 +1,111 @@
+//! Reads a block's automation, controllers and notes. The wrapper sees none of them.
+//!
+//! Framework fault: for each point of automation the wrapper queues a task, and its worker ends if the instance has
+//! gone by then. It drops the notes of a block without audio and the tuning of a note-on, and leaves the controllers
+//! of one frame in the host's order, where data entry may come before its parameter is chosen.
+
+use vst3::ComRef;
+use vst3::Steinberg::Vst::Event_::EventTypes_;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+
+use super::parameters::{Meaning, PITCH_BEND, ParameterList, SELECTORS};
+use crate::engine::NoteEvent;
+use crate::plugin::inbox::{self, Address, Events};
+use crate::plugin::links::Links;
+
+/// The tuning expression runs this far each way.
+const TUNING_SEMITONES: f64 = 120.0;
+
+/// # Safety
+/// `block` is the host's.
+pub(super) unsafe fn read(block: &ProcessData, has_audio: bool, list: &ParameterList, links: &Links) {
+    let last_frame = if has_audio { block.numSamples - 1 } else { 0 };
+    let frame_of = |offset: int32| offset.clamp(0, last_frame) as usize;
+    // SAFETY: the host's lists are null or alive, and hold as much as they say.
+    links.inbox.fill(|events| unsafe {
+        if let Some(notes) = ComRef::from_raw(block.inputEvents) {
+            for index in 0..notes.getEventCount() {
+                let mut event: Event = std::mem::zeroed();
+                if notes.getEvent(index, &mut event) == kResultOk {
+                    read_note(&event, frame_of(event.sampleOffset), events);
+                }
+            }
+        }
+        let Some(changes) = ComRef::from_raw(block.inputParameterChanges) else { return };
+        for queue in (0..changes.getParameterCount()).filter_map(|at| ComRef::from_raw(changes.getParameterData(at))) {
+            let (Some(meaning), count @ 1..) = (list.meaning(queue.getParameterId()), queue.getPointCount()) else {
+                continue;
+            };
+            // The round counts a queue's points within one frame, so that two queues take turns there.
+            let (mut previous_frame, mut round) = (None, 0);
+            for index in if events.has_room_for(count as usize) { 0 } else { count - 1 }..count {
+                let (mut offset, mut value) = (0, 0.0);
+                if queue.getPoint(index, &mut offset, &mut value) != kResultOk || !value.is_finite() {
+                    continue;
+                }
+                let (frame, value) = (frame_of(offset), value.clamp(0.0, 1.0));
+                round = if previous_frame.replace(frame) == Some(frame) { round + 1 } else { 0 };
+                match meaning {
+                    Meaning::Param(param) if links.outbox.is_stale_echo(param, value as f32) => {}
+                    Meaning::Param(param) if has_audio => {
+                        events.push(frame, 0, inbox::Event::Travel(param, value as f32))
+                    }
+                    Meaning::Param(param) => links.parameters.control(param).set_travel(value as f32),
+                    Meaning::Controller { channel, number } => {
+                        if let Some(note) = NoteEvent::from_midi(midi(channel, number, value)) {
+                            events.push(frame, 4 * round + rank(number), inbox::Event::Note(note));
+                        }
+                    }
+                }
+            }
+        }
+    });
+}
+
+/// The order in which MIDI sends them: a reset, the choice of a parameter, its coarse value, and then the rest.
+fn rank(controller: u8) -> u32 {
+    match controller {
+        121 => 0,
+        _ if SELECTORS.contains(&controller) => 1,
+        6 => 2,
+        _ => 3,
+    }
+}
+
+fn midi(channel: u8, controller: u8, value: f64) -> [u8; 3] {
+    if controller == PITCH_BEND {
+        let wheel = (value * 16_383.0).round() as u16;
+        [0xe0 | channel, (wheel & 0x7f) as u8, (wheel >> 7) as u8]
+    } else {
+        [0xb0 | channel, controller, (value * 127.0).round() as u8]
+    }
+}
+
+fn read_note(event: &Event, frame: usize, events: &mut Events) -> Option<()> {
+    // SAFETY: each field is read under the type that names it.
+    unsafe {
+        match event.r#type.into() {
+            EventTypes_::kNoteOnEvent => {
+                let note = event.__field0.noteOn;
+                let address = Address::new(note.channel, note.pitch, note.noteId)?;
+                // Some hosts pass on MIDI's habit of ending a note with a velocity of zero, and the engine knows it.
+                events.note_on(frame, address, note.velocity, note.tuning / 100.0);
+            }
+            EventTypes_::kNoteOffEvent => {
+                let note = event.__field0.noteOff;
+                events.note_off(frame, Address::new(note.channel, note.pitch, note.noteId)?);
+            }
+            EventTypes_::kNoteExpressionValueEvent => {
+                let change = event.__field0.noteExpressionValue;
+                if change.typeId == NoteExpressionTypeIDs_::kTuningTypeID as NoteExpressionTypeID && change.noteId != -1
+                {
+                    let semitones = TUNING_SEMITONES * (2.0 * change.value - 1.0);
+                    events.tune(frame, Address::new(-1, -1, change.noteId)?, semitones as f32);
+                }
+            }
+            _ => {}
+        }
+    }
+    Some(())
+}

@@ -1,0 +1,11 @@
+//! The VST3 guard. It answers every interface of the plugin, and passes on to the wrapper what that gets right.
+
+mod buses;
+mod entry;
+mod events;
+mod instance;
+mod interfaces;
+mod parameters;
+mod relay;
+mod ticker;
+mod view;

@@ -1,0 +1,279 @@
+//! The editor's view. The wrapper's own is never made.
+//!
+//! Framework fault: each of its views keeps two sockets for ever and stays in the host's event loop. It panics on the
+//! worker if the frame has no loop or the host's main thread stalls. It takes no scale before its window is open, and
+//! tells the host of no size that a scale has changed.
+
+use std::cell::{Cell, RefCell};
+use std::error::Error;
+use std::ffi::{CStr, c_void};
+use std::ptr::{NonNull, null_mut};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use nice_plug::editor::dpi::{NativeSize, Size};
+use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle};
+use vst3::Steinberg::Linux::{ITimerHandler, ITimerHandlerTrait};
+use vst3::Steinberg::Vst::{IHostApplication, IHostApplicationTrait};
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
+
+use super::relay::Relay;
+use super::ticker::{Ticker, run_loop_of};
+use crate::plugin::editor_link::Editor;
+use crate::plugin::editor_window::OpenWindow;
+
+/// How often a Linux host hears of a drag.
+const INTERVAL_MS: u64 = 10;
+
+const PLATFORM: FIDString = if cfg!(windows) {
+    kPlatformTypeHWND
+} else if cfg!(target_os = "macos") {
+    kPlatformTypeNSView
+} else {
+    kPlatformTypeX11EmbedWindowID
+};
+
+fn parent_of(window: NonNull<c_void>) -> ParentWindowHandle {
+    if cfg!(windows) {
+        ParentWindowHandle::Win32Hwnd(window.addr().cast_signed())
+    } else if cfg!(target_os = "macos") {
+        ParentWindowHandle::AppKitNsView(window)
+    } else {
+        ParentWindowHandle::XlibWindow(window.addr().get() as _)
+    }
+}
+
+fn size_of(rect: &ViewRect) -> NativeSize<u32> {
+    let length = |from: int32, to: int32| to.saturating_sub(from).max(0) as u32;
+    NativeSize::new(length(rect.left, rect.right), length(rect.top, rect.bottom))
+}
+
+fn rect_of(left: int32, top: int32, size: NativeSize<u32>) -> ViewRect {
+    let (right, bottom) = (left.saturating_add_unsigned(size.width), top.saturating_add_unsigned(size.height));
+    ViewRect { left, top, right, bottom }
+}
+
+/// What an instance knows of its host, which holds for all its views.
+#[derive(Default)]
+pub(super) struct Habits {
+    scale: Cell<Option<f64>>,
+    /// On Linux, Ardour never lets the window shrink below the size that it reads just after `attached`.
+    takes_first_size_as_least: Cell<bool>,
+}
+
+impl Habits {
+    /// # Safety
+    /// `context` is null or the host's.
+    pub(super) unsafe fn learn(&self, context: *mut FUnknown) {
+        let mut name = [0; 128];
+        // SAFETY: the caller vouches for the context, and the name has the room that VST3 asks for.
+        unsafe {
+            ComRef::from_raw(context).and_then(|it| it.cast::<IHostApplication>()).map(|it| it.getName(&mut name))
+        };
+        let is_ardour = String::from_utf16_lossy(&name).starts_with("Ardour");
+        self.takes_first_size_as_least.set(is_ardour && cfg!(target_os = "linux"));
+    }
+}
+
+/// The host's frame, and the view that it holds.
+#[derive(Default)]
+struct Seat {
+    frame: RefCell<Option<ComPtr<IPlugFrame>>>,
+    view: Cell<*mut IPlugView>,
+}
+
+#[derive(Clone, Default)]
+struct Frame(Rc<Seat>);
+
+impl HostCallbacks for Frame {
+    fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
+        let frame = self.0.frame.borrow().clone().ok_or("the view has no frame")?;
+        // SAFETY: only the view's own turn leads here, so it is alive.
+        let result =
+            unsafe { frame.resizeView(self.0.view.get(), &mut rect_of(0, 0, NativeSize::from_size(size, scale))) };
+        if result == kResultOk { Ok(()) } else { Err("the host has refused the size".into()) }
+    }
+
+    fn destroyed(&mut self) {}
+}
+
+struct Waker(Arc<Relay>);
+
+impl HostMainThreadCaller for Waker {
+    fn call_main_thread(&mut self) {
+        self.0.wake();
+    }
+}
+
+/// It is used on the main thread only, and the host may call it again from inside any call of ours.
+pub(super) struct View {
+    editor: Editor,
+    relay: Arc<Relay>,
+    frame: Frame,
+    window: RefCell<Option<Rc<OpenWindow>>>,
+    ticker: RefCell<Option<Ticker>>,
+    habits: Rc<Habits>,
+    next_size_is_least: Cell<bool>,
+}
+
+impl Class for View {
+    type Interfaces = (IPlugView, IPlugViewContentScaleSupport, ITimerHandler);
+}
+
+impl View {
+    /// The caller owns the one reference to it.
+    pub(super) fn create(editor: Editor, relay: Arc<Relay>, habits: Rc<Habits>) -> *mut IPlugView {
+        let (frame, window, ticker, next_size_is_least) = Default::default();
+        let view = ComWrapper::new(Self { editor, relay, frame, window, ticker, habits, next_size_is_least });
+        view.frame.0.view.set(view.to_com_ptr().map_or(null_mut(), ComPtr::into_raw));
+        view.frame.0.view.get()
+    }
+
+    fn window(&self) -> Option<Rc<OpenWindow>> {
+        self.window.borrow().clone()
+    }
+
+    /// The frame may come before or after the window, and its loop may go with it.
+    fn follow_run_loop(&self) {
+        self.ticker.take();
+        if self.window().is_some() {
+            self.relay.look_for_run_loop();
+            let frame = self.frame.0.frame.borrow().clone();
+            // SAFETY: we hold a reference to the frame.
+            let run_loop = frame.and_then(|frame| unsafe { run_loop_of(frame.as_ptr()) }).or(self.relay.run_loop());
+            self.ticker.replace(run_loop.and_then(|run_loop| self.relay.ticker(run_loop, INTERVAL_MS)));
+        }
+    }
+}
+
+impl ITimerHandlerTrait for View {
+    unsafe fn onTimer(&self) {
+        self.window().inspect(|window| window.serve());
+    }
+}
+
+impl IPlugViewTrait for View {
+    unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
+        // SAFETY: both are C strings.
+        if !kind.is_null() && unsafe { CStr::from_ptr(kind) == CStr::from_ptr(PLATFORM) } {
+            kResultOk
+        } else {
+            kResultFalse
+        }
+    }
+
+    unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
+        // SAFETY: the host passes a C string.
+        let is_supported = unsafe { self.isPlatformTypeSupported(kind) } == kResultOk;
+        let Some(parent) = NonNull::new(parent).filter(|_| is_supported) else { return kInvalidArgument };
+        if self.editor.geometry.is_open() {
+            return kResultFalse;
+        }
+        let host = HostMethods {
+            callbacks: Box::new(self.frame.clone()),
+            main_thread_caller: Box::new(Waker(self.relay.clone())),
+        };
+        let opened = self.editor.open(Some(parent_of(parent)), self.habits.scale.get(), host);
+        match opened.and_then(|window| window.show().map(|()| window)) {
+            Ok(window) => drop(self.window.replace(Some(Rc::new(window)))),
+            Err(error) => {
+                nice_plug::nice_error!("cannot open the editor: {error}");
+                return kResultFalse;
+            }
+        }
+        if self.habits.takes_first_size_as_least.get() {
+            self.next_size_is_least.set(true);
+            self.window().inspect(|window| window.insist_on_size());
+        }
+        // SAFETY: the pointer is to this view.
+        self.relay.set_view(unsafe { ComRef::from_raw(self.frame.0.view.get()) }.and_then(|view| view.cast()));
+        self.follow_run_loop();
+        kResultOk
+    }
+
+    unsafe fn removed(&self) -> tresult {
+        let Some(window) = self.window.take() else { return kResultFalse };
+        drop(window);
+        self.follow_run_loop();
+        // With no loop left there is no later turn, and the host must not be left with a gesture open.
+        if cfg!(target_os = "linux") && self.relay.run_loop().is_none() {
+            self.relay.tell_edits();
+        }
+        self.relay.set_view(None);
+        kResultOk
+    }
+
+    unsafe fn onWheel(&self, _distance: f32) -> tresult {
+        kResultFalse
+    }
+
+    /// The window gets its keys from the system.
+    unsafe fn onKeyDown(&self, _key: char16, _code: int16, _modifiers: int16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyUp(&self, _key: char16, _code: int16, _modifiers: int16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {
+        // SAFETY: the host passes null or room for the answer.
+        let Some(size) = (unsafe { size.as_mut() }) else { return kInvalidArgument };
+        let geometry = &self.editor.geometry;
+        *size = rect_of(0, 0, if self.next_size_is_least.take() { geometry.smallest_size() } else { geometry.size() });
+        kResultOk
+    }
+
+    unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
+        // SAFETY: the host passes null or a size.
+        let size = unsafe { size.as_ref() }.map(size_of).filter(|size| size.width > 0 && size.height > 0);
+        let Some(size) = size else { return kInvalidArgument };
+        match self.window() {
+            Some(window) => window.set_size(size).map_or(kResultFalse, |()| kResultOk),
+            None => {
+                self.editor.geometry.take_size(self.editor.geometry.nearest_size(size));
+                kResultOk
+            }
+        }
+    }
+
+    unsafe fn onFocus(&self, _on: TBool) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+        // SAFETY: the host passes null or a live frame.
+        self.frame.0.frame.replace(unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr()));
+        self.follow_run_loop();
+        kResultOk
+    }
+
+    unsafe fn canResize(&self) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn checkSizeConstraint(&self, rect: *mut ViewRect) -> tresult {
+        // SAFETY: the host passes null or a size.
+        let Some(rect) = (unsafe { rect.as_mut() }) else { return kInvalidArgument };
+        *rect = rect_of(rect.left, rect.top, self.editor.geometry.nearest_size(size_of(rect)));
+        kResultOk
+    }
+}
+
+impl IPlugViewContentScaleSupportTrait for View {
+    unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
+        // macOS scales windows by itself.
+        if cfg!(target_os = "macos") || !(scale.is_finite() && scale > 0.0) {
+            return kResultFalse;
+        }
+        self.habits.scale.set(Some(scale.into()));
+        match self.window() {
+            Some(window) => window.set_scale(scale.into()).map_or(kResultFalse, |()| kResultOk),
+            None => {
+                self.editor.geometry.expect_scale(scale.into());
+                kResultOk
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! What a guard shares with the plugin inside its wrapper.
+
+use std::cell::RefCell;
+use std::sync::{Arc, OnceLock};
+
+use super::editor_link::Editor;
+use super::inbox::Inbox;
+use super::outbox::Outbox;
+use super::parameters::Parameters;
+use super::timing::Timing;
+use super::worker::Worker;
+
+pub(super) struct Links {
+    pub(super) parameters: Arc<Parameters>,
+    pub(super) timing: Timing,
+    pub(super) inbox: Inbox,
+    pub(super) outbox: Arc<Outbox>,
+    pub(super) worker: Worker,
+    /// Empty on a system that cannot show it.
+    pub(super) editor: OnceLock<Editor>,
+}
+
+thread_local! {
+    /// The framework makes the plugin by `Default` and never shows it again, so this is the way to hand it anything.
+    static NEXT: RefCell<Option<Arc<Links>>> = const { RefCell::new(None) };
+}
+
+impl Links {
+    fn new() -> Arc<Self> {
+        let parameters = Arc::<Parameters>::default();
+        Arc::new(Self {
+            timing: Timing::new(parameters.clone()),
+            inbox: Inbox::new(),
+            outbox: Arc::new(Outbox::new(parameters.clone())),
+            worker: Worker::default(),
+            editor: OnceLock::new(),
+            parameters,
+        })
+    }
+
+    /// Calls a wrapper's constructor, and returns the wrapper with the links to the plugin inside it.
+    pub(super) fn wrap<W>(constructor: impl FnOnce() -> W) -> (W, Arc<Self>) {
+        let links = Self::new();
+        NEXT.set(Some(links.clone()));
+        (constructor(), links)
+    }
+
+    /// For the plugin that is being made.
+    pub(super) fn take() -> Arc<Self> {
+        NEXT.take().unwrap_or_else(Self::new)
+    }
+
+    /// Has an open editor show values that have changed. Any thread may call it.
+    pub(super) fn repaint(&self) {
+        if let Some(editor) = self.editor.get() {
+            editor.repaint();
+        }
+    }
+}

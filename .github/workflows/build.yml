@@ -3,6 +3,7 @@ name: Build
 on:
   push:
     branches: [main]
+    tags: ["v[0-9]*"]
   pull_request:
 
 permissions:
@@ -35,4 +36,27 @@ jobs:
     container: rust:1.95-bookworm
     steps:
       - uses: actions/checkout@v4
+      - run: rustup target add x86_64-pc-windows-gnu aarch64-apple-darwin
       - run: bash .ci/run
+
+  release:
+    if: github.ref_type == 'tag'
+    needs: [bundle, checks]
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    env:
+      GH_TOKEN: ${{ github.token }}
+      GH_REPO: ${{ github.repository }}
+      TAG: ${{ github.ref_name }}
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: sineswarm-*
+          merge-multiple: true
+      - name: Attach the three archives to the tag's release
+        run: |
+          archives=("sineswarm-${TAG#v}"-{linux-x86_64.tar.gz,macos-universal.zip,windows-x86_64.zip})
+          ls "${archives[@]}" || { echo "::error::The tag must be v and the version in Cargo.toml"; exit 1; }
+          gh release view "$TAG" >/dev/null 2>&1 || gh release create "$TAG" --verify-tag --title "Sineswarm ${TAG#v}" --generate-notes
+          gh release upload "$TAG" "${archives[@]}" --clobber

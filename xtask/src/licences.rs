@@ -6,20 +6,20 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use cargo_metadata::MetadataCommand;
 
-use crate::workspace::PACKAGE;
+use crate::workspace::{PACKAGE, output};
 
 const RULE: &str = "================================================================================";
 
 /// Lines of `name vVERSION`. Unlike `cargo metadata`, the tree leaves out what this build's features do not use.
-fn linked_crates() -> Result<BTreeSet<String>> {
+fn linked_crates(targets: &[&str]) -> Result<BTreeSet<String>> {
     let arguments = ["tree", "--package", PACKAGE, "--edges", "normal,no-proc-macro", "--prefix", "none"];
-    let tree = Command::new("cargo").args(arguments).output().context("cannot run cargo")?;
-    ensure!(tree.status.success(), "cargo tree failed: {}", String::from_utf8_lossy(&tree.stderr));
+    let targets = targets.iter().flat_map(|target| ["--target", target]);
+    let tree = output(Command::new("cargo").args(arguments).args(targets))?;
     let line = |line: &str| line.split(' ').take(2).collect::<Vec<_>>().join(" ");
-    Ok(String::from_utf8(tree.stdout)?.lines().skip(1).map(line).collect())
+    Ok(tree.lines().filter(|line| line.split(' ').next() != Some(PACKAGE)).map(line).collect())
 }
 
 /// The texts in a crate's folder. Fonts carry their own, in a folder beside them.
@@ -38,8 +38,9 @@ fn licence_texts(folder: &Path, all_text_files: bool) -> Result<Vec<String>> {
     Ok(texts)
 }
 
-pub fn of_dependencies() -> Result<String> {
-    let (linked, metadata) = (linked_crates()?, MetadataCommand::new().exec()?);
+/// With no `targets`, it is this machine's build.
+pub fn of_dependencies(targets: &[&str]) -> Result<String> {
+    let (linked, metadata) = (linked_crates(targets)?, MetadataCommand::new().exec()?);
     let mut list =
         String::from("Sineswarm is built with these libraries, unchanged. Their source is at the addresses given.\n\n");
     let mut users_by_text: BTreeMap<String, Vec<&str>> = BTreeMap::new();

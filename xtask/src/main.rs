@@ -1,5 +1,8 @@
 //! The project's chores, run as `cargo xtask COMMAND`.
 
+mod bundles;
+mod cross;
+mod debian;
 mod dist;
 mod figure;
 mod hosts;
@@ -12,6 +15,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
+use cross::toolchain::QUICK_PROFILE;
 use workspace::Workspace;
 
 const USAGE: &str = "\
@@ -19,18 +23,34 @@ Usage: cargo xtask COMMAND
 
   bundle sineswarm --release   Build Sineswarm.clap and Sineswarm.vst3 into target/bundled
   install                      Build them, and copy them to your plugin folders
-  dist                         Make a release archive in target/dist
+  install --remove             Remove them from there
+  dist                         Make a release archive in target/dist. On a Mac it is universal
+  dist --windows [--quick]     Make the Windows archive from Linux. A quick one is unoptimised, for tests
+  cross [PART]                 Check the other systems from Debian: the last three parts, or one
+    check                        Check that the Windows and macOS code compiles
+    clippy                       Run clippy for Windows, Apple silicon and Intel Macs
+    windows                      Build for Windows, and run the installer and the tests under Wine
+    arm                          Run the SIMD tests for 64-bit ARM under qemu
   hosts                        Install pedalboard, DawDreamer and Ardour, and try the bundles in them (Linux)
   screenshot                   Make docs/images/editor.png (Linux)
-  figure                       Make docs/images/gathering.png
+  figure                       Draw the spectrograms in docs/images
 ";
 
 fn run(arguments: &[&str]) -> Result<ExitCode> {
     match arguments {
         ["bundle"] => Workspace::find()?.bundle()?,
-        ["bundle" | "bundle-universal", ..] => nice_plug_xtask::main()?,
-        ["install"] | ["install", "--release"] => install::run(&Workspace::find()?)?,
-        ["dist"] => dist::run(&Workspace::find()?)?,
+        ["bundle" | "bundle-universal", ..] => {
+            nice_plug_xtask::main()?;
+            let workspace = Workspace::find()?;
+            bundles::finish(&workspace.bundled(), &workspace.version)?;
+        }
+        ["install"] | ["install", "--release"] => install::run(&Workspace::find()?, false)?,
+        ["install", "--remove"] => install::run(&Workspace::find()?, true)?,
+        ["dist"] => drop(dist::for_this_system(&Workspace::find()?)?),
+        ["dist", "--windows"] => drop(dist::for_windows(&Workspace::find()?, "release")?),
+        ["dist", "--windows", "--quick"] => drop(dist::for_windows(&Workspace::find()?, QUICK_PROFILE)?),
+        ["cross"] => cross::run(&Workspace::find()?, None)?,
+        ["cross", part] => cross::run(&Workspace::find()?, Some(part))?,
         ["hosts"] => hosts::run(&Workspace::find()?)?,
         ["screenshot"] => screenshot::run(&Workspace::find()?)?,
         ["figure"] => figure::run(&Workspace::find()?)?,

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::MetadataCommand;
@@ -27,9 +27,8 @@ impl Workspace {
 
     /// Builds the release bundles and the command.
     pub fn bundle(&self) -> Result<()> {
-        let arguments = ["--release".to_owned()];
-        nice_plug_xtask::build(&[PACKAGE.to_owned()], &arguments)?;
-        nice_plug_xtask::bundle(&self.target, PACKAGE, &arguments, false)
+        nice_plug_xtask::build(&[PACKAGE.to_owned()], &["--release".to_owned()])?;
+        crate::bundles::make(&self.target, &["--release"], false, &self.version)
     }
 
     pub fn bundled(&self) -> PathBuf {
@@ -46,6 +45,19 @@ pub fn run(command: &mut Command) -> Result<()> {
     let status = command.status().with_context(|| format!("cannot run {program}"))?;
     ensure!(status.success(), "{program} failed ({status})");
     Ok(())
+}
+
+/// Runs it silently.
+pub fn succeeds(command: &mut Command) -> bool {
+    command.stdout(Stdio::null()).stderr(Stdio::null()).status().is_ok_and(|status| status.success())
+}
+
+/// What it prints, trimmed.
+pub fn output(command: &mut Command) -> Result<String> {
+    let program = command.get_program().to_string_lossy().into_owned();
+    let output = command.output().with_context(|| format!("cannot run {program}"))?;
+    ensure!(output.status.success(), "{program} failed: {}", String::from_utf8_lossy(&output.stderr).trim());
+    Ok(String::from_utf8(output.stdout)?.trim().to_owned())
 }
 
 /// Copies a file or a folder: a bundle is one or the other, by format and system.

@@ -1,6 +1,6 @@
 //! Finds the files that a render into a folder takes, and gives each output a name that nothing else has.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -110,7 +110,8 @@ fn find(render: &Render, faults: &mut Vec<Fault>) -> Vec<Found> {
 /// What cannot be searched goes into `faults`, and each name that had to change into `warnings`.
 pub(super) fn tasks(render: &Render, faults: &mut Vec<Fault>, warnings: &mut Vec<Fault>) -> Result<Vec<Task>> {
     let (extension, found) = (extension(render)?, find(render, faults));
-    let inputs: HashSet<_> = found.iter().map(|(input, _)| key(input)).collect();
+    let mut readers = HashMap::<_, usize>::new();
+    found.iter().for_each(|(input, _)| *readers.entry(key(input)).or_default() += 1);
     // Every render reads the sidechain, so not even `--force` lets one of them replace it.
     let mut taken: HashSet<_> = render.sidechain.iter().map(|path| key(path)).collect();
     let mut name = |(input, below): Found| {
@@ -125,7 +126,8 @@ pub(super) fn tasks(render: &Render, faults: &mut Vec<Fault>, warnings: &mut Vec
             let layers = stems.iter().flat_map(|folder| STEMS.map(|stem| key(&folder.join(stem))));
             let keys: Vec<_> = layers.chain([key(&output)]).collect();
             // A render may replace its own input, but never one that another has yet to read.
-            if keys.iter().all(|file| !taken.contains(file) && (!inputs.contains(file) || *file == key(&input))) {
+            let is_free = |file: &String| readers.get(file).is_none_or(|&count| count == 1 && *file == key(&input));
+            if keys.iter().all(|file| !taken.contains(file) && is_free(file)) {
                 taken.extend(keys);
                 if number > 1 {
                     let cause = format!("another file has its name, so its output is {}", output.display());

@@ -102,7 +102,8 @@ impl<'a> Plan<'a> {
         let sidechain = sidechain.map(|reader| reader.at_rate(shape.rate_hz));
         let frames = input.frames_at_most().map(|frames| output_frames(frames, stretch, tail_seconds, shape.rate_hz));
         let destination = Destination { output, stems, bits, overwrite: self.render.force };
-        let outputs = Outputs::tagged(&destination, shape, &input.tags().stretched(stretch), frames)?;
+        let outputs =
+            Outputs::tagged(&destination, shape, &input.tags().stretched(stretch).with_tail(tail_seconds), frames)?;
         Ok(Job { input, sidechain, outputs, timeline: self.timeline.clone(), stretch, tail_seconds, block_frames })
     }
 }

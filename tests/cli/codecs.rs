@@ -4,6 +4,7 @@
 
 use crate::bytes::{body_of, chunk, convert, fixture_bytes, format, read, riff};
 use crate::common::{Audio, Desk, assert_same, difference, level_db, music, peak, rms_db, tone};
+use crate::pipes::read_both_ways;
 
 fn error_db(samples: &[f32], original: &[f32]) -> f64 {
     rms_db(&difference(samples, original)) - rms_db(original)
@@ -131,6 +132,45 @@ fn damage_is_told_and_what_follows_it_stays_in_time() {
     }
 }
 
+#[test]
+fn no_ogg_page_is_lost_without_a_word() {
+    let file = fixture_bytes("tones.ogg");
+    let pages: Vec<_> = (0..file.len()).filter(|&at| file[at..].starts_with(b"OggS")).collect();
+    assert_eq!(
+        read_both_ways(&file).map(|(audio, warning)| (audio[0].len(), warning)),
+        [(); 2].map(|()| (4000, "".into()))
+    );
+    for (index, page) in pages.windows(2).enumerate() {
+        let mut damaged = file.clone();
+        damaged[page[1] - 1] ^= 1;
+        let mut cases = vec![("damaged in a second file", [&file[..], &damaged].concat())];
+        // Without its headers, a first file is refused.
+        if index > 2 {
+            let (before, after) = (&file[..page[0]], &file[page[1]..]);
+            cases.extend([
+                ("damaged", damaged),
+                ("missing", [before, after].concat()),
+                ("cut", [before, &file].concat()),
+            ]);
+        }
+        for (what, bytes) in cases {
+            for (_, warning) in read_both_ways(&bytes) {
+                assert!(warning.contains("damaged") || warning.contains("cut short"), "page {index} {what}: {warning}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_lost_start_is_told() {
+    for name in ["tones.flac", "no-length-vbr.mp3"] {
+        let mut file = fixture_bytes(name);
+        file[..2000].fill(0);
+        assert!(read(&file).1.contains("at its start"), "{name}");
+    }
+    assert!(read(&fixture_bytes("tones.flac")[1300..]).1.contains("at its start"));
+}
+
 /// ```sh
 /// surround() {
 ///     sines=$(printf '0.5*sin(2*PI*%s*t)\n' 200 300 400 60 500 600 700 800 | head -$1 | paste -sd'|')
@@ -192,7 +232,10 @@ fn what_is_not_read_is_named_with_the_command_that_converts_it() {
         file
     };
     let mp3 = fixture_bytes("tones.mp3");
+    let mut unfinished = renamed("tones-adpcm.wav", b"data", b"data\0\0\0\0");
+    unfinished[4..8].fill(0);
     for (name, file) in [
+        ("header was never finished", unfinished),
         ("Opus", renamed("tones.ogg", b"\x01vorbis", b"OpusHead")),
         ("MP3 inside WAV", riff(&[&format(0x55, 0, false), &chunk("data", &mp3)])),
         ("Opus inside CAF", renamed("tones-alac.caf", b"alac", b"opus")),

@@ -2,6 +2,7 @@
 
 use crate::bytes::{aiff, big_chunk, body_of, chunk, contains, convert, expected, format, read, riff, samples, words};
 use crate::common::{Desk, assert_same, music};
+use crate::pipes::read_both_ways;
 
 fn swapped(bytes: &[u8], width: u16) -> Vec<u8> {
     bytes.chunks(width.into()).flat_map(|word| word.iter().rev().copied()).collect()
@@ -70,11 +71,22 @@ fn a_law_and_mu_law_are_read_whatever_the_size_of_the_format_chunk() {
 #[test]
 fn audio_that_a_header_leaves_out_gets_a_warning() {
     let file = riff(&[&format(1, 16, false), &chunk("data", &samples(1, 16))]);
-    for (what, more) in [("a second file", file.clone()), ("a stale length", samples(1, 16).repeat(600))] {
-        let (audio, warning) = read(&[file.clone(), more].concat());
-        assert!(audio == expected() && warning.contains("goes on after the end"), "{what}: {warning}");
+    let (sound, chunks) = (samples(1, 16).repeat(600), [chunk("LIST", b"odd"), chunk("LGWV", &[7; 9000])].concat());
+    for (what, more) in [
+        ("a second file", file.clone()),
+        ("a second file after chunks", [&chunks[..], &file].concat()),
+        ("a second chunk of audio", chunk("data", &sound)),
+        ("a stale length", sound.clone()),
+        ("a stale length that ends in a rest", [&[0; 9000][..], &sound[..80]].concat()),
+        ("samples that look like a name", [&b"UUUUUUUU"[..], &sound].concat()),
+    ] {
+        for (audio, warning) in read_both_ways(&[file.clone(), more].concat()) {
+            assert!(audio == expected() && warning.contains("goes on after the end"), "{what}: {warning}");
+        }
     }
-    assert_eq!(read(&[file, vec![0; 9000]].concat()), (expected(), String::new()));
+    for more in [vec![0; 9000], [&[0xff], &chunks[..], &[0; 9000], b"TAG", &[b' '; 125]].concat()] {
+        assert_eq!(read_both_ways(&[file.clone(), more].concat()), [(); 2].map(|()| (expected(), String::new())));
+    }
 }
 
 #[test]

@@ -98,6 +98,27 @@ fn no_output_replaces_another_or_an_input_that_is_not_its_own() {
     assert_eq!([desk.wav("a/x-2.wav").1, desk.wav("a/x.wav").1], [flac, wav]);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn inputs_whose_names_differ_in_case_alone_do_not_replace_each_other() {
+    let desk = Desk::new();
+    put(&desk, "a/x.WAV", 110.0);
+    put(&desk, "a/x.wav", 220.0);
+    let before = ["a/x.WAV", "a/x.wav"].map(|name| desk.bytes(name));
+    assert_eq!(run(&desk, "a -o a/ --force").0, Some(0));
+    assert_eq!(tree(&desk, "a"), ["x-2.wav", "x-3.wav", "x.WAV", "x.wav"]);
+    assert_eq!(["a/x.WAV", "a/x.wav"].map(|name| desk.bytes(name)), before);
+}
+
+#[test]
+fn an_mp4_in_a_folder_is_rendered() {
+    let desk = Desk::new();
+    put(&desk, "in/a.wav", 110.0);
+    desk.put("in/b.mp4", fixture_bytes("tones-aac.m4a"));
+    assert_eq!(run(&desk, "in -o out/"), (Some(0), String::new()));
+    assert_eq!(tree(&desk, "out"), ["a.wav", "b.wav"]);
+}
+
 #[test]
 fn what_is_wrong_for_every_file_is_told_once_and_makes_no_folder() {
     let desk = desk();

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::process::{Output, Stdio};
 
-use crate::bytes::{convert, fixture_bytes};
-use crate::common::{Desk, assert_same};
+use crate::bytes::{convert, fixture_bytes, read};
+use crate::common::{Audio, Desk, assert_same};
 use crate::desk;
 
 fn piped(desk: &Desk, arguments: &str, input: &[u8]) -> Output {
@@ -17,6 +17,14 @@ fn piped(desk: &Desk, arguments: &str, input: &[u8]) -> Output {
         scope.spawn(move || pipe.write_all(input));
         child.wait_with_output().unwrap()
     })
+}
+
+/// The audio and the warnings, from a file and from a pipe.
+pub fn read_both_ways(bytes: &[u8]) -> [(Audio, String); 2] {
+    let desk = Desk::new();
+    let run = piped(&desk, "render - -o out.wav --set bypass=on", bytes);
+    assert!(run.status.success(), "{run:?}");
+    [read(bytes), (desk.wav("out.wav").1, String::from_utf8(run.stderr).unwrap())]
 }
 
 #[test]

@@ -96,6 +96,19 @@ fn aiff_keeps_its_own_chunks() {
     assert!(contains(&convert(&desk, "in.aiff", "out.aiff", "--stretch 1.5"), chunks(60)));
 }
 
+#[test]
+fn an_apple_loop_keeps_its_tempo_with_a_tail_or_without() {
+    let desk = Desk::new();
+    let four_beats = big_chunk("basc", &[&[0, 0, 0, 1, 0, 0, 0, 4][..], &[0; 76]].concat());
+    desk.put("in.aiff", aiff(1, &[5; 16_000], &four_beats));
+    for (flags, is_loop, tempo) in
+        [("", true, "BPM=120"), ("--tail 2", false, "BPM=120"), ("--stretch 2", true, "BPM=60")]
+    {
+        assert_eq!(contains(&convert(&desk, "in.aiff", "out.aiff", flags), &four_beats), is_loop, "{flags}");
+        assert!(contains(&convert(&desk, "out.aiff", "out.flac", ""), tempo), "{flags}");
+    }
+}
+
 /// SoX passes over an unknown chunk without its pad byte, and then finds no audio.
 #[test]
 fn no_chunk_of_odd_length_comes_before_the_audio() {

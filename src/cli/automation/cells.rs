@@ -46,7 +46,7 @@ pub(super) fn seconds(cell: &str, unit: &str) -> Option<f64> {
 pub(super) enum Reading {
     /// It begins with 0, which no bar does, or it is minutes and seconds.
     Clock,
-    /// `2:01:00` is how a clock is written, but some sequencers write bars so too.
+    /// `2:01:00` is how a clock is written, but some sequencers write bars so too. `2:1` may be either.
     LikelyClock,
     /// No clock is written as `2:1:0` or `2:01:240`.
     LikelyBars,
@@ -59,7 +59,7 @@ pub(super) fn reading(cell: &str) -> Reading {
     match wholes.map(|whole| whole.len() == 2 && whole < "60").collect::<Vec<_>>()[..] {
         _ if is_from_zero => Reading::Clock,
         [] | [true] => Reading::Clock,
-        [true, true] => Reading::LikelyClock,
+        [true, true] | [false] => Reading::LikelyClock,
         _ => Reading::LikelyBars,
     }
 }

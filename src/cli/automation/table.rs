@@ -103,7 +103,7 @@ impl Table {
                 return Err(format!("`time` {cell:?} may be bars and beats, which are not read; {advice}"));
             }
             Reading::LikelyClock if self.doubt.is_none() => {
-                let doubt = format!("`time` {cell:?} was read as hours, minutes and seconds, and not as bars");
+                let doubt = format!("`time` {cell:?} was read as a clock time, {seconds} s, and not as bars");
                 self.doubt = Some((line, doubt));
             }
             _ => {}

@@ -41,7 +41,6 @@ fn what_is_ambiguous_or_wrong_is_named_with_its_line() {
         ("time,swarm\n#REF!,1", 2, "#REF!"),
         ("time,swarm\n0:00:01:12,1", 2, "seconds"),
         ("time,swarm\n0,0\n2:1:0,1", 3, "bars"),
-        ("time,swarm\n2:1,1", 2, "bars"),
         ("time,swarm\n2:01:240,1", 2, "bars"),
         ("time,swarm\n002:01:96,1", 2, "bars"),
         ("time,swarm\n,1", 2, "no `time`"),
@@ -60,9 +59,14 @@ fn what_is_ambiguous_or_wrong_is_named_with_its_line() {
 
 #[test]
 fn a_clock_time_that_could_also_be_bars_gets_a_warning() {
-    for (time, seconds, warned) in
-        [("0:1:30", 90.0, 0), ("00:01:30,5", 90.5, 0), ("61:05 s", 3665.0, 0), ("2:01:00", 7260.0, 1)]
-    {
+    for (time, seconds, warned) in [
+        ("0:1:30", 90.0, 0),
+        ("00:01:30,5", 90.5, 0),
+        ("61:05 s", 3665.0, 0),
+        ("2:01:00", 7260.0, 1),
+        ("1:2.5", 62.5, 1),
+        ("1:75", 135.0, 1),
+    ] {
         let mut warnings = Vec::new();
         let lanes = table::parse(Path::new("forces.csv"), &format!("time;swarm\n{time};1\n{time};2"), &mut warnings);
         assert_eq!((lanes.unwrap()[0].seconds[0], warnings.len()), (seconds, warned), "{time}");

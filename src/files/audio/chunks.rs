@@ -48,6 +48,17 @@ impl Dialect {
         if self.big_endian { big(bytes, at, width) } else { little(bytes, at, width) }
     }
 
+    /// The whole length of the chunk that begins here, if one may that does not hold audio.
+    pub(super) fn other_chunk_bytes(&self, bytes: &[u8]) -> Option<u64> {
+        let head = bytes.get(..self.id_bytes + self.length_bytes).filter(|head| !head.starts_with(self.audio_id))?;
+        let length = self.number(head, self.id_bytes, self.length_bytes);
+        if self.id_bytes == 16 {
+            return (head[0] != 0 && length >= head.len() as u64).then_some(length);
+        }
+        let is_name = head[0] != b' ' && head[..4].iter().all(|byte| (b' '..=b'~').contains(byte));
+        is_name.then(|| length.saturating_add(head.len() as u64))
+    }
+
     /// Collects the wanted chunks up to the audio, and gives the length that the audio's chunk declares.
     pub(super) fn read_to_audio(&self, input: &mut Input, chunks: &mut Vec<Chunk>) -> io::Result<u64> {
         let early_end = || io::Error::other(format!("the {} file ends before its audio begins", self.name));

@@ -25,8 +25,9 @@ pub(crate) use tags::Tags;
 pub(crate) use writer::{Container, Writer};
 
 /// How the names of the files that can be read usually end. Reading itself goes by the content.
-pub(crate) const EXTENSIONS: &[&str] =
-    &["wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "ogg", "oga", "m4a"];
+pub(crate) const EXTENSIONS: &[&str] = &[
+    "wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "ogg", "oga", "m4a", "m4b", "mp4",
+];
 
 /// What a file's samples are.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,4 +72,5 @@ trait Source {
 
 const CUT_SHORT: &str = "is cut short; the audio that is there was used";
 const DAMAGED: &str = "has damaged parts, which were passed over";
+const LOST_START: &str = "is damaged or cut at its start, so the audio may begin early";
 const STRAY_END: &str = "goes on after the end of its audio, as if files were joined; that part was not read";

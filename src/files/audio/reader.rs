@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::conform::Conformer;
 use super::formats::{self, without_panic};
 use super::input::Input;
-use super::{Shape, Source, Tags};
+use super::{LOST_START, Shape, Source, Tags};
 use crate::files::{Fault, Result, standard};
 
 const CHANGES: &str = "changes its sample rate or channels part-way; what follows was converted to those of its start";
@@ -20,6 +20,7 @@ pub(crate) struct Reader {
     first: Shape,
     shape: Shape,
     has_changed: bool,
+    has_lost_start: bool,
     /// Decoded, and in the source's shape.
     piece: Vec<f32>,
     conformer: Option<Conformer>,
@@ -64,8 +65,8 @@ impl Reader {
 
     fn of_file(file: io::Result<File>, path: &Path) -> Result<Self> {
         let open = || {
-            let (source, tags) = formats::open(Input::new(file?)?)?;
-            let mut reader = Self { path: path.to_owned(), tags, ..Self::of_source(source) };
+            let ((source, tags), has_lost_start) = formats::open(Input::new(file?)?)?;
+            let mut reader = Self { path: path.to_owned(), tags, has_lost_start, ..Self::of_source(source) };
             // A header may not be true to the audio, so the shape is taken from the first piece.
             reader.decode_piece()?;
             if reader.piece.is_empty() && reader.source.damage().is_some() && !reader.source.ends_as_declared() {
@@ -90,6 +91,7 @@ impl Reader {
             shape: source.shape(),
             source,
             has_changed: false,
+            has_lost_start: false,
             piece: Vec::new(),
             conformer: None,
             interleaved: Vec::new(),
@@ -171,7 +173,10 @@ impl Reader {
 
     /// What was wrong with the part that has been read.
     pub(crate) fn warning(&self) -> Option<Fault> {
-        let faults: Vec<_> = self.source.damage().into_iter().chain(self.has_changed.then_some(CHANGES)).collect();
+        let faults =
+            [self.has_lost_start.then_some(LOST_START), self.source.damage(), self.has_changed.then_some(CHANGES)];
+        let mut faults: Vec<_> = faults.into_iter().flatten().collect();
+        faults.dedup();
         (!faults.is_empty()).then(|| Fault::new(format_args!("{} {}", self.path.display(), faults.join(". It "))))
     }
 }

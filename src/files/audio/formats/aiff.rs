@@ -46,7 +46,13 @@ fn read_format(common: &[u8], is_aifc: bool, channel_chunk: Option<&[u8]>) -> io
         _ => return Err(unread::error(unread::apple_codec(codec, "AIFF"))),
     };
     let layout = channel_chunk.map(|chunk| Layout::of_core_audio(chunk, channels)).unwrap_or_default();
-    Ok(Format { shape: Shape { rate_hz, channels, speakers: layout.speakers }.checked()?, coding, big_endian, layout })
+    Ok(Format {
+        shape: Shape { rate_hz, channels, speakers: layout.speakers }.checked()?,
+        coding,
+        big_endian,
+        layout,
+        dialect: AIFF,
+    })
 }
 
 pub(super) fn open(mut input: Input) -> io::Result<Opened> {

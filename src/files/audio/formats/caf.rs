@@ -76,7 +76,7 @@ pub(super) fn open(input: Input) -> io::Result<Opened> {
     };
     // The samples come after a count of edits.
     input.skip(4)?;
-    let format = Format { shape, coding, big_endian: flags & IS_LITTLE_ENDIAN == 0, layout };
+    let format = Format { shape, coding, big_endian: flags & IS_LITTLE_ENDIAN == 0, layout, dialect: CAF };
     let audio_bytes = declared.map(|length| length.saturating_sub(4));
     Ok((Box::new(Pcm::between_headers(input, format, audio_bytes, b"caff\0\x01\0\0")?), tags))
 }

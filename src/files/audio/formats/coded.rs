@@ -7,6 +7,7 @@ use symphonia::core::formats::{FormatReader, Track, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
 use super::codec::Codec;
+use super::ogg_pages::{Checker, Damage};
 use super::{Opened, unread};
 use crate::files::audio::input::Input;
 use crate::files::audio::{CUT_SHORT, DAMAGED, STRAY_END, Shape, Source, Tags};
@@ -35,7 +36,8 @@ struct Coded {
     span: Span,
     /// Lead-in included.
     frames_decoded: u64,
-    is_ogg: bool,
+    /// Only Ogg has pages.
+    page_damage: Option<Damage>,
     /// The time that the next packet should have, once it is known.
     next_time: Option<i64>,
     speakers: Option<u32>,
@@ -56,12 +58,12 @@ fn sound_track(format: &dyn FormatReader, wanted: Option<u32>) -> io::Result<&Tr
     track.or(format.default_track(TrackType::Audio)).ok_or_else(|| io::Error::other("it has no sound that can be read"))
 }
 
-fn probe(source: Box<dyn MediaSource>, mut span: Span, is_ogg: bool) -> io::Result<Opened> {
+fn probe(source: Box<dyn MediaSource>, mut span: Span, page_damage: Option<Damage>) -> io::Result<Opened> {
     let stream = MediaSourceStream::new(source, Default::default());
     let mut format = symphonia::default::get_probe()
         .probe(&Default::default(), stream, Default::default(), Default::default())
         .map_err(describe)?;
-    let (tags, speakers) = Tags::of_symphonia(format.metadata().skip_to_latest(), is_ogg);
+    let (tags, speakers) = Tags::of_symphonia(format.metadata().skip_to_latest(), page_damage.is_some());
     let track = sound_track(&*format, span.track)?;
     let codec = Codec::new(track)?;
     if let Some(tick) = track.time_base {
@@ -72,24 +74,26 @@ fn probe(source: Box<dyn MediaSource>, mut span: Span, is_ogg: bool) -> io::Resu
     }
     let track = track.id;
     let coded =
-        Coded { format, codec, track, span, frames_decoded: 0, is_ogg, next_time: None, speakers, damage: None };
+        Coded { format, codec, track, span, frames_decoded: 0, page_damage, next_time: None, speakers, damage: None };
     Ok((Box::new(coded), tags))
 }
 
 pub(super) fn open(input: impl MediaSource + 'static, span: Span) -> io::Result<Opened> {
-    probe(Box::new(input), span, false)
+    probe(Box::new(input), span, None)
 }
 
 pub(super) fn open_ogg(mut input: Input) -> io::Result<Opened> {
     if let Some(name) = unread::ogg_codec(input.peek(512)?) {
         return Err(unread::error(name));
     }
+    let (damage, span) = (Damage::default(), Span { slack: MIN_GAP_FRAMES as u64, ..Span::default() });
+    let open = |source: Box<dyn MediaSource>| probe(source, span, Some(damage.clone()));
+    let (Some(to_check), Some(again)) = (input.again(), input.again()) else {
+        return open(Box::new(ReadOnlySource::new(Checker::new(input, damage.clone()))));
+    };
+    io::copy(&mut Checker::new(to_check, damage.clone()), &mut io::sink())?;
     // Where it can seek, the library looks for the length at the file's end, and gives up if that is cut off.
-    let (again, span) = (input.again(), Span { slack: MIN_GAP_FRAMES as u64, ..Span::default() });
-    probe(Box::new(input), span, true).or_else(|error| match again {
-        Some(input) => probe(Box::new(ReadOnlySource::new(input)), span, true),
-        None => Err(error),
-    })
+    open(Box::new(input)).or_else(|_| open(Box::new(ReadOnlySource::new(again))))
 }
 
 impl Coded {
@@ -144,13 +148,12 @@ impl Source for Coded {
             }
         };
         let (start, channels) = (samples.len(), self.codec.shape().channels);
-        // The library passes over a damaged Ogg page without a word.
         let time = packet.pts.get().saturating_add_unsigned(packet.trim_start.get());
         if let Some(gap @ MIN_GAP_FRAMES..) = self.next_time.map(|due| time.saturating_sub(due)) {
             samples.resize(start + gap.min(MAX_GAP_FRAMES) as usize * channels, 0.0);
             self.damage = Some(DAMAGED);
         }
-        self.next_time = self.is_ogg.then(|| time.saturating_add_unsigned(packet.dur.get()));
+        self.next_time = self.page_damage.is_some().then(|| time.saturating_add_unsigned(packet.dur.get()));
         if !self.codec.decode(&packet, samples)? {
             samples.resize(samples.len() + packet.dur.get().min(1 << 16) as usize * channels, 0.0);
             self.damage = Some(DAMAGED);
@@ -160,6 +163,6 @@ impl Source for Coded {
     }
 
     fn damage(&self) -> Option<&'static str> {
-        self.damage
+        self.damage.or_else(|| self.page_damage.as_ref()?.get().copied())
     }
 }

@@ -8,7 +8,7 @@ use super::flac_frame::{self, Failure, Frame};
 use super::{Opened, STRAY_BYTES, tag_bytes};
 use crate::files::audio::bytes::{after, big};
 use crate::files::audio::input::Input;
-use crate::files::audio::{CUT_SHORT, DAMAGED, STRAY_END, Shape, Source, Tags};
+use crate::files::audio::{CUT_SHORT, DAMAGED, LOST_START, STRAY_END, Shape, Source, Tags};
 
 /// Most frames fit the first. Eight channels of the longest and deepest noise fit the second several times.
 const FRAME_BYTES: [usize; 2] = [1 << 16, 1 << 23];
@@ -125,6 +125,8 @@ impl Source for Flac {
         if junk > 0 {
             samples.resize(samples.len() + gap as usize * self.shape.channels, 0.0);
             (self.frames_read, self.damage) = (self.frames_read + gap, Some(DAMAGED));
+        } else if gap > 0 && self.next_frame == 0 {
+            self.damage.get_or_insert(LOST_START);
         }
         samples.extend(frame.samples);
         (self.frames_read, self.next_frame) = (self.frames_read + frames, frame.first_frame + frames);

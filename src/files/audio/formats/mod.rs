@@ -10,7 +10,9 @@ mod he_aac;
 mod mp3;
 mod mp3_frame;
 mod mp4;
+mod ogg_pages;
 mod pcm;
+mod stray;
 mod unread;
 mod vorbis;
 pub(super) mod wav;
@@ -31,6 +33,8 @@ const SEARCH_BYTES: usize = 1 << 20;
 const MAX_ID3_BYTES: usize = 64 << 20;
 /// Less than this after the audio is a tag or padding, and not worth a warning.
 const STRAY_BYTES: usize = 4096;
+/// The longest MP3 frame. No more than this before the audio is the end of one that a recording began in.
+const FRAME_BYTES: usize = 1441;
 
 type Opened = (Box<dyn Source>, Tags);
 type Opener = fn(Input) -> io::Result<Opened>;
@@ -73,7 +77,8 @@ fn tag_bytes(bytes: &[u8]) -> Option<usize> {
     }
 }
 
-pub(super) fn open(mut input: Input) -> io::Result<Opened> {
+/// Also tells whether something that may have been audio was passed over at the start.
+pub(super) fn open(mut input: Input) -> io::Result<(Opened, bool)> {
     if input.peek(1)?.is_empty() {
         return Err(io::Error::other("the file is empty"));
     }
@@ -96,11 +101,12 @@ pub(super) fn open(mut input: Input) -> io::Result<Opened> {
             search(bytes).ok_or_else(|| unread::by_sync(after(bytes, zeros)).map_or_else(unknown, unread::error))?
         }
     };
+    let has_lost_start = at > FRAME_BYTES && input.peek(at)?.iter().any(|&byte| byte != 0);
     input.skip(at as u64)?;
     input.begin_here();
     let (source, mut tags) = opener(input)?;
     tags.add_id3(&id3, source.shape().rate_hz);
-    Ok((source, tags))
+    Ok(((source, tags), has_lost_start))
 }
 
 /// The decoders panic on some damaged files. To the user that is one more way of being damaged, told in one line.

@@ -2,8 +2,9 @@
 
 use std::io::{self, Read};
 
-use super::{STRAY_BYTES, opener_by_mark, tag_bytes};
+use super::stray;
 use crate::files::audio::channels::Layout;
+use crate::files::audio::chunks::Dialect;
 use crate::files::audio::input::Input;
 use crate::files::audio::{CUT_SHORT, STRAY_END, Shape, Source};
 
@@ -37,6 +38,8 @@ pub(super) struct Format {
     pub(super) coding: Coding,
     pub(super) big_endian: bool,
     pub(super) layout: Layout,
+    /// Of the chunks around the samples.
+    pub(super) dialect: Dialect,
 }
 
 impl Format {
@@ -83,18 +86,6 @@ impl Pcm {
     }
 }
 
-/// Whether what follows the audio is more audio: a second file, or samples that a stale header leaves out.
-pub(super) fn is_stray(bytes: &[u8]) -> bool {
-    let is_chunk =
-        |bytes: &[u8]| bytes[..4].iter().all(|&byte| byte.is_ascii_alphanumeric() || b" _()".contains(&byte));
-    // There may be padding first.
-    let starts = || (0..8).map(|at| &bytes[at..]);
-    bytes.len() >= 20 && starts().any(|start| opener_by_mark(start).is_some())
-        || bytes.len() == STRAY_BYTES
-            && !starts().any(|start| is_chunk(start) || tag_bytes(start).is_some())
-            && bytes.iter().any(|&byte| byte != 0)
-}
-
 fn a_law(byte: u8) -> f32 {
     let (segment, step) = ((byte ^ 0x55) >> 4 & 7, i32::from((byte ^ 0x55) & 15));
     let size = if segment == 0 { 2 * step + 1 } else { (2 * step + 33) << (segment - 1) };
@@ -136,7 +127,7 @@ impl Source for Pcm {
             *left -= got as u64;
             if (got as u64) < wanted {
                 self.damage = Some(CUT_SHORT);
-            } else if *left == 0 && is_stray(self.input.peek(STRAY_BYTES)?) {
+            } else if *left == 0 && stray::follows(&mut self.input, &self.format.dialect)? {
                 self.damage = Some(STRAY_END);
             }
         }

@@ -3,8 +3,8 @@
 use std::io::{self, Read};
 
 use super::coded::{self, Span};
-use super::pcm::{Coding, Format, Pcm, is_stray};
-use super::{Opened, STRAY_BYTES, unread};
+use super::pcm::{Coding, Format, Pcm};
+use super::{Opened, stray, unread};
 use crate::files::audio::bytes::part;
 use crate::files::audio::channels::Layout;
 use crate::files::audio::chunks::{Chunk, Dialect, find};
@@ -83,7 +83,8 @@ pub(super) fn open(mut input: Input) -> io::Result<Opened> {
     let is_finished = input.length() == Some(outer_length.saturating_add(if dialect.id_bytes == 4 { 8 } else { 0 }));
 
     let mut chunks = Vec::new();
-    let length = true_length(dialect.read_to_audio(&mut input, &mut chunks)?, &chunks, is_finished, &input);
+    let declared = dialect.read_to_audio(&mut input, &mut chunks)?;
+    let length = true_length(declared, &chunks, is_finished, &input);
     if let Some(length) = length {
         dialect.read_past_audio(&mut input, length, &mut chunks)?;
     }
@@ -96,7 +97,7 @@ pub(super) fn open(mut input: Input) -> io::Result<Opened> {
     let name = || unread::wav_codec(tag);
     match (coding, input.again()) {
         (Some(coding), _) => {
-            let format = Format { shape, coding, big_endian: dialect.big_endian, layout: Layout::default() };
+            let format = Format { shape, coding, big_endian: dialect.big_endian, layout: Layout::default(), dialect };
             let pcm = match dialect.id_bytes {
                 16 => Pcm::between_headers(input, format, length, &start[..16])?,
                 _ => Pcm::new(input, format, length),
@@ -104,8 +105,11 @@ pub(super) fn open(mut input: Input) -> io::Result<Opened> {
             Ok((Box::new(pcm), tags))
         }
         (None, Some(whole)) if TAGS_ADPCM.contains(&tag) && part(&start, 0, 4) == b"RIFF" => {
+            if declared == 0 && length.is_none() {
+                return Err(unread::error("an ADPCM WAV whose header was never finished"));
+            }
             input.skip(length.unwrap_or(u64::MAX))?;
-            let span = Span { has_stray_end: is_stray(input.peek(STRAY_BYTES)?), ..Span::default() };
+            let span = Span { has_stray_end: stray::follows(&mut input, &dialect)?, ..Span::default() };
             let (source, _) = coded::open(whole, span).map_err(|_| unread::error(name()))?;
             Ok((source, tags))
         }

@@ -9,7 +9,7 @@ mod id3v2;
 mod wav;
 mod wav_stretch;
 
-use super::chunks::Chunk;
+use super::chunks::{Chunk, find};
 pub(super) use aiff::AIFF_CHUNKS;
 pub(super) use wav::WAV_CHUNKS;
 
@@ -103,6 +103,14 @@ impl Tags {
         let chunks = tags.wav.iter_mut().chain(&mut tags.aiff).filter(|chunk| chunk.id.eq_ignore_ascii_case(b"id3 "));
         chunks.for_each(|chunk| id3v2::update(&mut chunk.body, factor));
         tags
+    }
+
+    /// For the same sound with a tail. An Apple Loop's tempo is its beats over its length, so it must be said anew.
+    pub(crate) fn with_tail(mut self, seconds: f64) -> Self {
+        if seconds > 0.0 && find(&self.aiff, b"basc").is_some() {
+            self.aiff.clear();
+        }
+        self
     }
 
     fn get(&self, name: &str) -> Option<&str> {

@@ -1,0 +1,87 @@
+//! Checks an Ogg stream's pages, since the decoding library passes over a damaged or missing one without a word.
+
+use std::collections::HashMap;
+use std::io::{self, Read};
+use std::sync::{Arc, OnceLock};
+
+use symphonia::core::checksum::Crc32;
+use symphonia::core::io::Monitor;
+
+use crate::files::audio::bytes::little;
+use crate::files::audio::input::Input;
+use crate::files::audio::{CUT_SHORT, DAMAGED};
+
+const MARK: &[u8] = b"OggS\0";
+const HEAD_BYTES: usize = 27;
+const IS_FIRST: u8 = 2;
+const IS_LAST: u8 = 4;
+
+/// The first fault in the pages that have been read.
+pub(super) type Damage = Arc<OnceLock<&'static str>>;
+
+/// Passes the input on unchanged.
+pub(super) struct Checker {
+    input: Input,
+    unchecked: Vec<u8>,
+    /// The number that the next page should have, for each stream that has not ended.
+    due: HashMap<u64, u64>,
+    was_first: bool,
+    damage: Damage,
+}
+
+/// The page that begins here, if all of it has come.
+fn page(bytes: &[u8]) -> Option<&[u8]> {
+    let segments = bytes.get(HEAD_BYTES..HEAD_BYTES + usize::from(*bytes.get(HEAD_BYTES - 1)?))?;
+    bytes.get(..HEAD_BYTES + segments.iter().map(|&length| 1 + usize::from(length)).sum::<usize>())
+}
+
+fn is_whole(page: &[u8]) -> bool {
+    let mut sum = Crc32::new(0);
+    [&page[..22], &[0; 4], &page[26..]].into_iter().for_each(|bytes| sum.process_buf_bytes(bytes));
+    u64::from(sum.crc()) == little(page, 22, 4)
+}
+
+impl Checker {
+    pub(super) fn new(input: Input, damage: Damage) -> Self {
+        Self { input, unchecked: Vec::new(), due: HashMap::new(), was_first: true, damage }
+    }
+
+    fn fault(&mut self, page: &[u8]) -> Option<&'static str> {
+        let (flags, stream, number) = (page[5], little(page, 14, 4), little(page, 18, 4));
+        let is_first = flags & IS_FIRST != 0;
+        // Streams that play together begin together, and those of a joined file after these have ended.
+        let is_cut = is_first && !self.was_first && !self.due.is_empty();
+        let is_in_turn = self.due.remove(&stream) == Some(number) || is_first;
+        self.due.extend((flags & IS_LAST == 0).then_some((stream, number + 1)));
+        self.was_first = is_first;
+        (!is_whole(page) || !is_in_turn).then_some(DAMAGED).or(is_cut.then_some(CUT_SHORT))
+    }
+
+    fn check(&mut self) {
+        let (mut bytes, mut at) = (std::mem::take(&mut self.unchecked), 0);
+        while at + MARK.len() <= bytes.len() {
+            if !bytes[at..].starts_with(MARK) {
+                at += 1;
+                continue;
+            }
+            let Some(page) = page(&bytes[at..]) else { break };
+            if let Some(fault) = self.fault(page) {
+                self.damage.get_or_init(|| fault);
+            }
+            at += page.len();
+        }
+        bytes.drain(..at);
+        self.unchecked = bytes;
+    }
+}
+
+impl Read for Checker {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(into)?;
+        if self.damage.get().is_none() {
+            self.unchecked.extend(&into[..count]);
+            self.check();
+        }
+        Ok(count)
+    }
+}

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::dimming;
 use super::history::{History, Memory, Slot, Step};
 use super::host::Host;
-use crate::engine::{Param, Settings};
+use crate::engine::{Frozen, Param, Settings};
 use crate::presets::{Preset, StoredSound};
 use crate::store::Store;
 
@@ -128,6 +128,9 @@ impl Edits {
     /// Sets the nearest legal value. Unless it is held, the gesture ends with the frame.
     pub(super) fn set(&mut self, param: Param, value: f32) {
         let (before, after) = (self.value(param), param.spec().snap(value));
+        if param == Param::Freeze && after < before {
+            self.step.frozen = self.frozen();
+        }
         match self.step.values.iter_mut().find(|change| change.0 == param) {
             Some(change) => change.1[1] = after,
             None => self.step.values.push((param, [before, after])),
@@ -156,6 +159,18 @@ impl Edits {
         }
     }
 
+    fn frozen(&self) -> Option<Vec<f32>> {
+        self.store.frozen().filter(|_| self.value(Param::Freeze) > 0.5)
+    }
+
+    /// Send Freeze first.
+    fn send_frozen(&self, frozen: Option<Vec<f32>>) {
+        if let Some(numbers) = frozen.filter(|numbers| Some(numbers) != self.store.frozen().as_ref()) {
+            self.store.set_frozen(Frozen::from_numbers(&numbers));
+            self.host.mark_unsaved();
+        }
+    }
+
     fn send(&mut self, param: Param, value: f32) {
         if value != self.value(param) {
             self.open(param, f64::NEG_INFINITY);
@@ -168,9 +183,10 @@ impl Edits {
     /// Takes on a preset, as one step. One that brings no sound leaves the stored one alone.
     pub(super) fn load(&mut self, name: &str, preset: &Preset) {
         self.release_all();
-        let settings = preset.applied_to(&self.settings());
+        let settings = preset.applied_while_playing(&self.settings());
         if let Some(sound) = preset.stored_sound() {
             self.set_sound(sound.clone());
+            self.memory.preset_sound = Some((name.to_owned(), self.store.target()));
         }
         self.step.preset = Some([mem::replace(&mut self.preset, name.to_owned()), name.to_owned()]);
         Param::ALL.iter().for_each(|&param| self.set(param, settings.get(param)));
@@ -178,22 +194,25 @@ impl Edits {
 
     pub(super) fn undo(&mut self) {
         self.release_all();
-        if let Some(step) = self.memory.history.done.pop_back() {
-            self.replay(&step, 0);
+        if let Some(mut step) = self.memory.history.done.pop_back() {
+            self.replay(&mut step, 0);
             self.memory.history.undone.push(step);
         }
     }
 
     pub(super) fn redo(&mut self) {
         self.release_all();
-        if let Some(step) = self.memory.history.undone.pop() {
-            self.replay(&step, 1);
+        if let Some(mut step) = self.memory.history.undone.pop() {
+            self.replay(&mut step, 1);
             self.memory.history.done.push_back(step);
         }
     }
 
-    fn replay(&mut self, step: &Step, side: usize) {
+    fn replay(&mut self, step: &mut Step, side: usize) {
+        let is_of_freeze = step.frozen.is_some() || step.values.iter().any(|change| change.0 == Param::Freeze);
+        let frozen = mem::replace(&mut step.frozen, self.frozen().filter(|_| is_of_freeze));
         step.values.iter().for_each(|(param, values)| self.send(*param, values[side]));
+        self.send_frozen(frozen);
         if let Some(names) = &step.preset {
             self.preset.clone_from(&names[side]);
         }
@@ -202,17 +221,22 @@ impl Edits {
         }
     }
 
+    /// What is playing, without its history.
+    fn slot(&self) -> Slot {
+        let (settings, preset, sound) = (self.settings(), self.preset.clone(), self.store.target());
+        Slot { settings, preset, sound, frozen: self.frozen(), history: History::default() }
+    }
+
     /// Goes over to the other side of the comparison, which starts out as a copy of this one.
     pub(super) fn switch_slot(&mut self) {
         self.release_all();
         let history = mem::take(&mut self.memory.history);
-        let leaving =
-            Slot { settings: self.settings(), preset: self.preset.clone(), sound: self.store.target(), history };
-        if let Some(slot) = self.memory.other.replace(leaving) {
+        if let Some(slot) = self.memory.other.replace(Slot { history, ..self.slot() }) {
             for &param in Param::ALL.iter().filter(|&&param| param != Param::Bypass) {
                 self.send(param, slot.settings.get(param));
             }
             self.send_sound(&slot.sound);
+            self.send_frozen(slot.frozen);
             (self.preset, self.memory.history) = (slot.preset, slot.history);
         }
         self.memory.on_b ^= true;
@@ -220,14 +244,15 @@ impl Edits {
 
     /// Overwrites the other side, as a step that can be undone there.
     pub(super) fn copy_to_other_slot(&mut self) {
-        let (settings, preset, sound) = (self.settings(), self.preset.clone(), self.store.target());
+        let Slot { settings, preset, sound, frozen, .. } = self.slot();
         let history = self.memory.other.take().map_or_else(History::default, |mut slot| {
             let compared = Param::ALL.iter().filter(|&&param| param != Param::Bypass);
             let values = compared.map(|&param| (param, [slot.settings.get(param), settings.get(param)])).collect();
             let (preset, sound) = (Some([slot.preset, preset.clone()]), Some([slot.sound, sound.clone()]));
-            slot.history.record(Step { values, preset, sound });
+            let frozen = slot.frozen.filter(|theirs| Some(theirs) != frozen.as_ref());
+            slot.history.record(Step { values, preset, sound, frozen });
             slot.history
         });
-        self.memory.other = Some(Slot { settings, preset, sound, history });
+        self.memory.other = Some(Slot { settings, preset, sound, frozen, history });
     }
 }

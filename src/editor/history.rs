@@ -17,6 +17,8 @@ pub(super) struct Step {
     /// The preset's name before and after.
     pub(super) preset: Option<[String; 2]>,
     pub(super) sound: Option<[StoredSound; 2]>,
+    /// What Freeze held on the side of the step that is not playing.
+    pub(super) frozen: Option<Vec<f32>>,
 }
 
 #[derive(Debug, Default)]
@@ -30,7 +32,7 @@ impl History {
         step.values.retain(|(_, [before, after])| before != after);
         step.preset.take_if(|[before, after]| before == after);
         step.sound.take_if(|[before, after]| before == after);
-        if step.values.is_empty() && step.preset.is_none() && step.sound.is_none() {
+        if step.values.is_empty() && step.preset.is_none() && step.sound.is_none() && step.frozen.is_none() {
             return;
         }
         self.done.push_back(step);
@@ -48,6 +50,7 @@ pub(super) struct Slot {
     pub(super) settings: Settings,
     pub(super) preset: String,
     pub(super) sound: StoredSound,
+    pub(super) frozen: Option<Vec<f32>>,
     pub(super) history: History,
 }
 
@@ -56,4 +59,6 @@ pub(super) struct Memory {
     pub(super) history: History,
     pub(super) other: Option<Slot>,
     pub(super) on_b: bool,
+    /// The preset that was last loaded or saved with a sound, and that sound. Two captures have one name.
+    pub(super) preset_sound: Option<(String, StoredSound)>,
 }

@@ -72,9 +72,11 @@ impl Library {
             return (edits.preset.clone(), false);
         };
         let settings = edits.lasting_settings();
+        let (sound, known) = (edits.store.target(), edits.memory.preset_sound.as_ref());
+        let is_other_take = known.is_some_and(|(preset, known)| *preset == edits.preset && *known != sound);
         let differs = |preset: &Preset| {
-            Edits::lasting(preset.applied_to(&settings)) != settings
-                || preset.sound_name().is_some_and(|name| name != edits.store.target().name())
+            Edits::lasting(preset.applied_while_playing(&settings)) != settings
+                || preset.sound_name().is_some_and(|name| name != sound.name() || is_other_take)
         };
         (entry.name.clone(), entry.preset.as_ref().is_ok_and(differs))
     }
@@ -120,6 +122,7 @@ impl Library {
         self.refresh();
         self.last_loaded =
             self.entries.iter().position(|entry| entry.path.as_ref() == Some(&path)).unwrap_or(usize::MAX);
+        edits.memory.preset_sound = preset.stored_sound().map(|sound| (preset.name.clone(), sound.clone()));
         edits.preset = preset.name;
         Ok(())
     }

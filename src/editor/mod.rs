@@ -46,7 +46,7 @@ use edits::Edits;
 use feed::Watcher;
 pub(crate) use feed::{Feed, Tap};
 pub(crate) use first_frame::FirstFrame;
-use history::Memory;
+use history::{Memory, Step};
 pub(crate) use host::Host;
 pub(crate) use notice::Notice;
 use picker::Picker;
@@ -80,6 +80,19 @@ impl Shared {
     /// It is shown in the next frame, whenever that comes.
     pub(crate) fn tell(&self, notice: Notice) {
         lock(&self.unseen_notice).get_or_insert(notice);
+    }
+
+    /// Call it before the project is saved. It stores a sound that has come while the window was closed.
+    pub(crate) fn keep_finished_sound(&self) {
+        let Some(sound) = lock(&self.picker).finished_sound(&self.store) else { return };
+        let step = Step { sound: Some([self.store.target(), sound.clone()]), ..Step::default() };
+        lock(&self.memory).history.record(step);
+        self.store.set_target(sound);
+    }
+
+    /// Call it when a project has been loaded, whose sound a capture from before must not replace.
+    pub(crate) fn give_up_unseen_work(&self) {
+        lock(&self.picker).give_up(&self.store);
     }
 
     /// Gives a new instance a preset's name and sound, and returns the settings to go with them.

@@ -15,11 +15,11 @@ use crate::engine::settings::Target;
 use crate::engine::{Param, Sound};
 use crate::files::Fault;
 use crate::presets::StoredSound;
-use crate::store::{self, Job, Source, Taken, Tape};
+use crate::store::{self, Job, Source, Store, Taken, Tape};
 
 const NAME: &str = "Target sound";
 const HELP: &str = "Chooses the sound that loops as the target: a built-in one, an audio file, or a capture. \
-                    It is saved with the project and with your presets.";
+                    It is saved with the project, and with a preset whose Target is Sound.";
 const CAPTURE_HELP: &str = "Records up to 30 seconds, from the first sound that arrives. \
                             While the song plays, it is cut to whole bars and stays in time.";
 const MENU_WIDTH: f32 = 170.0;
@@ -33,7 +33,8 @@ enum Work {
     Capturing(Arc<Tape>),
     /// It gives nothing if the dialog is cancelled.
     Reading(Job<Option<Taken>>),
-    Failed(Fault),
+    /// The outcome has yet to be shown.
+    Done(Result<Option<Taken>, Fault>),
 }
 
 /// It outlasts the window, since hosts close that when another track is chosen.
@@ -67,7 +68,7 @@ impl Picker {
             }
             Work::Capturing(_) => None,
             Work::Reading(job) => job.outcome(),
-            Work::Failed(fault) => Some(Err(fault.clone())),
+            Work::Done(outcome) => Some(std::mem::replace(outcome, Ok(None))),
         };
         match outcome {
             None => return ui.ctx().request_repaint_after_secs(POLL_SECONDS),
@@ -79,6 +80,27 @@ impl Picker {
             Some(Err(fault)) => *notice = Some(Notice::error(fault)),
         }
         self.work = Work::None;
+    }
+
+    /// For a closed window: the sound that has been read or fully captured since. It gives each once.
+    pub(super) fn finished_sound(&mut self, store: &Store) -> Option<StoredSound> {
+        let outcome = match &mut self.work {
+            Work::Capturing(tape) if tape.is_full() => {
+                store.stop_capture();
+                Taken::from_tape(tape).map(Some)
+            }
+            Work::Reading(job) => job.outcome()?,
+            _ => return None,
+        };
+        let sound = outcome.iter().flatten().next().map(|taken| taken.sound.clone());
+        self.work = Work::Done(outcome);
+        sound
+    }
+
+    pub(super) fn give_up(&mut self, store: &Store) {
+        if let Work::Capturing(_) = std::mem::take(&mut self.work) {
+            store.stop_capture();
+        }
     }
 
     fn stop_capture(&mut self, edits: &Edits) {
@@ -176,7 +198,7 @@ impl Picker {
         for source in [Source::Input, Source::Sidechain] {
             let text = format!("Capture the {}", source.name());
             if Button::text(&text).help(CAPTURE_HELP).show_as_row(ui, MENU_WIDTH).clicked() {
-                self.work = edits.store.start_capture(source).map_or_else(Work::Failed, Work::Capturing);
+                self.work = edits.store.start_capture(source).map_or_else(|why| Work::Done(Err(why)), Work::Capturing);
             }
         }
         if self.is_busy() {

@@ -131,17 +131,27 @@ impl Engine {
         self.flow.save_frozen(frozen);
     }
 
-    /// Holds this sound, until `freeze` goes off or the engine is reset. Set `freeze` first. It never allocates.
-    pub(crate) fn restore_frozen(&mut self, frozen: &Frozen) {
-        if self.now.settings.is_on(Param::Freeze) {
-            self.moments.iter_mut().for_each(|moment| moment.settings.set_clamped(Param::Freeze, 1.0));
-            self.flow.restore_frozen(frozen);
+    /// Holds this sound, or else the next to come, until `freeze` goes off or the engine is reset. Set `freeze` first.
+    /// It never allocates.
+    pub(crate) fn restore_frozen(&mut self, frozen: Option<&Frozen>) {
+        match frozen {
+            _ if !self.now.settings.is_on(Param::Freeze) => {}
+            Some(frozen) => {
+                self.moments.iter_mut().for_each(|moment| moment.settings.set_clamped(Param::Freeze, 1.0));
+                self.flow.restore_frozen(frozen);
+            }
+            None => self.flow.forget_frozen(),
         }
     }
 
     /// The tempo, and the song position of the next input sample in quarter notes while the song plays.
     /// The engine counts on from there.
     pub fn set_transport(&mut self, bpm: f64, position_beats: Option<f64>) {
+        self.set_song(bpm, position_beats, None);
+    }
+
+    /// As `set_transport`, with the song's time too: after a change of tempo, the beats no longer tell it.
+    pub(crate) fn set_song(&mut self, bpm: f64, position_beats: Option<f64>, seconds: Option<f64>) {
         let expected = self.hop_beat + self.beats_in(self.filled);
         let beat = position_beats.filter(|beat| beat.abs() < 1e12).unwrap_or(expected);
         if bpm > 0.0 && bpm < 1e6 {
@@ -149,7 +159,8 @@ impl Engine {
         }
         self.hop_beat = beat - self.beats_in(self.filled);
         if (beat - expected).abs() > JUMP_BEATS {
-            self.looper.seek(self.hop_beat * 60.0 / self.bpm);
+            let hop_seconds = seconds.map(|seconds| seconds - self.filled as f64 / f64::from(self.clock.rate_hz));
+            self.looper.seek(hop_seconds.unwrap_or(self.hop_beat * 60.0 / self.bpm));
         }
     }
 

@@ -279,6 +279,12 @@ impl Flow {
         self.mixer.hear_peak(frozen.input_peak(), true);
     }
 
+    fn forget_frozen(&mut self) {
+        if self.hold.is_frozen() {
+            self.hold.reset();
+        }
+    }
+
     fn listener(&self) -> &Listener {
         &self.input
     }

@@ -35,7 +35,7 @@ impl Sound {
     /// What lies beyond this is cut.
     pub const MAX_SECONDS: f64 = 30.0;
 
-    /// Samples that are not finite are taken as silence.
+    /// Samples that are not finite are taken as silence. A sound with one silent side is taken as mono.
     pub fn new(rate_hz: f64, channels: &[impl AsRef<[f32]>]) -> Result<Self, SoundError> {
         let frames = (Self::MAX_SECONDS * rate_hz) as usize;
         let sane = |channel: usize| {
@@ -58,7 +58,9 @@ impl Sound {
         let frames = channels.iter().map(Vec::len).max().unwrap_or(0).min((Self::MAX_SECONDS * rate_hz) as usize);
         channels.iter_mut().for_each(|samples| samples.resize(frames, 0));
         channels.dedup();
-        if !step.is_normal() || channels.iter().flatten().all(|&sample| sample == 0) {
+        // Some hosts feed a mono sidechain to one pin alone. A capture of it would morph on that side only.
+        channels.retain(|samples| samples.iter().any(|&sample| sample != 0));
+        if !step.is_normal() || channels.is_empty() {
             return Err(SoundError::Silent);
         }
         Ok(Self { rate_hz, step, channels })

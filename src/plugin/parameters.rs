@@ -71,6 +71,7 @@ unsafe impl Params for Parameters {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
+        self.shared.keep_finished_sound();
         let mut fields = state::save(&self.shared.store, self.value(Param::Freeze) > 0.5);
         self.shared.view().save(&mut fields);
         fields
@@ -78,6 +79,7 @@ unsafe impl Params for Parameters {
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         if state::load(&self.shared.store, fields) {
+            self.shared.give_up_unseen_work();
             *self.shared.view() = View::load(fields);
             self.has_taken_state.store(true, SeqCst);
         }

@@ -9,12 +9,19 @@ const FREE_BPM: f64 = 120.0;
 /// Hosts round the song position. A smaller step than this is their rounding, and not a jump.
 const JUMP_BEATS: f64 = 1e-4;
 
-/// Ardour gives whole ticks, of 1/1920 of a beat.
-const TICK_BEATS: f64 = 1e-3;
+/// Ardour gives whole ticks, of 1/1920 of a beat. This is about two.
+const ROUNDING_BEATS: f64 = 1e-3;
 
+/// The position in beats, and in seconds too if a change of tempo has parted the two.
+///
 /// At a steady tempo the time is the finer word. A tick is many samples, and the target would start on any of them.
-fn unrounded(beats: f64, seconds: Option<f64>, bpm: f64) -> f64 {
-    seconds.map(|seconds| seconds * bpm / 60.0).filter(|exact| (exact - beats).abs() < TICK_BEATS).unwrap_or(beats)
+fn position(beats: f64, seconds: Option<f64>, bpm: f64) -> (f64, Option<f64>) {
+    let exact = seconds.map(|seconds| seconds * bpm / 60.0).filter(|exact| (exact - beats).abs() < ROUNDING_BEATS);
+    exact.map_or((beats, seconds), |exact| (exact, None))
+}
+
+fn seconds(transport: &Transport) -> Option<f64> {
+    transport.pos_samples().map(|samples| samples as f64 / f64::from(transport.sample_rate))
 }
 
 /// Tells the engine of the song position only when it jumps, so that the LFO does not depend on the block size.
@@ -28,14 +35,13 @@ impl SongClock {
     pub(super) fn follow(&mut self, transport: &Transport, frames: usize, engine: &mut Engine) {
         let bpm = transport.tempo.filter(|bpm| bpm.is_finite() && *bpm > 0.0).unwrap_or(FREE_BPM);
         let beats = transport.pos_beats().filter(|beats| transport.playing && beats.is_finite());
-        let seconds = transport.pos_samples().map(|samples| samples as f64 / f64::from(transport.sample_rate));
-        let mut beats = beats.map(|beats| unrounded(beats, seconds, bpm));
+        let (mut beats, seconds) = beats.map(|beats| position(beats, seconds(transport), bpm)).unzip();
         match (self.expected, beats) {
             (Some((old_bpm, None)), None) if old_bpm == bpm => {}
             (Some((old_bpm, Some(due))), Some(now)) if old_bpm == bpm && (now - due).abs() < JUMP_BEATS => {
                 beats = Some(due);
             }
-            _ => engine.set_transport(bpm, beats),
+            _ => engine.set_song(bpm, beats, seconds.flatten()),
         }
         let block_beats = frames as f64 / f64::from(transport.sample_rate) * bpm / 60.0;
         self.expected = Some((bpm, beats.map(|beats| beats + block_beats)));
@@ -47,20 +53,20 @@ pub(super) fn song(transport: &Transport) -> Option<Song> {
     let metre = transport.time_sig_numerator.zip(transport.time_sig_denominator).filter(|&(a, b)| a > 0 && b > 0);
     Some(Song {
         bpm: transport.tempo.filter(|bpm| bpm.is_finite() && *bpm > 0.0)?,
-        beat: transport.pos_beats().filter(|beat| transport.playing && beat.is_finite())?,
+        seconds: seconds(transport).filter(|_| transport.playing)?,
         bar_beats: metre.map_or(4.0, |(count, unit)| 4.0 * f64::from(count) / f64::from(unit)),
     })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::unrounded;
+    use super::position;
 
     #[test]
     fn a_position_in_ticks_is_refined_by_the_time_unless_the_tempo_has_changed() {
         let seconds = 1280.0 / 48_000.0;
-        assert_eq!(unrounded(102.0 / 1920.0, Some(seconds), 120.0), 2.0 * seconds);
-        assert_eq!(unrounded(7.0, Some(seconds), 120.0), 7.0);
-        assert_eq!(unrounded(7.0, None, 120.0), 7.0);
+        assert_eq!(position(102.0 / 1920.0, Some(seconds), 120.0), (2.0 * seconds, None));
+        assert_eq!(position(7.0, Some(seconds), 120.0), (7.0, Some(seconds)));
+        assert_eq!(position(7.0, None, 120.0), (7.0, None));
     }
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::{DEFAULT_NAME, Preset, format, packed, reading};
+use super::{DEFAULT_NAME, NO_NAME, Preset, format, packed, reading, renaming};
 use crate::files::{Fault, Result, Staged};
 
 /// File systems allow 255 bytes in a name.
@@ -79,12 +79,16 @@ impl Folder {
     /// A preset of the same name is replaced in one step.
     pub(crate) fn save(&self, preset: &Preset) -> Result<PathBuf> {
         if preset.name.is_empty() {
-            return Err(Fault::new("a preset needs a name"));
+            return Err(Fault::new(NO_NAME));
         }
+        self.write(&preset.name, &format::write(preset))
+    }
+
+    fn write(&self, name: &str, text: &str) -> Result<PathBuf> {
         fs::create_dir_all(&self.0).map_err(|error| Fault::io("make the folder", &self.0, &error))?;
-        let path = self.path_of(&preset.name);
+        let path = self.path_of(name);
         let (staged, mut file) = Staged::create(&path, true)?;
-        let written = file.write_all(format::write(preset).as_bytes());
+        let written = file.write_all(text.as_bytes());
         drop(file);
         written.map_err(|error| Fault::io("write", &path, &error))?;
         staged.sync()?;
@@ -93,14 +97,14 @@ impl Folder {
 
     /// Never replaces another preset. The old file goes only once the new one is whole.
     pub(crate) fn rename(&self, path: &Path, name: &str) -> Result<PathBuf> {
-        let (preset, new_path) = (Preset { name: name.trim().to_owned(), ..Preset::load(path)? }, self.path_of(name));
+        let (name, new_path) = (name.trim(), self.path_of(name));
         // Where the file system ignores letter case, two names may be one file.
         let is_same_file =
             fs::canonicalize(&new_path).is_ok_and(|new| fs::canonicalize(path).is_ok_and(|old| old == new));
         if new_path.exists() && !is_same_file {
-            return Err(Fault::new(format_args!("you already have a preset called {:?}", preset.name)));
+            return Err(Fault::new(format_args!("you already have a preset called {name:?}")));
         }
-        self.save(&preset)?;
+        self.write(name, &renaming::renamed(path, name)?)?;
         if is_same_file { Ok(path.to_owned()) } else { self.delete(path).map(|()| new_path) }
     }
 

@@ -4,6 +4,7 @@ mod folder;
 mod format;
 pub(crate) mod packed;
 mod reading;
+mod renaming;
 mod repair;
 mod sound;
 #[cfg(test)]
@@ -22,6 +23,7 @@ pub(crate) use sound::{HIGHEST_RATE_HZ, StoredSound};
 
 /// New instances start from the user's preset of this name, if there is one.
 pub(crate) const DEFAULT_NAME: &str = "Default";
+const NO_NAME: &str = "a preset needs a name";
 /// These belong to the session and not to the sound: one changes the latency, the other switches the effect off.
 const KEPT: [Param; 2] = [Param::Resolution, Param::Bypass];
 /// The file name and text of each preset in assets/presets, sorted by file name.
@@ -105,6 +107,15 @@ impl Preset {
         Param::ALL.iter().for_each(|&param| settings.set_clamped(param, param.default_in(self.version.unwrap_or(1))));
         for (param, value) in KEPT.map(|param| (param, current.get(param))).iter().chain(&self.values) {
             settings.set_clamped(*param, *value);
+        }
+        settings
+    }
+
+    /// The same for an instance that is running. The resolution in the user's default is for new ones.
+    pub(crate) fn applied_while_playing(&self, current: &Settings) -> Settings {
+        let mut settings = self.applied_to(current);
+        if self.name == DEFAULT_NAME && self.version > Some(1) {
+            settings.set_clamped(Param::Resolution, current.get(Param::Resolution));
         }
         settings
     }

@@ -35,7 +35,7 @@ fn head(path: &Path) -> Option<String> {
 }
 
 /// Where the line of samples lies, without its end.
-fn samples_line(text: &str) -> Option<Range<usize>> {
+pub(super) fn samples_line(text: &str) -> Option<Range<usize>> {
     let mut start = 0;
     text.split('\n').find_map(|line| {
         let range = start..start + line.len();
@@ -44,17 +44,21 @@ fn samples_line(text: &str) -> Option<Range<usize>> {
     })
 }
 
-pub(super) fn load(path: &Path) -> Result<Preset> {
+/// `parse` gets the text, and whether it may hold a sound. A warning about the encoding may come back too.
+pub(super) fn parse_file<T>(path: &Path, parse: impl FnOnce(&str, bool) -> Result<T>) -> Result<(T, Option<Fault>)> {
     // A pipe can be read only once.
     let may_hold_sound = !path.is_file() || head(path).is_some();
     let limit_mib = if may_hold_sound { LIMIT_WITH_SOUND_MIB } else { LIMIT_MIB };
-    let (mut preset, encoding) =
-        files::parse_text(path, "a preset", limit_mib, |text| of_text(path, text, may_hold_sound))?;
+    files::parse_text(path, "a preset", limit_mib, |text| parse(text, may_hold_sound))
+}
+
+pub(super) fn load(path: &Path) -> Result<Preset> {
+    let (mut preset, encoding) = parse_file(path, |text, may_hold_sound| of_text(path, text, may_hold_sound))?;
     preset.warnings.extend(encoding);
     Ok(preset)
 }
 
-fn of_text(path: &Path, text: &str, may_hold_sound: bool) -> Result<Preset> {
+pub(super) fn of_text(path: &Path, text: &str, may_hold_sound: bool) -> Result<Preset> {
     let parse = |text: &str| {
         if text.len() as u64 > LIMIT_MIB << 20 && may_hold_sound {
             return Err(Fault::in_file(path, format_args!("is too large: a preset may have at most {LIMIT_MIB} MiB")));

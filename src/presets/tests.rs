@@ -146,6 +146,24 @@ fn the_longest_sound_is_saved_with_the_preset_if_it_is_the_target_and_survives_a
 }
 
 #[test]
+fn renaming_changes_the_name_alone() {
+    let rest = "# Mine\natraction = 30\nmix = 900 # too much\nsound = 'Unknown'\n";
+    for (text, renamed) in [
+        (format!("name = 'Old'\n{rest}"), Some(format!("name = \"New\"\n{rest}"))),
+        (format!("{rest}Name: Old"), Some(format!("{rest}name = \"New\"\n"))),
+        (format!("A title\n{}", rest.trim_end()), Some(format!("A title\n{rest}name = \"New\"\n"))),
+        (format!("name = '''\nOld'''\n{rest}"), None),
+    ] {
+        let home = tempfile::tempdir().unwrap();
+        let (folder, old) = (Folder::new(home.path()), home.path().join("Old.toml"));
+        fs::write(&old, &text).unwrap();
+        assert!(folder.rename(&old, " ").unwrap_err().to_string().contains("needs a name"));
+        assert_eq!(folder.rename(&old, "New").ok().map(|path| fs::read_to_string(path).unwrap()), renamed);
+        assert_eq!(fs::read_to_string(old).ok(), renamed.is_none().then_some(text));
+    }
+}
+
+#[test]
 fn damaged_samples_are_reported_and_only_a_sound_may_pass_the_size_limit() {
     let home = tempfile::tempdir().unwrap();
     let (path, samples) = (home.path().join("p.toml"), stereo_sound(6).packed_samples().unwrap());

@@ -83,10 +83,8 @@ impl Player {
             side[index] = if on_sidechain { other.at(at)[0] } else { 0.0 };
         }
 
-        self.engine.set_settings(&self.desk.settings());
-        let song =
-            Song { bpm: demo::BPM, beat: self.position as f64 / self.rate_hz * demo::BPM / 60.0, bar_beats: 4.0 };
-        self.engine.set_transport(song.bpm, Some(song.beat));
+        let song = Song { bpm: demo::BPM, seconds: self.position as f64 / self.rate_hz, bar_beats: 4.0 };
+        self.engine.set_transport(song.bpm, Some(song.seconds * song.bpm / 60.0));
         while let Some(event) = self.notes.pop() {
             self.engine.note(event);
         }
@@ -94,8 +92,11 @@ impl Player {
         // Only the demos keep to the tempo.
         let song = matches!(self.source, Source::Voice | Source::Beat).then_some(song);
         self.courier.before_block(&mut self.engine, audio, &[&mut side[..frames]], song);
+        self.engine.set_settings(&self.desk.settings());
+        self.courier.restore(&mut self.engine);
         self.tap.before(audio);
         self.engine.process(audio, &[&side[..frames]]);
+        self.courier.after_block(&self.engine);
         self.tap.after(audio, &mut self.engine, self.rate_hz);
         self.position += frames as u64;
 

@@ -61,9 +61,7 @@ impl Courier {
     /// Call it when the engine has its settings and is about to process.
     pub(crate) fn restore(&mut self, engine: &mut Engine) {
         if mem::take(&mut self.is_restore_due) {
-            if self.held.is_frozen {
-                engine.restore_frozen(&self.held.frozen);
-            }
+            engine.restore_frozen(self.held.is_frozen.then_some(&self.held.frozen));
             self.frozen_number = engine.frozen_number();
         }
     }

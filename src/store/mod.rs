@@ -26,7 +26,7 @@ pub(crate) use tape::{Song, Source, Tape};
 struct Held {
     frozen: Frozen,
     is_frozen: bool,
-    /// Counts the loaded projects, so that news from before the last one is not taken for its sound.
+    /// Counts the loaded projects and undone thaws, so that news from before the last one is not taken for its sound.
     project: u32,
     is_news: bool,
 }
@@ -83,7 +83,7 @@ impl Store {
         kept.frozen.clone()
     }
 
-    /// For a project that is being loaded. Set its parameters first.
+    /// For a project that is being loaded, or a step that is undone. Set its parameters first.
     pub(crate) fn set_frozen(&self, frozen: Option<Frozen>) {
         let mut kept = self.kept();
         (kept.frozen, kept.project) = (frozen.as_ref().map(Frozen::to_numbers), kept.project.wrapping_add(1));

@@ -29,8 +29,8 @@ impl Source {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Song {
     pub(crate) bpm: f64,
-    /// In quarter notes, as is the bar.
-    pub(crate) beat: f64,
+    pub(crate) seconds: f64,
+    /// In quarter notes.
     pub(crate) bar_beats: f64,
 }
 
@@ -72,9 +72,9 @@ impl Tape {
             let sounds = |&at: &usize| frame(at).iter().any(|sample| sample.abs() > START_LEVEL);
             let Some(first) = block.clone().find(sounds) else { return };
             block.start = first;
-            if let Some(Song { bpm, beat, bar_beats }) = song {
+            if let Some(Song { bpm, seconds, bar_beats }) = song {
                 let beat_frames = 60.0 / bpm * f64::from(rate_hz);
-                let frames = [beat_frames, bar_beats * beat_frames, beat * beat_frames + first as f64];
+                let frames = [beat_frames, bar_beats * beat_frames, seconds * f64::from(rate_hz) + first as f64];
                 self.song_frames.iter().zip(frames).for_each(|(kept, frames)| kept.store(frames.to_bits(), Relaxed));
             }
         }

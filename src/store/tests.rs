@@ -45,7 +45,11 @@ impl Rig {
     /// Passes a sidechain to the tape alone, with the song at 120 beats a minute if there is a `first_beat`.
     fn record(&mut self, mut sidechain: Vec<f32>, first_beat: Option<f64>) {
         for (index, block) in sidechain.chunks_mut(480).enumerate() {
-            let song = first_beat.map(|first| Song { bpm: 120.0, beat: first + index as f64 / 50.0, bar_beats: 4.0 });
+            let song = first_beat.map(|first| Song {
+                bpm: 120.0,
+                seconds: first / 2.0 + index as f64 / 100.0,
+                bar_beats: 4.0,
+            });
             self.courier.before_block(&mut self.engine, &[&mut vec![0.0; block.len()]], &[block], song);
         }
     }
@@ -101,6 +105,18 @@ fn what_froze_before_a_project_loaded_is_not_taken_for_the_projects_sound() {
     let output = rig.play(vec![0.0; 12_000]).split_off(7200);
     assert!(amplitude(&output, 700.0, RATE_HZ) > 0.25 && amplitude(&output, 440.0, RATE_HZ) < 0.01);
     assert_eq!(rig.store.frozen(), saved);
+}
+
+#[test]
+fn a_project_that_holds_no_frozen_sound_waits_for_its_own() {
+    let mut rig = Rig::new(RATE_HZ, &[("freeze", "on"), ("swarm", "0")]);
+    rig.play(tone(440.0, RATE_HZ, 24_000));
+    rig.play(vec![0.0; 12_000]);
+    rig.store.set_frozen(None);
+    assert!(amplitude(&rig.play(vec![0.0; 12_000])[7200..], 440.0, RATE_HZ) < 0.001);
+    assert_eq!(rig.store.frozen(), None);
+    rig.play(tone(700.0, RATE_HZ, 24_000));
+    assert!(amplitude(&rig.play(vec![0.0; 12_000])[7200..], 700.0, RATE_HZ) > 0.25);
 }
 
 #[test]

@@ -28,9 +28,13 @@ fn it_loops_in_step_with_the_song_and_only_when_it_is_the_target() {
 }
 
 #[test]
-fn a_sidechain_on_the_left_pin_alone_morphs_both_sides() {
-    let mut engine = Engine::new(RATE.into(), 2, &settings("morph=100")).unwrap();
-    let ([mut left, mut right], side) = ([(); 2].map(|()| note(300.0, 2, 0.8)), note(500.0, 2, 0.8));
-    engine.process(&mut [&mut left, &mut right], &[&side, &vec![0.0; side.len()]]);
-    assert_near(rms_db(during(&right, 0.2..0.7)), rms_db(during(&left, 0.2..0.7)), 1.5, "right against left");
+fn a_sidechain_on_the_left_pin_alone_or_a_capture_of_it_morphs_both_sides() {
+    for text in ["morph=100", "morph=100 swarm=0", "morph=100 swarm=0 target=sound"] {
+        let mut engine = Engine::new(RATE.into(), 2, &settings(text)).unwrap();
+        let ([mut left, mut right], side) = ([(); 2].map(|()| note(300.0, 2, 0.8)), note(500.0, 2, 0.8));
+        let pins: [&[f32]; 2] = [&side, &vec![0.0; side.len()]];
+        engine.set_target(Sound::new(RATE.into(), &pins).ok().map(Arc::new));
+        engine.process(&mut [&mut left, &mut right], &pins);
+        assert_near(rms_db(during(&right, 0.2..0.7)), rms_db(during(&left, 0.2..0.7)), 1.5, text);
+    }
 }

@@ -96,6 +96,22 @@ fn a_target_of_thirty_seconds_goes_through_both_formats_with_the_same_samples() 
 }
 
 #[test]
+fn after_a_change_of_tempo_the_target_is_where_playing_from_the_top_would_have_it() {
+    let samples = packed_sound(RATE_HZ, STEP, &steps(8));
+    let (saved, input) =
+        (state("morph=100 target=sound", &[("sound_samples", &samples)]), music(2, RATE_HZ, SECOND / 2, 220.0));
+    for format in FORMATS {
+        let [steady, slowed] = [(120.0, None), (90.0, Some(18.0))].map(|(bpm, song_seconds)| {
+            let mut host = Host::new(format);
+            assert!(host.plugin.load(&saved));
+            host.activate(RATE_HZ, 2);
+            host.play(Take { song: Some((bpm, 36.0)), song_seconds, ..Take::from(&input) })
+        });
+        assert_same(&slowed, &steady, format);
+    }
+}
+
+#[test]
 fn with_no_sound_chosen_the_target_is_talk() {
     let (desk, input) = (Desk::new(), music(2, RATE_HZ, SECOND / 2, 220.0));
     desk.put_wav("in.wav", RATE_HZ, &input);

@@ -102,6 +102,13 @@ fn new_instances_start_from_the_users_default_and_say_if_it_is_damaged() {
     rig.ui.click("Replace");
     assert_eq!(start(&rig), rig.settings());
 
+    // A running instance keeps its latency.
+    rig.ui.0.key_press(Key::Escape);
+    rig.automate(Param::Resolution, 2.0);
+    assert!(!rig.ui.says("Default *"));
+    ["Next preset", "Previous preset"].into_iter().for_each(|button| rig.ui.click(button));
+    assert_eq!([rig.value(Param::Mix), rig.value(Param::Resolution)], [12.0, 2.0]);
+
     fs::write(folder(&rig).path_of("Default"), "version = 2\nmix = much").unwrap();
     let shared = std::sync::Arc::<Shared>::default();
     assert_eq!(shared.start_from_default(Some(&folder(&rig))), Settings::default());

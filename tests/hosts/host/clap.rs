@@ -99,13 +99,16 @@ impl Drop for Clap {
     }
 }
 
-fn transport((bpm, beat): (f64, f64)) -> TransportEvent {
+fn transport((bpm, beat, seconds, _): (f64, f64, f64, i64)) -> TransportEvent {
     let (no_beats, no_seconds) = (BeatTime::from_int(0), SecondsTime::from_int(0));
     TransportEvent {
         header: EventHeader::new_core(0, EventFlags::empty()),
-        flags: TransportFlags::IS_PLAYING | TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE,
+        flags: TransportFlags::IS_PLAYING
+            | TransportFlags::HAS_TEMPO
+            | TransportFlags::HAS_BEATS_TIMELINE
+            | TransportFlags::HAS_SECONDS_TIMELINE,
         song_pos_beats: BeatTime::from_float(beat),
-        song_pos_seconds: no_seconds,
+        song_pos_seconds: SecondsTime::from_float(seconds),
         tempo: bpm,
         tempo_inc: 0.0,
         loop_start_beats: no_beats,

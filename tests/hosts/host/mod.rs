@@ -70,6 +70,8 @@ pub struct Take {
     pub blocks: Vec<usize>,
     /// The tempo and the first beat, if the song is playing.
     pub song: Option<(f64, f64)>,
+    /// The time of the first beat, if the tempo has changed before it.
+    pub song_seconds: Option<f64>,
     pub in_place: bool,
 }
 
@@ -166,7 +168,7 @@ impl Host {
     }
 
     pub fn play(&mut self, take: impl Into<Take>) -> Audio {
-        let Take { mut input, mut sidechain, wiring, events, blocks, song, in_place } = take.into();
+        let Take { mut input, mut sidechain, wiring, events, blocks, song, song_seconds, in_place } = take.into();
         let (frames, rate_hz) = (input[0].len(), f64::from(self.setup.unwrap().0));
         let mut output = if in_place { input.clone() } else { Vec::new() };
         output.resize(self.setup.unwrap().1[1], vec![f32::NAN; frames]);
@@ -199,7 +201,10 @@ impl Host {
                 input_count: if wiring == Wiring::Omitted { 1 } else { 2 },
                 output,
                 events: due.map(|(frame, event)| ((frame - start) as u32, event)).collect(),
-                song: song.map(|(bpm, beat)| (bpm, beat + start as f64 / rate_hz * bpm / 60.0)),
+                song: song.map(|(bpm, beat)| {
+                    let seconds = song_seconds.unwrap_or(beat * 60.0 / bpm) + start as f64 / rate_hz;
+                    (bpm, beat + start as f64 / rate_hz * bpm / 60.0, seconds, (seconds * rate_hz).round() as i64)
+                }),
             });
             start += length;
         }

@@ -68,8 +68,8 @@ pub struct Block {
     pub input_count: usize,
     pub output: Bus,
     pub events: Vec<(u32, Event)>,
-    /// The tempo and the beat.
-    pub song: Option<(f64, f64)>,
+    /// The tempo, the beat, and the time in seconds and in frames.
+    pub song: Option<(f64, f64, f64, i64)>,
 }
 
 pub trait Plugin {

@@ -251,10 +251,10 @@ impl Plugin for Vst3 {
         }
         let queues = queues.into_iter().map(|(id, points)| ComWrapper::new(Queue(id, points))).collect();
         let (changes, notes) = (ComWrapper::new(Changes(queues)), ComWrapper::new(Notes(notes)));
-        let mut song = block.song.map(|(tempo, beat)| {
+        let mut song = block.song.map(|(tempo, beat, _, frame)| {
             use ProcessContext_::StatesAndFlags_::*;
             let state = (kPlaying | kTempoValid | kProjectTimeMusicValid) as _;
-            ProcessContext { state, tempo, projectTimeMusic: beat, ..unsafe { zeroed() } }
+            ProcessContext { state, tempo, projectTimeMusic: beat, projectTimeSamples: frame, ..unsafe { zeroed() } }
         });
         let (mut inputs, mut output) = (block.inputs.map(buffers), buffers(block.output));
         let mut data = ProcessData {

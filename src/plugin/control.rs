@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
+use crossbeam::atomic::AtomicCell;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{
     BoolParam, Enum, EnumParam, FloatParam, FloatRange, IntParam, IntRange, Param as HostParam, ParamFlags, ParamPtr,
@@ -40,6 +41,8 @@ pub(super) struct Control {
     _owner: Arc<dyn Send + Sync>,
     /// A switch has been turned on, by whatever way and for however short a time.
     has_risen: Arc<AtomicBool>,
+    /// What the host's modulation adds to the travel.
+    modulation: AtomicCell<f32>,
 }
 
 /// The range of a number that the host sees in steps. It sees other numbers as a travel from 0 to 1.
@@ -53,7 +56,7 @@ fn whole_range(kind: Kind) -> Option<(i32, i32)> {
 impl Control {
     fn owning(param: impl HostParam + Send + Sync + 'static) -> Self {
         let owner = Arc::new(param);
-        Self { pointer: owner.as_ref().as_ptr(), _owner: owner, has_risen: Arc::default() }
+        Self { pointer: owner.as_ref().as_ptr(), _owner: owner, has_risen: Arc::default(), modulation: 0.0.into() }
     }
 
     fn choice<const PARAM: usize>() -> Self {
@@ -109,8 +112,13 @@ impl Control {
 
     /// From 0 to 1, with the host's modulation on top.
     pub(super) fn modulated_travel(&self) -> f32 {
-        // SAFETY: `_owner` keeps the parameter alive.
-        unsafe { self.pointer.modulated_normalized_value() }
+        (self.travel() + self.modulation.load()).clamp(0.0, 1.0)
+    }
+
+    pub(super) fn modulate(&self, travel: f32) {
+        let was_on = self.modulated_travel() > 0.5;
+        self.modulation.store(travel);
+        self.has_risen.fetch_or(!was_on && self.modulated_travel() > 0.5, SeqCst);
     }
 
     /// Whether a switch has been turned on since the last call, even if it is off again.

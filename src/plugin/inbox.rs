@@ -15,6 +15,7 @@ const CHANNELS: u8 = 16;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Event {
     Travel(Param, f32),
+    Modulation(Param, f32),
     Note(NoteEvent),
 }
 
@@ -77,6 +78,11 @@ impl Inbox {
 
     pub(super) fn open(&self) -> Option<MutexGuard<'_, Events>> {
         self.0.try_lock().ok()
+    }
+
+    /// For when the host has dropped its notes, and will not end those that still wait for audio.
+    pub(super) fn forget_notes(&self) {
+        self.fill(|events| events.timed.retain(|(_, event)| !matches!(event, Event::Note(_))));
     }
 
     /// Takes the events of a new block. Any that came with no audio to play them in go first.

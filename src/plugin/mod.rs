@@ -203,6 +203,7 @@ impl Plugin for Sineswarm {
             process_span(engine, audio, sidechain, span);
             match event {
                 Some(Event::Travel(param, travel)) => self.links.parameters.control(param).set_travel(travel),
+                Some(Event::Modulation(param, travel)) => self.links.parameters.control(param).modulate(travel),
                 Some(Event::Note(note)) => engine.note(note),
                 None => {}
             }
@@ -217,6 +218,7 @@ impl Plugin for Sineswarm {
 
     fn deactivate(&mut self) {
         self.links.timing.deactivate();
+        self.links.inbox.forget_notes();
         self.engine = None;
     }
 }

@@ -143,3 +143,18 @@ fn of_more_automation_than_a_block_has_room_for_the_last_values_and_the_notes_co
     host.set(&format!("{KEYS} mix=100"));
     assert!(pitch_semitones(&host.play(&input())).abs() < 0.15);
 }
+
+#[test]
+fn a_note_that_still_waits_for_audio_goes_when_the_plugin_is_deactivated() {
+    for format in FORMATS {
+        let mut host = Host::started(format, 1, KEYS);
+        host.plugin.flush(&[ON]);
+        host.plugin.deactivate();
+        host.plugin.activate(RATE_HZ.into(), [1, 1], false);
+        assert_same(&host.play(&input()), &play(format, &[]), format);
+    }
+    let mut host = Host::started(Format::Clap, 1, KEYS);
+    host.plugin.flush(&[ON]);
+    host.plugin.reset();
+    assert_same(&host.play(&input()), &play(Format::Clap, &[]), "reset");
+}

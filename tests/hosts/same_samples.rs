@@ -80,6 +80,15 @@ fn an_export_is_the_same_take_whatever_came_before_it_and_live_playing_goes_on_u
         };
         assert_eq!(play_after(5000) == play_after(0), offline, "{format:?}");
     }
+    for format in FORMATS {
+        let [early, late] = [300, 5000].map(|lead_in_frames| {
+            let mut host = Host::started(format, 2, "");
+            host.play(&music(2, RATE_HZ, lead_in_frames, 347.0));
+            host.plugin.go_offline();
+            host.play(Take { song: Some((BPM, 0.0)), ..Take::from(&input) })
+        });
+        assert_same(&early, &late, (format, "with no restart"));
+    }
 }
 
 #[test]
@@ -146,6 +155,29 @@ fn a_seed_gives_the_same_bounce_after_a_reset_and_another_seed_does_not() {
         assert!(peak(&difference(&other[0], &first[0])) > 0.01, "{format:?}");
         host.plugin.reset();
         assert_same(&host.play(take), &other, (format, "a seed that was set while active"));
+    }
+}
+
+#[test]
+fn a_value_is_kept_while_clap_modulation_holds_it_at_an_end() {
+    let input = music(2, RATE_HZ, SECOND / 4, 220.0);
+    let mut plain = Host::started(Format::Clap, 2, "swarm=60 freeze=on");
+    for is_loaded in [false, true] {
+        let mut host = Host::started(Format::Clap, 2, "swarm=80");
+        let ids = ["swarm", "freeze"].map(|id| host.info(id).id);
+        let modulate = |amount| ids.map(|id| Event::Modulation(id, amount));
+        host.plugin.flush(&modulate(1.0));
+        if is_loaded {
+            assert!(host.plugin.load(&plain.plugin.save()));
+        } else {
+            let changes = ["swarm=60", "freeze=on"].map(|setting| host.change(setting));
+            host.plugin.flush(&changes);
+        }
+        assert_eq!(host.plugin.save(), plain.plugin.save());
+        let events = modulate(0.0).map(|event| (0, event)).to_vec();
+        let expected = Host::started(Format::Clap, 2, "swarm=60 freeze=on").play(&input);
+        assert_same(&host.play(Take { events, ..Take::from(&input) }), &expected, is_loaded);
+        assert_eq!(host.allocations, 0);
     }
 }
 

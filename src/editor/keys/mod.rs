@@ -22,7 +22,7 @@ pub(super) struct Forwarder;
 #[cfg(not(any(windows, target_os = "linux")))]
 impl Forwarder {
     pub(super) fn new(_window: raw_window_handle::RawWindowHandle) -> Option<Self> {
-        None
+        Some(Self)
     }
 
     pub(super) fn follow(&mut self, _claim: Claim) {}

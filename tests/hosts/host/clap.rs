@@ -187,6 +187,10 @@ impl Plugin for Clap {
         self.processor = Some(processor.unwrap().start_processing().unwrap());
     }
 
+    fn go_offline(&mut self) {
+        self.extension::<PluginRender>().set(&self.instance.plugin_handle(), RenderMode::Offline).unwrap();
+    }
+
     fn deactivate(&mut self) {
         self.instance.deactivate(self.processor.take().unwrap().stop_processing());
     }

@@ -82,6 +82,8 @@ pub trait Plugin {
 
     /// `channels` are those of the input and of the output.
     fn activate(&mut self, rate_hz: f64, channels: [usize; 2], offline: bool);
+    /// While it is active, and with no restart.
+    fn go_offline(&mut self);
     fn deactivate(&mut self);
     fn reset(&mut self);
     /// Returns how often the plugin called the allocator.

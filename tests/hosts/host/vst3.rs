@@ -225,6 +225,10 @@ impl Plugin for Vst3 {
         check!(unsafe { self.processor.setProcessing(1) });
     }
 
+    fn go_offline(&mut self) {
+        self.mode = ProcessModes_::kOffline as int32;
+    }
+
     fn deactivate(&mut self) {
         check!(unsafe { self.processor.setProcessing(0) });
         check!(unsafe { self.component.setActive(0) });

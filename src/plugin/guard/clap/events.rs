@@ -10,8 +10,9 @@ use clap_sys::events::*;
 use clap_sys::ext::params::{clap_param_info, clap_plugin_params};
 use clap_sys::plugin::clap_plugin;
 
+use super::modulation;
 use crate::engine::{NoteEvent, Param};
-use crate::plugin::inbox::{Address, Inbox};
+use crate::plugin::inbox::{Address, Events};
 use crate::plugin::outbox::{Edit, Outbox};
 
 /// The softest MIDI note.
@@ -19,9 +20,9 @@ const LEAST_VELOCITY: f32 = 1.0 / 127.0;
 
 /// # Safety
 /// `list` is null or the host's, for a block of `frames`.
-pub(super) unsafe fn read_notes(list: *const clap_input_events, frames: usize, inbox: &Inbox) {
+pub(super) unsafe fn read_notes(list: *const clap_input_events, frames: usize, events: &mut Events) {
     // SAFETY: the caller vouches for the list, and each event has the type that its header names.
-    inbox.fill(|events| unsafe {
+    unsafe {
         let Some(&clap_input_events { size: Some(size), get: Some(get), .. }) = list.as_ref() else { return };
         for event in (0..size(list)).map(|index| get(list, index)) {
             let Some(header) = event.as_ref().filter(|header| header.space_id == CLAP_CORE_EVENT_SPACE_ID) else {
@@ -53,7 +54,7 @@ pub(super) unsafe fn read_notes(list: *const clap_input_events, frames: usize, i
                 _ => {}
             }
         }
-    });
+    }
 }
 
 /// Each parameter's ID, and its value at the end of its travel.
@@ -70,6 +71,22 @@ impl HostParams {
             (info.id, info.max_value)
         };
         Self(Param::ALL.iter().map(describe).collect())
+    }
+
+    /// The frame, the parameter and the added travel of each modulation.
+    ///
+    /// # Safety
+    /// `list` is null or the host's, and outlives the iterator.
+    pub(super) unsafe fn modulations(
+        &self,
+        list: *const clap_input_events,
+    ) -> impl Iterator<Item = (usize, Param, f32)> {
+        // SAFETY: the caller vouches for the list.
+        unsafe { modulation::read(list) }.filter(|event| event.amount.is_finite()).filter_map(|event| {
+            let (&param, &(_, full_value)) =
+                Param::ALL.iter().zip(&self.0).find(|(_, (id, _))| *id == event.param_id)?;
+            Some((event.header.time as usize, param, (event.amount / full_value).clamp(-1.0, 1.0) as f32))
+        })
     }
 
     /// # Safety

@@ -1,7 +1,8 @@
 //! One CLAP instance.
 //!
 //! Framework fault: the wrapper asks for a restart at every first activation, and changes the latency while it is
-//! active, which CLAP forbids. It reports no tail before the first block.
+//! active, which CLAP forbids. It reports no tail before the first block, and tells of a switch to offline rendering
+//! only at the next activation.
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null, null_mut};
@@ -12,6 +13,7 @@ use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
+use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::host::clap_host;
@@ -22,9 +24,10 @@ use nice_plug::wrapper::clap::Wrapper;
 
 use super::events::{self, HostParams};
 use super::host::Host;
-use super::is;
+use super::{is, modulation};
 use crate::plugin::Sineswarm;
 use crate::plugin::guard::bus::{Bus, bus_at};
+use crate::plugin::inbox::Event;
 use crate::plugin::links::Links;
 use crate::plugin::timing::Timing;
 
@@ -51,6 +54,8 @@ struct Guard {
     inner_state: clap_plugin_state,
     params: clap_plugin_params,
     inner_params: clap_plugin_params,
+    render: clap_plugin_render,
+    inner_render: clap_plugin_render,
     host_params: HostParams,
     host: Arc<Host>,
     restarter: Restarter,
@@ -75,13 +80,16 @@ pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
     let ((wrapper, links), host) = unsafe { (Links::wrap(|| Wrapper::new(host)), Arc::new(Host::new(host))) };
     let inner = *wrapper.clap_plugin.borrow();
     // SAFETY: each ID is paired with its table.
-    let tables = unsafe { table_of(&inner, CLAP_EXT_STATE).zip(table_of(&inner, CLAP_EXT_PARAMS)) };
-    let Some((inner_state, inner_params)) = tables else { return null() };
+    let tables = unsafe {
+        (table_of(&inner, CLAP_EXT_STATE), table_of(&inner, CLAP_EXT_PARAMS), table_of(&inner, CLAP_EXT_RENDER))
+    };
+    let (Some(inner_state), Some(inner_params), Some(inner_render)) = tables else { return null() };
     let guard = Guard {
         plugin: clap_plugin {
             init: Some(init),
             destroy: Some(destroy),
             activate: Some(activate),
+            reset: Some(reset),
             process: Some(process),
             get_extension: Some(extension),
             on_main_thread: Some(on_main_thread),
@@ -92,6 +100,8 @@ pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
         inner_state,
         params: clap_plugin_params { flush: Some(flush), ..inner_params },
         inner_params,
+        render: clap_plugin_render { set: Some(set_render_mode), ..inner_render },
+        inner_render,
         // SAFETY: the table is the wrapper's.
         host_params: unsafe { HostParams::new(&inner, &inner_params) },
         host,
@@ -146,6 +156,24 @@ unsafe extern "C" fn activate(plugin: *const clap_plugin, rate_hz: f64, min_fram
     active
 }
 
+unsafe extern "C" fn reset(plugin: *const clap_plugin) {
+    // SAFETY: the host passes our plugin.
+    unsafe {
+        let guard = Guard::of(plugin);
+        guard.links.inbox.forget_notes();
+        guard.inner.reset.inspect(|inner| inner(plugin));
+    }
+}
+
+unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: clap_plugin_render_mode) -> bool {
+    // SAFETY: the host passes our plugin.
+    unsafe {
+        let guard = Guard::of(plugin);
+        guard.links.timing.set_offline(mode == CLAP_RENDER_OFFLINE);
+        guard.inner_render.set.is_some_and(|inner| inner(plugin, mode))
+    }
+}
+
 unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: the host passes our plugin.
     unsafe {
@@ -166,6 +194,7 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
             (CLAP_EXT_TAIL, from_ref(&TAIL).cast()),
             (CLAP_EXT_STATE, from_ref(&guard.state).cast()),
             (CLAP_EXT_PARAMS, from_ref(&guard.params).cast()),
+            (CLAP_EXT_RENDER, from_ref(&guard.render).cast()),
         ];
         let found = own.into_iter().find(|(name, _)| is(id, name)).map(|(_, table)| table);
         found.or_else(|| Some(guard.inner.get_extension?(plugin, id))).unwrap_or(null())
@@ -206,10 +235,13 @@ unsafe extern "C" fn flush(
     unsafe {
         let guard = Guard::of(plugin);
         if guard.links.timing.channels() > 0 {
-            events::read_notes(input, 0, &guard.links.inbox);
+            guard.links.inbox.fill(|events| events::read_notes(input, 0, events));
+        }
+        for (_, param, travel) in guard.host_params.modulations(input) {
+            guard.links.parameters.control(param).modulate(travel);
         }
         guard.host_params.write_edits(out, &guard.links.outbox);
-        guard.inner_params.flush.inspect(|inner| inner(plugin, input, out));
+        guard.inner_params.flush.inspect(|inner| modulation::masked(input, |input| inner(plugin, input, out)));
         guard.restarter.check(&guard.host, &guard.links.timing);
     }
 }
@@ -248,10 +280,20 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
             ..*block
         };
 
-        events::read_notes(block.in_events, frames, &guard.links.inbox);
+        guard.links.inbox.fill(|events| {
+            events::read_notes(block.in_events, frames, events);
+            for (frame, param, travel) in guard.host_params.modulations(block.in_events) {
+                if frames > 0 && events.has_room_for(1) {
+                    events.push(frame.min(frames - 1), 0, Event::Modulation(param, travel));
+                } else {
+                    guard.links.parameters.control(param).modulate(travel);
+                }
+            }
+        });
         guard.host_params.write_edits(block.out_events, &guard.links.outbox);
         let old_tail = guard.links.timing.tail_samples();
-        let status = inner(plugin, &checked);
+        let status =
+            modulation::masked(block.in_events, |in_events| inner(plugin, &clap_process { in_events, ..checked }));
         if guard.links.timing.tail_samples() != old_tail {
             guard.host.tail_changed();
         }

@@ -4,6 +4,7 @@ mod entry;
 mod events;
 mod host;
 mod instance;
+mod modulation;
 mod stream;
 
 use std::ffi::{CStr, c_char};

@@ -96,7 +96,7 @@ impl Engine {
             stretch: stretch.map(|factor| Stretch::new(clock, factor)),
             input: silent_hop(clock.hop),
             sidechain: silent_hop(clock.hop),
-            looper: Looper::new(clock),
+            looper: Looper::new(clock, channels),
             filled: 0,
             now: Moment::new(settings),
             bpm: DEFAULT_BPM,

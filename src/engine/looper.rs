@@ -14,6 +14,7 @@ const FADE_SECONDS: f32 = 0.05;
 
 pub(super) struct Looper {
     rate_hz: f64,
+    channels: usize,
     kernel: Vec<f32>,
     sound: Option<Arc<Sound>>,
     /// The song's time at the start of the next hop.
@@ -24,12 +25,13 @@ pub(super) struct Looper {
 }
 
 impl Looper {
-    pub(super) fn new(clock: Clock) -> Self {
+    pub(super) fn new(clock: Clock, channels: usize) -> Self {
         let sinc = |x: f32| if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) };
         let lobes = (0..=LOBES * STEPS_PER_LOBE).map(|step| step as f32 / STEPS_PER_LOBE as f32);
         let kernel = lobes.map(|x| sinc(x) * sinc(x / LOBES as f32)).collect();
         Self {
             rate_hz: clock.rate_hz.into(),
+            channels,
             kernel,
             sound: None,
             seconds: 0.0,
@@ -83,8 +85,11 @@ impl Looper {
                 }
             }
         }
-        if let ([_], [left, right]) = (channels, output) {
+        let [left, right] = output;
+        if channels.len() == 1 {
             right.copy_from_slice(left);
+        } else if self.channels == 1 {
+            left.iter_mut().zip(right).for_each(|(left, right)| *left = 0.5 * (*left + *right));
         }
     }
 
@@ -111,7 +116,7 @@ mod tests {
         let sine = |seconds: f64| 0.3 * (TAU * 3000.0 * seconds).sin() as f32;
         for sound_hz in [22_050.0, 48_000.0, 96_000.0] {
             let samples: Vec<f32> = (0..sound_hz as usize / 10).map(|n| sine(n as f64 / sound_hz)).collect();
-            let (mut looper, mut hop) = (Looper::new(Clock::new(48_000.0)), silent_hop(256));
+            let (mut looper, mut hop) = (Looper::new(Clock::new(48_000.0), 2), silent_hop(256));
             looper.replace(Some(Arc::new(Sound::new(sound_hz, &[samples]).unwrap())));
             looper.seek(-7.003);
             looper.play(true, &mut hop);

@@ -200,9 +200,10 @@ impl Flow {
         let power = self.frame.power().iter().chain(&self.input.transient_power()).sum::<f32>() / self.channels as f32;
         self.forces = self.modulation.play(&self.controls.motion, moment.beat, power);
 
+        let lingering_power = self.swarm.rms().powi(2).max(self.hold.power() / self.channels as f32);
         if !self.input.is_silent() || self.hold.is_frozen() || self.controls.drones() {
             self.is_asleep = false;
-        } else if !self.is_asleep && power.max(self.swarm.rms().powi(2)) < SILENT_POWER {
+        } else if !self.is_asleep && power.max(lingering_power) < SILENT_POWER {
             self.sleep();
         }
     }

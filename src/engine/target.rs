@@ -21,6 +21,8 @@ const LOUDEST_SECONDS: f32 = 4.0;
 const LOUDEST_GAIN: f32 = 4.0;
 /// -40 dBFS. A target that stays under this is played softer.
 const LEAST_LOUDEST_POWER: f32 = 1e-4;
+/// Full scale. Peaks and powers are capped at it, so that one wild sample does not drown what follows.
+const FULL_SCALE: f32 = 1.0;
 
 pub(super) struct Target {
     clock: Clock,
@@ -101,7 +103,7 @@ impl Target {
 
     /// What `timbre` multiplies the input's power by.
     pub(super) fn loudness(&self) -> f32 {
-        LOUDEST_GAIN * self.power / self.loudest_power.max(LEAST_LOUDEST_POWER)
+        LOUDEST_GAIN * self.power.min(FULL_SCALE) / self.loudest_power.max(LEAST_LOUDEST_POWER)
     }
 
     /// The power spectrum, and the width of its bins.
@@ -113,8 +115,7 @@ impl Target {
     pub(super) fn listen(&mut self, hop: &Hop, resolution: Resolution, settings: AnalysisSettings) {
         let (peak, fall) = (self.listener.hear(hop), 1.0 - self.clock.lag(RECENT_SECONDS));
         self.has_sounded |= peak > 0.0;
-        // Capped, so that one wild sample does not drown what follows.
-        self.recent_peak = flushed(peak.min(1.0).max(self.recent_peak * fall));
+        self.recent_peak = flushed(peak.min(FULL_SCALE).max(self.recent_peak * fall));
         let sounds = peak > QUIETEST_PEAK.max(ENDED_SHARE * self.recent_peak);
         self.is_cut = !sounds && (self.is_cut || self.sounding_seconds > SUSTAINED_SECONDS);
         self.sounding_seconds = if sounds { self.sounding_seconds + self.clock.hop_seconds() } else { 0.0 };
@@ -131,8 +132,9 @@ impl Target {
         } else if !self.is_asleep {
             self.sleep();
         }
-        self.recent_power = flushed(self.power.min(1.0).max(self.recent_power * fall * fall));
-        self.loudest_power = flushed(self.power.max(self.loudest_power * (1.0 - self.clock.lag(LOUDEST_SECONDS))));
+        let power = self.power.min(FULL_SCALE);
+        self.recent_power = flushed(power.max(self.recent_power * fall * fall));
+        self.loudest_power = flushed(power.max(self.loudest_power * (1.0 - self.clock.lag(LOUDEST_SECONDS))));
         self.keep(
             !self.is_cut && self.power > (QUIETEST_PEAK.powi(2) / 10.0).max(ENDED_SHARE.powi(2) * self.recent_power),
         );

@@ -52,7 +52,7 @@ pub(super) struct Flock {
     /// Where it last owned a peak for long, or zero.
     home_hz: f32,
     /// Where its last peak was.
-    hz: f32,
+    pub(super) hz: f32,
     spent_weight: f32,
 }
 

@@ -41,6 +41,15 @@ pub(super) fn add_scaled(sum: &mut Cell, cell: Cell, factor: f32) {
     *sum = std::array::from_fn(|at| sum[at] + cell[at] * factor);
 }
 
+/// Shares `cell` between the two that lie nearest to `position`.
+#[inline(always)]
+fn add_between(cells: &mut [Cell; CELLS], position: f32, cell: Cell) {
+    let place = (cell_at(position) - 0.5).clamp(0.0, CELLS as f32 - 1.001);
+    let (at, upper) = (place as usize, place.fract());
+    add_scaled(&mut cells[at], cell, 1.0 - upper);
+    add_scaled(&mut cells[at + 1], cell, upper);
+}
+
 pub(super) struct Haze {
     clock: Clock,
     channels: usize,
@@ -53,10 +62,13 @@ pub(super) struct Haze {
     loose: [Cell; CELLS],
     /// The same after resistance has slowed it, in shares that sum to one at most.
     shares: [Cell; CELLS],
+    /// What they were when the sound last stopped.
+    held: Option<[Cell; CELLS]>,
     /// The power that they were last shares of.
     power: f32,
-    /// How far a scatter has made the spectrum even.
+    /// How far a scatter has made the spectrum even, and over which cells.
     scattered_share: f32,
+    spanned: Range<usize>,
     densities: [f32; CELLS],
     pieces: Vec<Piece>,
 }
@@ -72,8 +84,10 @@ impl Haze {
             fixed: [[0.0; 4]; CELLS],
             loose: [[0.0; 4]; CELLS],
             shares: [[0.0; 4]; CELLS],
+            held: None,
             power: 0.0,
             scattered_share: 0.0,
+            spanned: 0..CELLS,
             densities: [0.0; CELLS],
             pieces: Vec::with_capacity(CELLS),
         }
@@ -83,7 +97,7 @@ impl Haze {
         self.shares.fill([0.0; 4]);
         self.densities.fill(0.0);
         self.pieces.clear();
-        (self.power, self.scattered_share) = (0.0, 0.0);
+        (self.held, self.power, self.scattered_share) = (None, 0.0, 0.0);
     }
 
     pub(super) fn scatter(&mut self) {
@@ -97,12 +111,13 @@ impl Haze {
 
     /// Each cell's share of the power.
     pub(super) fn shares(&self) -> impl Iterator<Item = Cell> {
-        let even = self.scattered_share / CELLS as f32;
+        let even = self.scattered_share / self.spanned.len() as f32;
         let mut sum = [0.0; 4];
         self.shares.iter().filter(|_| even > 0.0).for_each(|cell| add_scaled(&mut sum, *cell, 1.0));
-        self.shares
-            .iter()
-            .map(move |cell| std::array::from_fn(|at| cell[at] * (1.0 - self.scattered_share) + sum[at] * even))
+        self.shares.iter().enumerate().map(move |(index, cell)| {
+            let even = if self.spanned.contains(&index) { even } else { 0.0 };
+            std::array::from_fn(|at| cell[at] * (1.0 - self.scattered_share) + sum[at] * even)
+        })
     }
 
     /// Takes a frame's noise, and returns its power within the span.
@@ -148,15 +163,13 @@ impl Haze {
     /// Adds power that a peak has let go of.
     #[inline(always)]
     pub(super) fn loosen(&mut self, position: f32, cell: Cell) {
-        let place = (cell_at(position) - 0.5).clamp(0.0, CELLS as f32 - 1.001);
-        let (at, upper) = (place as usize, place.fract());
-        add_scaled(&mut self.loose[at], cell, 1.0 - upper);
-        add_scaled(&mut self.loose[at + 1], cell, upper);
+        add_between(&mut self.loose, position, cell);
     }
 
     /// Spreads the loose power, and moves the shares towards what was gathered.
     #[inline(always)]
     pub(super) fn settle(&mut self, span: Span, clarity: &Clarity) {
+        self.held = None;
         let cells = cells_of(span);
         let total = |cells: &[Cell]| cells.iter().map(|cell| cell[0] + cell[1]).sum::<f32>();
         let mut below = BOTTOM_SHARE * total(&self.loose);
@@ -177,12 +190,22 @@ impl Haze {
         }
     }
 
-    /// With nothing to go by the last spectrum stays, and if there has been none it is even.
-    pub(super) fn hold(&mut self, span: Span) {
+    /// With nothing to go by the last spectrum stays, and if there has been none it is even. The magnet still moves it.
+    pub(super) fn hold(&mut self, span: Span, magnet: Magnet) {
         if self.shares.iter().all(|cell| cell[0] + cell[1] == 0.0) {
             let cells = &mut self.shares[cells_of(span)];
             let share = ((self.channels * cells.len()) as f32).recip();
             cells.fill(if self.channels > 1 { [share; 4] } else { [share, 0.0, 0.0, 0.0] });
+        }
+        let held = self.held.get_or_insert(self.shares);
+        if magnet.strength == 0.0 {
+            self.shares = *held;
+            return;
+        }
+        self.shares.fill([0.0; 4]);
+        for (index, cell) in held.iter().enumerate() {
+            let position = magnet.moved(cell_position(index as f32 + 0.5)).clamp(span.low, span.high);
+            add_between(&mut self.shares, position, *cell);
         }
     }
 
@@ -191,6 +214,7 @@ impl Haze {
     pub(super) fn spread_air(&mut self, span: Span, magnet: Magnet, clarity: &Clarity) {
         self.scattered_share = flushed(self.scattered_share * (1.0 - clarity.flight_step).powi(2));
         let (step, cells) = (self.clock.lag(DENSITY_SECONDS), cells_of(span));
+        self.spanned = cells.clone();
         for (density, cell) in self.densities.iter_mut().zip(&self.shares) {
             *density = flushed(lerp(*density, (cell[0] + cell[1]).sqrt().sqrt(), step));
         }

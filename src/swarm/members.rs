@@ -109,7 +109,13 @@ impl Members {
             orders.gain[at] = (flock.weight * scale).sqrt();
             (orders.starts[at], orders.locks[at], orders.ride_hz[at]) =
                 (f32::from(flock.role == Role::Starting), 0.0, 0.0);
-            let Some(tone) = flock.peak.map(|peak| &tones[usize::from(peak)]) else { continue };
+            let Some(tone) = flock.peak.map(|peak| &tones[usize::from(peak)]) else {
+                // A drone has no peaks, and the magnet still moves it.
+                if flock.hz > 0.0 {
+                    orders.goal_hz[at] = magnet.moved_hz(flock.hz);
+                }
+                continue;
+            };
             let last_hz = std::mem::replace(&mut orders.goal_hz[at], magnet.moved_hz(tone.hz));
             orders.ride_hz[at] = if flock.is_following { orders.goal_hz[at] - last_hz } else { 0.0 };
             if flock.role != Role::Guest {

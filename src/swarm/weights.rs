@@ -70,7 +70,7 @@ impl Weights {
             self.haze.settle(span, clarity);
         } else {
             self.flocks.hold(clarity.flocks);
-            self.haze.hold(span);
+            self.haze.hold(span, settings.magnet);
         }
         self.haze.spread_air(span, settings.magnet, clarity);
     }

@@ -133,3 +133,12 @@ fn no_clarity_or_blend_changes_the_level_or_blasts() {
         }
     }
 }
+
+#[test]
+fn a_scatter_is_even_between_low_and_high_and_piles_nothing_on_them() {
+    let text = "solo=swarm attraction=0 low=300 high=1200 count=64";
+    let output = render_changing(text, 0.3, "scatter=on", &note(190.0, 20, 1.5));
+    let spectrum = Spectrum::new(during(&output, 0.5..1.4));
+    let at_the_edges = spectrum.share(290.0..330.0) + spectrum.share(1150.0..1210.0);
+    assert!(at_the_edges < 0.2, "{at_the_edges}");
+}

@@ -38,3 +38,12 @@ fn a_sidechain_on_the_left_pin_alone_or_a_capture_of_it_morphs_both_sides() {
         assert_near(rms_db(during(&right, 0.2..0.7)), rms_db(during(&left, 0.2..0.7)), 1.5, text);
     }
 }
+
+#[test]
+fn a_mono_track_hears_both_sides_of_a_stereo_target() {
+    let (tone, rest) = (note(500.0, 2, 0.5), vec![0.0; frames(0.5)]);
+    let sound = Arc::new(Sound::new(RATE.into(), &[[&tone[..], &rest].concat(), [&rest[..], &tone].concat()]).unwrap());
+    let conduct = |engine: &mut Engine, _| drop(engine.set_target(Some(sound.clone())));
+    let output = play(RATE, "swarm=0 timbre=100 target=sound", &vec![note(250.0, 8, 1.0)], &[], conduct).remove(0);
+    assert_near(rms_db(during(&output, 0.7..0.9)), rms_db(during(&output, 0.2..0.4)), 1.0, "right against left");
+}

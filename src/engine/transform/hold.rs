@@ -34,6 +34,7 @@ pub(in crate::engine) struct Hold {
     /// How much of the sines is this frame's.
     fresh_share: f32,
     weight: f32,
+    power: f32,
 }
 
 impl Hold {
@@ -48,6 +49,7 @@ impl Hold {
             freezes: 0,
             fresh_share: 1.0,
             weight: 0.0,
+            power: 0.0,
         }
     }
 
@@ -55,7 +57,7 @@ impl Hold {
         self.peaks.clear();
         self.steady_noise.fill(NoiseBin::default());
         (self.heard_seconds, self.is_frozen) = (0.0, false);
-        (self.fresh_share, self.weight) = (1.0, 0.0);
+        (self.fresh_share, self.weight, self.power) = (1.0, 0.0, 0.0);
     }
 
     pub(in crate::engine) fn is_frozen(&self) -> bool {
@@ -94,6 +96,11 @@ impl Hold {
     /// The noise's spectrum, averaged over the last moments.
     pub(in crate::engine) fn steady_noise(&self) -> &[NoiseBin] {
         &self.steady_noise
+    }
+
+    /// Of what lingers, summed over the channels. A later transform may have silenced it for now.
+    pub(in crate::engine) fn power(&self) -> f32 {
+        self.power
     }
 
     /// Whether the sines are anything but the frame's own.
@@ -148,9 +155,9 @@ impl Hold {
         frame.detail.share *= 1.0 - self.weight;
 
         if !self.is_frozen {
-            let power = frame.noise_power.iter().sum::<f32>() + self.peaks.iter().map(Peak::power).sum::<f32>();
+            self.power = frame.noise_power.iter().sum::<f32>() + self.peaks.iter().map(Peak::power).sum::<f32>();
             let heard_seconds = (self.heard_seconds + self.clock.hop_seconds()).min(HEARD_SECONDS);
-            self.heard_seconds = if power > HEARD_POWER { heard_seconds } else { 0.0 };
+            self.heard_seconds = if self.power > HEARD_POWER { heard_seconds } else { 0.0 };
         }
     }
 

@@ -42,7 +42,7 @@ pub(super) struct Control {
     /// A switch has been turned on, by whatever way and for however short a time.
     has_risen: Arc<AtomicBool>,
     /// What the host's modulation adds to the travel.
-    modulation: AtomicCell<f32>,
+    modulation: Arc<AtomicCell<f32>>,
 }
 
 /// The range of a number that the host sees in steps. It sees other numbers as a travel from 0 to 1.
@@ -56,7 +56,7 @@ fn whole_range(kind: Kind) -> Option<(i32, i32)> {
 impl Control {
     fn owning(param: impl HostParam + Send + Sync + 'static) -> Self {
         let owner = Arc::new(param);
-        Self { pointer: owner.as_ref().as_ptr(), _owner: owner, has_risen: Arc::default(), modulation: 0.0.into() }
+        Self { pointer: owner.as_ref().as_ptr(), _owner: owner, has_risen: Arc::default(), modulation: Arc::default() }
     }
 
     fn choice<const PARAM: usize>() -> Self {
@@ -80,12 +80,16 @@ impl Control {
 
         let spec = param.spec();
         if spec.kind == Kind::Switch {
-            let has_risen = Arc::<AtomicBool>::default();
-            let latch = has_risen.clone();
+            let (has_risen, modulation) = <(Arc<AtomicBool>, Arc<AtomicCell<f32>>)>::default();
+            let (latch, added) = (has_risen.clone(), modulation.clone());
             let switch = BoolParam::new(spec.name, spec.default > 0.5)
                 .with_string_to_value(Arc::new(|text| spec.parse(text).map(|value| value > 0.5)))
-                .with_callback(Arc::new(move |is_on| _ = latch.fetch_or(is_on, SeqCst)));
-            Self { has_risen, ..Self::owning(if param == Param::Bypass { switch.make_bypass() } else { switch }) }
+                .with_callback(Arc::new(move |is_on| _ = latch.fetch_or(is_on && added.load().abs() < 0.5, SeqCst)));
+            Self {
+                has_risen,
+                modulation,
+                ..Self::owning(if param == Param::Bypass { switch.make_bypass() } else { switch })
+            }
         } else if let Some((min, max)) = whole_range(spec.kind) {
             Self::owning(
                 IntParam::new(spec.name, spec.default as i32, IntRange::Linear { min, max })

@@ -10,16 +10,23 @@ fn is_name_line(line: &str) -> bool {
     key.trim().trim_matches(['"', '\'']).eq_ignore_ascii_case("name")
 }
 
+/// The comment that ends a line of TOML, with the space before it. A `#` in the name is none.
+fn comment(line: &str) -> &str {
+    let start = line.match_indices('#').find(|(at, _)| line[..*at].parse::<toml::Table>().is_ok());
+    start.map_or("", |(at, _)| line[line[..at].trim_end().len()..].trim_end())
+}
+
 fn with_name(text: &str, name: &str) -> String {
-    let name_line = format!("name = {}\n", toml::Value::from(name));
+    let name_line = |old: &str| format!("name = {}{}\n", toml::Value::from(name), comment(old));
     // Without one it goes last, since the first line may be a title. Listing a folder stops at the samples.
     let head_end = reading::samples_line(text).map_or(text.len(), |line| line.start);
     let (head, samples) = text.split_at(head_end);
     let lines = head.split_inclusive('\n');
     if lines.clone().any(is_name_line) {
-        return lines.map(|line| if is_name_line(line) { &name_line } else { line }).chain([samples]).collect();
+        let head: String = lines.map(|line| if is_name_line(line) { name_line(line) } else { line.into() }).collect();
+        return head + samples;
     }
-    [head, if head.ends_with('\n') { "" } else { "\n" }, &name_line, samples].concat()
+    [head, if head.ends_with('\n') { "" } else { "\n" }, &name_line(""), samples].concat()
 }
 
 /// The text of the preset in this file, under another name.

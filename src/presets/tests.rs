@@ -149,7 +149,7 @@ fn the_longest_sound_is_saved_with_the_preset_if_it_is_the_target_and_survives_a
 fn renaming_changes_the_name_alone() {
     let rest = "# Mine\natraction = 30\nmix = 900 # too much\nsound = 'Unknown'\n";
     for (text, renamed) in [
-        (format!("name = 'Old'\n{rest}"), Some(format!("name = \"New\"\n{rest}"))),
+        (format!("name = 'Old #2'  # verse\n{rest}"), Some(format!("name = \"New\"  # verse\n{rest}"))),
         (format!("{rest}Name: Old"), Some(format!("{rest}name = \"New\"\n"))),
         (format!("A title\n{}", rest.trim_end()), Some(format!("A title\n{rest}name = \"New\"\n"))),
         (format!("name = '''\nOld'''\n{rest}"), None),

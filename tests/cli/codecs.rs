@@ -168,6 +168,9 @@ fn a_lost_start_is_told() {
         file[..2000].fill(0);
         assert!(read(&file).1.contains("at its start"), "{name}");
     }
+    let ogg = fixture_bytes("tones.ogg");
+    let pages: Vec<_> = (0..ogg.len()).filter(|&at| ogg[at..].starts_with(b"OggS")).collect();
+    assert!(read(&[&ogg[..pages[2]], &ogg[pages[4]..]].concat()).1.contains("at its start"));
     assert!(read(&fixture_bytes("tones.flac")[1300..]).1.contains("at its start"));
 }
 

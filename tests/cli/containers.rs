@@ -84,7 +84,11 @@ fn audio_that_a_header_leaves_out_gets_a_warning() {
             assert!(audio == expected() && warning.contains("goes on after the end"), "{what}: {warning}");
         }
     }
-    for more in [vec![0; 9000], [&[0xff], &chunks[..], &[0; 9000], b"TAG", &[b' '; 125]].concat()] {
+    for more in [
+        vec![0; 9000],
+        chunk("iXML", &[b'x'; 9000])[..8000].to_vec(),
+        [&[0xff], &chunks[..], &[0; 9000], b"TAG", &[b' '; 125]].concat(),
+    ] {
         assert_eq!(read_both_ways(&[file.clone(), more].concat()), [(); 2].map(|()| (expected(), String::new())));
     }
 }

@@ -182,6 +182,21 @@ fn a_value_is_kept_while_clap_modulation_holds_it_at_an_end() {
 }
 
 #[test]
+fn the_last_of_a_flood_of_clap_modulation_stands_and_a_switch_that_it_holds_off_does_not_pulse() {
+    let (silence, input) = (vec![vec![0.0; 100]; 2], music(2, RATE_HZ, SECOND / 4, 220.0));
+    let [flooded, plain] = [20_000, 0].map(|count| {
+        let mut host = Host::started(Format::Clap, 2, "");
+        let [pitch, scatter] = ["pitch", "scatter"].map(|id| host.info(id).id);
+        let mut events = vec![(0, Event::Modulation(pitch, 0.25)); count];
+        events.extend([(0, Event::Modulation(pitch, 0.0)), (0, Event::Modulation(scatter, -1.0))]);
+        host.play(Take { events, ..Take::from(&silence) });
+        let events = if count > 0 { vec![(5000, host.change("scatter=on"))] } else { Vec::new() };
+        host.play(Take { events, ..Take::from(&input) })
+    });
+    assert_same(&flooded, &plain, "modulation");
+}
+
+#[test]
 fn clap_modulation_sounds_like_the_value_but_is_not_saved() {
     let input = music(2, RATE_HZ, SECOND / 2, 220.0);
     let mut host = Host::started(Format::Clap, 2, "attraction=20");

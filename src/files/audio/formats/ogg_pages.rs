@@ -9,7 +9,7 @@ use symphonia::core::io::Monitor;
 
 use crate::files::audio::bytes::little;
 use crate::files::audio::input::Input;
-use crate::files::audio::{CUT_SHORT, DAMAGED};
+use crate::files::audio::{CUT_SHORT, DAMAGED, LOST_START};
 
 const MARK: &[u8] = b"OggS\0";
 const HEAD_BYTES: usize = 27;
@@ -26,6 +26,7 @@ pub(super) struct Checker {
     /// The number that the next page should have, for each stream that has not ended.
     due: HashMap<u64, u64>,
     was_first: bool,
+    is_past_headers: bool,
     damage: Damage,
 }
 
@@ -43,7 +44,7 @@ fn is_whole(page: &[u8]) -> bool {
 
 impl Checker {
     pub(super) fn new(input: Input, damage: Damage) -> Self {
-        Self { input, unchecked: Vec::new(), due: HashMap::new(), was_first: true, damage }
+        Self { input, unchecked: Vec::new(), due: HashMap::new(), was_first: true, is_past_headers: false, damage }
     }
 
     fn fault(&mut self, page: &[u8]) -> Option<&'static str> {
@@ -54,7 +55,10 @@ impl Checker {
         let is_in_turn = self.due.remove(&stream) == Some(number) || is_first;
         self.due.extend((flags & IS_LAST == 0).then_some((stream, number + 1)));
         self.was_first = is_first;
-        (!is_whole(page) || !is_in_turn).then_some(DAMAGED).or(is_cut.then_some(CUT_SHORT))
+        // A recording of a broadcast has its headers, whose time is 0, and then begins anywhere.
+        let gap = if self.is_past_headers { DAMAGED } else { LOST_START };
+        self.is_past_headers |= little(page, 6, 8) != 0;
+        [(!is_whole(page), DAMAGED), (!is_in_turn, gap), (is_cut, CUT_SHORT)].into_iter().find(|it| it.0).map(|it| it.1)
     }
 
     fn check(&mut self) {

@@ -20,10 +20,12 @@ pub(super) fn follows(input: &mut Input, dialect: &Dialect) -> io::Result<bool> 
             return Ok(!bytes.is_empty());
         }
         let zeros = bytes.iter().take_while(|&&byte| byte == 0).count() as u64;
+        // The file may be cut short in a chunk that it is known to have.
+        let is_named = bytes.first_chunk().is_some_and(dialect.is_wanted);
         // Samples can look like the head of a chunk, but seldom of one that fits the file.
         let known = tag_bytes(bytes).map(|length| length as u64).or_else(|| dialect.other_chunk_bytes(bytes));
-        let known = known.filter(|&length| length <= file_bytes.saturating_sub(start));
-        let is_known = input.skip(known.unwrap_or(zeros.max(1)))? && known.is_some();
+        let known = known.filter(|&length| is_named || length <= file_bytes.saturating_sub(start));
+        let is_known = (input.skip(known.unwrap_or(zeros.max(1)))? || is_named) && known.is_some();
         if !is_known {
             let passed = input.position() - start;
             (loose, junk) = (loose + passed, junk + passed.saturating_sub(zeros));

@@ -25,6 +25,7 @@ use nice_plug::wrapper::clap::Wrapper;
 use super::events::{self, HostParams};
 use super::host::Host;
 use super::{is, modulation};
+use crate::engine::Param;
 use crate::plugin::Sineswarm;
 use crate::plugin::guard::bus::{Bus, bus_at};
 use crate::plugin::inbox::Event;
@@ -282,13 +283,18 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
 
         guard.links.inbox.fill(|events| {
             events::read_notes(block.in_events, frames, events);
+            // Of what finds no room, each parameter's last counts.
+            let mut last = [None; Param::ALL.len()];
             for (frame, param, travel) in guard.host_params.modulations(block.in_events) {
-                if frames > 0 && events.has_room_for(1) {
+                if frames == 0 {
+                    guard.links.parameters.control(param).modulate(travel);
+                } else if events.has_room_for(1) {
                     events.push(frame.min(frames - 1), 0, Event::Modulation(param, travel));
                 } else {
-                    guard.links.parameters.control(param).modulate(travel);
+                    last[param as usize] = Some(Event::Modulation(param, travel));
                 }
             }
+            last.into_iter().flatten().for_each(|event| events.push(frames - 1, 0, event));
         });
         guard.host_params.write_edits(block.out_events, &guard.links.outbox);
         let old_tail = guard.links.timing.tail_samples();

@@ -54,10 +54,13 @@ impl Wine {
         on_a_screen.env("WINEPREFIX", &self.prefix).env("WINEDLLOVERRIDES", SWITCHED_OFF).env("WINEDEBUG", "-all");
         // Wine reads file names in the locale's encoding.
         on_a_screen.env("LC_ALL", "C.UTF-8");
+        let server = |order| succeeds(Command::new("wineserver").arg(order).env("WINEPREFIX", &self.prefix));
+        // It would quit between two programs, and may then drop the one that is just starting.
+        server("--persistent");
         let result = workspace::run(on_a_screen.stdin(std::process::Stdio::null()));
         // This Wine's background programs would otherwise meet the next command with the last one's screen.
         for stop in ["--kill", "--wait"] {
-            succeeds(Command::new("wineserver").arg(stop).env("WINEPREFIX", &self.prefix));
+            server(stop);
         }
         result
     }

@@ -144,6 +144,13 @@ impl Frame {
         self.noise_power = NoiseBin::sum(&self.noise).power;
     }
 
+    /// Multiplies the noise's frequencies, and those of its fine structure, by `ratio`.
+    pub(crate) fn slide_noise(&mut self, bands: &Bands, ratio: f32, scratch: &mut [NoiseBin]) {
+        bands.slide(&self.noise, ratio, scratch);
+        self.noise.copy_from_slice(scratch);
+        self.detail.ratio *= ratio;
+    }
+
     pub(crate) fn set_peaks(&mut self, peaks: &[Peak]) {
         self.sines.clear();
         self.sines.extend(peaks.iter().take(MAX_SINES).copied().map(Sine::new));

@@ -85,11 +85,10 @@ impl Snapshot {
 
     /// Noise is drawn as the input's bins of `bin_hz` would show it.
     pub(super) fn draw_frame(&mut self, frame: &Frame, noise: &[NoiseBin], clock: Clock, bin_hz: f32, channels: usize) {
-        let (bands, step_hz) = (Bands::new(clock), clock.noise_bin_hz());
+        let bands = Bands::new(clock);
         let scale = 2.0 * HANN_BANDWIDTH_BINS * bin_hz / channels as f32;
-        draw_curve(&mut self.noise_db, step_hz, clock.hop + 1, |step| {
-            let band = bands.band_at(step as f32 * step_hz);
-            noise[band].total_power() / bands.width_hz(band) * scale
+        draw_curve(&mut self.noise_db, bands.width_hz(), bands.count(), |band| {
+            noise[band].total_power() / bands.width_hz() * scale
         });
         self.sines.clear();
         for sine in frame.sines.iter().filter(|sine| sine.gain > 0.0) {

@@ -28,7 +28,7 @@ impl Bands {
     }
 
     #[inline(always)]
-    pub(crate) fn width_hz(&self, _band: usize) -> f32 {
+    pub(crate) fn width_hz(&self) -> f32 {
         self.width_hz
     }
 

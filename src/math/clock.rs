@@ -1,9 +1,14 @@
 //! The hop: its length at each sample rate, and its buffers.
 
-use super::{MAX_CHANNELS, lanes};
+use super::{MAX_CHANNELS, lanes, smoothstep};
 
 /// How long the sines take to change at an onset: about a millisecond. They start early if the hop would end first.
 pub(crate) const ONSET_STEP_HOPS: f32 = 0.2;
+
+/// How far that change has come at `time_hops`, from 0 to 1. Both times count from the start of the hop.
+pub(crate) fn onset_step(onset_hops: f32, time_hops: f32) -> f32 {
+    smoothstep((time_hops - onset_hops.min(1.0 - ONSET_STEP_HOPS)) / ONSET_STEP_HOPS)
+}
 
 /// The sample rate and the hop, which every stage shares.
 #[derive(Clone, Copy, Debug)]

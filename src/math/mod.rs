@@ -12,7 +12,7 @@ mod scale;
 mod split_fft;
 
 pub(crate) use bands::Bands;
-pub(crate) use clock::{Clock, Hop, ONSET_STEP_HOPS, copy_hop, silence, silent_hop};
+pub(crate) use clock::{Clock, Hop, ONSET_STEP_HOPS, copy_hop, onset_step, silence, silent_hop};
 pub(crate) use detail::Detail;
 pub(crate) use fft::{Complex, RealFft, fft_size_at_most};
 pub(crate) use line::{Knot, Line, Warp};

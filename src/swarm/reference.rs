@@ -96,9 +96,9 @@ impl Reference {
         let grid = &self.bands;
         let within = |line: &Line| Some(*line).filter(|line| (span.low_hz..=span.high_hz).contains(&line.hz));
         let edge_hz = |bin: usize| warp.hz(grid.edge_hz(bin)).clamp(span.low_hz, span.high_hz);
-        let density = |at: usize, bin: &NoiseBin| bin.total_power() / (grid.width_hz(at) * warp.ratio);
+        let density = |bin: &NoiseBin| bin.total_power() / (grid.width_hz() * warp.ratio);
         let total = |lines: &[Line]| lines.iter().filter_map(within).map(|line| line.power).sum::<f32>();
-        let bands = sound.noise.iter().enumerate().map(|(at, bin)| (density(at, bin), edge_hz(at), edge_hz(at + 1)));
+        let bands = sound.noise.iter().enumerate().map(|(at, bin)| (density(bin), edge_hz(at), edge_hz(at + 1)));
         let bands = bands.take_while(|&(_, from_hz, _)| from_hz < span.high_hz);
         let sound_power =
             total(sound.lines) + bands.clone().map(|(density, from, to)| density * (to - from)).sum::<f32>();

@@ -8,7 +8,7 @@ use super::motif::{BINS_BELOW, FRACTION_STEPS, MAX_SWEEP, MOTIFS, Motif, ROW, SW
 use super::motif_sums::MotifSums;
 use super::segments::Segments;
 use crate::math::lanes::{self, ComplexLanes, LANES, load, splat, store};
-use crate::math::{MAX_CHANNELS, ONSET_STEP_HOPS, SplitFft, smoothstep};
+use crate::math::{MAX_CHANNELS, SplitFft, onset_step};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8};
 
@@ -95,9 +95,9 @@ impl DualChirp {
     pub(crate) fn finish_around(&mut self, onset: Option<f32>, channel: usize, output: &mut [f32]) {
         output.fill(0.0);
         let (hop, half, [mean, ramp]) = (output.len() as f32, output.len() / 2, &self.shapes);
-        if let Some(from) = onset.map(|onset| onset.min(1.0 - ONSET_STEP_HOPS)) {
+        if let Some(onset) = onset {
             for (n, (step, mean)) in self.step.iter_mut().zip(mean).enumerate() {
-                *step = mean * (smoothstep((n as f32 / hop - from) / ONSET_STEP_HOPS) - 0.5);
+                *step = mean * (onset_step(onset, n as f32 / hop) - 0.5);
             }
         }
         let shapes = [mean, if onset.is_some() { &self.step } else { ramp }];

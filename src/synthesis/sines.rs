@@ -3,7 +3,7 @@
 use super::dual_chirp::DualChirp;
 use super::oscillators;
 use super::segments::Segments;
-use crate::math::{Clock, Knot, ONSET_STEP_HOPS, lerp, smoothstep};
+use crate::math::{Clock, Knot, lerp, onset_step};
 use fearless_simd::Level;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,9 +44,9 @@ impl SineSynth {
         let mut after = std::mem::take(&mut self.after_onset);
         self.render(engine, partials.clone().map(|[start, _]| [start, moved(start, 1.0)]).filter(sounds), output);
         self.render(engine, partials.map(|[_, end]| [moved(end, -1.0), end]).filter(sounds), &mut after);
-        let (from, hop) = (onset.min(1.0 - ONSET_STEP_HOPS), output.len() as f32);
+        let hop = output.len() as f32;
         for (n, (output, after)) in output.iter_mut().zip(&after).enumerate() {
-            *output = lerp(*output, *after, smoothstep((n as f32 / hop - from) / ONSET_STEP_HOPS));
+            *output = lerp(*output, *after, onset_step(onset, n as f32 / hop));
         }
         self.after_onset = after;
     }

@@ -52,9 +52,7 @@ impl Formant {
             sine.gain *= *gain;
         }
         if settings.ratio != 1.0 {
-            self.bands.slide(&frame.noise, settings.ratio, &mut self.slid_noise);
-            frame.noise.copy_from_slice(&self.slid_noise);
-            frame.detail.ratio *= settings.ratio;
+            frame.slide_noise(&self.bands, settings.ratio, &mut self.slid_noise);
         }
     }
 

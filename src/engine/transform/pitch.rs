@@ -34,9 +34,7 @@ impl Pitch {
         }
         let ratio = warp.ratio.powf(noise_share);
         if ratio != 1.0 {
-            self.bands.slide(&frame.noise, ratio, &mut self.slid_noise);
-            frame.noise.copy_from_slice(&self.slid_noise);
-            frame.detail.ratio *= ratio;
+            frame.slide_noise(&self.bands, ratio, &mut self.slid_noise);
             frame.transient_speed = ratio;
             // Only synthetic noise can be transposed.
             frame.remainder_share *= 1.0 - (ratio.log2().abs() / SYNTHETIC_FROM_OCTAVES).min(1.0);

@@ -51,19 +51,8 @@ pub(super) struct Destination<'a> {
 }
 
 impl Outputs {
-    /// Without tags.
-    pub(super) fn create(
-        output: &Path,
-        stems: Option<&Path>,
-        shape: Shape,
-        bits: Option<Bits>,
-        overwrite: bool,
-    ) -> Result<Self> {
-        Self::tagged(&Destination { output, stems, bits, overwrite }, shape, &Tags::default(), None)
-    }
-
     /// `frames` is the most that will be written, if that is known.
-    pub(super) fn tagged(to: &Destination, shape: Shape, tags: &Tags, frames: Option<u64>) -> Result<Self> {
+    pub(super) fn create(to: &Destination, shape: Shape, tags: &Tags, frames: Option<u64>) -> Result<Self> {
         let mut folders = NewFolders::default();
         to.output.parent().into_iter().chain(to.stems).try_for_each(|folder| folders.add(folder))?;
         let stems = to.stems.into_iter().flat_map(|folder| STEMS.map(|name| folder.join(name)));

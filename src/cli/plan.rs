@@ -103,7 +103,7 @@ impl<'a> Plan<'a> {
         let frames = input.frames_at_most().map(|frames| output_frames(frames, stretch, tail_seconds, shape.rate_hz));
         let destination = Destination { output, stems, bits, overwrite: self.render.force };
         let outputs =
-            Outputs::tagged(&destination, shape, &input.tags().stretched(stretch).with_tail(tail_seconds), frames)?;
+            Outputs::create(&destination, shape, &input.tags().stretched(stretch).with_tail(tail_seconds), frames)?;
         Ok(Job { input, sidechain, outputs, timeline: self.timeline.clone(), stretch, tail_seconds, block_frames })
     }
 }

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::audio::{Bits, Reader};
+use super::audio::{Bits, Reader, Tags};
 use super::automation::Lane;
-use super::outputs::{NewFolders, Outputs};
+use super::outputs::{Destination, NewFolders, Outputs};
 use super::render::Job;
 use super::timeline::Timeline;
 use crate::demo;
@@ -78,7 +78,8 @@ pub(super) fn render(folder: &Path, mut done: impl FnMut(PathBuf, &str, Vec<Faul
         let input = Reader::of_mono_in_stereo(sound, RATE_HZ);
         // The prefix keeps these apart from the user's own files, so a second run may replace them.
         let path = folder.join(format!("sineswarm-{}-{}-{}.wav", index + 1, piece.sound, piece.name));
-        let outputs = Outputs::create(&path, None, input.shape(), Some(Bits::Int16), true)?;
+        let destination = Destination { output: &path, stems: None, bits: Some(Bits::Int16), overwrite: true };
+        let outputs = Outputs::create(&destination, input.shape(), &Tags::default(), None)?;
         let (sidechain, timeline) = (None, piece.timeline);
         let job =
             Job { input, sidechain, outputs, timeline, stretch: 1.0, tail_seconds: TAIL_SECONDS, block_frames: 4096 };

@@ -134,7 +134,7 @@ fn show_tabs(ui: &Ui, bar: Rect, open: &mut Option<usize>) {
 fn show_play_buttons(ui: &mut Ui, bar: Rect, edits: &mut Edits) {
     for (param, from_right) in [(Param::Freeze, 136.0), (Param::Scatter, 62.0)] {
         let rect = Rect::from_center_size(bar.right_center() - vec2(from_right, 0.0), vec2(68.0, 24.0));
-        let is_on = edits.modulated(param).unwrap_or(edits.value(param)) > 0.5;
+        let is_on = edits.heard_now(param) > 0.5;
         let button = Button::text(param.spec().name).lit(is_on, theme::accent(param));
         let response = controls::dimmed_unless(edits.remedy(param).is_none(), ui, |ui| button.show(ui, rect));
         controls::explain(&response, edits, param);

@@ -42,7 +42,7 @@ impl Edits {
         self.now = now;
         self.unanswered.retain(|&(param, value, until)| now < until && self.host.value(param) != value);
         for &param in Param::ALL {
-            self.heard.set_clamped(param, self.modulated(param).unwrap_or(self.value(param)));
+            self.heard.set_clamped(param, self.heard_now(param));
         }
     }
 
@@ -77,6 +77,11 @@ impl Edits {
     /// Where the host's modulation has moved a parameter, if it has.
     pub(super) fn modulated(&self, param: Param) -> Option<f32> {
         Some(self.host.modulated(param)).filter(|&value| value != self.host.value(param))
+    }
+
+    /// As `heard` has it, but with this frame's edits.
+    pub(super) fn heard_now(&self, param: Param) -> f32 {
+        self.modulated(param).unwrap_or(self.value(param))
     }
 
     pub(super) fn settings(&self) -> Settings {

@@ -31,14 +31,14 @@ pub(crate) mod view;
 mod window;
 
 use std::mem;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use egui::{CursorIcon, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
 use crate::engine::snapshot::Snapshot;
 use crate::engine::{Param, Settings};
 use crate::presets::{Folder, Preset};
-use crate::store::Store;
+use crate::store::{Store, lock};
 use browser::Browser;
 use deck::Deck;
 use display::Display;
@@ -66,10 +66,6 @@ pub(crate) struct Shared {
     picker: Mutex<Picker>,
     unseen_notice: Mutex<Option<Notice>>,
     pub(crate) store: Arc<Store>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Shared {
@@ -194,8 +190,7 @@ impl Drop for Editor {
 
 /// Attraction and repulsion in percent, where the LFO or the envelope plays them.
 fn moved_forces(edits: &Edits, snapshot: Option<&Snapshot>) -> [Option<f32>; 2] {
-    let is_played =
-        |depths: [Param; 2]| depths.iter().any(|&depth| edits.modulated(depth).unwrap_or(edits.value(depth)) != 0.0);
+    let is_played = |depths: [Param; 2]| depths.iter().any(|&depth| edits.heard_now(depth) != 0.0);
     [
         snapshot.filter(|_| is_played([Param::LfoAttraction, Param::EnvAttraction])).map(|now| 100.0 * now.attraction),
         snapshot.filter(|_| is_played([Param::LfoRepulsion, Param::EnvRepulsion])).map(|now| 100.0 * now.repulsion),

@@ -190,14 +190,14 @@ impl Plugin for Sineswarm {
         self.clock.follow(context.transport(), frames, engine);
         self.editor.before_block(engine, audio, sidechain, song_clock::song(context.transport()));
         events.play(frames, |span, event| {
-            if !span.is_empty() && self.settings.refresh() {
-                give_settings(engine, self.settings.current(), self.held_resolution);
-                self.links.repaint();
-            }
-            if !span.is_empty() && self.links.parameters.control(Param::Scatter).take_rise() {
-                give_scatter(engine, self.settings.current(), self.held_resolution);
-            }
             if !span.is_empty() {
+                if self.settings.refresh() {
+                    give_settings(engine, self.settings.current(), self.held_resolution);
+                    self.links.repaint();
+                }
+                if self.links.parameters.control(Param::Scatter).take_rise() {
+                    give_scatter(engine, self.settings.current(), self.held_resolution);
+                }
                 self.editor.courier.restore(engine);
             }
             process_span(engine, audio, sidechain, span);

@@ -21,6 +21,11 @@ pub(crate) use job::{Job, Taken, choose_file, path_from};
 use mailbox::Mailbox;
 pub(crate) use tape::{Song, Source, Tape};
 
+/// A panic on another thread must not cost the user the project, so a poisoned lock still opens.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// What `freeze` holds, on its way to or from the audio thread.
 #[derive(Default)]
 struct Held {
@@ -54,7 +59,7 @@ pub(crate) struct Store {
 
 impl Store {
     fn kept(&self) -> MutexGuard<'_, Kept> {
-        self.kept.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.kept)
     }
 
     pub(crate) fn target(&self) -> StoredSound {

@@ -1,12 +1,13 @@
 //! A knob's right-click menu.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use egui::{Popup, Response};
 
 use super::button::Button;
 use crate::editor::edits::Edits;
 use crate::engine::Param;
+use crate::store::lock;
 
 const WIDTH: f32 = 150.0;
 
@@ -16,7 +17,7 @@ static COPIED: Mutex<Option<(Param, f32)>> = Mutex::new(None);
 /// Returns whether the user wants to type a value.
 pub(super) fn show(knob: &Response, edits: &mut Edits, param: Param) -> bool {
     let menu = Popup::context_menu(knob).show(|ui| {
-        let (spec, copied) = (param.spec(), &mut *COPIED.lock().unwrap_or_else(PoisonError::into_inner));
+        let (spec, copied) = (param.spec(), &mut *lock(&COPIED));
         let types = Button::text("Type a value").show_as_row(ui, WIDTH).clicked();
         let reset = format!("Reset to {}", super::readout::text(param, spec.default));
         let resets = Button::text(&reset).named("Reset").show_as_row(ui, WIDTH).clicked();

@@ -25,8 +25,7 @@ pub(super) fn show(ui: &Ui, plot: Rect, response: &Response, edits: &mut Edits) 
     }
 
     let painter = ui.painter_at(plot);
-    let [strength, hz] =
-        [Param::Magnet, Param::MagnetHz].map(|param| edits.modulated(param).unwrap_or(edits.value(param)));
+    let [strength, hz] = [Param::Magnet, Param::MagnetHz].map(|param| edits.heard_now(param));
     if strength != 0.0 {
         let y = pointer.map_or(plot.top() + 0.2 * plot.height(), |pointer| pointer.y);
         paint(&painter, plot, pos2(axis::place(plot, axis::across(hz), 0.0).x, y), strength / 100.0);

@@ -6,7 +6,7 @@
 //! On Linux the turns come from timers in the host's event loop. Elsewhere the framework has a way to the main thread.
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 
 use vst3::ComPtr;
 use vst3::Steinberg::Linux::{IRunLoop, ITimerHandler, ITimerHandlerTrait};
@@ -16,13 +16,10 @@ use super::ticker::{Ticker, run_loop_of};
 use crate::plugin::links::Links;
 use crate::plugin::outbox::Edit;
 use crate::plugin::worker::Task;
+use crate::store::lock;
 
 /// With the editor closed there is only the latency to report.
 const IDLE_INTERVAL_MS: u64 = 100;
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// The audio thread touches none of its locks, and none is held during a call to the host.
 pub(super) struct Relay {

@@ -5,7 +5,7 @@ use std::process::Output;
 use crate::desk;
 
 #[track_caller]
-fn assert_one_line(output: &Output, status: i32, cause: &str) {
+pub fn assert_one_line(output: &Output, status: i32, cause: &str) {
     let message = String::from_utf8_lossy(&output.stderr);
     let is_one_line = message.lines().count() == 1 && message.starts_with("error: ");
     assert!(output.status.code() == Some(status) && is_one_line && message.contains(cause), "{cause}: {output:?}");

@@ -4,6 +4,7 @@ use std::fs;
 
 use crate::bytes::fixture_bytes;
 use crate::common::{Desk, assert_same, music};
+use crate::faults::assert_one_line;
 use crate::{RATE_HZ, desk};
 
 /// Every file below a folder, hidden ones included.
@@ -131,8 +132,7 @@ fn what_is_wrong_for_every_file_is_told_once_and_makes_no_folder() {
         ("-o new/ --sidechain -", "read again"),
         ("-o in.wav/", "cannot make the folder"),
     ] {
-        let (status, messages) = run(&desk, &format!("in.wav two.wav {flags}"));
-        assert!(status == Some(1) && messages.lines().count() == 1 && messages.contains(cause), "{messages}");
+        assert_one_line(&desk.run(&format!("render in.wav two.wav {flags}")), 1, cause);
     }
     assert_eq!(desk.names(), ["in.wav", "two.wav"]);
 }

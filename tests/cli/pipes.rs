@@ -7,6 +7,7 @@ use std::process::{Output, Stdio};
 use crate::bytes::{convert, fixture_bytes, read};
 use crate::common::{Audio, Desk, assert_same};
 use crate::desk;
+use crate::faults::assert_one_line;
 
 fn piped(desk: &Desk, arguments: &str, input: &[u8]) -> Output {
     let mut command = desk.command(arguments);
@@ -85,7 +86,7 @@ fn a_fault_sends_nothing_down_the_pipe() {
         ("in.wav --format flac", &[], "`-` is WAV"),
     ] {
         let output = piped(&desk, &format!("render {arguments} -o -"), input);
-        let message = String::from_utf8(output.stderr).unwrap();
-        assert!(output.status.code() == Some(1) && output.stdout.is_empty() && message.contains(cause), "{message}");
+        assert_one_line(&output, 1, cause);
+        assert!(output.stdout.is_empty(), "{cause}");
     }
 }

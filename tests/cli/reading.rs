@@ -1,9 +1,7 @@
 //! Audio files as people have them. With `bypass=on` the output is what was read.
 
-use std::fs;
-
-use crate::bytes::{chunk, expected, format, read, riff, samples};
-use crate::common::{Desk, assert_same, band_db, difference, fixture, music, rms_db, tone};
+use crate::bytes::{chunk, expected, fixture_bytes, format, read, riff, samples};
+use crate::common::{Desk, assert_same, band_db, difference, music, rms_db, tone};
 use crate::{RATE_HZ, SECOND};
 
 #[test]
@@ -69,7 +67,7 @@ const ENCODED: [(&str, f64); 7] = [
 fn encoded_files_decode_in_time_and_to_their_length() {
     for (name, error_db) in ENCODED.into_iter().chain([("tones-alac.m4a", -80.0), ("tones-alac.caf", -80.0)]) {
         let desk = Desk::new();
-        desk.put("sound.wav", fs::read(fixture(name)).unwrap());
+        desk.put("sound.wav", fixture_bytes(name));
         let audio = desk.render("sound.wav --set bypass=on");
         for (channel, hz) in audio.iter().zip([440.0, 1000.0]) {
             assert_eq!(channel.len(), 4000, "{name}");
@@ -84,7 +82,7 @@ fn encoded_files_decode_in_time_and_to_their_length() {
 fn a_truncated_file_renders_what_is_there_with_a_warning() {
     let desk = Desk::new();
     desk.put_wav("whole.wav", RATE_HZ, &music(2, RATE_HZ, SECOND / 4, 220.0));
-    let files = ENCODED.map(|(name, _)| (name, fs::read(fixture(name)).unwrap()));
+    let files = ENCODED.map(|(name, _)| (name, fixture_bytes(name)));
     // Its audio is all in one page.
     let files = files.into_iter().filter(|(name, _)| *name != "tones-flac.oga");
     for (name, whole) in files.chain([("whole.wav", desk.bytes("whole.wav"))]) {

@@ -1,6 +1,7 @@
 //! `--target`, and the controllers of a MIDI file.
 
 use crate::common::{Desk, assert_same, band_db, difference, midi_file, music, peak, tone};
+use crate::faults::assert_one_line;
 use crate::{RATE_HZ, SECOND, desk};
 
 const PULL: &str = "--set swarm=100 morph=100 attraction=100 repulsion=0";
@@ -40,10 +41,7 @@ fn a_long_target_is_cut_with_a_notice_and_a_bad_one_is_refused() {
         [("silent.wav", "silent.wav: the sound is silent"), ("gone.wav", "cannot read"), ("tlak", "talk")]
     {
         let output = desk.run(&format!("render in.wav -o new.wav --target {target}"));
-        assert!(
-            output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains(cause),
-            "{output:?}"
-        );
+        assert_one_line(&output, 1, cause);
     }
 }
 

@@ -1,6 +1,6 @@
 //! With `clarity` the swarm can become the sound, and is still a swarm.
 
-use crate::common::{peak, rms_db};
+use crate::common::{difference, peak, rms_db};
 use crate::rig::*;
 use crate::signals::*;
 
@@ -76,7 +76,7 @@ fn repulsion_widens_each_note() {
 
 #[test]
 fn low_reach_keeps_the_weight_on_the_peak_that_caught_it() {
-    let near = sum(&note(400.0, 1, 0.6), &scaled(&note(400.0, 1, 0.6), -0.5));
+    let near = scaled(&note(400.0, 1, 0.6), 0.5);
     let input = [near, sum(&scaled(&note(400.0, 1, 0.6), 0.1), &note(4000.0, 1, 0.6))].concat();
     let share = |reach: u32| {
         Spectrum::new(during(&render(&format!("solo=swarm reach={reach}"), &input), 0.8..1.0)).share(300.0..500.0)
@@ -106,7 +106,7 @@ fn each_sound_keeps_its_side_and_width_spreads_all_but_the_bass() {
 
         let both = sum(&low, &high);
         let wide = render_stereo(&format!("{text} width=100"), &both, &both);
-        let side = Spectrum::new(during(&sum(&wide[0], &scaled(&wide[1], -1.0)), 0.4..0.9));
+        let side = Spectrum::new(during(&difference(&wide[0], &wide[1]), 0.4..0.9));
         assert!(side.db(0.0..150.0) < -50.0 && side.db(1000.0..3000.0) > -22.0, "{text}");
     }
 }

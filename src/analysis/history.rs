@@ -28,7 +28,8 @@ impl History {
 
     /// Returns the hop's peak.
     pub(crate) fn push(&mut self, hop: &Hop) -> f32 {
-        let (span, length) = (self.rings[0].len() / 2, hop[0].len());
+        let span = self.rings[0].len() / 2;
+        let length = hop[0].len();
         let peak = hop.iter().take(self.channels).map(|samples| lanes::peak(samples)).fold(0.0, f32::max);
         if peak > 0.0 || !self.is_silent() {
             for (ring, samples) in self.rings.iter_mut().zip(hop).take(self.channels) {

@@ -145,7 +145,8 @@ impl Analyser {
         self.tonality.reset();
         self.attacks.reset();
         self.resting = 1;
-        (self.last_threshold, self.is_early) = (None, [false; WINDOWS]);
+        self.last_threshold = None;
+        self.is_early = [false; WINDOWS];
     }
 
     fn resting_window(&self) -> Option<usize> {
@@ -171,7 +172,8 @@ impl Analyser {
         let age = self.resolution.lookahead_samples(self.clock);
         self.attacks.advance(self.onsets.detect(history), age);
         let threshold = threshold(settings.sensitivity);
-        let (last_threshold, relief) = (self.last_threshold.replace(threshold), self.tonality.relief());
+        let last_threshold = self.last_threshold.replace(threshold);
+        let relief = self.tonality.relief();
         let resting = self.resting_window();
         let finders = &mut self.finders[self.resolution as usize];
         for (window, (finder, is_early)) in finders.iter_mut().zip(&mut self.is_early).enumerate() {

@@ -59,7 +59,9 @@ impl OnsetDetector {
     }
 
     pub(super) fn reset(&mut self) {
-        (self.last_power, self.held_power, self.hops_since_onset) = ([0.0; BANDS], [0.0; BANDS], usize::MAX);
+        self.last_power = [0.0; BANDS];
+        self.held_power = [0.0; BANDS];
+        self.hops_since_onset = usize::MAX;
     }
 
     pub(super) fn detect(&mut self, history: &History) -> Option<Onset> {

@@ -67,7 +67,8 @@ impl Residual {
     pub(crate) fn reset(&mut self) {
         silence(&mut self.for_noise);
         self.spectrum.fill(NoiseBin::default());
-        (self.transient_power, self.sub_state) = ([0.0; MAX_CHANNELS], [0.0; MAX_CHANNELS]);
+        self.transient_power = [0.0; MAX_CHANNELS];
+        self.sub_state = [0.0; MAX_CHANNELS];
     }
 
     /// Takes the sines from the hop of input that ended `age` samples ago. `gate` is the transients' share
@@ -82,12 +83,13 @@ impl Residual {
     /// As `split`, with a guess at the next hop's sines. Only the noise's spectra see the result.
     pub(crate) fn look_ahead(&mut self, history: &History, age: usize, sines: &Hop, gate: Option<&[f32]>) {
         for (channel, sines) in sines.iter().enumerate().take(self.channels) {
-            let (input, for_noise) =
-                (history.span(channel, age, sines.len()), &mut self.for_noise[channel][self.end..]);
+            let input = history.span(channel, age, sines.len());
+            let for_noise = &mut self.for_noise[channel][self.end..];
             for ((for_noise, input), sine) in for_noise.iter_mut().zip(input).zip(sines) {
                 *for_noise = input - sine;
             }
-            let (mut state, keep) = (self.sub_state[channel], 1.0 - self.sub_share);
+            let mut state = self.sub_state[channel];
+            let keep = 1.0 - self.sub_share;
             for sample in for_noise.iter_mut() {
                 let last = state;
                 state = keep * state + self.sub_share * *sample;
@@ -104,12 +106,15 @@ impl Residual {
     fn subtract(&mut self, channel: usize, input: &[f32], sines: &[f32], gate: Option<&[f32]>) {
         let hop = input.len();
         self.for_noise[channel].copy_within(hop.., 0);
-        let (remainder, transients) = (&mut self.remainder[channel], &mut self.transients[channel]);
+        let remainder = &mut self.remainder[channel];
+        let transients = &mut self.transients[channel];
         let for_noise = &mut self.for_noise[channel][self.detail_window.len() - hop..];
         for ((remainder, input), sine) in remainder.iter_mut().zip(input).zip(sines) {
             *remainder = input - sine;
         }
-        let (sub, mut state, keep) = (&mut self.sub[channel], self.sub_state[channel], 1.0 - self.sub_share);
+        let sub = &mut self.sub[channel];
+        let mut state = self.sub_state[channel];
+        let keep = 1.0 - self.sub_share;
         for ((sub, for_noise), remainder) in sub.iter_mut().zip(for_noise.iter_mut()).zip(remainder.iter()) {
             let last = state;
             state = keep * state + self.sub_share * remainder;
@@ -130,7 +135,8 @@ impl Residual {
     }
 
     pub(crate) fn measure_detail(&mut self, detail: &mut Detail) {
-        let (window, bins) = (&self.detail_window, &mut self.detail_bins);
+        let window = &self.detail_window;
+        let bins = &mut self.detail_bins;
         let channels = self.for_noise.iter().zip(&mut detail.power).take(self.channels);
         dispatch!(self.level, _ => for (samples, power) in channels {
             self.detail_fft.forward_windowed(&samples[self.end - window.len()..], window, bins);

@@ -10,7 +10,8 @@ pub(super) fn idle_flags(render: &Render, timeline: &Timeline) -> Vec<Fault> {
     let is_up = |param| moves(param) || timeline.settings.get(param) != 0.0;
     let may_be = |param: Param, choice| moves(param) || param.parse(choice) == Ok(timeline.settings.get(param));
 
-    let (mut hints, hears_target) = (Vec::new(), is_up(Param::Morph) || is_up(Param::Timbre));
+    let mut hints = Vec::new();
+    let hears_target = is_up(Param::Morph) || is_up(Param::Timbre);
     for (flag, file, choice) in [("--sidechain", &render.sidechain, "sidechain"), ("--target", &render.target, "sound")]
     {
         if file.is_some() && !hears_target {

@@ -34,10 +34,12 @@ pub(super) fn bits(text: &str) -> Result<Bits> {
 
 /// The automation lies over `--set`, which lies over the preset, which lies over the defaults.
 fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
-    let (mut settings, mut sound) = (Settings::default(), None);
+    let mut settings = Settings::default();
+    let mut sound = None;
     if let Some(wanted) = &render.preset {
         let preset = Preset::find(wanted, Folder::of_user().as_ref())?;
-        (settings, sound) = (preset.applied_to(&settings), preset.sound());
+        settings = preset.applied_to(&settings);
+        sound = preset.sound();
         warnings.extend(preset.warnings);
     }
     // A file that is named here is meant to be heard, whichever target the preset has.

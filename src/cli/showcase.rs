@@ -80,7 +80,8 @@ pub(super) fn render(folder: &Path, mut done: impl FnMut(PathBuf, &str, Vec<Faul
         let path = folder.join(format!("sineswarm-{}-{}-{}.wav", index + 1, piece.sound, piece.name));
         let destination = Destination { output: &path, stems: None, bits: Some(Bits::Int16), overwrite: true };
         let outputs = Outputs::create(&destination, input.shape(), &Tags::default(), None)?;
-        let (sidechain, timeline) = (None, piece.timeline);
+        let sidechain = None;
+        let timeline = piece.timeline;
         let job =
             Job { input, sidechain, outputs, timeline, stretch: 1.0, tail_seconds: TAIL_SECONDS, block_frames: 4096 };
         done(path, &piece.description, job.run()?)?;

@@ -55,14 +55,16 @@ impl Deck {
         show_tabs(ui, bar, page);
         show_play_buttons(ui, bar, edits);
         if let Some(latency_ms) = self.latency_ms {
-            let (at, text) = (bar.left_center() + vec2(MARGIN + 6.0, 0.0), format!("Latency {latency_ms:.1} ms"));
+            let at = bar.left_center() + vec2(MARGIN + 6.0, 0.0);
+            let text = format!("Latency {latency_ms:.1} ms");
             ui.painter().text(at, Align2::LEFT_CENTER, text, theme::font(11.5), theme::FAINT);
         }
     }
 
     fn row(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, row: Row) {
         let cells = || row.iter().copied().flatten().copied();
-        let (needed, count) = (cells().map(least_width).sum::<f32>(), cells().count() as f32);
+        let needed = cells().map(least_width).sum::<f32>();
+        let count = cells().count() as f32;
         let spare = rect.width() - needed - SECTION_GAP * (row.len() - 1) as f32;
         let slack = (spare / count).min(MOST_SLACK);
         let mut x = rect.left() + (spare - slack * count) / 2.0;
@@ -84,7 +86,8 @@ impl Deck {
     }
 
     fn cell(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, cell: Cell) {
-        let (inner, has_effect) = (rect.shrink2(vec2(6.0, 0.0)), |param| edits.remedy(param).is_none());
+        let inner = rect.shrink2(vec2(6.0, 0.0));
+        let has_effect = |param| edits.remedy(param).is_none();
         let is_awake = match cell {
             Cell::Control(param) => has_effect(param),
             Cell::ForcePad => has_effect(Param::Attraction) || has_effect(Param::Repulsion),

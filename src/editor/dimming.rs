@@ -2,7 +2,7 @@
 //!
 //! It goes by the settings alone. Whether the sidechain or any notes arrive is left to the display's hints.
 
-use crate::engine::settings::{LfoShape, NoiseWindow, Param, ResidualMode, Scale, Settings, Solo, Target};
+use crate::engine::settings::{LfoShape, NoiseWindow, Param, ResidualMode, Scale, Settings, Solo, TargetSource};
 
 /// From this much `blur` up, in percent, the sound comes wholly from memory.
 const FULL_BLUR: f32 = 20.0;
@@ -29,7 +29,8 @@ struct Mode<'a>(&'a Settings);
 impl Mode<'_> {
     fn wakes(&self, param: Param) -> Awake {
         use Param::*;
-        let (settings, unsoloed) = (self.0, need(self.0.get(Solo) == 0.0, "turn the solo off"));
+        let settings = self.0;
+        let unsoloed = need(self.0.get(Solo) == 0.0, "turn the solo off");
         match param {
             // They switch the effect off and set its latency, whatever it does.
             Bypass | Resolution => Ok(()),
@@ -221,7 +222,7 @@ impl Mode<'_> {
 
     /// A sidechain may never have sounded, and then Morph and Timbre leave everything be.
     fn is_full(&self, shaping: Param) -> bool {
-        self.0.get(shaping) == 100.0 && self.0.choice::<Target>(Param::Target) == Target::Sound
+        self.0.get(shaping) == 100.0 && self.0.choice::<TargetSource>(Param::Target) == TargetSource::Sound
     }
 
     /// The transients and the true remainder are waveforms, which cannot be held or reshaped. Synthetic noise then

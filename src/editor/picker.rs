@@ -11,7 +11,7 @@ use super::edits::Edits;
 use super::notice::Notice;
 use super::theme;
 use crate::demo::TARGET_NAMES;
-use crate::engine::settings::Target;
+use crate::engine::settings::TargetSource;
 use crate::engine::{Param, Sound};
 use crate::files::Fault;
 use crate::presets::StoredSound;
@@ -53,7 +53,7 @@ impl Picker {
     }
 
     pub(super) fn remedy(edits: &Edits) -> Option<&'static str> {
-        let is_unused = Target::from(edits.value(Param::Target)) != Target::Sound;
+        let is_unused = TargetSource::from(edits.value(Param::Target)) != TargetSource::Sound;
         edits.remedy(Param::Target).or(is_unused.then_some("choose a sound here, or set Target to Sound"))
     }
 
@@ -210,7 +210,7 @@ impl Picker {
 /// Whoever chooses a sound means to morph to it.
 fn choose(edits: &mut Edits, sound: StoredSound) {
     edits.set_sound(sound);
-    edits.set(Param::Target, f32::from(Target::Sound as u8));
+    edits.set(Param::Target, f32::from(TargetSource::Sound as u8));
 }
 
 fn peaks(sound: &Sound) -> Vec<f32> {

@@ -34,7 +34,8 @@ pub fn talk(rate_hz: f64) -> Vec<f32> {
 
 /// How many times as long the oscillator bank takes over a hop of gliding, swelling partials.
 pub fn ifft_speed_up(count: usize) -> f64 {
-    let (clock, mut random) = (Clock::new(48_000.0), Random::new(0, Stream::Swarm));
+    let clock = Clock::new(48_000.0);
+    let mut random = Random::new(0, Stream::Swarm);
     let mut knot = |near: f32| Knot {
         turns_per_hop: near + random.uniform(),
         phase_turns: random.uniform(),
@@ -42,7 +43,8 @@ pub fn ifft_speed_up(count: usize) -> f64 {
     };
     let mut partials = Segments::new(count);
     (0..count).map(|n| 100.0 * n as f32 / count as f32).for_each(|near| partials.join(knot(near), knot(near)));
-    let (mut synth, mut hop) = (DualChirp::new(clock.hop, Level::new()), vec![0.0; clock.hop]);
+    let mut synth = DualChirp::new(clock.hop, Level::new());
+    let mut hop = vec![0.0; clock.hop];
     let mut best_seconds = |best: f64, render: &mut dyn FnMut(&mut [f32])| {
         let once = |_| {
             let start = Instant::now();
@@ -51,7 +53,8 @@ pub fn ifft_speed_up(count: usize) -> f64 {
         };
         (0..50).map(once).fold(best, f64::min)
     };
-    let (mut by_ifft, mut by_oscillators) = (f64::INFINITY, f64::INFINITY);
+    let mut by_ifft = f64::INFINITY;
+    let mut by_oscillators = f64::INFINITY;
     for _ in 0..100 {
         by_ifft = best_seconds(by_ifft, &mut |hop| {
             synth.add(&partials, 1);

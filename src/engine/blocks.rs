@@ -2,7 +2,7 @@
 
 use super::controls::{Moment, blur_seconds};
 use super::looper::Looper;
-use super::settings::{Follow, Resolution, Target};
+use super::settings::{Follow, Resolution, TargetSource};
 use super::snapshot::Snapshot;
 use super::sound::RATES_HZ;
 use super::stretch::Stretch;
@@ -175,13 +175,18 @@ impl Engine {
         self.looper.reset();
         self.stretch.iter_mut().for_each(Stretch::reset);
         self.now = Moment::new(&self.now.settings);
-        (self.filled, self.hops, self.bpm, self.hop_beat) = (0, 0, DEFAULT_BPM, 0.0);
+        self.filled = 0;
+        self.hops = 0;
+        self.bpm = DEFAULT_BPM;
+        self.hop_beat = 0.0;
     }
 
     /// The delay from input to output, for the settings last given.
     pub fn latency_samples(&self) -> usize {
-        let (resolution, clock) = (self.resolution(), self.clock);
-        let (latency, lookahead) = (resolution.latency_samples(clock), resolution.lookahead_samples(clock));
+        let resolution = self.resolution();
+        let clock = self.clock;
+        let latency = resolution.latency_samples(clock);
+        let lookahead = resolution.lookahead_samples(clock);
         // A stretched hop leaves as soon as it is made, and does not wait for its turn in the block.
         self.stretch.as_ref().map_or(latency, |stretch| stretch.scale(lookahead) + latency - lookahead - clock.hop)
     }
@@ -198,7 +203,8 @@ impl Engine {
 
     /// Processes a block in place. The sidechain may have any number of channels, of any length.
     pub fn process(&mut self, audio: &mut [&mut [f32]], sidechain: &[&[f32]]) {
-        let (mut done, frames) = (0, audio.iter().map(|channel| channel.len()).max().unwrap_or(0));
+        let mut done = 0;
+        let frames = audio.iter().map(|channel| channel.len()).max().unwrap_or(0);
         while done < frames {
             let (piece, in_hop) = self.take(audio, sidechain, done..frames);
             for (channel, output) in audio.iter_mut().zip(self.flow.output(in_hop).output).take(self.channels) {
@@ -212,7 +218,8 @@ impl Engine {
 
     /// As `process`, but hands the output and its stems to `sink`, in as many pieces as it takes.
     pub(crate) fn run(&mut self, input: &[&[f32]], sidechain: &[&[f32]], sink: &mut dyn FnMut(Rendered)) {
-        let (mut done, frames) = (0, input.iter().map(|channel| channel.len()).max().unwrap_or(0));
+        let mut done = 0;
+        let frames = input.iter().map(|channel| channel.len()).max().unwrap_or(0);
         while done < frames {
             let (piece, in_hop) = self.take(input, sidechain, done..frames);
             if self.stretch.is_none() {
@@ -276,20 +283,23 @@ impl Engine {
         if self.hops == 0 {
             self.moments.fill(Moment { is_scattered: false, ..self.now.clone() });
         }
-        let (ring, resolution) = (self.moments.len(), self.resolution());
+        let ring = self.moments.len();
+        let resolution = self.resolution();
         let behind = (resolution.lookahead_samples(clock) + clock.hop / 2) / clock.hop;
         self.moments[self.hops % ring] = self.now.clone();
         self.now.is_scattered = false;
         self.now.keyboard.end_hop();
-        let plays_sound = self.now.settings.choice::<Target>(Param::Target) == Target::Sound;
+        let plays_sound = self.now.settings.choice::<TargetSource>(Param::Target) == TargetSource::Sound;
         fill_dead_side(&mut self.sidechain, self.channels);
         self.looper.play(plays_sound, &mut self.sidechain);
-        let (sounds, moment) = ([&self.input, &self.sidechain], &self.moments[(self.hops + ring - behind) % ring]);
+        let sounds = [&self.input, &self.sidechain];
+        let moment = &self.moments[(self.hops + ring - behind) % ring];
         match &mut self.stretch {
             Some(stretch) => stretch.tick(&mut self.flow, sounds, moment, resolution, sink),
             None => self.flow.tick(sounds, moment, resolution),
         }
-        (self.filled, self.hops) = (0, self.hops + 1);
+        self.filled = 0;
+        self.hops = self.hops + 1;
     }
 }
 

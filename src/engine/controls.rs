@@ -1,10 +1,11 @@
 //! Turns the user's settings into each stage's own, and glides those that would click if they jumped.
 
+use super::frame::Frame;
 use super::keyboard::Keyboard;
 use super::mixer::{MixSettings, ResidualMode, Solo};
-use super::target::Target as TargetSound;
+use super::target::Target;
 use super::transform::{FormantSettings, HoldSettings, MorphSettings, PhaseMode, Shape, SnapSettings};
-use super::{Param, Settings};
+use super::{Param, Settings, paper_blend};
 use crate::analysis::AnalysisSettings;
 use crate::math::{Clock, PitchClasses, Scale, Warp, db_to_gain, glide, semitones_to_ratio};
 use crate::swarm::{Follow, Forces, Magnet, MotionSettings, SwarmSettings, pull_per_second};
@@ -14,14 +15,12 @@ use crate::synthesis::sines::SineEngine;
 use std::f32::consts::FRAC_PI_2;
 
 const GLIDE_SECONDS: f32 = 0.012;
-/// By this much `clarity`, `timbre` or `snap`, the swarm has left the paper's way to morph and to play keys.
-const SHAPED_FROM: f32 = 0.2;
 /// The sines fly to the scale at least this fast, so that `snap` works with no attraction too.
 const LEAST_SNAP_PER_SECOND: f32 = 6.0;
 
 /// What `morph` and `timbre` move towards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Target {
+pub(crate) enum TargetSource {
     Sidechain,
     Sound,
 }
@@ -44,7 +43,8 @@ impl Moment {
 
     /// The notes that `snap` draws to.
     pub(super) fn scale(&self) -> PitchClasses {
-        let (scale, tonic) = (self.settings.choice::<Scale>(Param::Scale), self.settings.get(Param::Key) as i32);
+        let scale = self.settings.choice::<Scale>(Param::Scale);
+        let tonic = self.settings.get(Param::Key) as i32;
         scale.classes(tonic, self.keyboard.pitch_classes())
     }
 }
@@ -72,7 +72,8 @@ pub(super) struct Controls {
 
 impl Controls {
     pub(super) fn new(moment: &Moment) -> Self {
-        let (settings, scale) = (&moment.settings, moment.scale());
+        let settings = &moment.settings;
+        let scale = moment.scale();
         let most_tracks = settings.get(Param::Partials) as usize;
         let formant_ratio = semitones_to_ratio(settings.get(Param::Formant));
         let warp = Warp { ratio: semitones_to_ratio(settings.get(Param::Pitch)), shift_hz: settings.get(Param::Shift) };
@@ -128,13 +129,15 @@ impl Controls {
     }
 
     /// Moves one hop towards the settings.
-    pub(super) fn follow(&mut self, moment: &Moment, clock: Clock, target: &TargetSound) {
+    pub(super) fn follow(&mut self, moment: &Moment, clock: Clock, target: &Target) {
         let mut next = Self::new(moment);
         if !target.has_kept() {
-            (self.morph, next.morph) = (0.0, 0.0);
+            self.morph = 0.0;
+            next.morph = 0.0;
         }
         if !target.has_sounded() {
-            (self.timbre, next.timbre) = (0.0, 0.0);
+            self.timbre = 0.0;
+            next.timbre = 0.0;
         }
         let share = clock.lag(GLIDE_SECONDS);
         for (value, target) in self.gliding().into_iter().zip(next.gliding()) {
@@ -143,7 +146,8 @@ impl Controls {
         }
         *self = next;
         let paper_share = 1.0 - self.shaped_share();
-        (self.swarm.morph, self.swarm.notes) = (self.morph * paper_share, self.notes * paper_share);
+        self.swarm.morph = self.morph * paper_share;
+        self.swarm.notes = self.notes * paper_share;
     }
 
     /// The transients are a waveform, which cannot be shaped. So this share of an attack is left to the noise.
@@ -153,7 +157,8 @@ impl Controls {
 
     pub(super) fn layers_shape(&self, forces: Forces, clock: Clock) -> Shape {
         let per_second = pull_per_second(forces.attraction).max(LEAST_SNAP_PER_SECOND) * self.swarm.freedom();
-        let (flight_step, response) = (clock.lag(per_second.recip()), self.swarm.response(clock));
+        let flight_step = clock.lag(per_second.recip());
+        let response = self.swarm.response(clock);
         Shape {
             morph: MorphSettings { sines: self.morph * self.morph_sines, noise: self.morph },
             timbre: self.timbre,
@@ -178,7 +183,12 @@ impl Controls {
     }
 
     fn shaped_share(&self) -> f32 {
-        (self.swarm.clarity.max(self.timbre).max(self.snap) / SHAPED_FROM).min(1.0)
+        paper_blend::shaped_share(self.swarm.clarity, self.timbre, self.snap)
+    }
+
+    /// The mix for a frame whose true remainder may no longer be its noise.
+    pub(super) fn mix_of(&self, frame: &Frame) -> MixSettings {
+        self.mix.with_remainder_share(frame.remainder_share)
     }
 
     pub(super) fn drones(&self) -> bool {
@@ -232,8 +242,11 @@ pub(super) fn overlap(settings: &Settings) -> Overlap {
 fn mix(settings: &Settings) -> MixSettings {
     let level = |param| db_to_gain(settings.get(param));
     let fade = |share: f32| (share * FRAC_PI_2).sin();
-    let (swarm, model) = (fade(settings.share(Param::Swarm)), fade(1.0 - settings.share(Param::Swarm)));
-    let (sines, noise, transients) = (level(Param::Sines), level(Param::Noise), level(Param::Transients));
+    let swarm = fade(settings.share(Param::Swarm));
+    let model = fade(1.0 - settings.share(Param::Swarm));
+    let sines = level(Param::Sines);
+    let noise = level(Param::Noise);
+    let transients = level(Param::Transients);
     // A soloed layer is heard alone wherever the swarm's fade and the mix stand.
     let (gains, wet) = match settings.choice(Param::Solo) {
         Solo::Off => ([sines * model, noise * model, transients, swarm], settings.share(Param::Mix)),

@@ -18,7 +18,6 @@ pub(super) const KEYS: usize = 136;
 pub(super) const NOTE_HARMONICS: usize = 56;
 /// Its multiples make phases that add to no great peak.
 const GOLDEN_TURNS: f32 = 0.618_034;
-const BREATH_POWER: f32 = 1e-10;
 
 /// A sine at the end of the hop.
 #[derive(Clone, Copy, Debug)]
@@ -87,8 +86,6 @@ pub(crate) struct Frame {
     pub(crate) noise: Vec<NoiseBin>,
     /// Its fine structure, which only steers the phases of the noise layer.
     pub(crate) detail: Detail,
-    /// The noise's mean square in each channel.
-    pub(crate) noise_power: [f32; MAX_CHANNELS],
     pub(crate) waveform: Waveform,
     /// How far into this hop an attack starts. The last frame holds nothing of it, and this one has it at full level.
     pub(crate) onset: Option<f32>,
@@ -104,12 +101,12 @@ pub(crate) struct Frame {
 
 impl Frame {
     pub(crate) fn new(clock: Clock) -> Self {
-        let (bands, hop) = (Bands::new(clock), || silent_hop(clock.hop));
+        let bands = Bands::new(clock);
+        let hop = || silent_hop(clock.hop);
         Self {
             sines: Vec::with_capacity(MAX_SINES),
             noise: bands.silence(),
             detail: Detail::new(clock),
-            noise_power: [0.0; MAX_CHANNELS],
             waveform: Waveform { sines: hop(), transients: hop(), remainder: hop(), sub: hop() },
             onset: None,
             transient_speed: 1.0,
@@ -122,26 +119,18 @@ impl Frame {
     pub(crate) fn clear(&mut self) {
         self.sines.clear();
         self.noise.fill(NoiseBin::default());
-        self.noise_power = [0.0; MAX_CHANNELS];
     }
 
     /// Copies all that the swarm reads.
     pub(crate) fn copy_spectrum(&mut self, other: &Self) {
         self.sines.clone_from(&other.sines);
         self.noise.copy_from_slice(&other.noise);
-        (self.noise_power, self.onset) = (other.noise_power, other.onset);
-        (self.stretched_hops, self.has_true_phases) = (other.stretched_hops, other.has_true_phases);
-        (self.detail.ratio, self.detail.share, self.remainder_share) = (1.0, 0.0, 0.0);
-    }
-
-    /// Makes it a faint dark noise, which gives a drone's keys and target something to take the place of.
-    pub(crate) fn fill_with_breath(&mut self, channels: usize) {
-        self.sines.clear();
-        for (number, bin) in (2u16..).zip(&mut self.noise) {
-            let power = BREATH_POWER / f32::from(number).powi(2);
-            *bin = NoiseBin::coherent([power, if channels > 1 { power } else { 0.0 }]);
-        }
-        self.noise_power = NoiseBin::sum(&self.noise).power;
+        self.onset = other.onset;
+        self.stretched_hops = other.stretched_hops;
+        self.has_true_phases = other.has_true_phases;
+        self.detail.ratio = 1.0;
+        self.detail.share = 0.0;
+        self.remainder_share = 0.0;
     }
 
     /// Multiplies the noise's frequencies, and those of its fine structure, by `ratio`.
@@ -156,9 +145,14 @@ impl Frame {
         self.sines.extend(peaks.iter().take(MAX_SINES).copied().map(Sine::new));
     }
 
+    /// The mean square of each channel's noise.
+    pub(crate) fn noise_power(&self) -> [f32; MAX_CHANNELS] {
+        NoiseBin::sum(&self.noise).power
+    }
+
     /// The mean square of each channel's sines and noise.
     pub(crate) fn power(&self) -> [f32; MAX_CHANNELS] {
         let add = |sum: [f32; 2], power: [f32; 2]| [sum[0] + power[0], sum[1] + power[1]];
-        add(self.sines.iter().map(Sine::power).fold([0.0; 2], add), self.noise_power)
+        add(self.sines.iter().map(Sine::power).fold([0.0; 2], add), self.noise_power())
     }
 }

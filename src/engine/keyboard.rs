@@ -36,7 +36,9 @@ pub enum NoteEvent {
 impl NoteEvent {
     /// Reads a MIDI 1.0 channel message, if it is one that the swarm answers.
     pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
-        let (channel, first, second) = (status & 0x0f, first & 0x7f, second & 0x7f);
+        let channel = status & 0x0f;
+        let first = first & 0x7f;
+        let second = second & 0x7f;
         Some(match (status >> 4, first, second) {
             (0x8, key, _) | (0x9, key, 0) => Self::Off { channel, key },
             (0x9, key, velocity) => Self::On { channel, key, velocity: f32::from(velocity) / 127.0 },
@@ -121,7 +123,8 @@ impl Keyboard {
                     self.held -= 1;
                 }
                 let taken = self.keys[..self.held].iter().fold(0u64, |bits, held| bits | 1 << held.slot);
-                let (velocity, slot) = (velocity.min(1.0), taken.trailing_ones() as u8);
+                let velocity = velocity.min(1.0);
+                let slot = taken.trailing_ones() as u8;
                 self.keys[self.held] = Key { channel, key, velocity, is_down: true, slot, ..Key::default() };
                 self.held += 1;
             }

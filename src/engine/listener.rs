@@ -56,7 +56,8 @@ impl Listener {
         self.analyser.reset(resolution);
         self.residual.reset();
         self.detail.power.iter_mut().for_each(|power| power.fill(0.0));
-        (self.attack, self.attack_share) = (None, 1.0);
+        self.attack = None;
+        self.attack_share = 1.0;
     }
 
     /// Takes a hop of input, and returns its peak.
@@ -91,7 +92,8 @@ impl Listener {
                 .zip(&mut self.gate)
                 .for_each(|(n, gate)| *gate *= lerp(from_share, attack_share, f32::from(n) / hop));
         }
-        let (age, gate) = (self.resolution.lookahead_samples(self.clock), self.attack.map(|_| &self.gate[..]));
+        let age = self.resolution.lookahead_samples(self.clock);
+        let gate = self.attack.map(|_| &self.gate[..]);
         self.residual.split(&self.history, age, &self.sines, gate);
         if !self.resolution.waits_for_noise() {
             self.look_ahead(engine, age - self.clock.hop);
@@ -126,14 +128,19 @@ impl Listener {
         copy_hop(&self.residual.sub, &mut frame.waveform.sub);
         let channels = self.history.channels();
         frame.detail.power[..channels].clone_from_slice(&self.detail.power[..channels]);
-        (frame.detail.ratio, frame.detail.share) = (1.0, 1.0);
-        (frame.onset, frame.transient_speed, frame.stretched_hops) = (self.analyser.onset(), 1.0, None);
-        (frame.has_true_phases, frame.remainder_share) = (true, 1.0);
+        frame.detail.ratio = 1.0;
+        frame.detail.share = 1.0;
+        frame.onset = self.analyser.onset();
+        frame.transient_speed = 1.0;
+        frame.stretched_hops = None;
+        frame.has_true_phases = true;
+        frame.remainder_share = 1.0;
     }
 
     /// The hop of input that is as old as the output.
     pub(super) fn dry(&self) -> [&[f32]; MAX_CHANNELS] {
-        let (age, last) = (self.resolution.latency_samples(self.clock) - self.clock.hop, self.history.channels() - 1);
+        let age = self.resolution.latency_samples(self.clock) - self.clock.hop;
+        let last = self.history.channels() - 1;
         std::array::from_fn(|channel| self.history.span(channel.min(last), age, self.clock.hop))
     }
 
@@ -152,7 +159,8 @@ impl Listener {
 
     /// How many sines it has found, and the mean square of the sines, the noise and the transients.
     pub(super) fn split(&self) -> (usize, [f32; 3]) {
-        let (peaks, noise) = (self.analyser.peaks(), &self.residual.spectrum);
+        let peaks = self.analyser.peaks();
+        let noise = &self.residual.spectrum;
         let powers: [f32; 3] = [
             peaks.iter().map(|peak| peak.power()).sum(),
             noise.iter().map(|bin| bin.total_power()).sum(),

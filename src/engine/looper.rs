@@ -49,13 +49,16 @@ impl Looper {
     }
 
     pub(super) fn reset(&mut self) {
-        (self.seconds, self.share) = (0.0, None);
+        self.seconds = 0.0;
+        self.share = None;
     }
 
     /// Moves on by a hop. While it `is_on` the sound takes the sidechain's place, with a fade at each change.
     pub(super) fn play(&mut self, is_on: bool, sidechain: &mut Hop) {
-        let (hop, goal) = (sidechain[0].len(), f32::from(is_on));
-        let (from, most) = (self.share.unwrap_or(goal), hop as f32 / self.rate_hz as f32 / FADE_SECONDS);
+        let hop = sidechain[0].len();
+        let goal = f32::from(is_on);
+        let from = self.share.unwrap_or(goal);
+        let most = hop as f32 / self.rate_hz as f32 / FADE_SECONDS;
         let to = goal.clamp(from - most, from + most);
         if from + to > 0.0 {
             let mut played = std::mem::take(&mut self.played);
@@ -68,12 +71,14 @@ impl Looper {
             }
             self.played = played;
         }
-        (self.share, self.seconds) = (Some(to), self.seconds + hop as f64 / self.rate_hz);
+        self.share = Some(to);
+        self.seconds = self.seconds + hop as f64 / self.rate_hz;
     }
 
     fn write(&self, output: &mut Hop) {
         let Some(sound) = &self.sound else { return silence(output) };
-        let ((step, channels), ratio) = (sound.steps(), sound.rate_hz() / self.rate_hz);
+        let (step, channels) = sound.steps();
+        let ratio = sound.rate_hz() / self.rate_hz;
         let start = self.seconds.rem_euclid(sound.seconds()) * sound.rate_hz();
         for (output, samples) in output.iter_mut().zip(channels) {
             if ratio == 1.0 {
@@ -95,7 +100,8 @@ impl Looper {
 
     fn read(&self, samples: &[i16], place: f64, width: f64) -> f32 {
         let first = (place - LOBES as f64 * width).ceil();
-        let (offset, stride) = ((first - place) as f32, (STEPS_PER_LOBE as f64 / width) as f32);
+        let offset = (first - place) as f32;
+        let stride = (STEPS_PER_LOBE as f64 / width) as f32;
         let looped =
             samples[(first as i64).rem_euclid(samples.len() as i64) as usize..].iter().chain(samples.iter().cycle());
         let taps = looped.take(((2 * LOBES) as f64 * width) as usize).enumerate();
@@ -116,7 +122,8 @@ mod tests {
         let sine = |seconds: f64| 0.3 * (TAU * 3000.0 * seconds).sin() as f32;
         for sound_hz in [22_050.0, 48_000.0, 96_000.0] {
             let samples: Vec<f32> = (0..sound_hz as usize / 10).map(|n| sine(n as f64 / sound_hz)).collect();
-            let (mut looper, mut hop) = (Looper::new(Clock::new(48_000.0), 2), silent_hop(256));
+            let mut looper = Looper::new(Clock::new(48_000.0), 2);
+            let mut hop = silent_hop(256);
             looper.replace(Some(Arc::new(Sound::new(sound_hz, &[samples]).unwrap())));
             looper.seek(-7.003);
             looper.play(true, &mut hop);

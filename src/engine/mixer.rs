@@ -234,7 +234,8 @@ fn add_ramped(sum: &mut [f32], samples: &[f32], ramp: &[f32], [from, to]: [f32; 
 /// The stems bend with their sum, so that they still add up to it.
 #[cold]
 fn bend_under_ceiling(sum: &mut [f32], stems: &mut [&mut [f32]; STEMS], allowed_peak: f32) {
-    let (knee, room) = (CEILING[0] * allowed_peak, (CEILING[1] - CEILING[0]) * allowed_peak);
+    let knee = CEILING[0] * allowed_peak;
+    let room = (CEILING[1] - CEILING[0]) * allowed_peak;
     for (n, sum) in sum.iter_mut().enumerate().filter(|(_, sum)| sum.abs() > knee) {
         let excess = sum.abs() - knee;
         let gain = (knee + room * excess / (room + excess)) / sum.abs();

@@ -15,7 +15,8 @@ pub(crate) struct OverlapPlot {
 impl OverlapPlot {
     pub(crate) fn new(settings: &Settings) -> Self {
         const HOP: usize = 96;
-        let (overlap, mut window) = (overlap(settings), vec![0.0; 2 * HOP]);
+        let overlap = overlap(settings);
+        let mut window = vec![0.0; 2 * HOP];
         overlap.fill_window(&mut window);
         let offsets = overlap.offsets_samples(HOP).into_iter().take(overlap.groups);
         let windows = offsets.map(|offset| (offset as f32 / HOP as f32, window.clone())).collect();

@@ -15,7 +15,7 @@ pub(crate) fn curve_hz(point: usize) -> f32 {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Sine {
+pub(crate) struct ShownSine {
     pub(crate) hz: f32,
     pub(crate) amplitude: f32,
 }
@@ -37,7 +37,7 @@ pub(crate) struct Snapshot {
     pub(crate) input_db: [f32; CURVE_POINTS],
     pub(crate) noise_db: [f32; CURVE_POINTS],
     pub(crate) sidechain_db: [f32; CURVE_POINTS],
-    pub(crate) sines: Vec<Sine>,
+    pub(crate) sines: Vec<ShownSine>,
     /// The partials that sound.
     pub(crate) swarm: Vec<Particle>,
     /// The swarm's RMS level before the mixer.
@@ -93,18 +93,20 @@ impl Snapshot {
         self.sines.clear();
         for sine in frame.sines.iter().filter(|sine| sine.gain > 0.0) {
             let amplitude = (2.0 * sine.total_power() / channels as f32).sqrt();
-            push_bounded(&mut self.sines, Sine { hz: sine.hz, amplitude });
+            push_bounded(&mut self.sines, ShownSine { hz: sine.hz, amplitude });
         }
     }
 }
 
 /// Each point takes the strongest of the bins that it covers, or reads between two where it covers none.
 fn draw_curve(curve: &mut [f32; CURVE_POINTS], bin_hz: f32, bins: usize, power: impl Fn(usize) -> f32) {
-    let (step, mut position) = (curve_hz(1) / curve_hz(0), curve_hz(0) / bin_hz);
+    let step = curve_hz(1) / curve_hz(0);
+    let mut position = curve_hz(0) / bin_hz;
     let half_step = step.sqrt();
     let level_db = |bin: usize| if bin < bins { (10.0 * power(bin).log10()).max(SILENCE_DB) } else { SILENCE_DB };
     for point in curve {
-        let (bin, covered) = (position as usize, (position / half_step) as usize + 1..=(position * half_step) as usize);
+        let bin = position as usize;
+        let covered = (position / half_step) as usize + 1..=(position * half_step) as usize;
         let strongest = covered.take_while(|&bin| bin < bins).max_by(|&a, &b| power(a).total_cmp(&power(b)));
         *point =
             strongest.map_or_else(|| lerp(level_db(bin), level_db(bin + 1), smoothstep(position.fract())), level_db);

@@ -34,7 +34,9 @@ impl Stretch {
     }
 
     pub(super) fn reset(&mut self) {
-        (self.position, self.debt_hops, self.is_in_attack) = (0.0, 0.0, false);
+        self.position = 0.0;
+        self.debt_hops = 0.0;
+        self.is_in_attack = false;
     }
 
     pub(super) fn scale(&self, samples: usize) -> usize {
@@ -54,9 +56,9 @@ impl Stretch {
         let mut moment = moment.clone();
         moment.settings.set_clamped(Param::Mix, 100.0);
         moment.settings.set_clamped(Param::Bypass, 0.0);
-        flow.hear(sounds, &moment, resolution);
+        flow.begin_hop(sounds, &moment, resolution);
         flow.listener().describe(&mut self.last);
-        flow.analyse(f32::from(self.is_in_attack || self.debt_hops > -MOST_HOPS_LATE));
+        flow.analyse_if_awake(f32::from(self.is_in_attack || self.debt_hops > -MOST_HOPS_LATE));
 
         let attack = flow.listener().attack();
         if let Some(onset_hops) = attack {
@@ -117,7 +119,8 @@ impl Stretch {
 fn along(Track { start, end }: &Track, share: f32, hop_seconds: f32) -> Peak {
     let hz = lerp(start.hz, end.hz, share);
     let phase_turns = [0, 1].map(|channel| {
-        let (from, to) = (start.phase_turns[channel], end.phase_turns[channel]);
+        let from = start.phase_turns[channel];
+        let to = end.phase_turns[channel];
         let drift_turns = wrap_turns(to - from - (start.hz + end.hz) / 2.0 * hop_seconds);
         wrap_turns(from + share * ((start.hz + hz) / 2.0 * hop_seconds + drift_turns))
     });

@@ -2,9 +2,9 @@
 
 use super::frame::Frame;
 use super::listener::Listener;
-use super::transform::Link;
+use super::transform::SineIds;
 use crate::analysis::{AnalysisSettings, Resolution};
-use crate::math::{Clock, Hop, NoiseBin, flushed};
+use crate::math::{Clock, Hop, flushed};
 use crate::synthesis::sines::SineEngine;
 use fearless_simd::Level;
 
@@ -27,7 +27,7 @@ const FULL_SCALE: f32 = 1.0;
 pub(super) struct Target {
     clock: Clock,
     listener: Listener,
-    link: Link,
+    sine_ids: SineIds,
     frame: Frame,
     kept: Frame,
     is_asleep: bool,
@@ -48,7 +48,7 @@ impl Target {
         Self {
             clock,
             listener: Listener::new(clock, channels, level),
-            link: Link::new(clock),
+            sine_ids: SineIds::new(clock),
             frame: Frame::new(clock),
             kept: Frame::new(clock),
             is_asleep: true,
@@ -68,15 +68,22 @@ impl Target {
         self.listener.forget_input();
         self.sleep();
         self.kept.clear();
-        (self.has_sounded, self.has_kept, self.is_cut, self.is_stale) = (false, false, false, true);
-        (self.recent_peak, self.sounding_seconds, self.recent_power, self.loudest_power) = (0.0, 0.0, 0.0, 0.0);
+        self.has_sounded = false;
+        self.has_kept = false;
+        self.is_cut = false;
+        self.is_stale = true;
+        self.recent_peak = 0.0;
+        self.sounding_seconds = 0.0;
+        self.recent_power = 0.0;
+        self.loudest_power = 0.0;
     }
 
     /// The analysis starts afresh with the next sound.
     pub(super) fn sleep(&mut self) {
         self.frame.clear();
-        self.link.reset();
-        (self.is_asleep, self.power) = (true, 0.0);
+        self.sine_ids.reset();
+        self.is_asleep = true;
+        self.power = 0.0;
     }
 
     pub(super) fn sounds(&self) -> bool {
@@ -113,7 +120,8 @@ impl Target {
     }
 
     pub(super) fn listen(&mut self, hop: &Hop, resolution: Resolution, settings: AnalysisSettings) {
-        let (peak, fall) = (self.listener.hear(hop), 1.0 - self.clock.lag(RECENT_SECONDS));
+        let peak = self.listener.hear(hop);
+        let fall = 1.0 - self.clock.lag(RECENT_SECONDS);
         self.has_sounded |= peak > 0.0;
         self.recent_peak = flushed(peak.min(FULL_SCALE).max(self.recent_peak * fall));
         let sounds = peak > QUIETEST_PEAK.max(ENDED_SHARE * self.recent_peak);
@@ -126,8 +134,7 @@ impl Target {
             }
             self.listener.analyse(settings, SineEngine::Ifft, 0.0);
             self.listener.describe(&mut self.frame);
-            self.link.apply(&mut self.frame, None);
-            self.frame.noise_power = NoiseBin::sum(&self.frame.noise).power;
+            self.sine_ids.assign(&mut self.frame, None);
             self.power = self.frame.power().iter().sum();
         } else if !self.is_asleep {
             self.sleep();

@@ -15,7 +15,7 @@ mod tests;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use crate::engine::settings::Target;
+use crate::engine::settings::TargetSource;
 use crate::engine::{Param, Settings, Sound};
 use crate::files::{Fault, Result};
 pub(crate) use folder::Folder;
@@ -78,7 +78,7 @@ impl Preset {
         let name = name.trim().to_owned();
         let is_named = |param: &&Param| !KEPT.contains(param) || (**param == Param::Resolution && name == DEFAULT_NAME);
         let values = Param::ALL.iter().filter(is_named).map(|&param| (param, settings.get(param))).collect();
-        let sound = sound.filter(|_| settings.choice::<Target>(Param::Target) == Target::Sound);
+        let sound = sound.filter(|_| settings.choice::<TargetSource>(Param::Target) == TargetSource::Sound);
         Self { name, version: Some(format::VERSION), values, sound, ..Self::default() }
     }
 

@@ -1,8 +1,8 @@
-//! Weighs the cloud's partials: those in each cell of the haze share its power and its place between the channels.
+//! Weighs the cloud's partials: those in each cell of the air's spectrum share its power and its place between the channels.
 
 use super::MAX_SWARM;
+use super::air_spectrum::{AirSpectrum, CELL_STEPS, CELLS, Cell, add_scaled, cell_position};
 use super::axis::{above_bass, hz_at, position_of};
-use super::haze::{CELL_STEPS, CELLS, Cell, Haze, add_scaled, cell_position};
 use super::partials::Partials;
 use crate::math::lanes::{self, LANES, load, padded, splat, store};
 use fearless_simd::prelude::*;
@@ -33,7 +33,14 @@ impl Air {
 
     /// Adds to the gains of the partials that carry weight. `power` is summed over the channels.
     #[inline(always)]
-    pub(super) fn weigh<S: Simd>(&mut self, simd: S, partials: &mut Partials, haze: &Haze, power: f32, width: f32) {
+    pub(super) fn weigh<S: Simd>(
+        &mut self,
+        simd: S,
+        partials: &mut Partials,
+        air_spectrum: &AirSpectrum,
+        power: f32,
+        width: f32,
+    ) {
         let Partials { position, pan, carries, tones, .. } = partials;
         let count = padded(tones.len);
         for (at, cells) in (0..count).step_by(LANES).zip(&mut self.cells) {
@@ -41,17 +48,19 @@ impl Air {
             *cells = lanes::to_indices(cell.max(0.0).min((CELLS - 1) as f32));
         }
         // Neighbours mostly share a cell. Taking them from four places in turn keeps the additions apart.
-        let (cells, quarter) = (self.cells.as_flattened(), count / 4);
+        let cells = self.cells.as_flattened();
+        let quarter = count / 4;
         self.crowds.fill(0.0);
         for at in 0..quarter {
             for at in [at, at + quarter, at + 2 * quarter, at + 3 * quarter] {
                 self.crowds[(cells[at] as usize).min(CELLS - 1)] += carries[at];
             }
         }
-        self.share_out(haze);
+        self.share_out(air_spectrum);
         self.set_gains(power, width);
         for (at, &cells) in (0..count).step_by(LANES).zip(&self.cells) {
-            let (side, carries) = (splat(simd, 1.0).copysign(load(simd, pan, at)), load(simd, carries, at).sqrt());
+            let side = splat(simd, 1.0).copysign(load(simd, pan, at));
+            let carries = load(simd, carries, at).sqrt();
             for (table, gains) in self.gains.iter().zip(&mut tones.end_gain) {
                 let [shared, sided] = lanes::gather_pairs(simd, table, cells);
                 store(sided.mul_add(side, shared).mul_add(carries, load(simd, gains, at)), gains, at);
@@ -61,14 +70,16 @@ impl Air {
 
     /// Gives each cell's power to the nearest one that has partials.
     #[inline(always)]
-    fn share_out(&mut self, haze: &Haze) {
+    fn share_out(&mut self, air_spectrum: &AirSpectrum) {
         let furthest = 2 + (STAND_IN_SHARES * CELLS as f32 / self.crowds.iter().sum::<f32>().max(1.0)) as usize;
         let occupied = |from: usize| (from..CELLS).find(|&cell| self.crowds[cell] > 0.0);
-        let (mut below, mut above) = (None, occupied(0));
+        let mut below = None;
+        let mut above = occupied(0);
         self.powers.fill([0.0; 4]);
-        for (cell, share) in haze.shares().enumerate() {
+        for (cell, share) in air_spectrum.shares().enumerate() {
             if above == Some(cell) {
-                (below, above) = (above, occupied(cell + 1));
+                below = above;
+                above = occupied(cell + 1);
             }
             let nearest = below.into_iter().chain(above).min_by_key(|other| other.abs_diff(cell));
             if let Some(nearest) = nearest {
@@ -89,7 +100,8 @@ impl Air {
         // As much as the paper's partials lose by their pans.
         let lost_coherence = if width > 0.0 { 1.0 - (PI * width).sin() / (PI * width) } else { 0.0 };
         for cell in 0..CELLS {
-            let ([left, right, common, _], crowd) = (self.powers[cell], self.crowds[cell].max(1.0));
+            let [left, right, common, _] = self.powers[cell];
+            let crowd = self.crowds[cell].max(1.0);
             let [left, right] = [left.max(0.0).sqrt(), right.max(0.0).sqrt()];
             let measured = (1.000_01 * common / (left * right + f32::MIN_POSITIVE)).clamp(-1.0, 1.0);
             let coherence = measured * (1.0 - lost_coherence * self.width_shares[cell]);

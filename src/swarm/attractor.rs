@@ -46,9 +46,14 @@ pub(crate) struct Attractor<'a> {
     pub(crate) noise_warp: Warp,
     /// The loudness to follow in each channel.
     pub(crate) power: [f32; MAX_CHANNELS],
-    /// What the paper's swarm blends in by itself, as far as `morph` and `notes` in its settings say.
-    /// The target's noise and the notes are still to be moved by `warp`.
+    pub(crate) blend: Blend<'a>,
+}
+
+/// What the paper's swarm blends in by itself, as far as `morph` and `notes` in its settings say.
+#[derive(Clone, Copy)]
+pub(crate) struct Blend<'a> {
     pub(crate) target: Spectrum<'a>,
     pub(crate) notes: &'a [Note],
+    /// The target's noise and the notes are still to be moved by this.
     pub(crate) warp: Warp,
 }

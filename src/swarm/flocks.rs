@@ -22,6 +22,16 @@ const FURTHEST_RATIO: f32 = 4.1;
 const SETTLED_HOPS: u8 = 12;
 const LIGHTEST_SHARE: f32 = 0.05;
 const WIDEST_LEAP_RATIO: f32 = 1.6;
+/// One flock in this many is kept for those that are fading, or a new note would cut the last one's glide short.
+const FLOCKS_PER_SPARE: usize = 8;
+/// An owner keeps a peak down to this share of the weakest that gets a flock, so that one on the limit does not flicker.
+const KEEPING_SHARE: f32 = 0.5;
+/// A peak's appeal falls with the square of its frequency ratio less this, which keeps it finite at a unison.
+const APPEAL_ORIGIN_RATIO: f32 = 0.9;
+/// The appeal of a peak that lacks nothing, so that with no reach the nearest wins.
+const LEAST_APPEAL: f32 = 1e-3;
+/// A flock leaves its peak only for one that lacks this share of the flock's weight.
+const LEAST_LACK: f32 = 0.25;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Role {
@@ -33,7 +43,7 @@ pub(super) enum Role {
     /// It carries its peak's weight, and may lock to its phase.
     Owner,
     /// It is fading, perhaps on its way to a peak.
-    Guest,
+    Fading,
     /// It falls silent in this hop.
     Ending,
 }
@@ -62,11 +72,14 @@ impl Flock {
     }
 
     fn leave_peak(&mut self) {
-        (self.role, self.spent_weight) = (Role::Guest, SPENT_SHARE * self.weight);
+        self.role = Role::Fading;
+        self.spent_weight = SPENT_SHARE * self.weight;
     }
 
     fn end(&mut self) {
-        (self.role, self.weight, self.peak) = (Role::Ending, 0.0, None);
+        self.role = Role::Ending;
+        self.weight = 0.0;
+        self.peak = None;
     }
 }
 
@@ -118,25 +131,25 @@ impl Flocks {
     pub(super) fn assign(&mut self, tones: &[Tone], most: usize, clarity: &Clarity) {
         self.begin_hop(most);
         let power = tones.iter().map(Tone::total_power).sum::<f32>().max(f32::MIN_POSITIVE);
-        let (scale, kept_share) = (power.recip(), clarity.kept_share(std::mem::replace(&mut self.power, power), power));
+        let scale = power.recip();
+        let kept_share = clarity.kept_share(std::mem::replace(&mut self.power, power), power);
         self.shares.clear();
         self.shares.extend(tones.iter().map(|tone| tone.total_power() * scale));
-        // An eighth of the flocks is kept for those that are fading.
-        let weakest_share = nth_highest(&mut self.ranked, self.shares.iter().copied(), most - most / 8);
+        let weakest_share = nth_highest(&mut self.ranked, self.shares.iter().copied(), most - most / FLOCKS_PER_SPARE);
         let is_fresh = self.flocks.iter().all(|flock| flock.weight == 0.0);
         let step = if is_fresh { 1.0 } else { clarity.flock_weight_step };
 
         self.find_peaks(tones, weakest_share);
-        for flock in self.flocks.iter_mut().filter(|flock| matches!(flock.role, Role::Owner | Role::Guest)) {
+        for flock in self.flocks.iter_mut().filter(|flock| matches!(flock.role, Role::Owner | Role::Fading)) {
             let share =
                 flock.peak.filter(|_| flock.role == Role::Owner).map_or(0.0, |peak| self.shares[usize::from(peak)]);
             flock.weight = flushed(lerp(flock.weight * kept_share, share, step));
-            if flock.role == Role::Guest && flock.weight <= flock.spent_weight {
+            if flock.role == Role::Fading && flock.weight <= flock.spent_weight {
                 flock.end();
             }
         }
         for index in 0..self.flocks.len() {
-            // One that never settled had a flicker for a peak, and fades where it is.
+            // A flock whose peak lasted only a few hops fades where it is, since that peak was probably noise.
             if self.flocks[index].home_hz > 0.0 && self.flocks[index].weight > 0.0 {
                 self.move_on(index, tones, clarity.long_range_share);
             }
@@ -144,7 +157,8 @@ impl Flocks {
         self.start_flocks(tones, most, weakest_share, step);
         for flock in &mut self.flocks {
             if let Some(tone) = flock.peak.map(|peak| &tones[usize::from(peak)]) {
-                (flock.peak_id, flock.hz) = (tone.id, tone.hz);
+                flock.peak_id = tone.id;
+                flock.hz = tone.hz;
             }
         }
     }
@@ -173,8 +187,9 @@ impl Flocks {
             flock.is_following = flock.peak.is_some();
             match flock.peak.map(usize::from) {
                 _ if flock.role != Role::Owner => {}
-                Some(peak) if 2.0 * self.shares[peak] >= weakest_share => {
-                    (self.owners[peak], flock.owned_hops) = (index, flock.owned_hops.saturating_add(1));
+                Some(peak) if self.shares[peak] >= KEEPING_SHARE * weakest_share => {
+                    self.owners[peak] = index;
+                    flock.owned_hops = flock.owned_hops.saturating_add(1);
                     flock.home_hz = if flock.is_settled() { flock.hz } else { flock.home_hz };
                 }
                 _ => flock.leave_peak(),
@@ -197,10 +212,11 @@ impl Flocks {
         let ratio = |hz: f32, peak: usize| tones[peak].hz.max(hz) / tones[peak].hz.min(hz);
         let appeals = (above.saturating_sub(NEIGHBOURS)..(above + NEIGHBOURS).min(tones.len())).filter_map(|peak| {
             let ratio = ratio(flock.hz, peak);
-            (ratio < FURTHEST_RATIO).then(|| (peak, (long_range_share * lack(peak) + 1e-3) / (ratio - 0.9).powi(2)))
+            (ratio < FURTHEST_RATIO)
+                .then(|| (peak, (long_range_share * lack(peak) + LEAST_APPEAL) / (ratio - APPEAL_ORIGIN_RATIO).powi(2)))
         });
         let best = appeals.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(peak, _)| peak);
-        let Some(peak) = best.filter(|&peak| own_peak.is_none() || lack(peak) > 0.25) else { return };
+        let Some(peak) = best.filter(|&peak| own_peak.is_none() || lack(peak) > LEAST_LACK) else { return };
         let takes_over = ratio(flock.home_hz, peak) < WIDEST_LEAP_RATIO
             && !self.flocks.get(usize::from(self.owners[peak])).is_some_and(Flock::is_settled)
             && carried(peak).max(LIGHTEST_SHARE * self.shares[peak]) < flock.weight;
@@ -208,22 +224,25 @@ impl Flocks {
             self.owners[own] = NONE;
             self.flocks[index].leave_peak();
         }
-        (self.flocks[index].peak, self.flocks[index].is_following) = (Some(peak as u16), false);
+        self.flocks[index].peak = Some(peak as u16);
+        self.flocks[index].is_following = false;
         if takes_over {
             let owner = std::mem::replace(&mut self.owners[peak], index as u16);
             self.flocks.get_mut(usize::from(owner)).map(Flock::leave_peak);
-            (self.flocks[index].role, self.flocks[index].owned_hops) = (Role::Owner, 0);
+            self.flocks[index].role = Role::Owner;
+            self.flocks[index].owned_hops = 0;
         }
     }
 
-    /// Gives each peak that is strong enough a flock. If there are too few, the lightest guests make room for the next hop.
+    /// Gives each peak that is strong enough a flock. If there are too few, the lightest of the fading ones make room for the next hop.
     fn start_flocks(&mut self, tones: &[Tone], most: usize, weakest_share: f32, step: f32) {
         let waiting =
             |owners: &[u16], peak: usize| owners[peak] == NONE && self.shares[peak] >= weakest_share.max(1e-12);
         let sounding = self.flocks.iter().take(most).filter(|flock| flock.role != Role::Resting).count();
         let shares = (0..tones.len()).filter(|&peak| waiting(&self.owners, peak)).map(|peak| self.shares[peak]);
         let first_share = nth_highest(&mut self.ranked, shares, most - sounding);
-        let (mut next, mut refused) = (0, 0);
+        let mut next = 0;
+        let mut refused = 0;
         for peak in 0..tones.len() {
             if !waiting(&self.owners, peak) {
                 continue;
@@ -241,14 +260,14 @@ impl Flocks {
             self.owners[peak] = next as u16;
         }
         if refused > 0 {
-            let guests = self.flocks.iter().filter(|flock| flock.role == Role::Guest).map(|flock| -flock.weight);
-            let heaviest = -nth_highest(&mut self.ranked, guests, refused);
-            // A heavy guest is a note in flight, and is worth more than the faint peak that wants its place.
+            let fading = self.flocks.iter().filter(|flock| flock.role == Role::Fading).map(|flock| -flock.weight);
+            let heaviest = -nth_highest(&mut self.ranked, fading, refused);
+            // A heavy fading flock is a note in flight, and is worth more than the faint peak that wants its place.
             let unserved = self.shares.iter().zip(&self.owners).filter(|(_, owner)| **owner == NONE);
             let heaviest = heaviest.min(OVERWEIGHT * step * unserved.fold(0.0, |most, (share, _)| share.max(most)));
             self.flocks
                 .iter_mut()
-                .filter(|flock| flock.role == Role::Guest && flock.weight <= heaviest)
+                .filter(|flock| flock.role == Role::Fading && flock.weight <= heaviest)
                 .for_each(Flock::end);
         }
     }

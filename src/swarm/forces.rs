@@ -89,7 +89,8 @@ impl Field {
     }
 
     pub(super) fn forget(&mut self) {
-        (self.hop, self.were_used) = (0, [false; 2]);
+        self.hop = 0;
+        self.were_used = [false; 2];
     }
 
     /// The equal partials and the air each have their own pieces to fly to.
@@ -102,7 +103,8 @@ impl Field {
         forces: Forces,
         &SwarmSettings { reach, magnet, .. }: &SwarmSettings,
     ) {
-        let (hop_seconds, cell) = (self.clock.hop_seconds(), span.length() / CELLS as f32);
+        let hop_seconds = self.clock.hop_seconds();
+        let cell = span.length() / CELLS as f32;
         let has_goal = equal_share == 0.0 || !equal.is_empty();
         let rate = if has_goal { pull_per_second(forces.attraction) } else { 0.0 };
         let pull = self.clock.lag(rate.recip()).min(MOST_PULL) / hop_seconds;
@@ -117,7 +119,8 @@ impl Field {
         // The two meshes take turns, so that no hop has both.
         let are_used = [pull > 0.0 && long_share < 1.0, push > 0.0];
         let is_due = [0, 1].map(|mesh| !self.were_used[mesh] || self.hop % hops == mesh * hops / 2);
-        (self.hop, self.were_used) = ((self.hop + 1) % AIR_HOPS, are_used);
+        self.hop = (self.hop + 1) % AIR_HOPS;
+        self.were_used = are_used;
 
         let count = partials.tones.len;
         self.speeds.fill([0.0; 2]);
@@ -172,7 +175,9 @@ impl Field {
 fn deposit_peaks(mesh: &mut Mesh, pieces: &[Piece], share: f32, low: f32, cell: f32) -> f32 {
     let mut strongest = 0.0f32;
     for piece in pieces {
-        let (from, to, mass) = ((piece.from - low) / cell, (piece.to - low) / cell, share * piece.share.sqrt());
+        let from = (piece.from - low) / cell;
+        let to = (piece.to - low) / cell;
+        let mass = share * piece.share.sqrt();
         let points = ((to - from) as usize + 1).min(CELLS);
         for point in 0..points {
             mesh.deposit(lerp(from, to, (point as f32 + 0.5) / points as f32), mass / points as f32);
@@ -185,7 +190,8 @@ fn deposit_peaks(mesh: &mut Mesh, pieces: &[Piece], share: f32, low: f32, cell: 
 /// Neighbours mostly share a cell. Taking them from four places in turn keeps each addition from waiting for the last.
 #[inline(always)]
 fn deposit_crowd(mesh: &mut Mesh, positions: &[f32], low: f32, cell: f32) {
-    let (quarter, per_step) = (positions.len() / 4, cell.recip());
+    let quarter = positions.len() / 4;
+    let per_step = cell.recip();
     for at in 0..quarter {
         for part in 0..4 {
             mesh.deposit((positions[at + part * quarter] - low) * per_step, 1.0);

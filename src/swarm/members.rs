@@ -33,6 +33,16 @@ const FIRM_LOCK_STEP: f32 = 0.06;
 const COHERENCE_SECONDS: f32 = 0.1;
 /// Beats slower than about this are evened out by the phases, and what is left of them by the gain.
 const LEVELLING_SECONDS: [f32; 2] = [0.05, 0.15];
+/// The gain makes up for no less power than this, or a flock that has cancelled would come back as a burst.
+const LEAST_LEVEL: f32 = 0.5;
+/// A moment of cancellation counts as this much power, so that it does not drag the mean down.
+const LEAST_POWER: f32 = 0.1;
+/// Bounds the easing of phases while the members cancel, where it would be heard as a click.
+const EASING_FLOOR_POWER: f32 = 0.05;
+/// One over the variance of a die, which is uniform from 0 to 1.
+const PER_DIE_VARIANCE: f32 = 12.0;
+/// At full `width` each channel's phase lies this far from the peak's, so the two are uncorrelated.
+const FULL_SPREAD_TURNS: f32 = 0.125;
 
 type Column = [f32; MAX_FLOCKS];
 
@@ -107,8 +117,9 @@ impl Members {
         orders.gain.fill(0.0);
         for (at, flock) in flocks.iter().enumerate() {
             orders.gain[at] = (flock.weight * scale).sqrt();
-            (orders.starts[at], orders.locks[at], orders.ride_hz[at]) =
-                (f32::from(flock.role == Role::Starting), 0.0, 0.0);
+            orders.starts[at] = f32::from(flock.role == Role::Starting);
+            orders.locks[at] = 0.0;
+            orders.ride_hz[at] = 0.0;
             let Some(tone) = flock.peak.map(|peak| &tones[usize::from(peak)]) else {
                 // A drone has no peaks, and the magnet still moves it.
                 if flock.hz > 0.0 {
@@ -118,13 +129,17 @@ impl Members {
             };
             let last_hz = std::mem::replace(&mut orders.goal_hz[at], magnet.moved_hz(tone.hz));
             orders.ride_hz[at] = if flock.is_following { orders.goal_hz[at] - last_hz } else { 0.0 };
-            if flock.role != Role::Guest {
+            if flock.role != Role::Fading {
                 let right_share = tone.power[1] / tone.total_power().max(f32::MIN_POSITIVE);
                 let apart_turns = wrap_turns(tone.phase_turns[1] - tone.phase_turns[0]);
-                let spread_turns = width / 8.0 * above_bass(tone.hz) * if at % 2 == 0 { 1.0 } else { -1.0 };
-                (orders.peak_hz[at], orders.locks[at], orders.layer_ratio[at]) = (tone.hz, 1.0, tone.layer_ratio);
+                let spread_turns =
+                    width * FULL_SPREAD_TURNS * above_bass(tone.hz) * if at % 2 == 0 { 1.0 } else { -1.0 };
+                orders.peak_hz[at] = tone.hz;
+                orders.locks[at] = 1.0;
+                orders.layer_ratio[at] = tone.layer_ratio;
                 orders.peak_turns[at] = tone.phase_turns[0] + right_share * apart_turns;
-                (orders.balance[0][at], orders.balance[1][at]) = ((1.0 - right_share).sqrt(), right_share.sqrt());
+                orders.balance[0][at] = (1.0 - right_share).sqrt();
+                orders.balance[1][at] = right_share.sqrt();
                 orders.channel_turns[0][at] = -right_share * (apart_turns + 2.0 * spread_turns);
                 orders.channel_turns[1][at] = (1.0 - right_share) * (apart_turns + 2.0 * spread_turns);
             }
@@ -135,7 +150,8 @@ impl Members {
     #[inline(always)]
     pub(super) fn fly<S: Simd>(&mut self, simd: S, flight: &Flight, dice: &Dice, random: &mut Random) {
         let rolls: [[&[f32]; 2]; MEMBERS] = std::array::from_fn(|_| [dice.roll(random), dice.roll(random)]);
-        let (orders, count) = (&mut *self.orders, self.members[0].tones.len);
+        let orders = &mut *self.orders;
+        let count = self.members[0].tones.len;
         let coherence_step = self.clock.lag(COHERENCE_SECONDS).max(flight.clarity.lock_step);
         let [levelling_step, level_step] = LEVELLING_SECONDS.map(|seconds| self.clock.lag(seconds));
         for at in (0..count).step_by(LANES) {
@@ -151,7 +167,7 @@ impl Members {
 
             // A lock can hold detuned members together or apart against the levelling. The gain makes that good.
             let level = starts.select(splat(simd, 1.0), load(simd, &orders.level, at));
-            let gain = load(simd, &orders.gain, at) * FRAC_1_SQRT_2 / level.max(0.5).sqrt();
+            let gain = load(simd, &orders.gain, at) * FRAC_1_SQRT_2 / level.max(LEAST_LEVEL).sqrt();
             // Where it adds in phase to the same peak in the sines' layer, it gives way, so that their powers add.
             let doubling = coherence.max(0.0) * load(simd, &orders.layer_ratio, at);
             for channel in 0..MAX_CHANNELS {
@@ -165,7 +181,7 @@ impl Members {
                     store(gain * lanes::cos_turns(turns - pair_turns), &mut tones.end_gain[channel], at);
                 }
             }
-            let power = keep_level(simd, &mut self.members, at, levelling_step).max(0.1);
+            let power = keep_level(simd, &mut self.members, at, levelling_step).max(LEAST_POWER);
             store((power - level).mul_add(level_step, level), &mut orders.level, at);
         }
     }
@@ -176,7 +192,8 @@ impl Members {
 #[inline(always)]
 fn keep_level<S: Simd>(simd: S, members: &mut [Member; MEMBERS], at: usize, step: f32) -> Lanes<S> {
     let zero = splat(simd, 0.0);
-    let (mut phasors, mut turns) = ([ComplexLanes { re: zero, im: zero }; MEMBERS], [zero; MEMBERS]);
+    let mut phasors = [ComplexLanes { re: zero, im: zero }; MEMBERS];
+    let mut turns = [zero; MEMBERS];
     let mut due = splat(simd, 1e-30);
     for (phasor, Member { tones, .. }) in phasors.iter_mut().zip(members.iter()) {
         *phasor = ComplexLanes::phasor(load(simd, &tones.phase_turns, at) + load(simd, &tones.advance_turns, at));
@@ -184,19 +201,23 @@ fn keep_level<S: Simd>(simd: S, members: &mut [Member; MEMBERS], at: usize, step
             due += load(simd, gains, at) * load(simd, gains, at);
         }
     }
-    let (mut power, scale) = (zero, splat(simd, 1.0) / due.sqrt());
+    let mut power = zero;
+    let scale = splat(simd, 1.0) / due.sqrt();
     for channel in 0..MAX_CHANNELS {
-        let (mut parts, mut re, mut im) = (phasors, zero, zero);
+        let mut parts = phasors;
+        let mut re = zero;
+        let mut im = zero;
         for (part, Member { tones, .. }) in parts.iter_mut().zip(members.iter()) {
             *part = part.scaled(load(simd, &tones.end_gain[channel], at) * scale);
-            (re, im) = (re + part.re, im + part.im);
+            re = re + part.re;
+            im = im + part.im;
         }
         power += re * re + im * im;
         for (turns, part) in turns.iter_mut().zip(parts) {
             *turns += im * part.re - re * part.im;
         }
     }
-    let strength = (splat(simd, 1.0) - power) / (power + 0.05) * (2.0 * step / TAU);
+    let strength = (splat(simd, 1.0) - power) / (power + EASING_FLOOR_POWER) * (2.0 * step / TAU);
     for (Member { tones, .. }, turns) in members.iter_mut().zip(turns) {
         store(turns.mul_add(strength, load(simd, &tones.advance_turns, at)), &mut tones.advance_turns, at);
     }
@@ -245,11 +266,13 @@ impl Member {
         at: usize,
         [die, throw]: [Lanes<S>; 2],
     ) {
-        let (simd, Flight { clarity, span, wander_step, .. }) = (die.simd, flight);
-        let (zero, starts) = (splat(simd, 0.0), load(simd, &orders.starts, at).simd_gt(0.0));
-        let wandered = ((die - 0.5) * (WANDER_STATIONS * (24.0 * wander_step).sqrt()))
+        let simd = die.simd;
+        let Flight { clarity, span, wander_step, .. } = flight;
+        let zero = splat(simd, 0.0);
+        let starts = load(simd, &orders.starts, at).simd_gt(0.0);
+        let wandered = ((die - 0.5) * (WANDER_STATIONS * (2.0 * PER_DIE_VARIANCE * wander_step).sqrt()))
             + load(simd, &self.wander, at) * (1.0 - wander_step);
-        let wander = starts.select((die - 0.5) * (WANDER_STATIONS * 12f32.sqrt()), wandered);
+        let wander = starts.select((die - 0.5) * (WANDER_STATIONS * PER_DIE_VARIANCE.sqrt()), wandered);
         let goal = load(simd, &orders.goal_hz, at) * (wander + STATIONS[number]).mul_add(clarity.detune_share, 1.0);
 
         let was = starts.select(goal.max(span.low_hz).min(span.high_hz), load(simd, &self.hz, at));
@@ -271,7 +294,8 @@ impl Member {
     /// Kuramoto's coupling, to the peak alone. Returns the part of the member that is in phase with the peak.
     #[inline(always)]
     fn turn<S: Simd>(&mut self, simd: S, flight: &Flight, orders: &Orders, number: usize, at: usize) -> Lanes<S> {
-        let (tones, lock_step) = (&mut self.tones, flight.clarity.lock_step);
+        let tones = &mut self.tones;
+        let lock_step = flight.clarity.lock_step;
         let off_hz = load(simd, &self.hz, at) - load(simd, &orders.peak_hz, at);
         let off_share = off_hz * (CAPTURE_HZ[0] + CAPTURE_HZ[1] * lock_step).recip();
         let locks = load(simd, &orders.locks, at);
@@ -281,7 +305,8 @@ impl Member {
         let due = load(simd, &orders.peak_turns, at) + LOCKED_TURNS[number] - lanes::wrap_turns(advance);
         let carried = load(simd, &tones.phase_turns, at) + lanes::wrap_turns(load(simd, &tones.advance_turns, at));
         let phase = lanes::wrap_turns(load(simd, &orders.starts, at).simd_gt(0.0).select(due, carried));
-        let (error, ease) = (lanes::wrap_turns(due - phase), nearness * lock_step);
+        let error = lanes::wrap_turns(due - phase);
+        let ease = nearness * lock_step;
         store(phase, &mut tones.phase_turns, at);
         store(error.mul_add(ease, advance), &mut tones.advance_turns, at);
         lanes::cos_turns(error - error * ease - LOCKED_TURNS[number]) * locks

@@ -66,7 +66,8 @@ impl Mesh {
         near.copy_from_slice(&self.mass[..=CELLS]);
         if self.has_walls {
             far.iter_mut().zip(self.mass[1..CELLS].iter().rev()).for_each(|(image, mass)| *image = *mass);
-            (near[0], near[CELLS]) = (2.0 * near[0], 2.0 * near[CELLS]);
+            near[0] = 2.0 * near[0];
+            near[CELLS] = 2.0 * near[CELLS];
         } else {
             far.fill(0.0);
         }
@@ -109,7 +110,8 @@ mod tests {
         let mut mesh = Mesh::new(has_walls);
         masses.iter().for_each(|&(place, mass)| mesh.deposit(place, mass));
         mesh.solve(law);
-        let (mut error, mut total) = (0.0, 0.0);
+        let mut error = 0.0;
+        let mut total = 0.0;
         for &probe in probes {
             let images = |place: f32| {
                 [place, -place, 2.0 * CELLS as f32 - place].into_iter().take(if has_walls { 3 } else { 1 })

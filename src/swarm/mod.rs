@@ -2,13 +2,13 @@
 //! and that repel one another. The paper's partials are equal. `clarity.rs` says how they come to carry weight.
 
 mod air;
+mod air_spectrum;
 mod attractor;
 mod axis;
 mod clarity;
 mod dice;
 mod flocks;
 mod forces;
-mod haze;
 mod magnet;
 mod members;
 mod mesh;
@@ -20,7 +20,7 @@ mod reference;
 mod voicing;
 mod weights;
 
-pub(crate) use attractor::{Attractor, MAX_TONES, Note, Spectrum, Tone};
+pub(crate) use attractor::{Attractor, Blend, MAX_TONES, Note, Spectrum, Tone};
 pub(crate) use forces::{Forces, pull_per_second};
 pub(crate) use magnet::Magnet;
 pub(crate) use modulation::{LfoRate, LfoShape, Modulation, MotionSettings};
@@ -148,7 +148,8 @@ impl Swarm {
         self.cloud.tones.len = 0;
         self.reference.reset();
         self.phase_balance.reset();
-        (self.seed, self.is_scatter_due) = (None, false);
+        self.seed = None;
+        self.is_scatter_due = false;
     }
 
     /// Stops the sound at once. The cloud stays where it is, and its weights are forgotten.
@@ -176,12 +177,14 @@ impl Swarm {
         if !self.voicing.follow(sound.power, settings.follow) {
             return self.silence();
         }
-        let (span, clarity) = (Span::new(settings.edges_hz, self.clock), Clarity::new(settings, forces, self.clock));
+        let span = Span::new(settings.edges_hz, self.clock);
+        let clarity = Clarity::new(settings, forces, self.clock);
         let is_weighted = settings.clarity > 0.0;
         // The paper's swarm starts as noise. One with weight starts as the sound.
         let is_scattered =
             std::mem::take(&mut self.is_scatter_due) | (std::mem::take(&mut self.is_reseeded) && !is_weighted);
-        let (count, was_resting) = (settings.count - MEMBERS * clarity.flocks, self.counts.is_none());
+        let count = settings.count - MEMBERS * clarity.flocks;
+        let was_resting = self.counts.is_none();
         self.counts = Some([count, settings.count]);
 
         if clarity.equal_share > 0.0 {
@@ -199,7 +202,7 @@ impl Swarm {
 
         self.cloud.begin_hop(count, span, self.clock, &mut self.random);
         self.cloud.divide(clarity.equal_share, self.level);
-        let pieces = [self.reference.pieces(), self.weights.haze().pieces()];
+        let pieces = [self.reference.pieces(), self.weights.air_spectrum().pieces()];
         self.field.update(pieces, clarity.equal_share, &mut self.cloud, span, forces, settings);
         if was_resting && is_weighted {
             self.cloud.land_on_targets(forces.attraction.sqrt() * (1.0 - clarity.equal_power_share), self.clock);
@@ -208,9 +211,10 @@ impl Swarm {
 
         self.voicing.set_gains(&mut self.cloud, count, settings, clarity.equal_power_share);
         if is_weighted {
-            let (haze, power) = (self.weights.haze(), weighted_power * (1.0 - self.weights.flock_share()));
+            let air_spectrum = self.weights.air_spectrum();
+            let power = weighted_power * (1.0 - self.weights.flock_share());
             let width = if self.channels > 1 { settings.width } else { 0.0 };
-            dispatch!(self.level, simd => self.air.weigh(simd, &mut self.cloud, haze, power, width));
+            dispatch!(self.level, simd => self.air.weigh(simd, &mut self.cloud, air_spectrum, power, width));
         }
         // Equal partials settle on the flocks' own frequencies. The air does not, and crowds only under the magnet.
         let flocks = self.members.tones().filter(|_| clarity.equal_share > 0.0);
@@ -237,7 +241,7 @@ impl Swarm {
     }
 
     /// Writes the hop that was flown. If an attack starts `onset` of the way into it, the gains step there.
-    pub(crate) fn sing(&mut self, onset: Option<f32>, output: &mut Hop) {
+    pub(crate) fn render(&mut self, onset: Option<f32>, output: &mut Hop) {
         let Some([count, _]) = self.counts else { return silence(output) };
         for tones in std::iter::once(&self.cloud.tones).chain(self.members.tones()) {
             self.synth.add(tones, self.channels);
@@ -249,10 +253,12 @@ impl Swarm {
     }
 
     pub(crate) fn sounding(&self) -> impl Iterator<Item = Sounding> + '_ {
-        let (hop_seconds, power) = (self.clock.hop_seconds(), self.voicing.total_power());
+        let hop_seconds = self.clock.hop_seconds();
+        let power = self.voicing.total_power();
         let [cloud_count, count] = self.counts.filter(|_| power > 0.0).unwrap_or_default();
         let describe = move |tones: &Segments<MAX_CHANNELS>, at: usize, id: usize| {
-            let (start, end) = (tones.start_turns_per_hop[at], tones.end_turns_per_hop[at]);
+            let start = tones.start_turns_per_hop[at];
+            let end = tones.end_turns_per_hop[at];
             Sounding {
                 id,
                 hz: end / hop_seconds,

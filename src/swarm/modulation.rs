@@ -100,8 +100,8 @@ impl Modulation {
         // In step with the song it depends on the position alone, so every pass over a bar is the same.
         let free = |hz: f32| self.cycles + f64::from(hz * self.clock.hop_seconds());
         self.cycles = settings.free_hz.map_or(beat / settings.rate.beats(), free);
-        let (lfo, MotionSettings { forces, lfo_depth, envelope_depth, .. }) =
-            (settings.lfo(self.cycles) / 2.0, settings);
+        let lfo = settings.lfo(self.cycles) / 2.0;
+        let MotionSettings { forces, lfo_depth, envelope_depth, .. } = settings;
         let played = |force: fn(&Forces) -> f32| {
             (force(forces) + force(lfo_depth) * lfo + force(envelope_depth) * self.envelope).clamp(0.0, 1.0)
         };

@@ -44,7 +44,8 @@ impl Motion {
         is_scattered: bool,
         (dice, random): (&Dice, &mut Random),
     ) {
-        let (count, hop_seconds) = (partials.tones.len, self.clock.hop_seconds());
+        let count = partials.tones.len;
+        let hop_seconds = self.clock.hop_seconds();
         let step_seconds = hop_seconds * settings.freedom();
         let response = settings.response(self.clock);
         let (nudge, throw_chance) = match settings.collisions {
@@ -59,7 +60,8 @@ impl Motion {
         let Partials { position, velocity, target, tones, .. } = partials;
 
         dispatch!(self.level, simd => for at in (0..count).step_by(LANES) {
-            let (zero, was) = (splat(simd, 0.0), load(simd, position, at));
+            let zero = splat(simd, 0.0);
+            let was = load(simd, position, at);
             let place = ((was - span.low) * span.length().recip()).max(0.0).min(1.0);
             let urge = (load(simd, target, at) - was).mul_add(field.pull_per_second, local_speed(field, place));
             let speed = load(simd, velocity, at);
@@ -106,7 +108,8 @@ fn local_speed<S: Simd>(field: &Field, place: Lanes<S>) -> Lanes<S> {
 /// Takes each partial's slot, and gives 1 for those that were taken already.
 #[inline(always)]
 fn collisions<S: Simd>(is_taken: &mut [u8], slots: Lanes<S>) -> Lanes<S> {
-    let (mut was_taken, last) = ([0u8; LANES], is_taken.len() - 1);
+    let mut was_taken = [0u8; LANES];
+    let last = is_taken.len() - 1;
     for (was_taken, slot) in was_taken.iter_mut().zip(lanes::to_indices(slots)) {
         *was_taken = std::mem::replace(&mut is_taken[(slot as usize).min(last)], 1);
     }

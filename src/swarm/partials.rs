@@ -60,7 +60,8 @@ impl Partials {
 
     /// Carries each partial to the end of the last hop, and adds any that are missing.
     pub(super) fn begin_hop(&mut self, count: usize, span: Span, clock: Clock, random: &mut Random) {
-        let (had, tones) = (self.tones.len, &mut self.tones);
+        let had = self.tones.len;
+        let tones = &mut self.tones;
         for (phase, advance) in tones.phase_turns[..had].iter_mut().zip(&tones.advance_turns) {
             *phase = wrap_turns(*phase + wrap_turns(*advance));
         }

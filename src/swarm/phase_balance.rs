@@ -58,11 +58,14 @@ impl PhaseBalance {
         random: &mut Random,
     ) {
         self.channel = (self.channel + 1) % self.channels;
-        let (count, gains) = (padded(count), &tones.end_gain[self.channel]);
+        let count = padded(count);
+        let gains = &tones.end_gain[self.channel];
         // The bands' edges move each hop, so that no peak is split by one for long.
-        let (bands_per_turn, offset) = ((BAND_HZ * self.clock.hop_seconds()).recip(), random.uniform());
+        let bands_per_turn = (BAND_HZ * self.clock.hop_seconds()).recip();
+        let offset = random.uniform();
         let ease = self.clock.lag(SETTLING_SECONDS / self.channels as f32);
-        let (last, [re, im]) = (self.sums.len() - 1, &mut self.phasors);
+        let last = self.sums.len() - 1;
+        let [re, im] = &mut self.phasors;
         self.sums.fill([0.0; 4]);
         dispatch!(self.level, simd => {
             let scale = lanes::peak(&gains[..count]).max(1e-12).recip();
@@ -75,13 +78,15 @@ impl PhaseBalance {
                 *bands = lanes::to_indices(band.max(0.0).min(last as f32));
             }
             // Neighbours mostly share a band. Taking them from four places in turn keeps the additions apart.
-            let (bands, quarter) = (self.bands.as_flattened(), count / 4);
+            let bands = self.bands.as_flattened();
+            let quarter = count / 4;
             for at in (0..quarter).flat_map(|at| [at, at + quarter, at + 2 * quarter, at + 3 * quarter]) {
                 add(&mut self.sums[bands[at] as usize], re[at], im[at]);
             }
             for other in others {
                 for at in 0..other.len {
-                    let (phase, gain) = (other.phase_turns[at] + other.advance_turns[at], other.end_gain[self.channel][at] * scale);
+                    let phase = other.phase_turns[at] + other.advance_turns[at];
+                    let gain = other.end_gain[self.channel][at] * scale;
                     let band = (other.end_turns_per_hop[at] * bands_per_turn + offset) as usize;
                     add(&mut self.sums[band.min(last)], gain * cos_turns(phase), gain * cos_turns(phase - 0.25));
                 }

@@ -65,22 +65,24 @@ impl Reference {
 
     pub(super) fn update(&mut self, sound: &Attractor, span: Span, settings: &SwarmSettings) {
         self.harmonics.clear();
-        for &Note { hz, velocity } in sound.notes.iter().filter(|_| settings.notes > 0.0) {
+        for &Note { hz, velocity } in sound.blend.notes.iter().filter(|_| settings.notes > 0.0) {
             // A harder note is louder and brighter.
             let line = |number: f32| Line {
-                hz: sound.warp.hz(hz * number),
+                hz: sound.blend.warp.hz(hz * number),
                 power: velocity * velocity * number.powf(2.0 * velocity - 4.0),
             };
             (1..=NOTE_HARMONICS).for_each(|number| push_bounded(&mut self.harmonics, line(number as f32)));
         }
-        let (mut tones, mut noise) = (std::mem::take(&mut self.tones), std::mem::take(&mut self.noise));
+        let mut tones = std::mem::take(&mut self.tones);
+        let mut noise = std::mem::take(&mut self.noise);
         tones.clear();
         sound.tones.iter().for_each(|tone| push_bounded(&mut tones, Line { hz: tone.hz, power: tone.total_power() }));
         noise.iter_mut().zip(sound.noise).for_each(|(steady, bin)| *steady = steady.towards(*bin, self.noise_step));
         self.measure(0, Spectrum { lines: &tones, noise: &noise }, sound.noise_warp, span, settings.notes);
-        (self.tones, self.noise) = (tones, noise);
+        self.tones = tones;
+        self.noise = noise;
         if settings.morph > 0.0 {
-            self.measure(1, sound.target, sound.warp, span, settings.notes);
+            self.measure(1, sound.blend.target, sound.blend.warp, span, settings.notes);
         }
         let [input, target] = &self.sources;
         self.pieces.clear();
@@ -127,7 +129,8 @@ impl Reference {
                 push_bounded(pieces, Piece { share, from, to });
             }
         };
-        let (mut lines, mut from_hz) = (self.lines.iter().peekable(), edge_hz(0));
+        let mut lines = self.lines.iter().peekable();
+        let mut from_hz = edge_hz(0);
         let mut from = position_of(from_hz);
         for (density, _, top_hz) in bands.chain([(0.0, 0.0, span.high_hz)]) {
             loop {
@@ -135,7 +138,8 @@ impl Reference {
                 let to_hz = line.map_or(top_hz, |line| line.hz);
                 let to = position_of(to_hz);
                 add(density * sound_scale * (to_hz - from_hz), from, to);
-                (from_hz, from) = (to_hz, to);
+                from_hz = to_hz;
+                from = to;
                 let Some(line) = line else { break };
                 add(line.power, to, to);
             }
@@ -146,7 +150,9 @@ impl Reference {
 /// Writes the position below which (k + ½)/n of the power lies, for each k of n.
 #[inline(always)]
 pub(super) fn quantiles(pieces: &[Piece], targets: &mut [f32]) {
-    let (count, mut done, mut rank) = (targets.len(), 0, 0.0);
+    let count = targets.len();
+    let mut done = 0;
+    let mut rank = 0.0;
     for piece in pieces {
         let ranks = piece.share * count as f32;
         let end = ((rank + ranks + 0.5) as i32 as usize).min(count);
@@ -167,10 +173,13 @@ pub(super) fn quantiles(pieces: &[Piece], targets: &mut [f32]) {
 
 /// Walks through two sounds' power in step, and moves each share of it part of the way between them.
 fn blend(first: &[Piece], second: &[Piece], morph: f32, pieces: &mut Vec<Piece>) {
-    let (mut first, mut second) = (first.iter().copied(), second.iter().copied());
-    let (mut a, mut b) = (first.next(), second.next());
+    let mut first = first.iter().copied();
+    let mut second = second.iter().copied();
+    let mut a = first.next();
+    let mut b = second.next();
     while let (Some(mut left), Some(mut right)) = (a, b) {
-        let (share, from) = (left.share.min(right.share), lerp(left.from, right.from, morph));
+        let share = left.share.min(right.share);
+        let from = lerp(left.from, right.from, morph);
         for piece in [&mut left, &mut right] {
             piece.from = lerp(piece.from, piece.to, share / piece.share);
             piece.share -= share;

@@ -51,7 +51,9 @@ impl Voicing {
         if std::mem::take(&mut self.is_sounding) {
             partials.tones.end_gain.iter_mut().for_each(|gains| gains.fill(0.0));
         }
-        (self.power, self.drone_share, self.sounding_share) = ([0.0; MAX_CHANNELS], 0.0, 1.0);
+        self.power = [0.0; MAX_CHANNELS];
+        self.drone_share = 0.0;
+        self.sounding_share = 1.0;
     }
 
     pub(super) fn rms(&self) -> f32 {
@@ -68,7 +70,8 @@ impl Voicing {
 
     /// Sets the loudness for the end of the hop, and returns whether the hop has any sound.
     pub(super) fn follow(&mut self, input_power: [f32; MAX_CHANNELS], follow: Follow) -> bool {
-        let (was_sounding, share) = (self.rms().powi(2) > SILENT_POWER, self.clock.lag(SWITCH_SECONDS));
+        let was_sounding = self.rms().powi(2) > SILENT_POWER;
+        let share = self.clock.lag(SWITCH_SECONDS);
         glide(&mut self.drone_share, f32::from(follow == Follow::Off), share);
         for (power, input) in self.power.iter_mut().zip(input_power).take(self.channels) {
             *power = (input.sqrt() * (1.0 - self.drone_share) + FULL_POWER.sqrt() * self.drone_share).powi(2);
@@ -88,12 +91,13 @@ impl Voicing {
         equal_power_share: f32,
     ) {
         let Partials { pan, tones, is_air, carries, .. } = partials;
-        let (had, carries) = (tones.len, &mut carries[..padded(tones.len)]);
+        let had = tones.len;
+        let carries = &mut carries[..padded(tones.len)];
         let sounding = (self.sounding_share * count as f32).max(FEWEST_SOUNDING);
         // Past a quarter turn the channels are out of phase, which is what makes full width uncorrelated.
         let spread_turns = if self.channels > 1 { settings.width / 4.0 } else { 0.0 };
-        let (narrowing, [bass, treble]) =
-            ((4.0 * settings.clarity).min(1.0), BASS_HZ.map(|hz| hz * self.clock.hop_seconds()));
+        let narrowing = (4.0 * settings.clarity).min(1.0);
+        let [bass, treble] = BASS_HZ.map(|hz| hz * self.clock.hop_seconds());
         dispatch!(self.level, simd => {
             carries.fill(1.0);
             for at in (0..had).step_by(LANES).filter(|_| self.sounding_share < 1.0) {
@@ -105,7 +109,8 @@ impl Voicing {
                 fade_out_surplus(&mut carries[..had], count);
             }
             for (channel, gains) in tones.end_gain.iter_mut().enumerate().take(self.channels) {
-                let (gains, centre_turns) = (&mut gains[..padded(had)], [0.125, -0.125][channel]);
+                let gains = &mut gains[..padded(had)];
+                let centre_turns = [0.125, -0.125][channel];
                 if equal_power_share == 0.0 {
                     gains.fill(0.0);
                     continue;
@@ -126,7 +131,8 @@ impl Voicing {
 }
 
 fn fade_out_surplus(gains: &mut [f32], count: usize) {
-    let (had, mut kept) = (gains.len(), 0);
+    let had = gains.len();
+    let mut kept = 0;
     for (at, gain) in gains.iter_mut().enumerate() {
         if spread_index(kept, count, had) == at {
             kept += 1;

@@ -1,42 +1,42 @@
 //! Divides a sound between the flocks and the air.
 
 use super::SwarmSettings;
+use super::air_spectrum::AirSpectrum;
 use super::attractor::{Attractor, Tone};
 use super::axis::{Span, position_of};
 use super::clarity::Clarity;
 use super::flocks::Flocks;
-use super::haze::Haze;
 use super::reference::FAINTEST_POWER;
 use crate::math::{Clock, cos_turns};
 
 pub(super) struct Weights {
     flocks: Flocks,
-    haze: Box<Haze>,
+    air_spectrum: Box<AirSpectrum>,
     /// The flocks' share of the power.
     flock_share: f32,
 }
 
 impl Weights {
     pub(super) fn new(clock: Clock, channels: usize) -> Self {
-        Self { flocks: Flocks::new(), haze: Box::new(Haze::new(clock, channels)), flock_share: 0.0 }
+        Self { flocks: Flocks::new(), air_spectrum: Box::new(AirSpectrum::new(clock, channels)), flock_share: 0.0 }
     }
 
     pub(super) fn forget(&mut self) {
         self.flocks.forget();
-        self.haze.forget();
+        self.air_spectrum.forget();
         self.flock_share = 0.0;
     }
 
     pub(super) fn scatter(&mut self) {
-        self.haze.scatter();
+        self.air_spectrum.scatter();
     }
 
     pub(super) fn flocks(&self) -> &Flocks {
         &self.flocks
     }
 
-    pub(super) fn haze(&self) -> &Haze {
-        &self.haze
+    pub(super) fn air_spectrum(&self) -> &AirSpectrum {
+        &self.air_spectrum
     }
 
     pub(super) fn flock_share(&self) -> f32 {
@@ -53,7 +53,7 @@ impl Weights {
         settings: &SwarmSettings,
         clarity: &Clarity,
     ) {
-        let noise_power = self.haze.gather_noise(sound, span, settings.magnet, clarity);
+        let noise_power = self.air_spectrum.gather_noise(sound, span, settings.magnet, clarity);
         let power = noise_power + tones.iter().map(Tone::total_power).sum::<f32>();
         if power > FAINTEST_POWER {
             self.flocks.assign(tones, clarity.flocks, clarity);
@@ -64,14 +64,14 @@ impl Weights {
                 let [left, right] = tone.power.map(|power| power * (1.0 - held_share));
                 let common = left.sqrt() * right.sqrt() * cos_turns(tone.phase_turns[1] - tone.phase_turns[0]);
                 let position = settings.magnet.moved(position_of(tone.hz)).clamp(span.low, span.high);
-                self.haze.loosen(position, [left, right, common, 0.0]);
+                self.air_spectrum.loosen(position, [left, right, common, 0.0]);
             }
             self.flock_share = (held_power / power).min(1.0);
-            self.haze.settle(span, clarity);
+            self.air_spectrum.settle(span, clarity);
         } else {
             self.flocks.hold(clarity.flocks);
-            self.haze.hold(span, settings.magnet);
+            self.air_spectrum.hold(span, settings.magnet);
         }
-        self.haze.spread_air(span, settings.magnet, clarity);
+        self.air_spectrum.spread_air(span, settings.magnet, clarity);
     }
 }

@@ -2,7 +2,6 @@
 
 mod components;
 pub(crate) mod dual_chirp;
-mod evening;
 mod motif;
 mod motif_sums;
 pub(crate) mod noise;
@@ -10,6 +9,7 @@ pub(crate) mod noise_window;
 pub(crate) mod oscillators;
 pub(crate) mod phase_retrieval;
 pub(crate) mod resampler;
+mod ripple_compensation;
 pub(crate) mod segments;
 pub(crate) mod sines;
 

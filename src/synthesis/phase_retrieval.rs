@@ -4,7 +4,7 @@
 //! frame takes its phases from the noise made so far: first as a long spectrum would have it go on, which is fine in
 //! frequency, and then as a short one would, which is fine in time. Only powers are given, so the waveform is new.
 
-use super::evening::Evening;
+use super::ripple_compensation::RippleCompensation;
 use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, splat};
 use crate::math::{Bins, Clock, Complex, Detail, Hop, MAX_CHANNELS, NoiseBin, Random, SplitFft, Stream, hann, lerp};
 use fearless_simd::prelude::*;
@@ -38,7 +38,7 @@ pub(crate) struct PhaseRetrieval {
     synthesis_window: Vec<f32>,
     /// Takes the open hop from under the long window to under the synthesis window and the short one.
     long_to_open: Vec<f32>,
-    evening: Evening,
+    ripple_compensation: RippleCompensation,
     /// Turns the root of a noise bin's power into the magnitude of a short bin.
     short_scale: f32,
     moved_power: Vec<f32>,
@@ -50,11 +50,13 @@ pub(crate) struct PhaseRetrieval {
 impl PhaseRetrieval {
     pub(crate) fn new(clock: Clock, channels: usize, level: Level) -> Self {
         let hop = clock.hop;
-        let (long_window, short_window) = (Detail::window(clock), hann(2 * hop));
+        let long_window = Detail::window(clock);
+        let short_window = hann(2 * hop);
         let synthesis_window: Vec<f32> = (0..2 * hop)
             .map(|n| short_window[n] / (short_window[n % hop].powi(2) + short_window[n % hop + hop].powi(2)))
             .collect();
-        let (long_bins, open) = (Bins::new(long_window.len() / 2 + 1), long_window.len() - 2 * hop);
+        let long_bins = Bins::new(long_window.len() / 2 + 1);
+        let open = long_window.len() - 2 * hop;
         let channel =
             |_| Channel { past: vec![0.0; open + hop], ahead: vec![0.0; hop], short_bins: Bins::new(hop + 1) };
         let mut random = Random::new(0, Stream::Retrieval);
@@ -62,7 +64,7 @@ impl PhaseRetrieval {
             level,
             channels: (0..channels).map(channel).collect(),
             long_to_open: (0..hop).map(|n| synthesis_window[n] * short_window[n] / long_window[open + n]).collect(),
-            evening: Evening::new(clock),
+            ripple_compensation: RippleCompensation::new(clock),
             short_scale: (hop as f32 * lanes::energy(&short_window)).sqrt(),
             moved_power: vec![0.0; long_bins.len()],
             phasors: Bins::from_fn(4 * long_bins.len(), |_| Complex::cis(TAU * random.uniform())),
@@ -79,7 +81,7 @@ impl PhaseRetrieval {
 
     pub(crate) fn reset(&mut self) {
         self.seed = None;
-        self.evening.reset();
+        self.ripple_compensation.reset();
     }
 
     pub(crate) fn silence(&mut self) {
@@ -102,11 +104,12 @@ impl PhaseRetrieval {
             }
             self.fit_short(simd, spectrum, short_draw);
             let hop = output[0].len();
-            self.evening.follow(self.channels.iter().map(|Channel { past, .. }| &past[past.len() - hop - 1..]));
+            self.ripple_compensation.follow(self.channels.iter().map(|Channel { past, .. }| &past[past.len() - hop - 1..]));
             for (Channel { past, .. }, output) in self.channels.iter().zip(output) {
-                let (samples, step) = (past[past.len() - hop..].iter().zip(&self.evening.gains), (hop as f32).recip());
-                for (n, (output, (sample, evening))) in output.iter_mut().zip(samples).enumerate() {
-                    *output += sample * evening * lerp(gains[0], gains[1], n as i32 as f32 * step);
+                let samples = past[past.len() - hop..].iter().zip(&self.ripple_compensation.gains);
+                let step = (hop as f32).recip();
+                for (n, (output, (sample, ripple_compensation))) in output.iter_mut().zip(samples).enumerate() {
+                    *output += sample * ripple_compensation * lerp(gains[0], gains[1], n as i32 as f32 * step);
                 }
             }
         });
@@ -116,7 +119,8 @@ impl PhaseRetrieval {
     #[inline(always)]
     fn open_hop(&mut self, channel: usize) {
         let Channel { past, ahead, .. } = &mut self.channels[channel];
-        let (hop, open) = (ahead.len(), past.len() - ahead.len());
+        let hop = ahead.len();
+        let open = past.len() - ahead.len();
         past.copy_within(hop.., 0);
         for ((sample, ahead), window) in past[open..].iter_mut().zip(ahead.iter()).zip(&self.synthesis_window[hop..]) {
             *sample = ahead * window;
@@ -126,8 +130,10 @@ impl PhaseRetrieval {
     /// Gives the long spectrum of the noise its wanted powers, and leaves the newest two hops in the short bins.
     #[inline(always)]
     fn fit_long<S: Simd>(&mut self, simd: S, channel: usize, detail: &Detail, draw: usize) {
-        let (Channel { past, ahead, short_bins }, bins) = (&mut self.channels[channel], &mut self.long_bins);
-        let (hop, size) = (ahead.len(), self.long_window.len());
+        let Channel { past, ahead, short_bins } = &mut self.channels[channel];
+        let bins = &mut self.long_bins;
+        let hop = ahead.len();
+        let size = self.long_window.len();
         self.long.samples()[size - hop..].fill(0.0);
         self.long.forward_windowed(past, &self.long_window, bins);
         let wanted = detail.moved(channel, &mut self.moved_power);
@@ -137,7 +143,8 @@ impl PhaseRetrieval {
             bins.store(guess.scaled((load(simd, wanted, at) / (guess.power() + FAINTEST_GUESS)).sqrt()), at);
         }
         let (open, ahead) = self.long.inverse(bins, 0)[size - 2 * hop..].split_at(hop);
-        let ((rising, falling), weight) = (self.short.samples().split_at_mut(hop), LONG_WEIGHT / size as f32);
+        let (rising, falling) = self.short.samples().split_at_mut(hop);
+        let weight = LONG_WEIGHT / size as f32;
         let guesses = past[size - 2 * hop..].iter().zip(open).zip(&self.long_to_open);
         for ((rising, ((overlap, open), to_open)), window) in rising.iter_mut().zip(guesses).zip(&self.short_window) {
             *rising = (overlap + weight * open * to_open) * window;
@@ -153,7 +160,8 @@ impl PhaseRetrieval {
     fn fit_short<S: Simd>(&mut self, simd: S, spectrum: &[NoiseBin], draw: usize) {
         let scale = self.short_scale / self.short_window.len() as f32;
         for (at, wanted) in (0..).step_by(LANES).zip(spectrum.chunks(LANES)) {
-            let (wanted, phasor) = (NoiseLanes::new(simd, wanted), self.phasors.load(simd, draw + at));
+            let wanted = NoiseLanes::new(simd, wanted);
+            let phasor = self.phasors.load(simd, draw + at);
             match &mut self.channels[..] {
                 [Channel { short_bins: left, .. }, Channel { short_bins: right, .. }] => {
                     let fitted = nearest_pair([left.load(simd, at), right.load(simd, at)], wanted, phasor);
@@ -167,8 +175,8 @@ impl PhaseRetrieval {
             }
         }
         for Channel { past, ahead, short_bins } in &mut self.channels {
-            let ((rising, falling), open) =
-                (self.short.inverse(short_bins, 0).split_at(ahead.len()), past.len() - ahead.len());
+            let (rising, falling) = self.short.inverse(short_bins, 0).split_at(ahead.len());
+            let open = past.len() - ahead.len();
             for ((sample, rising), window) in past[open..].iter_mut().zip(rising).zip(&self.synthesis_window) {
                 *sample += rising * window;
             }
@@ -192,11 +200,13 @@ fn nearest_pair<S: Simd>(
     phasor: ComplexLanes<S>,
 ) -> [ComplexLanes<S>; MAX_CHANNELS] {
     // The left leads unless it is much the softer. What the other does not share with it has a random phase.
-    let ([left_power, right_power], cross) = (wanted.power, wanted.cross);
+    let [left_power, right_power] = wanted.power;
+    let cross = wanted.cross;
     let is_swapped = right_power.simd_gt(left_power * 2.0);
-    let (lead, other) = (right.select(is_swapped, left), left.select(is_swapped, right));
-    let (lead_power, other_power) =
-        (is_swapped.select(right_power, left_power), is_swapped.select(left_power, right_power));
+    let lead = right.select(is_swapped, left);
+    let other = left.select(is_swapped, right);
+    let lead_power = is_swapped.select(right_power, left_power);
+    let other_power = is_swapped.select(left_power, right_power);
     let cross = cross.conj().select(is_swapped, cross);
     let transfer = cross.scaled(lead_power.max(f32::MIN_POSITIVE).recip());
     let own_power = other_power - (transfer * cross.conj()).re;

@@ -42,7 +42,8 @@ impl Pad {
 
         let painter = ui.painter_at(rect);
         paint_field(&painter, rect, field);
-        let (set, puck) = (forces(edits), place(forces(edits)));
+        let set = forces(edits);
+        let puck = place(forces(edits));
         let guide = Stroke::new(1.0, theme::SWARM.gamma_multiply(0.22));
         painter.hline(rect.x_range(), puck.y, guide);
         painter.vline(puck.x, rect.y_range(), guide);

@@ -26,10 +26,13 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
         }
         controls::reset_on_double_click(&response, edits, param);
         controls::wheel(ui, &response, edits, param);
-        let (hz, name) = (edits.value(param), param.spec().name);
+        let hz = edits.value(param);
+        let name = param.spec().name;
         response.widget_info(|| WidgetInfo::slider(true, hz.into(), format!("{name} edge")));
 
-        let (painter, x, lit) = (ui.painter(), x_of(hz), response.hovered() || dragged.is_some());
+        let painter = ui.painter();
+        let x = x_of(hz);
+        let lit = response.hovered() || dragged.is_some();
         let outside = if outwards < 0.0 { plot.with_max_x(x) } else { plot.with_min_x(x) };
         painter.rect_filled(outside, 0, Color32::from_black_alpha(95));
         painter.vline(x, plot.y_range(), Stroke::new(1.0, theme::SWARM.gamma_multiply(if lit { 0.9 } else { 0.3 })));

@@ -13,7 +13,7 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind
 
 use super::edits::Edits;
 use super::{controls, theme};
-use crate::engine::settings::{Param, Scale, Solo, Target};
+use crate::engine::settings::{Param, Scale, Solo, TargetSource};
 use crate::engine::snapshot::Snapshot;
 use meters::Meters;
 use particles::Particles;
@@ -97,10 +97,10 @@ impl Display {
     }
 
     fn show_hints(&self, ui: &Ui, plot: Rect, edits: &Edits) {
-        let (settings, [no_sidechain, no_notes]) =
-            (&edits.heard, self.patience_seconds.map(|patience| patience == 0.0));
+        let settings = &edits.heard;
+        let [no_sidechain, no_notes] = self.patience_seconds.map(|patience| patience == 0.0);
         let is_up = |param| settings.get(param) > 0.0 && edits.remedy(param).is_none();
-        let lacks_target = no_sidechain && settings.choice::<Target>(Param::Target) == Target::Sidechain;
+        let lacks_target = no_sidechain && settings.choice::<TargetSource>(Param::Target) == TargetSource::Sidechain;
         let snaps_to_keys = is_up(Param::Snap) && settings.choice::<Scale>(Param::Scale) == Scale::Held;
         let hints = [
             (is_up(Param::Bypass), "Bypassed: you hear the untouched sound.", theme::NEUTRAL),
@@ -129,7 +129,8 @@ impl Display {
 
 /// How strongly to draw the sines, the noise and the swarm: the more of one is heard, the brighter it is.
 fn presence(edits: &Edits) -> [f32; 3] {
-    let (solo, fade) = (Solo::from(edits.value(Param::Solo)), edits.value(Param::Swarm) / 100.0);
+    let solo = Solo::from(edits.value(Param::Solo));
+    let fade = edits.value(Param::Swarm) / 100.0;
     let level = |param| (controls::travel_of(edits, param) * 1.6).min(1.0) * (2.0 - 2.0 * fade).min(1.0);
     [(Solo::Sines, level(Param::Sines)), (Solo::Noise, level(Param::Noise)), (Solo::Swarm, (2.0 * fade).min(1.0))].map(
         |(layer, heard)| match solo {

@@ -4,7 +4,7 @@ use egui::{Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, pos2};
 
 use super::axis;
 use crate::editor::theme;
-use crate::engine::snapshot::{CURVE_POINTS, Sine};
+use crate::engine::snapshot::{CURVE_POINTS, ShownSine};
 
 const RISE_SECONDS: f32 = 0.02;
 const FALL_SECONDS: f32 = 0.12;
@@ -73,7 +73,7 @@ impl Curve {
 }
 
 /// Each sine is a pin whose head stands at its level.
-pub(super) fn paint_sines(painter: &Painter, plot: Rect, sines: &[Sine], strength: f32) {
+pub(super) fn paint_sines(painter: &Painter, plot: Rect, sines: &[ShownSine], strength: f32) {
     let mut stems = Mesh::default();
     let mut heads = Vec::with_capacity(sines.len());
     for sine in sines {

@@ -48,28 +48,34 @@ impl TransientLayer {
 
     pub(in crate::engine) fn silence(&mut self) {
         silence(&mut self.recent);
-        (self.silent_hops, self.onset_age_samples) = (KEPT_HOPS, None);
+        self.silent_hops = KEPT_HOPS;
+        self.onset_age_samples = None;
     }
 
     /// If it `waits`, the output is a hop late, as the noise is.
     pub(in crate::engine) fn render(&mut self, frame: &Frame, is_heard: bool, waits: bool, output: &mut Hop) {
-        let (hop, speed) = (self.hop, frame.transient_speed);
+        let hop = self.hop;
+        let speed = frame.transient_speed;
         // Faster reading needs a start, which `live` can only get by being late.
         let start = Resampler::reach_samples(speed) + hop as f32 * (2.0 * (speed - 1.0)).clamp(0.0, 0.875);
         let delay_samples = if speed == 1.0 { 0.0 } else { start }.max(if waits { hop as f32 } else { 0.0 });
         let home = Head { delay_samples, speed };
         if self.silent_hops >= KEPT_HOPS {
-            (self.head, self.fade_samples) = (home, 0);
+            self.head = home;
+            self.fade_samples = 0;
         }
         self.take(frame);
         silence(output);
         if self.silent_hops >= KEPT_HOPS || !is_heard {
-            (self.head, self.fade_samples, self.onset_age_samples) = (home, 0, None);
+            self.head = home;
+            self.fade_samples = 0;
+            self.onset_age_samples = None;
             return;
         }
         let newest = (KEPT_HOPS - 1) * hop;
         if speed == 1.0 && self.head.delay_samples == delay_samples && self.fade_samples == 0 {
-            (self.head, self.onset_age_samples) = (home, None);
+            self.head = home;
+            self.onset_age_samples = None;
             for (output, recent) in output.iter_mut().zip(&self.recent) {
                 output.copy_from_slice(&recent[newest - delay_samples as usize..][..hop]);
             }
@@ -121,7 +127,8 @@ impl TransientLayer {
                 (!is_home).then_some(Head { speed: 1.0, ..home })
             }
             _ => {
-                (self.onset_age_samples, self.head.speed) = (None, home.speed);
+                self.onset_age_samples = None;
+                self.head.speed = home.speed;
                 let nearest = (Resampler::reach_samples(home.speed) + drift).min(home.delay_samples / 2.0);
                 let furthest = home.delay_samples + self.hop as f32;
                 let has_strayed = if home.speed == 1.0 {
@@ -133,7 +140,9 @@ impl TransientLayer {
             }
         };
         if let Some(next) = next.filter(|_| self.fade_samples == 0) {
-            (self.old_head, self.head, self.fade_samples) = (self.head, next, self.fade_length());
+            self.old_head = self.head;
+            self.head = next;
+            self.fade_samples = self.fade_length();
         }
     }
 }

@@ -5,7 +5,7 @@
 use super::spec::{Group, Kind, Spec, Unit};
 pub(crate) use crate::analysis::Resolution;
 pub(crate) use crate::analysis::tracking::MAX_TRACKS;
-pub(crate) use crate::engine::controls::Target;
+pub(crate) use crate::engine::controls::TargetSource;
 pub(crate) use crate::engine::mixer::{ResidualMode, Solo};
 pub(crate) use crate::engine::transform::PhaseMode;
 pub(crate) use crate::math::Scale;
@@ -47,7 +47,7 @@ choices! {
         Sixteenth = "1/16", SixteenthTriplet = "1/16t", ThirtySecond = "1/32"
     }
     LfoShape { Sine = "sine", Triangle = "triangle", RampUp = "ramp_up", RampDown = "ramp_down", Square = "square", Random = "random" }
-    Target { Sidechain = "sidechain", Sound = "sound" }
+    TargetSource { Sidechain = "sidechain", Sound = "sound" }
     Scale {
         Major = "major", Minor = "minor", MajorPentatonic = "major_pentatonic", MinorPentatonic = "minor_pentatonic",
         Chromatic = "chromatic", Held = "held", HarmonicMinor = "harmonic_minor", Dorian = "dorian",
@@ -145,7 +145,7 @@ parameters! {
     Timbre "timbre" "Timbre" Morph, PERCENT, 0, "Makes your sound's notes speak with the target's words and rhythm.";
     PitchNoise "pitch_noise" "Pitch noise" Sines, Kind::Switch, 1, "Lets Pitch move the noise and the transients too, unless Formant lock is on.";
     MorphSines "morph_sines" "Morph sines" Morph, Kind::Switch, 1, "Lets Morph glide the sines too, and not only the swarm and the noise.";
-    Target "target" "Target" Morph, Target::KIND, 0, "Sets what Morph and Timbre move towards: the sidechain, or a stored sound.";
+    Target "target" "Target" Morph, TargetSource::KIND, 0, "Sets what Morph and Timbre move towards: the sidechain, or a stored sound.";
     Snap "snap" "Snap" Morph, PERCENT, 0, "Draws the sines and the swarm to the notes of a scale, so that any sound rings in key.";
     Key "key" "Key" Morph, KEYS, 0, "Sets the first note of the scale.";
     Scale "scale" "Scale" Morph, Scale::KIND, 0, "Sets the notes that Snap draws to; held takes them from the MIDI keys that are down.";

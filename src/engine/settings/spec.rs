@@ -129,7 +129,9 @@ impl Spec {
     /// Where a value lies along a control's travel, from 0 to 1.
     pub(crate) fn travel_of(&self, value: f32) -> f32 {
         let (min, max) = self.range();
-        let (value, min, max) = (f64::from(self.snap(value)), f64::from(min), f64::from(max));
+        let value = f64::from(self.snap(value));
+        let min = f64::from(min);
+        let max = f64::from(max);
         (match self.kind {
             Kind::Level => 10f64.powf((value - max) / LEVEL_DB_PER_DECADE),
             Kind::Frequency | Kind::Rate | Kind::Whole { logarithmic: true, .. } => {
@@ -142,7 +144,9 @@ impl Spec {
     /// The inverse of [`Self::travel_of`].
     pub(crate) fn value_at(&self, travel: f32) -> f32 {
         let (min, max) = self.range();
-        let (travel, min, max) = (f64::from(travel.clamp(0.0, 1.0)), f64::from(min), f64::from(max));
+        let travel = f64::from(travel.clamp(0.0, 1.0));
+        let min = f64::from(min);
+        let max = f64::from(max);
         self.snap(match self.kind {
             Kind::Level => max + LEVEL_DB_PER_DECADE * travel.log10(),
             Kind::Frequency | Kind::Rate | Kind::Whole { logarithmic: true, .. } => min * (max / min).powf(travel),

@@ -44,7 +44,8 @@ impl Formant {
             self.reshape(&frame.sines, settings, warp);
         }
         for (index, sine) in frame.sines.iter_mut().enumerate() {
-            let (gain, wanted) = (&mut self.gains[usize::from(sine.id)], *self.wanted_gains.get(index).unwrap_or(&1.0));
+            let gain = &mut self.gains[usize::from(sine.id)];
+            let wanted = *self.wanted_gains.get(index).unwrap_or(&1.0);
             if sine.is_new {
                 *gain = wanted;
             }
@@ -59,12 +60,15 @@ impl Formant {
     /// Gives each sine the envelope's level at its new place, and keeps their total power.
     fn reshape(&mut self, sines: &[Sine], settings: FormantSettings, warp: Warp) {
         self.envelope.fit(sines);
-        let (mut before, mut after) = (0.0, f32::MIN_POSITIVE);
+        let mut before = 0.0;
+        let mut after = f32::MIN_POSITIVE;
         for sine in sines {
             let place_hz = lerp(sine.hz, warp.hz(sine.hz), settings.lock) / settings.ratio;
             let lift_log2 = self.envelope.amplitude_log2(place_hz) - self.envelope.amplitude_log2(sine.hz);
-            let (gain, power) = (lift_log2.clamp(-2.5 * MOST_LIFT_LOG2, MOST_LIFT_LOG2).exp2(), sine.total_power());
-            (before, after) = (before + power, after + power * gain * gain);
+            let gain = lift_log2.clamp(-2.5 * MOST_LIFT_LOG2, MOST_LIFT_LOG2).exp2();
+            let power = sine.total_power();
+            before = before + power;
+            after = after + power * gain * gain;
             self.wanted_gains.push(gain);
         }
         let level = (before / after).sqrt();

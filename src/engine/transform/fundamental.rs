@@ -45,11 +45,15 @@ impl Fundamental {
 
     /// Fits the series by least squares. The sines are frequencies and amplitudes.
     fn near(hz: f32, sines: &[(f32, f32); STRONGEST]) -> Self {
-        let (mut total, mut explained, mut moments, mut numbers) = (1e-20, 0.0, [0.0, 1e-20], 0u64);
+        let mut total = 1e-20;
+        let mut explained = 0.0;
+        let mut moments = [0.0, 1e-20];
+        let mut numbers = 0u64;
         for &(sine_hz, amplitude) in sines {
             let number = ((sine_hz / hz + 0.5) as u32).clamp(1, 63);
             let weight = amplitude * (1.0 - ((sine_hz / hz - number as f32) / TOLERANCE).powi(2)).max(0.0);
-            (total, explained) = (total + amplitude, explained + weight);
+            total = total + amplitude;
+            explained = explained + weight;
             moments = [moments[0] + weight * sine_hz, moments[1] + weight * number as f32];
             numbers |= u64::from(weight > 0.02 * sines[0].1) << number;
         }

@@ -56,8 +56,11 @@ impl Hold {
     pub(in crate::engine) fn reset(&mut self) {
         self.peaks.clear();
         self.steady_noise.fill(NoiseBin::default());
-        (self.heard_seconds, self.is_frozen) = (0.0, false);
-        (self.fresh_share, self.weight, self.power) = (1.0, 0.0, 0.0);
+        self.heard_seconds = 0.0;
+        self.is_frozen = false;
+        self.fresh_share = 1.0;
+        self.weight = 0.0;
+        self.power = 0.0;
     }
 
     pub(in crate::engine) fn is_frozen(&self) -> bool {
@@ -90,7 +93,9 @@ impl Hold {
                 *bin = NoiseBin { power: [power, right * power], cross: (right * power).into() };
             }
         }
-        (self.heard_seconds, self.is_frozen, self.weight) = (HEARD_SECONDS, true, 1.0);
+        self.heard_seconds = HEARD_SECONDS;
+        self.is_frozen = true;
+        self.weight = 1.0;
     }
 
     /// The noise's spectrum, averaged over the last moments.
@@ -149,13 +154,12 @@ impl Hold {
                 .zip(&self.steady_noise)
                 .for_each(|(bin, steady)| *bin = steady.towards(*bin, 1.0 - self.weight));
         }
-        frame.noise_power = NoiseBin::sum(&frame.noise).power;
         // Only synthetic noise can be held or smeared.
         frame.remainder_share *= 1.0 - self.weight;
         frame.detail.share *= 1.0 - self.weight;
 
         if !self.is_frozen {
-            self.power = frame.noise_power.iter().sum::<f32>() + self.peaks.iter().map(Peak::power).sum::<f32>();
+            self.power = frame.noise_power().iter().sum::<f32>() + self.peaks.iter().map(Peak::power).sum::<f32>();
             let heard_seconds = (self.heard_seconds + self.clock.hop_seconds()).min(HEARD_SECONDS);
             self.heard_seconds = if self.power > HEARD_POWER { heard_seconds } else { 0.0 };
         }

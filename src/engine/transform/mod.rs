@@ -1,24 +1,26 @@
-//! What happens to a frame between analysis and synthesis. Each file turns a frame into a frame.
+//! What happens to a frame between analysis and synthesis. `engine/mod.rs` has the order of the steps.
 
 mod colour;
+mod drone;
 mod envelope;
 mod formant;
 mod fundamental;
 mod hold;
-mod link;
 mod morph;
 mod notes;
 mod pairing;
 mod phase;
 mod pitch;
 mod shaper;
+mod sine_ids;
 mod snap;
 mod timbre;
 
+pub(super) use drone::Drone;
 pub(super) use formant::{Formant, FormantSettings};
 pub(super) use hold::{Hold, HoldSettings};
-pub(super) use link::Link;
 pub(super) use morph::MorphSettings;
 pub(crate) use phase::PhaseMode;
 pub(super) use shaper::{Shape, Shaper};
+pub(super) use sine_ids::SineIds;
 pub(super) use snap::SnapSettings;

@@ -68,7 +68,6 @@ impl Morph {
             for (bin, other) in frame.noise.iter_mut().zip(&target.noise) {
                 *bin = bin.scaled(own_scale).towards(noise.scaled(other.total_power() / (target_power + 1e-30)), share);
             }
-            frame.noise_power = NoiseBin::sum(&frame.noise).power;
         }
     }
 
@@ -77,10 +76,11 @@ impl Morph {
         let sounds = [&frame.sines[..], &target.sines[..]];
         self.pairing.update(sounds);
         let sine_powers = sounds.map(|sines| sines.iter().map(Sine::total_power).sum::<f32>());
-        let (power, target_power) =
-            (sine_powers[0] + noise.total_power(), sine_powers[1] + NoiseBin::sum(&target.noise).total_power());
+        let power = sine_powers[0] + noise.total_power();
+        let target_power = sine_powers[1] + NoiseBin::sum(&target.noise).total_power();
         let weights = [1.0 - share, share * (power / (target_power + 1e-20)).sqrt()];
-        let (was_on, settling) = (std::mem::replace(&mut self.was_on, true), 1.0 - self.clock.lag(SETTLING_SECONDS));
+        let was_on = std::mem::replace(&mut self.was_on, true);
+        let settling = 1.0 - self.clock.lag(SETTLING_SECONDS);
 
         self.morphed.clear();
         // A pair is played by the sine of the sound that the morph is nearer to, so its ends are the sounds themselves.
@@ -88,11 +88,13 @@ impl Morph {
         for (side, way) in [share, share - 1.0].into_iter().enumerate() {
             for (index, sine) in sounds[side].iter().enumerate() {
                 let partner = self.pairing.partner(side, index).map(|other| &sounds[1 - side][other]);
-                let (id, is_new) = (sine.id + side as u16 * TARGET_IDS, sine.is_new || side == 1 && !was_on);
+                let id = sine.id + side as u16 * TARGET_IDS;
+                let is_new = sine.is_new || side == 1 && !was_on;
                 let own_octaves = self.pairing.interval_octaves() * way;
                 let drawn_octaves =
                     partner.map_or(0.0, |partner| (partner.hz / sine.hz).log2() * way.abs() - own_octaves);
-                let (voice, partner_id) = (&mut self.voices[usize::from(id)], partner.map(|partner| partner.id));
+                let voice = &mut self.voices[usize::from(id)];
+                let partner_id = partner.map(|partner| partner.id);
                 let jump_octaves = if voice.partner == partner_id { 0.0 } else { voice.drawn_octaves - drawn_octaves };
                 let slip_octaves =
                     if is_new || !was_on { 0.0 } else { flushed((voice.slip_octaves + jump_octaves) * settling) };
@@ -105,7 +107,8 @@ impl Morph {
                 let hz = sine.hz * (own_octaves + drawn_octaves + slip_octaves).exp2();
                 let gain = sine.gain * amplitude / (sine.total_power().sqrt() + 1e-20)
                     * f32::from(hz < self.clock.nyquist_hz());
-                let (hz, is_free) = (hz.min(self.clock.nyquist_hz()), sine.is_free || side == 1);
+                let hz = hz.min(self.clock.nyquist_hz());
+                let is_free = sine.is_free || side == 1;
                 push_bounded(&mut self.morphed, Sine { id, is_new, hz, gain, is_free, ..*sine });
             }
         }

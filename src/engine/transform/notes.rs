@@ -38,7 +38,8 @@ impl Notes {
     }
 
     pub(in crate::engine) fn reset(&mut self) {
-        (self.sounded, self.was_alone) = ([0; MAX_NOTES], false);
+        self.sounded = [0; MAX_NOTES];
+        self.was_alone = false;
     }
 
     pub(in crate::engine) fn apply(
@@ -88,7 +89,6 @@ impl Notes {
             frame.sines.clear();
             self.was_alone = true;
         }
-        frame.noise_power = NoiseBin::sum(&frame.noise).power;
 
         let plain = self.harmonics.iter().map(|&(_, hz, power)| (Place::of(hz), power));
         let gains = wanted.gains_for(plain.clone(), FLOOR_SHARE);
@@ -96,8 +96,8 @@ impl Notes {
         let scale = share * (wanted.total() / (shaped.clone().sum::<f32>() + 1e-30)).min(MOST_MAKE_UP);
         for (&(id, hz, plain), power) in self.harmonics.iter().zip(shaped) {
             let power = scale * power + f32::from(is_fundamental(id)) * share * under * (plain / fundamentals_power);
-            let (slot, harmonic) =
-                (usize::from(id - NOTE_IDS) / NOTE_HARMONICS, usize::from(id - NOTE_IDS) % NOTE_HARMONICS);
+            let slot = usize::from(id - NOTE_IDS) / NOTE_HARMONICS;
+            let harmonic = usize::from(id - NOTE_IDS) % NOTE_HARMONICS;
             push_bounded(
                 &mut frame.sines,
                 Sine::made(id, hz, stereo.map(|side| side * power), harmonic >= sounded[slot]),
@@ -108,13 +108,15 @@ impl Notes {
     /// Lists the keys' harmonics, and returns the highest frequency among them.
     fn gather(&mut self, notes: impl ExactSizeIterator<Item = HeldNote>) -> f32 {
         let most = (MOST_HARMONICS / notes.len()).min(NOTE_HARMONICS);
-        let (limit_hz, mut top_hz) = (self.bands.edge_hz(self.bands.count() - 1).min(16_000.0), 0.0f32);
+        let limit_hz = self.bands.edge_hz(self.bands.count() - 1).min(16_000.0);
+        let mut top_hz = 0.0f32;
         self.harmonics.clear();
         for HeldNote { note, slot } in notes {
             self.sounded[slot] = ((limit_hz / note.hz) as usize).min(most);
             for harmonic in 0..self.sounded[slot] {
                 // Within a band, a harder note has the greater share.
-                let (hz, number) = (note.hz * (harmonic + 1) as f32, (harmonic + 1) as f32);
+                let hz = note.hz * (harmonic + 1) as f32;
+                let number = (harmonic + 1) as f32;
                 let id = NOTE_IDS + (slot * NOTE_HARMONICS + harmonic) as u16;
                 push_bounded(&mut self.harmonics, (id, hz, note.velocity * note.velocity / number));
                 top_hz = top_hz.max(hz + note.hz / 2.0);

@@ -69,7 +69,8 @@ impl Pairing {
         self.follow_interval(sounds);
         for (side, offset_octaves) in [self.interval_octaves(), 0.0].into_iter().enumerate() {
             let total_log2 = rough_log2(sounds[side].iter().map(Sine::total_power).sum());
-            let (points, most) = (&mut self.points[side], MAX_TRACKS);
+            let points = &mut self.points[side];
+            let most = MAX_TRACKS;
             points.clear();
             points.extend(sounds[side].iter().take(most).map(|sine| Point {
                 octaves: sine.hz.max(1.0).log2() + offset_octaves,
@@ -77,7 +78,8 @@ impl Pairing {
                 best: None,
             }));
         }
-        let ([inputs, targets], mut above) = (&mut self.points, 0);
+        let [inputs, targets] = &mut self.points;
+        let mut above = 0;
         for (index, (input, sine)) in inputs.iter_mut().zip(sounds[0]).enumerate() {
             above += targets[above..].iter().take_while(|target| target.octaves < input.octaves).count();
             let last = self.partners[usize::from(sine.id)].filter(|_| !sine.is_new);

@@ -49,7 +49,8 @@ impl Phase {
         let mut near = 0;
         for index in 0..frame.sines.len() {
             let (below, [sine, ..]) = frame.sines.split_at_mut(index) else { break };
-            let (last, is_locked) = (&self.last[usize::from(sine.id)], frame.has_true_phases && !sine.is_free);
+            let last = &self.last[usize::from(sine.id)];
+            let is_locked = frame.has_true_phases && !sine.is_free;
             let is_struck = sine.is_new || sine.peak.power() > STRUCK_POWER_RATIO * last.peak.power();
             let is_moved = sine.hz != sine.peak.hz || frame.stretched_hops.is_some();
             if let Some(onset) = frame.onset.filter(|_| is_locked && is_struck) {

@@ -1,4 +1,4 @@
-//! The transformations that the model's layers and the swarm each go through, with settings of their own.
+//! The state of the transformations that the model's layers and the swarm each go through, with settings of their own.
 
 use super::morph::{Morph, MorphSettings};
 use super::notes::Notes;
@@ -6,9 +6,7 @@ use super::phase::{Phase, PhaseMode};
 use super::pitch::Pitch;
 use super::snap::{Snap, SnapSettings};
 use super::timbre::Timbre;
-use crate::engine::frame::Frame;
 use crate::engine::keyboard::Keyboard;
-use crate::engine::target::Target;
 use crate::math::{Clock, Warp};
 
 /// Shares run from 0 to 1.
@@ -27,47 +25,28 @@ pub(in crate::engine) struct Shape {
 }
 
 pub(in crate::engine) struct Shaper {
-    morph: Morph,
-    timbre: Timbre,
-    notes: Notes,
-    pitch: Pitch,
-    snap: Snap,
-    phase: Phase,
+    pub(in crate::engine) morph: Morph,
+    pub(in crate::engine) timbre: Timbre,
+    pub(in crate::engine) notes: Notes,
+    pub(in crate::engine) pitch: Pitch,
+    pub(in crate::engine) snap: Snap,
+    pub(in crate::engine) phase: Phase,
 }
 
 impl Shape {
     /// Held keys take the input's colour, so the target makes way for them.
-    fn morph_under(&self, keyboard: &Keyboard) -> MorphSettings {
+    pub(in crate::engine) fn morph_under(&self, keyboard: &Keyboard) -> MorphSettings {
         let share = if keyboard.notes().len() > 0 { 1.0 - self.notes } else { 1.0 };
         MorphSettings { sines: self.morph.sines * share, noise: self.morph.noise * share }
     }
 
-    pub(in crate::engine) fn blends_as(&self, other: &Self, keyboard: &Keyboard) -> bool {
-        (self.morph_under(keyboard), self.timbre) == (other.morph_under(keyboard), other.timbre)
+    /// Whether the target or held keys take the place of some of the sound.
+    pub(in crate::engine) fn has_goal(&self, keyboard: &Keyboard) -> bool {
+        self.morph.sines > 0.0 || self.notes > 0.0 && keyboard.notes().len() > 0
     }
 }
 
 impl Shaper {
-    /// The first half: brings the target in.
-    pub(in crate::engine) fn blend(&mut self, frame: &mut Frame, target: &Target, keyboard: &Keyboard, shape: &Shape) {
-        self.morph.apply(frame, target.kept(), shape.morph_under(keyboard));
-        self.timbre.apply(frame, target.frame(), target.loudness(), shape.timbre);
-    }
-
-    /// In its place, for a frame that another shaper has blended.
-    pub(in crate::engine) fn skip_blend(&mut self) {
-        self.morph.reset();
-        self.timbre.reset();
-    }
-
-    /// The second half: sets the pitches.
-    pub(in crate::engine) fn tune(&mut self, frame: &mut Frame, keyboard: &Keyboard, shape: &Shape) {
-        self.notes.apply(frame, keyboard.notes(), shape.notes);
-        self.pitch.apply(frame, shape.warp, shape.pitch_noise);
-        self.snap.apply(frame, shape.snap, shape.air_warp);
-        self.phase.apply(frame, shape.phase, shape.warp);
-    }
-
     pub(in crate::engine) fn new(clock: Clock) -> Self {
         Self {
             morph: Morph::new(clock),
@@ -80,7 +59,8 @@ impl Shaper {
     }
 
     pub(in crate::engine) fn reset(&mut self) {
-        self.skip_blend();
+        self.morph.reset();
+        self.timbre.reset();
         self.notes.reset();
         self.snap.reset();
         self.phase.reset();

@@ -5,8 +5,8 @@
 
 use crate::engine::frame::{Frame, KEY_IDS, KEYS, SINE_IDS, Sine};
 use crate::math::{
-    Bands, Clock, MAX_CHANNELS, NoiseBin, PitchClasses, SILENT_POWER, Warp, flushed, key_at, key_hz, lerp,
-    push_bounded, smoothstep,
+    Bands, Clock, MAX_CHANNELS, PitchClasses, SILENT_POWER, Warp, flushed, key_at, key_hz, lerp, push_bounded,
+    smoothstep,
 };
 
 /// A sine leaves its note when its mean pitch is this far past halfway to the next, or its pitch is the second.
@@ -36,7 +36,7 @@ pub(in crate::engine) struct SnapSettings {
 
 /// Pitches are MIDI keys, and speeds are semitones in a hop.
 #[derive(Clone, Copy, Default)]
-struct Flight {
+struct Approach {
     mean_key: f32,
     note: usize,
     /// How far it still is from where its note would have it.
@@ -50,7 +50,7 @@ pub(in crate::engine) struct Snap {
     clock: Clock,
     bands: Bands,
     /// By the sines' IDs.
-    flights: Vec<Flight>,
+    approaches: Vec<Approach>,
     was_on: bool,
     scale: PitchClasses,
     /// For each key, the scale's notes at or below it and above it.
@@ -68,7 +68,7 @@ impl Snap {
         Self {
             clock,
             bands: Bands::new(clock),
-            flights: vec![Flight::default(); SINE_IDS],
+            approaches: vec![Approach::default(); SINE_IDS],
             was_on: false,
             scale: PitchClasses::default(),
             neighbours: [[0; 2]; KEYS],
@@ -99,20 +99,23 @@ impl Snap {
             return self.reset();
         }
         let released = std::mem::replace(&mut self.landed, [[0.0; MAX_CHANNELS]; KEYS]);
-        let (was_on, mean_step) = (std::mem::replace(&mut self.was_on, true), self.clock.lag(MEAN_SECONDS));
+        let was_on = std::mem::replace(&mut self.was_on, true);
+        let mean_step = self.clock.lag(MEAN_SECONDS);
         let landing_share = smoothstep((settings.share - LANDING_FROM) / (1.0 - LANDING_FROM));
         for sine in &mut frame.sines {
             let key = key_at(sine.hz).clamp(0.0, KEYS as f32 - 1.0);
-            let flight = self.fly(usize::from(sine.id), key, sine.is_new || !was_on, mean_step, &settings);
-            let played_key = lerp(key, flight.note as f32 + flight.lag, settings.share);
+            let approach = self.fly(usize::from(sine.id), key, sine.is_new || !was_on, mean_step, &settings);
+            let played_key = lerp(key, approach.note as f32 + approach.lag, settings.share);
             let landed_share =
-                landing_share * smoothstep(1.5 - (played_key - flight.note as f32).abs() / LANDING_SEMITONES * 1.5);
-            let (landed, power) = (&mut self.landed[flight.note], sine.power());
+                landing_share * smoothstep(1.5 - (played_key - approach.note as f32).abs() / LANDING_SEMITONES * 1.5);
+            let landed = &mut self.landed[approach.note];
+            let power = sine.power();
             *landed = [0, 1].map(|channel| landed[channel] + landed_share * power[channel]);
             sine.hz = key_hz(played_key).min(self.clock.nyquist_hz());
-            let lent_share = landed_share.max(flushed(RELEASE_SHARE * flight.lent_share));
-            self.flights[usize::from(sine.id)].lent_share = lent_share;
-            (sine.gain, sine.is_free) = (sine.gain * (1.0 - lent_share).sqrt(), true);
+            let lent_share = landed_share.max(flushed(RELEASE_SHARE * approach.lent_share));
+            self.approaches[usize::from(sine.id)].lent_share = lent_share;
+            sine.gain = sine.gain * (1.0 - lent_share).sqrt();
+            sine.is_free = true;
         }
         if let Some(warp) = noise_warp {
             self.ring(frame, warp, settings.share * settings.share);
@@ -134,7 +137,8 @@ impl Snap {
         self.scale = scale;
         let is_note = |key: &usize| scale.has(*key as i32);
         for key in 0..KEYS {
-            let (below, above) = ((0..=key).rev().find(is_note), (key + 1..KEYS).find(is_note));
+            let below = (0..=key).rev().find(is_note);
+            let above = (key + 1..KEYS).find(is_note);
             self.neighbours[key] = [below.or(above), above.or(below)].map(Option::unwrap_or_default);
             self.edges_hz[key] = above.map_or(f32::MAX, |above| key_hz((key + above) as f32 / 2.0));
         }
@@ -145,24 +149,27 @@ impl Snap {
         if 2.0 * key < (below + above) as f32 { below } else { above }
     }
 
-    fn fly(&mut self, id: usize, key: f32, is_new: bool, mean_step: f32, settings: &SnapSettings) -> Flight {
-        let mut flight = if is_new {
-            Flight { mean_key: key, note: self.nearest(key), ..Flight::default() }
+    fn fly(&mut self, id: usize, key: f32, is_new: bool, mean_step: f32, settings: &SnapSettings) -> Approach {
+        let mut approach = if is_new {
+            Approach { mean_key: key, note: self.nearest(key), ..Approach::default() }
         } else {
-            self.flights[id]
+            self.approaches[id]
         };
-        flight.mean_key = lerp(flight.mean_key, key, mean_step);
-        let (own, next) = (flight.note as f32, self.nearest(key));
+        approach.mean_key = lerp(approach.mean_key, key, mean_step);
+        let own = approach.note as f32;
+        let next = self.nearest(key);
         let past_halfway = |key: f32| ((key - own).abs() - (key - next as f32).abs()) / 2.0;
         let has_left =
-            past_halfway(flight.mean_key) > HYSTERESIS_SEMITONES[0] || past_halfway(key) > HYSTERESIS_SEMITONES[1];
-        if has_left || !self.scale.has(flight.note as i32) {
-            (flight.note, flight.lag, flight.mean_key) = (next, flight.lag + own - next as f32, key);
+            past_halfway(approach.mean_key) > HYSTERESIS_SEMITONES[0] || past_halfway(key) > HYSTERESIS_SEMITONES[1];
+        if has_left || !self.scale.has(approach.note as i32) {
+            approach.note = next;
+            approach.lag = approach.lag + own - next as f32;
+            approach.mean_key = key;
         }
-        flight.speed = flushed(lerp(flight.speed, -flight.lag * settings.flight_step, settings.response));
-        flight.lag = flushed(flight.lag + flight.speed);
-        self.flights[id] = flight;
-        flight
+        approach.speed = flushed(lerp(approach.speed, -approach.lag * settings.flight_step, settings.response));
+        approach.lag = flushed(approach.lag + approach.speed);
+        self.approaches[id] = approach;
+        approach
     }
 
     /// Moves this share of the noise to the nearest notes.
@@ -170,7 +177,8 @@ impl Snap {
         let mut fed = [[0.0; MAX_CHANNELS]; KEYS];
         let mut notes = (0..KEYS).filter(|&key| self.scale.has(key as i32)).peekable();
         for (band, bin) in frame.noise.iter_mut().enumerate() {
-            let (mut from_hz, to_hz) = (warp.hz(self.bands.edge_hz(band)), warp.hz(self.bands.edge_hz(band + 1)));
+            let mut from_hz = warp.hz(self.bands.edge_hz(band));
+            let to_hz = warp.hz(self.bands.edge_hz(band + 1));
             let taken = share * (1.0 - smoothstep((from_hz - HISS_HZ[0]) / (HISS_HZ[1] - HISS_HZ[0])));
             if taken == 0.0 {
                 break;
@@ -186,7 +194,6 @@ impl Snap {
             }
             *bin = bin.scaled(1.0 - taken);
         }
-        frame.noise_power = NoiseBin::sum(&frame.noise).power;
         let step = self.clock.lag(RING_SECONDS);
         for (ringing, fed) in self.ringing.as_flattened_mut().iter_mut().zip(fed.as_flattened()) {
             *ringing = flushed(lerp(*ringing, *fed, step));

@@ -23,7 +23,8 @@ pub(in crate::engine) struct Timbre {
 
 impl Timbre {
     pub(in crate::engine) fn new(clock: Clock) -> Self {
-        let (bands, [low, high]) = (Bands::new(clock), SIBILANTS_HZ);
+        let bands = Bands::new(clock);
+        let [low, high] = SIBILANTS_HZ;
         let sibilant_shares =
             (0..bands.count()).map(|band| smoothstep((bands.middle_hz(band) - low) / (high - low))).collect();
         Self {
@@ -68,7 +69,6 @@ impl Timbre {
             let added = stereo.scaled(sibilant.total_power() * sibilant_share * lacking.at(place));
             *bin = NoiseBin::sum(&[bin.scaled(lerp(1.0, gains.at(place), share).powi(2)), added]);
         }
-        frame.noise_power = NoiseBin::sum(&frame.noise).power;
         // Only synthetic noise can be given another colour.
         frame.remainder_share *= 1.0 - share;
     }

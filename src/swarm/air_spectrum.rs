@@ -45,12 +45,13 @@ pub(super) fn add_scaled(sum: &mut Cell, cell: Cell, factor: f32) {
 #[inline(always)]
 fn add_between(cells: &mut [Cell; CELLS], position: f32, cell: Cell) {
     let place = (cell_at(position) - 0.5).clamp(0.0, CELLS as f32 - 1.001);
-    let (at, upper) = (place as usize, place.fract());
+    let at = place as usize;
+    let upper = place.fract();
     add_scaled(&mut cells[at], cell, 1.0 - upper);
     add_scaled(&mut cells[at + 1], cell, upper);
 }
 
-pub(super) struct Haze {
+pub(super) struct AirSpectrum {
     clock: Clock,
     channels: usize,
     bands: Bands,
@@ -73,7 +74,7 @@ pub(super) struct Haze {
     pieces: Vec<Piece>,
 }
 
-impl Haze {
+impl AirSpectrum {
     pub(super) fn new(clock: Clock, channels: usize) -> Self {
         Self {
             clock,
@@ -97,7 +98,9 @@ impl Haze {
         self.shares.fill([0.0; 4]);
         self.densities.fill(0.0);
         self.pieces.clear();
-        (self.held, self.power, self.scattered_share) = (None, 0.0, 0.0);
+        self.held = None;
+        self.power = 0.0;
+        self.scattered_share = 0.0;
     }
 
     pub(super) fn scatter(&mut self) {
@@ -131,7 +134,8 @@ impl Haze {
         let mut total = 0.0;
         for (&[from, to, within_share], &NoiseBin { power, cross }) in self.places.iter().zip(sound.noise) {
             total += (power[0] + power[1]) * within_share;
-            let (cell, density) = ([power[0], power[1], cross.re, 0.0], within_share / (to - from));
+            let cell = [power[0], power[1], cross.re, 0.0];
+            let density = within_share / (to - from);
             for at in from as i32..(to as i32 + 1).min(CELLS as i32) {
                 add_scaled(
                     &mut self.fixed[at as usize],
@@ -180,7 +184,8 @@ impl Haze {
         let lowest = cell_at(position_of(LOWEST_RATIO * hz_at(cell_position(bottom.unwrap_or(0) as f32)))) as usize;
         blur(&mut self.loose[lowest.clamp(cells.start, cells.end - 1)..cells.end], clarity.blur_steps / CELL_STEPS);
         self.fixed.iter_mut().zip(&self.loose).for_each(|(fixed, loose)| add_scaled(fixed, *loose, 1.0));
-        let (power, is_fresh) = (total(&self.fixed), total(&self.shares) == 0.0);
+        let power = total(&self.fixed);
+        let is_fresh = total(&self.shares) == 0.0;
         if power > 1e-30 {
             let step = if is_fresh { 1.0 } else { clarity.air_weight_step };
             let kept_share = clarity.kept_share(std::mem::replace(&mut self.power, power), power);
@@ -213,7 +218,8 @@ impl Haze {
     #[inline(always)]
     pub(super) fn spread_air(&mut self, span: Span, magnet: Magnet, clarity: &Clarity) {
         self.scattered_share = flushed(self.scattered_share * (1.0 - clarity.flight_step).powi(2));
-        let (step, cells) = (self.clock.lag(DENSITY_SECONDS), cells_of(span));
+        let step = self.clock.lag(DENSITY_SECONDS);
+        let cells = cells_of(span);
         self.spanned = cells.clone();
         for (density, cell) in self.densities.iter_mut().zip(&self.shares) {
             *density = flushed(lerp(*density, (cell[0] + cell[1]).sqrt().sqrt(), step));
@@ -237,7 +243,8 @@ fn blur(spectrum: &mut [Cell], cells: f32) {
     if cells <= 0.0 {
         return;
     }
-    let (step, mut state) = ((1.0 + cells).recip(), [0.0; 4]);
+    let step = (1.0 + cells).recip();
+    let mut state = [0.0; 4];
     let mut smooth = |cell: &mut Cell| {
         // The floor keeps the tails from decaying into subnormal numbers.
         state = std::array::from_fn(|at| state[at] * (1.0 - step) + (cell[at] * step + 1e-33));

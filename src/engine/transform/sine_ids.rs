@@ -6,9 +6,9 @@ use crate::engine::frame::{Frame, MAX_SINES, TARGET_IDS};
 use crate::math::{Clock, push_bounded};
 
 /// The ID of a sine that has just died rests for a frame, so twice as many are needed as can live.
-const LINKED_IDS: usize = TARGET_IDS as usize;
+const INPUT_IDS: usize = TARGET_IDS as usize;
 
-pub(in crate::engine) struct Link {
+pub(in crate::engine) struct SineIds {
     peaks: Vec<Peak>,
     tracker: Tracker,
     /// Those of the last frame's sines, in their order, until a sine takes one over.
@@ -17,13 +17,13 @@ pub(in crate::engine) struct Link {
     was_as_analysed: bool,
 }
 
-impl Link {
+impl SineIds {
     pub(in crate::engine) fn new(clock: Clock) -> Self {
         Self {
             peaks: Vec::with_capacity(MAX_SINES),
             tracker: Tracker::new(clock, MAX_SINES),
             last_ids: Vec::with_capacity(MAX_TRACKS),
-            free_ids: (0..LINKED_IDS as u16).rev().collect(),
+            free_ids: (0..INPUT_IDS as u16).rev().collect(),
             was_as_analysed: false,
         }
     }
@@ -33,11 +33,11 @@ impl Link {
         self.last_ids.clear();
         self.was_as_analysed = false;
         self.free_ids.clear();
-        self.free_ids.extend((0..LINKED_IDS as u16).rev());
+        self.free_ids.extend((0..INPUT_IDS as u16).rev());
     }
 
     /// The analysis thins its own peaks. `most` is for those that were held.
-    pub(in crate::engine) fn apply(&mut self, frame: &mut Frame, most: Option<usize>) {
+    pub(in crate::engine) fn assign(&mut self, frame: &mut Frame, most: Option<usize>) {
         let is_as_analysed = frame.has_true_phases && frame.stretched_hops.is_none() && most.is_none();
         let peaks = frame.sines.iter().map(|sine| sine.peak);
         if std::mem::replace(&mut self.was_as_analysed, is_as_analysed) && is_as_analysed {
@@ -51,7 +51,8 @@ impl Link {
         }
         for sine in &mut frame.sines {
             let id = sine.peak.previous.and_then(|index| self.last_ids.get_mut(usize::from(index))?.take());
-            (sine.id, sine.is_new) = (id.or_else(|| self.free_ids.pop()).unwrap_or_default(), id.is_none());
+            sine.id = id.or_else(|| self.free_ids.pop()).unwrap_or_default();
+            sine.is_new = id.is_none();
         }
         self.last_ids.drain(..).flatten().for_each(|id| push_bounded(&mut self.free_ids, id));
         self.last_ids.extend(frame.sines.iter().take(MAX_TRACKS).map(|sine| Some(sine.id)));

@@ -10,7 +10,7 @@ const MEMORY_SECONDS: f32 = 0.6;
 /// Its first guess, which is no swell, counts for this many hops.
 const FIRST_HOPS: f32 = 12.0;
 
-pub(super) struct Evening {
+pub(super) struct RippleCompensation {
     /// The mean power in each slice of a hop, over that of the whole hop.
     profile: [f32; SLICES],
     hops: f32,
@@ -18,21 +18,23 @@ pub(super) struct Evening {
     pub(super) gains: Vec<f32>,
 }
 
-impl Evening {
+impl RippleCompensation {
     pub(super) fn new(clock: Clock) -> Self {
         let most_hops = MEMORY_SECONDS / clock.hop_seconds();
         Self { profile: [1.0; SLICES], hops: FIRST_HOPS, most_hops, gains: vec![1.0; clock.hop] }
     }
 
     pub(super) fn reset(&mut self) {
-        (self.profile, self.hops) = ([1.0; SLICES], FIRST_HOPS);
+        self.profile = [1.0; SLICES];
+        self.hops = FIRST_HOPS;
         self.gains.fill(1.0);
     }
 
     /// Takes each channel's hop, with the sample before it.
     #[inline(always)]
     pub(super) fn follow<'a>(&mut self, channels: impl Iterator<Item = &'a [f32]>) {
-        let (length, mut energies) = (self.gains.len() / SLICES, [0.0; SLICES]);
+        let length = self.gains.len() / SLICES;
+        let mut energies = [0.0; SLICES];
         for samples in channels {
             // The differences weigh the treble, which has the most to tell in so short a time.
             let slices = samples.chunks_exact(length).zip(samples[1..].chunks_exact(length));
@@ -54,7 +56,8 @@ impl Evening {
             ((10.0 * (b + c) - 2.0 * (a + d)) / 16.0).max(0.25).sqrt().recip()
         });
         for (slice, gains) in self.gains.chunks_exact_mut(length).enumerate() {
-            let (from, step) = (edges[slice], (edges[(slice + 1) % SLICES] - edges[slice]) / length as f32);
+            let from = edges[slice];
+            let step = (edges[(slice + 1) % SLICES] - edges[slice]) / length as f32;
             (0u16..).zip(gains).for_each(|(n, gain)| *gain = from + step * f32::from(n));
         }
     }

@@ -1,0 +1,131 @@
+//! Makes, resets and silences the stages, and gives the engine what it needs of their state.
+
+use super::controls::{Controls, Moment};
+use super::frame::Frame;
+use super::listener::Listener;
+use super::mixer::Mixer;
+use super::paper_blend::PaperBlend;
+use super::render::{NoiseLayer, SineLayer, SwarmLayer, TransientLayer};
+use super::schedule::SwarmStep;
+use super::snapshot::Snapshot;
+use super::target::Target;
+use super::transform::{Drone, Formant, Hold, Shaper, SineIds};
+use super::{Flow, Frozen, Rendered, Settings};
+use crate::analysis::Resolution;
+use crate::math::Clock;
+use crate::swarm::{Forces, Modulation};
+use fearless_simd::Level;
+
+impl Flow {
+    pub(super) fn new(clock: Clock, channels: usize, settings: &Settings, level: Level) -> Self {
+        let moment = Moment::new(settings);
+        Self {
+            clock,
+            channels,
+            resolution: Resolution::Balanced,
+            controls: Controls::new(&moment),
+            moment,
+            modulation: Modulation::new(clock),
+            forces: Forces::default(),
+            input: Listener::new(clock, channels, level),
+            target: Target::new(clock, channels, level),
+            frame: Frame::new(clock),
+            hold: Hold::new(clock),
+            sine_ids: SineIds::new(clock),
+            formant: Formant::new(clock),
+            shaper: Shaper::new(clock),
+            sines: SineLayer::new(clock, channels, level),
+            noise: NoiseLayer::new(clock, channels, level),
+            transients: TransientLayer::new(clock, channels),
+            swarm_frame: Frame::new(clock),
+            drone: Drone::new(channels),
+            swarm_shaper: Shaper::new(clock),
+            paper_blend: PaperBlend::new(),
+            swarm: SwarmLayer::new(clock, channels, level),
+            mixer: Mixer::new(clock, channels, level),
+            swarm_step: SwarmStep::Done,
+            is_asleep: true,
+            is_new: true,
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.input.forget_input();
+        self.target.reset();
+        self.modulation.reset();
+        self.noise.reset();
+        self.swarm.reset();
+        self.mixer.reset();
+        self.sleep();
+        self.is_new = true;
+    }
+
+    pub(super) fn restart_analysis(&mut self) {
+        self.input.restart(self.resolution);
+        self.transients.silence();
+        self.mixer.forget_waiting();
+    }
+
+    pub(super) fn sleep(&mut self) {
+        self.restart_analysis();
+        self.frame.clear();
+        self.hold.reset();
+        self.sine_ids.reset();
+        self.shaper.reset();
+        self.modulation.silence();
+        self.sines.silence();
+        self.noise.silence();
+        self.silence_swarm();
+        self.mixer.silence();
+        self.is_asleep = true;
+        self.swarm_step = SwarmStep::Done;
+    }
+
+    pub(super) fn silence_swarm(&mut self) {
+        self.swarm_shaper.reset();
+        self.swarm.silence();
+    }
+
+    pub(super) fn frozen_number(&self) -> Option<u32> {
+        self.hold.frozen_number()
+    }
+
+    pub(super) fn save_frozen(&self, frozen: &mut Frozen) {
+        self.hold.save(frozen, self.mixer.input_peak());
+    }
+
+    pub(super) fn restore_frozen(&mut self, frozen: &Frozen) {
+        self.hold.restore(frozen, self.channels);
+        self.mixer.hear_peak(frozen.input_peak(), true);
+    }
+
+    pub(super) fn forget_frozen(&mut self) {
+        if self.hold.is_frozen() {
+            self.hold.reset();
+        }
+    }
+
+    /// The mean square of the last frame and its transients, averaged over the channels.
+    pub(super) fn heard_power(&self) -> f32 {
+        self.frame.power().iter().chain(&self.input.transient_power()).sum::<f32>() / self.channels as f32
+    }
+
+    pub(super) fn listener(&self) -> &Listener {
+        &self.input
+    }
+
+    pub(super) fn output(&self, range: std::ops::Range<usize>) -> Rendered<'_> {
+        self.mixer.rendered(range)
+    }
+
+    pub(super) fn show(&self, snapshot: &mut Snapshot) {
+        snapshot.draw_spectra(self.input.spectrum(), self.target.spectrum(), self.channels);
+        snapshot.draw_frame(&self.frame, self.hold.steady_noise(), self.clock, self.input.spectrum().1, self.channels);
+        self.swarm.show(snapshot);
+        snapshot.attraction = self.forces.attraction;
+        snapshot.repulsion = self.forces.repulsion;
+        snapshot.scale = self.moment.scale();
+        (snapshot.tracked, snapshot.layer_powers) = self.input.split();
+        snapshot.sidechain_sounds = self.target.sounds();
+    }
+}

@@ -10,6 +10,7 @@ use std::time::Instant;
 const PASSES: usize = 5;
 
 const EVERYTHING: &str = "morph=50 timbre=50 snap=50 pitch=3";
+const DISSOLVED: &str = "dissolve=75 range_low=150";
 
 #[derive(Clone, Copy)]
 struct Case<'a> {
@@ -76,25 +77,40 @@ fn main() {
         channel
     });
     let with = |settings| Case { settings, ..usual };
-    let [defaults, avx2, everything, model, paper, live, fine, largest, short, short_largest, silence, at_96_khz] =
-        loads([
-            usual,
-            Case { is_held_to_avx2: true, ..usual },
-            Case { sidechain: &talk, ..with(EVERYTHING) },
-            with("swarm=0"),
-            with("clarity=0"),
-            with("resolution=live"),
-            with("resolution=fine"),
-            with("count=16384"),
-            Case { block: 64, ..usual },
-            Case { block: 64, ..with("count=16384") },
-            Case { input: &burst, ..usual },
-            Case { rate_hz: 96_000.0, input: &input_96_khz, block: 1024, ..usual },
-        ]);
+    let [
+        defaults,
+        avx2,
+        everything,
+        dissolved,
+        model,
+        paper,
+        live,
+        fine,
+        largest,
+        short,
+        short_largest,
+        silence,
+        at_96_khz,
+    ] = loads([
+        usual,
+        Case { is_held_to_avx2: true, ..usual },
+        Case { sidechain: &talk, ..with(EVERYTHING) },
+        with(DISSOLVED),
+        with("swarm=0"),
+        with("clarity=0"),
+        with("resolution=live"),
+        with("resolution=fine"),
+        with("count=16384"),
+        Case { block: 64, ..usual },
+        Case { block: 64, ..with("count=16384") },
+        Case { input: &burst, ..usual },
+        Case { rate_hz: 96_000.0, input: &input_96_khz, block: 1024, ..usual },
+    ]);
     for (what, loads) in [
         ("defaults", &defaults),
         ("defaults, held to AVX2", &avx2),
         (EVERYTHING, &everything),
+        (DISSOLVED, &dissolved),
         ("swarm=0", &model),
         ("clarity=0", &paper),
         ("resolution=live", &live),

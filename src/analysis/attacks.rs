@@ -14,6 +14,8 @@ pub(super) struct Attacks {
     hop: i32,
     /// Oldest first.
     strikes: Vec<Strike>,
+    /// How much sooner the share starts to rise, to take in the ringing of the range's edges.
+    lead_hops: f32,
 }
 
 #[derive(Clone, Copy)]
@@ -25,7 +27,11 @@ struct Strike {
 
 impl Attacks {
     pub(super) fn new(clock: Clock, lookahead_samples: usize) -> Self {
-        Self { hop: clock.hop as i32, strikes: Vec::with_capacity(lookahead_samples / clock.hop + KEPT_HOPS + 4) }
+        Self {
+            hop: clock.hop as i32,
+            lead_hops: 0.0,
+            strikes: Vec::with_capacity(lookahead_samples / clock.hop + KEPT_HOPS + 4),
+        }
     }
 
     pub(super) fn reset(&mut self) {
@@ -33,7 +39,13 @@ impl Attacks {
     }
 
     /// Moves on a hop, to the frame that is `age` samples old.
-    pub(super) fn advance(&mut self, onset: Option<Onset>, age: usize) {
+    ///
+    /// The input rings for `ringing_samples` before an attack. In the transients, that cancels the ringing of the
+    /// untouched sound, where synthetic noise would add to it.
+    pub(super) fn advance(&mut self, onset: Option<Onset>, age: usize, ringing_samples: f32) {
+        // An onset is heard up to two hops late.
+        self.lead_hops =
+            (ringing_samples / self.hop as f32).min(age as f32 / self.hop as f32 - 2.0 - RISE_HOPS).max(0.0);
         self.strikes.retain_mut(|strike| {
             strike.ahead_samples -= self.hop;
             strike.ahead_samples > -(KEPT_HOPS as i32) * self.hop
@@ -61,17 +73,20 @@ impl Attacks {
     /// Returns where the latest attack that has a share in it starts, in hops from its start.
     pub(super) fn gate(&self, hops_ahead: f32, gate: &mut [f32]) -> Option<f32> {
         gate.fill(0.0);
-        let (hop, mut latest) = (self.hop as f32, None);
+        let hop = self.hop as f32;
+        let rise_hops = RISE_HOPS + self.lead_hops / 2.0;
+        let mut latest = None;
         for strike in &self.strikes {
             let onset_hops = 1.0 - hops_ahead + strike.ahead_samples as f32 / hop;
             // The share must be full before the sines step, or the noise would spread their start backwards.
             let left_hops = 1.0 - strike.ahead_samples.rem_euclid(self.hop) as f32 / hop;
-            let early_hops = (ONSET_STEP_HOPS - left_hops).max(0.0);
-            if (-HOLD_HOPS - FALL_HOPS..1.0 + RISE_HOPS + early_hops).contains(&onset_hops) {
+            let early_hops = (ONSET_STEP_HOPS - left_hops).max(0.0) + self.lead_hops / 2.0;
+            if (-HOLD_HOPS - FALL_HOPS..1.0 + rise_hops + early_hops).contains(&onset_hops) {
                 latest = latest.filter(|_| !strike.is_first).or(Some(onset_hops));
                 for (n, gate) in gate.iter_mut().enumerate() {
                     let hops = n as f32 / hop - onset_hops;
-                    let (risen, fallen) = (1.0 + (hops + early_hops) / RISE_HOPS, (hops - HOLD_HOPS) / FALL_HOPS);
+                    let risen = 1.0 + (hops + early_hops) / rise_hops;
+                    let fallen = (hops - HOLD_HOPS) / FALL_HOPS;
                     *gate = gate.max(smoothstep(risen.min(1.0 - fallen)));
                 }
             }

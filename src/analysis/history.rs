@@ -49,6 +49,11 @@ impl History {
         &ring[end - length..end]
     }
 
+    /// The same of each channel. A mono one stands for both.
+    pub(crate) fn hop(&self, age: usize, length: usize) -> [&[f32]; MAX_CHANNELS] {
+        std::array::from_fn(|channel| self.span(channel.min(self.channels - 1), age, length))
+    }
+
     /// Whether all that it holds is zero.
     pub(crate) fn is_silent(&self) -> bool {
         self.silent_samples >= self.rings[0].len() / 2

@@ -1,6 +1,7 @@
 //! Takes a sound apart: peaks at three window lengths, the choice between them, tracks and onsets.
 
 mod attacks;
+pub(crate) mod crossover;
 mod derivative_method;
 mod floor;
 pub(crate) mod history;
@@ -14,7 +15,7 @@ mod stft;
 mod tonality;
 pub(crate) mod tracking;
 
-use crate::math::{Clock, TOP_HZ, db_to_gain, fft_size_at_most, interpolate};
+use crate::math::{Clock, RangeSettings, TOP_HZ, WorkingRange, db_to_gain, fft_size_at_most, interpolate};
 use attacks::Attacks;
 use fearless_simd::Level;
 use history::History;
@@ -27,6 +28,8 @@ use tracking::{Track, Tracker};
 
 /// How far above the noise floor a sine stands at no, half and full sensitivity.
 const THRESHOLDS_DB: [f32; 3] = [35.0, 9.0, -3.0];
+/// -60 dB. A peak with less of it inside the range must not take the place of a track.
+const LEAST_INSIDE_SHARE: f32 = 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Resolution {
@@ -74,6 +77,7 @@ pub(crate) struct AnalysisSettings {
     /// From 0 to 1.
     pub(crate) sensitivity: f32,
     pub(crate) most_tracks: usize,
+    pub(crate) range: RangeSettings,
 }
 
 /// How many times the noise floor's power a peak needs to count as a sine.
@@ -167,10 +171,10 @@ impl Analyser {
         }
     }
 
-    /// Moves on to the frame that lies the lookahead behind the newest input.
-    pub(crate) fn analyse(&mut self, history: &History, settings: AnalysisSettings) {
+    /// Moves on to the frame that lies the lookahead behind the newest input. It has only what is inside the range.
+    pub(crate) fn analyse(&mut self, history: &History, settings: AnalysisSettings, range: &WorkingRange) {
         let age = self.resolution.lookahead_samples(self.clock);
-        self.attacks.advance(self.onsets.detect(history), age);
+        self.attacks.advance(self.onsets.detect(history, range), age, range.ringing_seconds() * self.clock.rate_hz);
         let threshold = threshold(settings.sensitivity);
         let last_threshold = self.last_threshold.replace(threshold);
         let relief = self.tonality.relief();
@@ -187,6 +191,13 @@ impl Analyser {
         self.selection.select(history, age, finders, &mut self.peaks);
         self.tonality.update(&finders[WINDOWS - 1].stft, &self.peaks);
         self.refinement.refine(&finders[WINDOWS - 1].stft, &finders[0], threshold, &mut self.peaks);
+        if range.is_limited() {
+            self.peaks.retain_mut(|peak| {
+                let share = range.inside_share(peak.hz);
+                peak.amplitude = peak.amplitude.map(|amplitude| amplitude * share);
+                share > LEAST_INSIDE_SHARE
+            });
+        }
         self.tracker.update(&mut self.peaks, settings.most_tracks, self.attacks.is_imminent());
     }
 

@@ -1,7 +1,7 @@
 //! Hears attacks in the newest input, while the frames that they will fall in are still to come.
 
 use super::history::History;
-use crate::math::{Bins, Clock, SplitFft, flushed, hann, lanes, rough_log2};
+use crate::math::{Bins, Clock, SplitFft, WorkingRange, flushed, hann, lanes, rough_log2};
 use fearless_simd::Level;
 use std::ops::Range;
 
@@ -28,6 +28,7 @@ pub(super) struct Onset {
 
 pub(super) struct OnsetDetector {
     hop: usize,
+    bin_hz: f32,
     fft: SplitFft,
     bins: Bins,
     window: Vec<f32>,
@@ -46,6 +47,7 @@ impl OnsetDetector {
             |edge: usize| ((BAND_EDGES_HZ[edge] / clock.nyquist_hz()).min(1.0) * clock.hop as f32).round() as usize;
         Self {
             hop: clock.hop,
+            bin_hz: clock.noise_bin_hz(),
             fft: SplitFft::new(2 * clock.hop, level),
             bins: Bins::new(clock.hop + 1),
             window: hann(2 * clock.hop).iter().map(|value| value / clock.hop as f32).collect(),
@@ -64,28 +66,43 @@ impl OnsetDetector {
         self.hops_since_onset = usize::MAX;
     }
 
-    pub(super) fn detect(&mut self, history: &History) -> Option<Onset> {
+    pub(super) fn detect(&mut self, history: &History, range: &WorkingRange) -> Option<Onset> {
         let mut power = [0.0; BANDS];
+        let mut inside_power = [0.0; BANDS];
         for channel in 0..history.channels() {
             self.fft.forward_windowed(history.span(channel, 0, 2 * self.hop), &self.window, &mut self.bins);
-            for (power, band) in power.iter_mut().zip(&self.bands) {
-                let parts = self.bins.re[band.clone()].iter().zip(&self.bins.im[band.clone()]);
-                *power += parts.map(|(re, im)| re * re + im * im).sum::<f32>();
+            let bin_power = |bin: usize| self.bins.re[bin].powi(2) + self.bins.im[bin].powi(2);
+            let inside = |bin: usize| bin_power(bin) * range.inside_share(bin as f32 * self.bin_hz).powi(2);
+            for ((power, inside_power), band) in power.iter_mut().zip(&mut inside_power).zip(&self.bands) {
+                *power += band.clone().map(bin_power).sum::<f32>();
+                *inside_power =
+                    if range.is_limited() { *inside_power + band.clone().map(inside).sum::<f32>() } else { *power };
             }
         }
-        let masked = QUIETEST_POWER + MASKED_SHARE * power.iter().sum::<f32>();
+        let masked = QUIETEST_POWER + MASKED_SHARE * inside_power.iter().sum::<f32>();
         let mut rise_log2 = 0.0;
-        for ((power, held), last) in power.iter().zip(&mut self.held_power).zip(&self.last_power) {
+        for (((power, inside), held), last) in
+            power.iter().zip(inside_power).zip(&mut self.held_power).zip(&self.last_power)
+        {
+            // A rise counts as far as it lies inside the range. It is the whole band's, so a range that opens is no onset.
+            let inside_share = inside / power.max(f32::MIN_POSITIVE);
+            rise_log2 += inside_share * (rough_log2(power / (*held + masked)) - FLUTTER_LOG2).max(0.0);
             // The last frame overlaps this one and may hold half the attack, so it joins the peak late.
-            rise_log2 += (rough_log2(power / (*held + masked)) - FLUTTER_LOG2).max(0.0);
             *held = flushed(last.max(*held * self.hold_decay));
         }
         self.last_power = power;
         self.hops_since_onset = self.hops_since_onset.saturating_add(1);
-        (rise_log2 > ONSET_RISE_LOG2).then(|| Onset {
+        (rise_log2 > self.threshold_log2(range)).then(|| Onset {
             age_samples: self.locate(history),
             is_first: std::mem::take(&mut self.hops_since_onset) > self.rest_hops,
         })
+    }
+
+    /// A narrow range has fewer bands to rise in, and fewer to flutter.
+    fn threshold_log2(&self, range: &WorkingRange) -> f32 {
+        let share = |band: &Range<usize>| range.inside_share((band.start + band.end) as f32 / 2.0 * self.bin_hz);
+        let inside_bands: f32 = self.bands.iter().map(share).sum();
+        ONSET_RISE_LOG2 * (inside_bands.max(1.0) / BANDS as f32).sqrt()
     }
 
     /// The slice of the last two hops whose treble most exceeds that of the hop before it.

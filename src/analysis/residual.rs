@@ -1,6 +1,5 @@
 //! Splits what the sines leave into transients and the rest, and measures the rest's spectrum.
 
-use super::history::History;
 use crate::math::{
     Bins, Clock, Complex, Detail, Hop, MAX_CHANNELS, NoiseBin, SplitFft, hann, lanes, silence, silent_hop,
 };
@@ -40,7 +39,8 @@ pub(crate) struct Residual {
 impl Residual {
     pub(crate) fn new(clock: Clock, channels: usize, level: Level) -> Self {
         let hop = clock.hop;
-        let (window, detail_window) = (hann(2 * hop), Detail::window(clock));
+        let window = hann(2 * hop);
+        let detail_window = Detail::window(clock);
         // Scaled so that the bins up to Nyquist sum to the mean square.
         let scale = (hop as f32 * lanes::energy(&window)).sqrt().recip();
         Self {
@@ -71,21 +71,20 @@ impl Residual {
         self.sub_state = [0.0; MAX_CHANNELS];
     }
 
-    /// Takes the sines from the hop of input that ended `age` samples ago. `gate` is the transients' share
+    /// Takes the sines from a hop of input. `gate` is the transients' share
     /// of what is left at each sample, if they have any.
-    pub(crate) fn split(&mut self, history: &History, age: usize, sines: &Hop, gate: Option<&[f32]>) {
+    pub(crate) fn split(&mut self, input: [&[f32]; MAX_CHANNELS], sines: &Hop, gate: Option<&[f32]>) {
         for (channel, sines) in sines.iter().enumerate().take(self.channels) {
-            self.subtract(channel, history.span(channel, age, sines.len()), sines, gate);
+            self.subtract(channel, input[channel], sines, gate);
         }
         self.end = self.detail_window.len();
     }
 
     /// As `split`, with a guess at the next hop's sines. Only the noise's spectra see the result.
-    pub(crate) fn look_ahead(&mut self, history: &History, age: usize, sines: &Hop, gate: Option<&[f32]>) {
+    pub(crate) fn look_ahead(&mut self, input: [&[f32]; MAX_CHANNELS], sines: &Hop, gate: Option<&[f32]>) {
         for (channel, sines) in sines.iter().enumerate().take(self.channels) {
-            let input = history.span(channel, age, sines.len());
             let for_noise = &mut self.for_noise[channel][self.end..];
-            for ((for_noise, input), sine) in for_noise.iter_mut().zip(input).zip(sines) {
+            for ((for_noise, input), sine) in for_noise.iter_mut().zip(input[channel]).zip(sines) {
                 *for_noise = input - sine;
             }
             let mut state = self.sub_state[channel];

@@ -81,7 +81,7 @@ pub(super) struct Render {
     pub(super) sidechain: Option<PathBuf>,
     #[arg(long, value_name = "FILE|NAME", help = target_help())]
     pub(super) target: Option<PathBuf>,
-    /// Also write sines.wav, noise.wav, transients.wav and swarm.wav, which sum to the wet output
+    /// Also write sines.wav, noise.wav, transients.wav and swarm.wav, and with a range outside.wav, which sum to the wet output
     #[arg(long, value_name = "DIR")]
     pub(super) stems: Option<PathBuf>,
     /// Make the sound this many times as long at the same pitch, 0.25 to 16

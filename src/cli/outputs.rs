@@ -7,7 +7,9 @@ use super::audio::{Bits, Shape, Tags, Writer};
 use crate::engine::Rendered;
 use crate::files::{Fault, Result, Staged, standard};
 
-pub(super) const STEMS: [&str; 4] = ["sines.wav", "noise.wav", "transients.wav", "swarm.wav"];
+/// The last is written only when there is a range.
+pub(super) const STEMS: [&str; 5] = ["sines.wav", "noise.wav", "transients.wav", "swarm.wav", OUTSIDE_STEM];
+const OUTSIDE_STEM: &str = "outside.wav";
 
 /// Folders made for a render, innermost first. Those that are still empty at its end are removed.
 #[derive(Default)]
@@ -38,6 +40,8 @@ pub(super) struct Outputs {
     /// The output and then the stems, each with the samples that wait in every channel.
     files: Vec<(Writer, Vec<Vec<f32>>)>,
     frames_seen: u64,
+    /// A stem of an earlier render that this one has none of.
+    stale_stem: Option<PathBuf>,
     _folders: NewFolders,
 }
 
@@ -46,6 +50,7 @@ pub(super) struct Destination<'a> {
     /// May be `-`.
     pub(super) output: &'a Path,
     pub(super) stems: Option<&'a Path>,
+    pub(super) has_range: bool,
     pub(super) bits: Option<Bits>,
     pub(super) overwrite: bool,
 }
@@ -55,7 +60,9 @@ impl Outputs {
     pub(super) fn create(to: &Destination, shape: Shape, tags: &Tags, frames: Option<u64>) -> Result<Self> {
         let mut folders = NewFolders::default();
         to.output.parent().into_iter().chain(to.stems).try_for_each(|folder| folders.add(folder))?;
-        let stems = to.stems.into_iter().flat_map(|folder| STEMS.map(|name| folder.join(name)));
+        let names = || STEMS.into_iter().filter(|&name| to.has_range || name != OUTSIDE_STEM);
+        let stems = to.stems.into_iter().flat_map(|folder| names().map(|name| folder.join(name)));
+        let stale_stem = to.stems.map(|folder| folder.join(OUTSIDE_STEM)).filter(|path| !to.has_range && path.exists());
         let is_streamed = standard::is_meant_by(to.output);
         let mut writers: Vec<Writer> = Vec::new();
         for path in (!is_streamed).then(|| to.output.to_owned()).into_iter().chain(stems) {
@@ -70,7 +77,7 @@ impl Outputs {
             writers.insert(0, Writer::to_standard_output(shape, to.bits, tags, frames)?);
         }
         let files = writers.into_iter().map(|writer| (writer, vec![Vec::new(); shape.channels])).collect();
-        Ok(Self { files, frames_seen: 0, _folders: folders })
+        Ok(Self { files, frames_seen: 0, stale_stem, _folders: folders })
     }
 
     /// Takes what the engine for channels `2 * pair` and `2 * pair + 1` has made.
@@ -98,7 +105,9 @@ impl Outputs {
 
     /// Gives every file its name, and returns their warnings.
     pub(super) fn commit(self, inputs: &[PathBuf]) -> Result<Vec<Fault>> {
-        let warnings = self.files.iter().filter_map(|(writer, _)| writer.warning()).collect();
+        let stale =
+            self.stale_stem.map(|path| Fault::in_file(&path, "is not one of these stems, since no range is set"));
+        let warnings = self.files.iter().filter_map(|(writer, _)| writer.warning()).chain(stale).collect();
         let whole = self.files.into_iter().filter_map(|(writer, _)| writer.finish().transpose());
         let whole = whole.collect::<Result<Vec<_>>>()?;
         // Waiting for the disk is slow, so it is done for what could not be rendered again.

@@ -85,14 +85,20 @@ impl<'a> Plan<'a> {
         if audio_files.filter(|path| standard::is_meant_by(path)).count() > 1 {
             return Err(Fault::new("`-` is given twice, and the standard input can be read only once"));
         }
-        Ok(Self {
+        let plan = Self {
             render,
             timeline: timeline(render, warnings)?,
             stretch: number("--stretch", &render.stretch, 0.25..=16.0)?,
             tail_seconds: number("--tail", &render.tail, 0.0..=86_400.0)?,
             block_frames: block_frames(&render.block_size)?,
             bits: render.bits.as_deref().map(bits).transpose()?,
-        })
+        };
+        if plan.stretch != 1.0 && plan.timeline.has_range() {
+            warnings.push(Fault::new(
+                "`range_low` and `range_high` do nothing with --stretch, which changes all of the sound",
+            ));
+        }
+        Ok(plan)
     }
 
     /// Opens the files of one render.
@@ -103,7 +109,8 @@ impl<'a> Plan<'a> {
         let sidechain = self.render.sidechain.as_deref().map(open).transpose()?;
         let sidechain = sidechain.map(|reader| reader.at_rate(shape.rate_hz));
         let frames = input.frames_at_most().map(|frames| output_frames(frames, stretch, tail_seconds, shape.rate_hz));
-        let destination = Destination { output, stems, bits, overwrite: self.render.force };
+        let has_range = self.timeline.has_range() && stretch == 1.0;
+        let destination = Destination { output, stems, has_range, bits, overwrite: self.render.force };
         let outputs =
             Outputs::create(&destination, shape, &input.tags().stretched(stretch).with_tail(tail_seconds), frames)?;
         Ok(Job { input, sidechain, outputs, timeline: self.timeline.clone(), stretch, tail_seconds, block_frames })

@@ -62,6 +62,13 @@ fn pieces() -> Result<Vec<Piece>> {
         piece.timeline.target = preset.sound();
         pieces.push(piece);
     }
+
+    let dissolving = "Dissolve rises for three bars over a kick that the range spares, and snaps back on the fourth.";
+    let spared = settings(&[(Param::Swarm, 0.0), (Param::RangeLow, 150.0)]);
+    let mut dissolving = piece("beat", "dissolving", dissolving, spared);
+    let seconds = [0.0, 0.625, 0.75, 0.75].map(|share| share * demo::SECONDS).to_vec();
+    dissolving.timeline.lanes.push(Lane { param: Param::Dissolve, seconds, values: vec![0.0, 100.0, 100.0, 0.0] });
+    pieces.push(dissolving);
     Ok(pieces)
 }
 
@@ -78,7 +85,8 @@ pub(super) fn render(folder: &Path, mut done: impl FnMut(PathBuf, &str, Vec<Faul
         let input = Reader::of_mono_in_stereo(sound, RATE_HZ);
         // The prefix keeps these apart from the user's own files, so a second run may replace them.
         let path = folder.join(format!("sineswarm-{}-{}-{}.wav", index + 1, piece.sound, piece.name));
-        let destination = Destination { output: &path, stems: None, bits: Some(Bits::Int16), overwrite: true };
+        let destination =
+            Destination { output: &path, stems: None, has_range: false, bits: Some(Bits::Int16), overwrite: true };
         let outputs = Outputs::create(&destination, input.shape(), &Tags::default(), None)?;
         let sidechain = None;
         let timeline = piece.timeline;

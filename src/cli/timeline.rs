@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::automation::Lane;
 use super::midi::Cue;
-use crate::engine::{Engine, Settings, Sound};
+use crate::engine::{Engine, Param, Settings, Sound};
 
 pub(super) const DEFAULT_BPM: f64 = 120.0;
 /// Automation is read this often, and at each of its rows. The engine smooths the steps.
@@ -20,6 +20,17 @@ pub(super) struct Timeline {
     pub(super) bpm: Option<f64>,
     /// What `target=sound` plays.
     pub(super) target: Option<Arc<Sound>>,
+}
+
+impl Timeline {
+    /// Whether some of the input is ever outside the range.
+    pub(super) fn has_range(&self) -> bool {
+        [Param::RangeLow, Param::RangeHigh].into_iter().any(|edge| {
+            let limits = |hz: f32| hz != edge.spec().default;
+            let lane = self.lanes.iter().find(|lane| lane.param == edge);
+            lane.map_or(limits(self.settings.get(edge)), |lane| lane.values.iter().copied().any(limits))
+        })
+    }
 }
 
 pub(super) struct Playhead {

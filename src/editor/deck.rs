@@ -12,6 +12,7 @@ use super::pages::{Cell, MAIN_ROW, PAGES, Row};
 use super::picker::Picker;
 use super::theme;
 use crate::engine::Param;
+use crate::engine::dissolve::dissolved;
 
 const MAIN_HEIGHT: f32 = 132.0;
 const PAGE_HEIGHT: f32 = 100.0;
@@ -90,17 +91,28 @@ impl Deck {
         let has_effect = |param| edits.remedy(param).is_none();
         let is_awake = match cell {
             Cell::Control(param) => has_effect(param),
-            Cell::ForcePad => has_effect(Param::Attraction) || has_effect(Param::Repulsion),
+            Cell::ForcePad => {
+                has_effect(Param::Attraction)
+                    || has_effect(Param::Repulsion)
+                    || edits.heard.get(Param::Dissolve) > 0.0 && has_effect(Param::Dissolve)
+            }
             Cell::TargetSound => self.picker.is_busy() || Picker::remedy(edits).is_none(),
             Cell::OverlapPlot => has_effect(Param::Window),
             Cell::LayerMeter => true,
         };
+        let dissolved = dissolved(&edits.heard);
+        let [attraction, repulsion] = self.moved;
+        let moved = |param: Param, played: Option<f32>| {
+            played.or(Some(dissolved.get(param)).filter(|&value| value != edits.heard.get(param)))
+        };
+        let forces = [moved(Param::Attraction, attraction), moved(Param::Repulsion, repulsion)];
+        let own = if let Cell::Control(param) = cell { moved(param, None) } else { None };
         controls::dimmed_unless(is_awake, ui, |ui| match cell {
             Cell::Control(param) if !param.spec().variants().is_empty() => choice::show(ui, rect, edits, param),
-            Cell::Control(param @ Param::Attraction) => knob::show(ui, rect, edits, param, self.moved[0]),
-            Cell::Control(param @ Param::Repulsion) => knob::show(ui, rect, edits, param, self.moved[1]),
-            Cell::Control(param) => knob::show(ui, rect, edits, param, None),
-            Cell::ForcePad => self.pad.show(ui, inner, edits, self.moved),
+            Cell::Control(param @ Param::Attraction) => knob::show(ui, rect, edits, param, forces[0]),
+            Cell::Control(param @ Param::Repulsion) => knob::show(ui, rect, edits, param, forces[1]),
+            Cell::Control(param) => knob::show(ui, rect, edits, param, own),
+            Cell::ForcePad => self.pad.show(ui, inner, edits, forces),
             Cell::TargetSound => self.picker.show(ui, inner, edits),
             Cell::OverlapPlot => self.overlap.show(ui, inner, &edits.settings()),
             Cell::LayerMeter => self.layer_meter.show(ui, inner, edits.value(Param::Partials)),

@@ -2,6 +2,7 @@
 //!
 //! It goes by the settings alone. Whether the sidechain or any notes arrive is left to the display's hints.
 
+use crate::engine::dissolve::{dissolved, overrules};
 use crate::engine::settings::{LfoShape, NoiseWindow, Param, ResidualMode, Scale, Settings, Solo, TargetSource};
 
 /// From this much `blur` up, in percent, the sound comes wholly from memory.
@@ -21,7 +22,14 @@ fn need(is_met: bool, remedy: &'static str) -> Awake {
 
 /// What would wake the control, if it has no effect.
 pub(super) fn remedy(param: Param, settings: &Settings) -> Option<&'static str> {
-    Mode(settings).wakes(param).err()
+    // The faders set how loud the dissolved sound is, so they go by the user's own Swarm.
+    if matches!(param, Param::Sines | Param::Noise | Param::Transients) {
+        return Mode(settings).wakes(param).err();
+    }
+    let remedy = Mode(&dissolved(settings)).wakes(param).err();
+    // The undissolved settings may have what is needed already, and then Dissolve is the cause.
+    let is_overruled = remedy.is_some() && Mode(settings).wakes(param).is_ok() || overrules(settings, param);
+    if is_overruled { Some("turn Dissolve down") } else { remedy }
 }
 
 struct Mode<'a>(&'a Settings);
@@ -35,8 +43,18 @@ impl Mode<'_> {
             // They switch the effect off and set its latency, whatever it does.
             Bypass | Resolution => Ok(()),
             Solo => self.engaged(),
-            Output => self.engaged().and(unsoloed.and(need(settings.get(Mix) < 100.0, UNSAID)).or(self.any_layer())),
+            Output => self
+                .engaged()
+                .and(unsoloed.and(need(settings.get(Mix) < 100.0 || self.has_range(), UNSAID)).or(self.any_layer())),
             Mix => self.engaged().and(unsoloed).and(self.moved(&[Sines], UNSAID).or(self.splits())),
+            RangeLow | RangeHigh => {
+                let changes = self.moved(&[Sines], UNSAID).or(self.splits());
+                self.wet().and(unsoloed.or(self.any_layer())).and(changes)
+            }
+            Dissolve => {
+                let layer_is_dissolved = self.swarm().or(self.unpitched().and(self.has_attacks())).or(self.snaps());
+                layer_is_dissolved.or(self.any_layer().and(unsoloed))
+            }
             Swarm => self.wet().and(unsoloed),
             Sines => self.fader(self::Solo::Sines),
             Noise => self.fader(self::Solo::Noise),
@@ -109,6 +127,10 @@ impl Mode<'_> {
 
     fn moved(&self, params: &[Param], remedy: &'static str) -> Awake {
         need(params.iter().any(|&param| self.0.get(param) != 0.0), remedy)
+    }
+
+    fn has_range(&self) -> bool {
+        [Param::RangeLow, Param::RangeHigh].iter().any(|&edge| self.0.get(edge) != edge.spec().default)
     }
 
     fn engaged(&self) -> Awake {

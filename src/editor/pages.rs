@@ -31,6 +31,7 @@ impl Page {
 }
 
 pub(super) const MAIN_ROW: Row = &[
+    &[Control(Dissolve)],
     &[Control(Sines), Control(Noise), Control(Transients), Control(Swarm)],
     &[Control(Clarity), Control(Attraction), Control(Repulsion), Control(Resistance), Cell::ForcePad],
     &[Control(Mix), Control(Output)],
@@ -90,6 +91,10 @@ pub(super) const PAGES: [Page; 6] = [
     Page {
         group: Group::Analysis,
         colour: theme::NEUTRAL,
-        row: &[&[Control(Resolution), Control(Blur)], &[Control(Sensitivity), Control(Partials), Cell::LayerMeter]],
+        row: &[
+            &[Control(RangeLow), Control(RangeHigh)],
+            &[Control(Resolution), Control(Blur)],
+            &[Control(Sensitivity), Control(Partials), Cell::LayerMeter],
+        ],
     },
 ];

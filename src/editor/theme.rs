@@ -40,7 +40,7 @@ pub(super) fn accent(param: Param) -> Color32 {
         (Param::Noise, _) | (_, Group::Noise) => NOISE,
         (Param::Transients, _) => TRANSIENTS,
         (Param::Snap | Param::Key | Param::Scale, _) => SCALE,
-        (Param::Swarm | Param::Notes, _) | (_, Group::Swarm | Group::Motion) => SWARM,
+        (Param::Swarm | Param::Dissolve | Param::Notes, _) | (_, Group::Swarm | Group::Motion) => SWARM,
         (_, Group::Morph) => TARGET,
         _ => NEUTRAL,
     }

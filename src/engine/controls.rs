@@ -1,5 +1,6 @@
 //! Turns the user's settings into each stage's own, and glides those that would click if they jumped.
 
+use super::dissolve::{Dissolve, dissolved};
 use super::frame::Frame;
 use super::keyboard::Keyboard;
 use super::mixer::{MixSettings, ResidualMode, Solo};
@@ -7,7 +8,7 @@ use super::target::Target;
 use super::transform::{FormantSettings, HoldSettings, MorphSettings, PhaseMode, Shape, SnapSettings};
 use super::{Param, Settings, paper_blend};
 use crate::analysis::AnalysisSettings;
-use crate::math::{Clock, PitchClasses, Scale, Warp, db_to_gain, glide, semitones_to_ratio};
+use crate::math::{Clock, PitchClasses, RangeSettings, Scale, Warp, db_to_gain, glide, semitones_to_ratio};
 use crate::swarm::{Follow, Forces, Magnet, MotionSettings, SwarmSettings, pull_per_second};
 use crate::synthesis::noise::NoiseSettings;
 use crate::synthesis::noise_window::Overlap;
@@ -67,12 +68,14 @@ pub(super) struct Controls {
     pub(super) noise: NoiseSettings,
     pub(super) motion: MotionSettings,
     pub(super) swarm: SwarmSettings,
+    pub(super) dissolve: Dissolve,
     pub(super) mix: MixSettings,
 }
 
 impl Controls {
     pub(super) fn new(moment: &Moment) -> Self {
-        let settings = &moment.settings;
+        let settings = &dissolved(&moment.settings);
+        let dissolve = Dissolve::new(&moment.settings, mix(&moment.settings).swarm_gain());
         let scale = moment.scale();
         let most_tracks = settings.get(Param::Partials) as usize;
         let formant_ratio = semitones_to_ratio(settings.get(Param::Formant));
@@ -83,7 +86,11 @@ impl Controls {
         };
         let seed = settings.get(Param::Seed) as u32;
         Self {
-            analysis: AnalysisSettings { sensitivity: settings.share(Param::Sensitivity), most_tracks },
+            analysis: AnalysisSettings {
+                sensitivity: settings.share(Param::Sensitivity),
+                most_tracks,
+                range: range(settings),
+            },
             engine: settings.choice(Param::Engine),
             hold: HoldSettings {
                 freeze: settings.is_on(Param::Freeze),
@@ -121,9 +128,13 @@ impl Controls {
                 width: settings.share(Param::Width),
                 seed,
                 magnet: Magnet { strength: settings.share(Param::Magnet), hz: settings.get(Param::MagnetHz) },
+                flatness: dissolve.flatness,
+                flock_pull_per_second: dissolve.flock_pull_per_second(),
+                thinning: 1.0 - dissolve.takeover,
                 morph: 0.0,
                 notes: 0.0,
             },
+            dissolve,
             mix: mix(settings),
         }
     }
@@ -195,8 +206,25 @@ impl Controls {
         self.swarm.follow == Follow::Off && self.mix.needs_swarm()
     }
 
-    fn gliding(&mut self) -> [&mut f32; 21] {
-        let Self { formant, morph, morph_sines, timbre, notes, snap, warp, pitch_noise, mix, swarm, .. } = self;
+    fn gliding(&mut self) -> [&mut f32; 33] {
+        let Self {
+            formant,
+            morph,
+            morph_sines,
+            timbre,
+            notes,
+            snap,
+            warp,
+            pitch_noise,
+            mix,
+            swarm,
+            dissolve,
+            analysis,
+            ..
+        } = self;
+        let [sines_fader, noise_fader, transients_fader] = &mut dissolve.faders;
+        let [low_edge, high_edge] = &mut analysis.range.edges_log2_hz;
+        let [low_weight, high_weight] = &mut analysis.range.weights;
         let [sines, noise, transients, swarm_gain] = &mut mix.gains;
         [
             sines,
@@ -220,6 +248,18 @@ impl Controls {
             &mut swarm.clarity,
             &mut swarm.magnet.strength,
             &mut swarm.width,
+            &mut swarm.flatness,
+            &mut dissolve.takeover,
+            &mut dissolve.own_gain,
+            &mut dissolve.attack_share,
+            sines_fader,
+            noise_fader,
+            transients_fader,
+            low_edge,
+            high_edge,
+            low_weight,
+            high_weight,
+            &mut mix.outside,
         ]
     }
 }
@@ -236,6 +276,17 @@ pub(super) fn overlap(settings: &Settings) -> Overlap {
         groups: settings.get(Param::Offsets) as usize,
         spacing: settings.choice(Param::OffsetSpacing),
         seed: settings.get(Param::Seed) as u32,
+    }
+}
+
+/// The edges may come in either order. One at the end of its control is no limit.
+fn range(settings: &Settings) -> RangeSettings {
+    let [a, b] = [Param::RangeLow, Param::RangeHigh].map(|edge| settings.get(edge));
+    let edges_hz = [a.min(b), a.max(b)];
+    let ends_hz = [Param::RangeLow, Param::RangeHigh].map(|edge| edge.spec().default);
+    RangeSettings {
+        edges_log2_hz: edges_hz.map(f32::log2),
+        weights: [0, 1].map(|side| f32::from(edges_hz[side] != ends_hz[side])),
     }
 }
 
@@ -256,5 +307,14 @@ fn mix(settings: &Settings) -> MixSettings {
         Solo::Swarm => ([0.0, 0.0, 0.0, 1.0], 1.0),
     };
     let original = f32::from(settings.choice::<ResidualMode>(Param::Residual) == ResidualMode::Original);
-    MixSettings { gains, original, sub: 1.0, wet, output: level(Param::Output), bypass: settings.get(Param::Bypass) }
+    let outside = f32::from(settings.choice::<Solo>(Param::Solo) == Solo::Off);
+    MixSettings {
+        gains,
+        outside,
+        original,
+        sub: 1.0,
+        wet,
+        output: level(Param::Output),
+        bypass: settings.get(Param::Bypass),
+    }
 }

@@ -65,8 +65,13 @@ impl Sine {
         self.power()[0] + self.power()[1]
     }
 
+    /// Whether it is played at the frequency of a sine in the input.
+    pub(crate) fn is_in_place(&self) -> bool {
+        self.hz == self.peak.hz && !self.is_free
+    }
+
     pub(crate) fn is_as_measured(&self) -> bool {
-        self.hz == self.peak.hz && self.gain == 1.0 && self.offset_turns == 0.0 && !self.is_free
+        self.is_in_place() && self.gain == 1.0 && self.offset_turns == 0.0
     }
 }
 

@@ -12,8 +12,9 @@ use super::target::Target;
 use super::transform::{Drone, Formant, Hold, Shaper, SineIds};
 use super::{Flow, Frozen, Rendered, Settings};
 use crate::analysis::Resolution;
-use crate::math::Clock;
+use crate::math::{Bands, Clock};
 use crate::swarm::{Forces, Modulation};
+use crate::synthesis::band_limit::BandLimit;
 use fearless_simd::Level;
 
 impl Flow {
@@ -21,6 +22,7 @@ impl Flow {
         let moment = Moment::new(settings);
         Self {
             clock,
+            bands: Bands::new(clock),
             channels,
             resolution: Resolution::Balanced,
             controls: Controls::new(&moment),
@@ -28,6 +30,7 @@ impl Flow {
             modulation: Modulation::new(clock),
             forces: Forces::default(),
             input: Listener::new(clock, channels, level),
+            dissolved_attack_share: 0.0,
             target: Target::new(clock, channels, level),
             frame: Frame::new(clock),
             hold: Hold::new(clock),
@@ -37,8 +40,10 @@ impl Flow {
             sines: SineLayer::new(clock, channels, level),
             noise: NoiseLayer::new(clock, channels, level),
             transients: TransientLayer::new(clock, channels),
+            noise_limit: BandLimit::new(clock),
+            transients_limit: BandLimit::new(clock),
             swarm_frame: Frame::new(clock),
-            drone: Drone::new(channels),
+            drone: Drone::new(clock, channels),
             swarm_shaper: Shaper::new(clock),
             paper_blend: PaperBlend::new(),
             swarm: SwarmLayer::new(clock, channels, level),
@@ -75,6 +80,8 @@ impl Flow {
         self.modulation.silence();
         self.sines.silence();
         self.noise.silence();
+        self.noise_limit.reset();
+        self.transients_limit.reset();
         self.silence_swarm();
         self.mixer.silence();
         self.is_asleep = true;
@@ -82,6 +89,7 @@ impl Flow {
     }
 
     pub(super) fn silence_swarm(&mut self) {
+        self.drone.reset();
         self.swarm_shaper.reset();
         self.swarm.silence();
     }

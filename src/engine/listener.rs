@@ -1,11 +1,12 @@
 //! The analyser that makes a frame of a sound, whatever its source.
 
 use super::frame::Frame;
+use crate::analysis::crossover::{Crossover, usable_lookahead_samples};
 use crate::analysis::history::History;
 use crate::analysis::residual::Residual;
 use crate::analysis::tracking::{MAX_TRACKS, Track};
 use crate::analysis::{Analyser, AnalysisSettings, Resolution};
-use crate::math::{Clock, Detail, Hop, MAX_CHANNELS, copy_hop, lerp, silent_hop};
+use crate::math::{Clock, Detail, Hop, MAX_CHANNELS, WorkingRange, copy_hop, lanes, lerp, silent_hop};
 use crate::synthesis::sines::{SineEngine, SineSynth};
 use fearless_simd::Level;
 
@@ -13,6 +14,8 @@ pub(super) struct Listener {
     clock: Clock,
     resolution: Resolution,
     history: History,
+    range: WorkingRange,
+    crossover: Crossover,
     analyser: Analyser,
     synth: SineSynth,
     /// The tracks as they were measured, which is what the residual is taken from.
@@ -20,6 +23,8 @@ pub(super) struct Listener {
     sines_ahead: Hop,
     /// The transients' share of the residual at each sample.
     gate: Vec<f32>,
+    /// Its mean square, had all of the attack gone to the transients.
+    gate_power: f32,
     attack: Option<f32>,
     /// How much of an attack went to the transients at the end of the last hop.
     attack_share: f32,
@@ -34,11 +39,14 @@ impl Listener {
             clock,
             resolution: Resolution::Balanced,
             history: History::new(channels, analyser.history_samples(), clock.hop),
+            range: WorkingRange::whole(),
+            crossover: Crossover::new(clock, Resolution::Fine.lookahead_samples(clock), level),
             analyser,
             synth: SineSynth::new(clock, 2 * MAX_TRACKS, level),
             sines: silent_hop(clock.hop),
             sines_ahead: silent_hop(clock.hop),
             gate: vec![0.0; clock.hop],
+            gate_power: 0.0,
             attack: None,
             attack_share: 1.0,
             detail: Detail::new(clock),
@@ -54,6 +62,7 @@ impl Listener {
     pub(super) fn restart(&mut self, resolution: Resolution) {
         self.resolution = resolution;
         self.analyser.reset(resolution);
+        self.crossover.reset();
         self.residual.reset();
         self.detail.power.iter_mut().for_each(|power| power.fill(0.0));
         self.attack = None;
@@ -78,23 +87,26 @@ impl Listener {
     /// Splits the hop that ends at the frame's time. `attack_share` of an attack goes to the transients,
     /// and the rest to the noise.
     pub(super) fn analyse(&mut self, settings: AnalysisSettings, engine: SineEngine, attack_share: f32) {
-        self.analyser.analyse(&self.history, settings);
+        let age = self.resolution.lookahead_samples(self.clock);
+        self.range = WorkingRange::new(settings.range, usable_lookahead_samples(age, self.clock), self.clock);
+        self.analyser.analyse(&self.history, settings, &self.range);
         for (channel, sines) in self.sines.iter_mut().enumerate().take(self.history.channels()) {
             let tracks = self.analyser.tracks().iter().map(|track| track.knots(channel, self.clock));
             self.synth.render_around(self.analyser.onset(), engine, tracks, sines);
         }
         let last_share = std::mem::replace(&mut self.attack_share, attack_share);
         let from_share = if self.attack.is_some() { last_share } else { attack_share };
-        self.attack = self.analyser.transient_gate(0.0, &mut self.gate).filter(|_| from_share + attack_share > 0.0);
+        let attack = self.analyser.transient_gate(0.0, &mut self.gate);
+        self.gate_power = attack.map_or(0.0, |_| lanes::energy(&self.gate) / self.clock.hop as f32);
+        self.attack = attack.filter(|_| from_share + attack_share > 0.0);
         if self.attack.is_some() {
             let hop = self.clock.hop as f32;
             (0u16..)
                 .zip(&mut self.gate)
                 .for_each(|(n, gate)| *gate *= lerp(from_share, attack_share, f32::from(n) / hop));
         }
-        let age = self.resolution.lookahead_samples(self.clock);
         let gate = self.attack.map(|_| &self.gate[..]);
-        self.residual.split(&self.history, age, &self.sines, gate);
+        self.residual.split(self.crossover.split(&self.history, age, self.range), &self.sines, gate);
         if !self.resolution.waits_for_noise() {
             self.look_ahead(engine, age - self.clock.hop);
         }
@@ -110,7 +122,8 @@ impl Listener {
         }
         let has_attack = self.analyser.transient_gate(1.0, &mut self.gate).is_some();
         self.gate.iter_mut().for_each(|gate| *gate *= self.attack_share);
-        self.residual.look_ahead(&self.history, age, &self.sines_ahead, has_attack.then_some(&self.gate));
+        let input = self.crossover.guess_inside(&self.history, age);
+        self.residual.look_ahead(input, &self.sines_ahead, has_attack.then_some(&self.gate));
     }
 
     /// Adds the noise's fine spectrum to what was last analysed. Only the noise layer needs it.
@@ -139,9 +152,17 @@ impl Listener {
 
     /// The hop of input that is as old as the output.
     pub(super) fn dry(&self) -> [&[f32]; MAX_CHANNELS] {
-        let age = self.resolution.latency_samples(self.clock) - self.clock.hop;
-        let last = self.history.channels() - 1;
-        std::array::from_fn(|channel| self.history.span(channel.min(last), age, self.clock.hop))
+        self.history.hop(self.resolution.latency_samples(self.clock) - self.clock.hop, self.clock.hop)
+    }
+
+    /// The range by which the last hop was split.
+    pub(super) fn range(&self) -> &WorkingRange {
+        &self.range
+    }
+
+    /// The part of that hop that lies outside it.
+    pub(super) fn outside(&self) -> &Hop {
+        self.crossover.outside()
     }
 
     pub(super) fn tracks(&self) -> &[Track] {
@@ -151,6 +172,12 @@ impl Listener {
     /// If this hop has transients, where their onset lies, in hops from its start.
     pub(super) fn attack(&self) -> Option<f32> {
         self.attack
+    }
+
+    /// How much of this hop's noise is attack that the transients would have had, if their share were `full_share`.
+    pub(super) fn attack_in_noise_share(&self, full_share: f32) -> f32 {
+        let [full, taken] = [full_share, self.attack_share].map(|share| self.gate_power * share * share);
+        (full - taken).max(0.0) / (1.0 - taken).max(1e-6)
     }
 
     pub(super) fn transient_power(&self) -> [f32; MAX_CHANNELS] {

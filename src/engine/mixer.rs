@@ -5,7 +5,9 @@ use fearless_simd::{Level, dispatch};
 use std::ops::Range;
 
 /// Sines, noise, transients and swarm.
-pub(super) const STEMS: usize = 4;
+const LAYERS: usize = 4;
+/// The layers, and the input outside the range.
+const STEMS: usize = LAYERS + 1;
 /// The wet sound bends away from this many times the input's recent peak, and never reaches the second: 12 dB.
 const CEILING: [f32; 2] = [3.0, 3.95];
 /// Slower than the longest blur dies away.
@@ -31,14 +33,16 @@ pub(crate) enum ResidualMode {
 /// A stretch of output. Only the engine's channels are filled.
 pub(crate) struct Rendered<'a> {
     pub(crate) output: [&'a [f32]; MAX_CHANNELS],
-    /// Sines, noise, transients and swarm, which sum to the wet output.
+    /// Sines, noise, transients, swarm and the input outside the range, which sum to the wet output.
     pub(crate) stems: [[&'a [f32]; MAX_CHANNELS]; STEMS],
 }
 
 /// Gains, and shares from 0 to 1.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct MixSettings {
-    pub(super) gains: [f32; STEMS],
+    pub(super) gains: [f32; LAYERS],
+    /// The gain of the input outside the range.
+    pub(super) outside: f32,
     /// The true remainder's share of the noise layer.
     pub(super) original: f32,
     /// How much of the remainder's lowest part lies under the synthetic noise.
@@ -67,9 +71,13 @@ impl MixSettings {
         self.gains[2] > 0.0
     }
 
-    /// The sines' gain over the swarm's.
-    pub(super) fn layer_ratio(&self) -> f32 {
-        self.gains[0] / self.gains[3].max(1e-6)
+    /// The gains of the sines and of the input outside the range, over the swarm's.
+    pub(super) fn ratios_to_swarm(&self) -> [f32; 2] {
+        [self.gains[0], self.outside].map(|gain| gain / self.gains[3].max(1e-6))
+    }
+
+    pub(super) fn swarm_gain(&self) -> f32 {
+        self.gains[3]
     }
 
     pub(super) fn needs_swarm(&self) -> bool {
@@ -85,6 +93,7 @@ pub(super) struct Layers {
     pub(super) transients: Hop,
     pub(super) noise: Hop,
     pub(super) swarm: Hop,
+    pub(super) outside: Hop,
 }
 
 /// What each signal is multiplied by at the edge between two hops.
@@ -96,6 +105,7 @@ struct Gains {
     transients: f32,
     noise: f32,
     swarm: f32,
+    outside: f32,
     wet: f32,
     dry: f32,
 }
@@ -111,6 +121,7 @@ impl Gains {
             transients,
             noise: noise * (1.0 - original * original).max(0.0).sqrt(),
             swarm,
+            outside: settings.outside * output,
             wet: wet * (1.0 - bypass),
             dry: (1.0 - wet) * output * (1.0 - bypass) + bypass,
         }
@@ -122,7 +133,7 @@ pub(super) struct Mixer {
     channels: usize,
     layers: Layers,
     /// The layers that wait for the older layers.
-    waiting: [Hop; 3],
+    waiting: [Hop; 4],
     /// From 0 up to 1 over the hop.
     ramp: Vec<f32>,
     gains: Option<Gains>,
@@ -145,6 +156,7 @@ impl Mixer {
                 transients: hop(),
                 noise: hop(),
                 swarm: hop(),
+                outside: hop(),
             },
             waiting: std::array::from_fn(|_| hop()),
             ramp: (0..clock.hop).map(|n| n as f32 / clock.hop as f32).collect(),
@@ -189,7 +201,7 @@ impl Mixer {
     pub(super) fn mix(&mut self, dry: [&[f32]; MAX_CHANNELS], settings: &MixSettings, waits: bool, drones: bool) {
         let Self { layers, stems, output, ramp, .. } = self;
         if waits {
-            let newer = [&mut layers.sines, &mut layers.remainder, &mut layers.sub];
+            let newer = [&mut layers.sines, &mut layers.remainder, &mut layers.sub, &mut layers.outside];
             newer.into_iter().zip(&mut self.waiting).for_each(|(newer, older)| std::mem::swap(newer, older));
         }
         let to = Gains::new(settings);
@@ -208,6 +220,7 @@ impl Mixer {
             add_ramped(stems[1], &layers.sub[channel], ramp, [from.sub, to.sub]);
             add_ramped(stems[2], &layers.transients[channel], ramp, [from.transients, to.transients]);
             add_ramped(stems[3], &layers.swarm[channel], ramp, [from.swarm, to.swarm]);
+            add_ramped(stems[4], &layers.outside[channel], ramp, [from.outside, to.outside]);
             output.fill(0.0);
             for stem in &stems {
                 add_ramped(output, stem, ramp, [1.0; 2]);

@@ -6,6 +6,7 @@
 pub mod benchmark;
 mod blocks;
 mod controls;
+pub(crate) mod dissolve;
 pub(crate) mod frame;
 mod frozen;
 mod keyboard;
@@ -34,8 +35,9 @@ pub use settings::{Param, Settings, SettingsError};
 pub use sound::{Sound, SoundError};
 
 use crate::analysis::Resolution;
-use crate::math::{Clock, Hop};
+use crate::math::{Bands, Clock, Hop, Warp, copy_hop};
 use crate::swarm::{Forces, Modulation};
+use crate::synthesis::band_limit::BandLimit;
 use controls::{Controls, Moment};
 use frame::Frame;
 use keyboard::Keyboard;
@@ -45,10 +47,11 @@ use paper_blend::PaperBlend;
 use render::{NoiseLayer, Scene, SineLayer, SwarmLayer, TransientLayer};
 use schedule::SwarmStep;
 use target::Target;
-use transform::{Drone, Formant, Hold, Shape, Shaper, SineIds};
+use transform::{Drone, Formant, Hold, Shape, Shaper, SineIds, range};
 
 struct Flow {
     clock: Clock,
+    bands: Bands,
     channels: usize,
     resolution: Resolution,
     /// What the user was doing at the frame's time, and what each stage makes of it.
@@ -58,6 +61,8 @@ struct Flow {
     forces: Forces,
 
     input: Listener,
+    /// How much of its noise is attack that `dissolve` took from the transients.
+    dissolved_attack_share: f32,
     target: Target,
     frame: Frame,
     hold: Hold,
@@ -67,6 +72,8 @@ struct Flow {
     sines: SineLayer,
     noise: NoiseLayer,
     transients: TransientLayer,
+    noise_limit: BandLimit,
+    transients_limit: BandLimit,
 
     /// The swarm has a frame of its own, since `follow`, `morph_sines`, `notes` and `snap` treat it apart.
     swarm_frame: Frame,
@@ -94,10 +101,12 @@ impl Flow {
         self.forces = self.modulation.play(&self.controls.motion, self.moment.beat, self.heard_power());
     }
 
-    /// Of an attack, at most `attack_share` goes to the transients. What is held or shaped goes to the noise.
+    /// Of an attack, at most `attack_share` goes to the transients. What is held, shaped or dissolved goes to the noise.
     fn analyse(&mut self, attack_share: f32) {
         let attack_share = attack_share * (1.0 - self.hold.weight()) * (1.0 - self.controls.shaped_attack_share());
-        self.input.analyse(self.controls.analysis, self.controls.engine, attack_share);
+        let undissolved_share = attack_share * (1.0 - self.controls.dissolve.attack_share);
+        self.input.analyse(self.controls.analysis, self.controls.engine, undissolved_share);
+        self.dissolved_attack_share = self.input.attack_in_noise_share(attack_share);
         if self.controls.mix_of(&self.frame).needs_noise() && self.controls.noise.smooth_share() > 0.0 {
             self.input.measure_detail();
         }
@@ -105,6 +114,7 @@ impl Flow {
 
     fn transform(&mut self) {
         let Self { frame, controls, .. } = self;
+        range::make_up_noise(frame, &self.bands, self.input.range());
         self.hold.apply(frame, controls.hold);
         self.sine_ids.assign(frame, self.hold.is_holding().then_some(controls.analysis.most_tracks));
         self.formant.apply(frame, controls.formant, controls.warp);
@@ -112,6 +122,8 @@ impl Flow {
             self.swarm_frame.copy_spectrum(frame);
         }
         self.shaper.apply(frame, &self.target, &self.moment.keyboard, &controls.layers_shape(self.forces, self.clock));
+        range::confine_sines(frame, self.input.range());
+        range::confine_noise(frame, &self.bands, self.input.range(), Warp::NONE);
     }
 
     fn render_layers(&mut self) {
@@ -124,20 +136,53 @@ impl Flow {
         self.transients.render(frame, mix.needs_transients(), waits, &mut layers.transients);
     }
 
+    /// The noise's bands are too wide to keep it to the range, and transposed transients move out of it.
+    fn keep_to_range(&mut self) {
+        let layers = self.mixer.layers();
+        self.noise_limit.apply(&mut layers.noise, self.input.range(), 1.0);
+        self.transients_limit.apply(
+            &mut layers.transients,
+            self.input.range(),
+            f32::from(self.frame.transient_speed != 1.0),
+        );
+        copy_hop(self.input.outside(), &mut layers.outside);
+    }
+
     fn fly_swarm(&mut self) {
         let Self { swarm_frame: frame, controls, moment: Moment { keyboard, .. }, .. } = self;
         let shape = controls.swarm_shape(self.forces, self.clock);
+        range::make_up_sines(frame, self.input.range());
         self.drone.apply(frame, controls.drones(), shape.has_goal(keyboard));
         self.swarm_shaper.apply(frame, &self.target, keyboard, &shape);
+        controls.dissolve.balance(frame, self.dissolved_attack_share, controls.mix.swarm_gain());
+        range::confine_sines(frame, self.input.range());
+        let noise_warp = shape.air_warp.unwrap_or(Warp::NONE);
+        range::confine_noise(frame, &self.bands, self.input.range(), noise_warp);
         let scene = Scene {
             frame,
-            noise_warp: shape.air_warp.unwrap_or(shape.warp),
+            noise_warp,
             blend: self.paper_blend.gather(self.target.kept(), keyboard, shape.warp, controls.swarm.morph),
             layers: &self.frame,
-            layer_ratio: controls.mix.layer_ratio(),
+            range: self.input.range(),
+            gain_ratios: controls.mix.ratios_to_swarm(),
             is_late: !self.resolution.waits_for_noise(),
         };
         self.swarm.fly(&scene, self.forces, &controls.swarm);
+    }
+
+    fn keep_loudness(&mut self) {
+        let Self { frame, swarm_frame, bands, controls: Controls { dissolve, mix, .. }, .. } = self;
+        if dissolve.takeover > 0.0 {
+            let loudness = self.swarm.loudness();
+            let attack_share = self.dissolved_attack_share;
+            self.swarm.amplify(dissolve.swarm_gain(
+                [frame, swarm_frame],
+                bands,
+                attack_share,
+                mix.swarm_gain(),
+                loudness,
+            ));
+        }
     }
 
     fn render_swarm(&mut self) {

@@ -63,6 +63,7 @@ impl Flow {
         describe(&self.input, &mut self.frame);
         self.transform();
         self.render_layers();
+        self.keep_to_range();
         self.mix();
         self.swarm_step = SwarmStep::Fly;
     }
@@ -93,6 +94,11 @@ impl Flow {
             return;
         }
         self.swarm_step = SwarmStep::Render;
-        if self.controls.mix.needs_swarm() { self.fly_swarm() } else { self.silence_swarm() }
+        if self.controls.mix.needs_swarm() {
+            self.fly_swarm();
+            self.keep_loudness();
+        } else {
+            self.silence_swarm();
+        }
     }
 }

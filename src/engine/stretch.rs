@@ -56,6 +56,9 @@ impl Stretch {
         let mut moment = moment.clone();
         moment.settings.set_clamped(Param::Mix, 100.0);
         moment.settings.set_clamped(Param::Bypass, 0.0);
+        for edge in [Param::RangeLow, Param::RangeHigh] {
+            moment.settings.set_clamped(edge, edge.spec().default);
+        }
         flow.begin_hop(sounds, &moment, resolution);
         flow.listener().describe(&mut self.last);
         flow.analyse_if_awake(f32::from(self.is_in_attack || self.debt_hops > -MOST_HOPS_LATE));

@@ -2,14 +2,15 @@
 
 use super::frame::Frame;
 use super::listener::Listener;
-use super::transform::SineIds;
+use super::transform::{SineIds, range};
 use crate::analysis::{AnalysisSettings, Resolution};
-use crate::math::{Clock, Hop, flushed};
+use crate::math::{Bands, Clock, Hop, Warp, flushed};
 use crate::synthesis::sines::SineEngine;
 use fearless_simd::Level;
 
 /// -80 dBFS: anything quieter is taken for silence.
 const QUIETEST_PEAK: f32 = 1e-4;
+const QUIETEST_POWER: f32 = QUIETEST_PEAK * QUIETEST_PEAK / 10.0;
 /// A sound that has fallen 40 dB within moments has ended, and its dregs must not replace it.
 const ENDED_SHARE: f32 = 0.01;
 const RECENT_SECONDS: f32 = 0.5;
@@ -90,7 +91,7 @@ impl Target {
         self.sounding_seconds > 0.0
     }
 
-    /// Whether it has been anything but digital silence.
+    /// Whether it has been anything but digital silence, inside the range.
     pub(super) fn has_sounded(&self) -> bool {
         self.has_sounded
     }
@@ -122,7 +123,8 @@ impl Target {
     pub(super) fn listen(&mut self, hop: &Hop, resolution: Resolution, settings: AnalysisSettings) {
         let peak = self.listener.hear(hop);
         let fall = 1.0 - self.clock.lag(RECENT_SECONDS);
-        self.has_sounded |= peak > 0.0;
+        let is_limited = settings.range.weights != [0.0; 2];
+        self.has_sounded |= peak > 0.0 && !is_limited;
         self.recent_peak = flushed(peak.min(FULL_SCALE).max(self.recent_peak * fall));
         let sounds = peak > QUIETEST_PEAK.max(ENDED_SHARE * self.recent_peak);
         self.is_cut = !sounds && (self.is_cut || self.sounding_seconds > SUSTAINED_SECONDS);
@@ -135,16 +137,17 @@ impl Target {
             self.listener.analyse(settings, SineEngine::Ifft, 0.0);
             self.listener.describe(&mut self.frame);
             self.sine_ids.assign(&mut self.frame, None);
+            // The filter's leakage must not count as a target.
+            range::confine_noise(&mut self.frame, &Bands::new(self.clock), self.listener.range(), Warp::NONE);
             self.power = self.frame.power().iter().sum();
+            self.has_sounded |= self.power > QUIETEST_POWER;
         } else if !self.is_asleep {
             self.sleep();
         }
         let power = self.power.min(FULL_SCALE);
         self.recent_power = flushed(power.max(self.recent_power * fall * fall));
         self.loudest_power = flushed(power.max(self.loudest_power * (1.0 - self.clock.lag(LOUDEST_SECONDS))));
-        self.keep(
-            !self.is_cut && self.power > (QUIETEST_PEAK.powi(2) / 10.0).max(ENDED_SHARE.powi(2) * self.recent_power),
-        );
+        self.keep(!self.is_cut && self.power > QUIETEST_POWER.max(ENDED_SHARE.powi(2) * self.recent_power));
     }
 
     fn keep(&mut self, is_fresh: bool) {

@@ -15,8 +15,8 @@ fn sound(frames: usize) -> Vec<f32> {
 }
 
 /// The left channel of the output, and then of each stem.
-fn layers(engine: &mut Engine, input: &[f32]) -> [Vec<f32>; 5] {
-    let mut layers: [Vec<f32>; 5] = Default::default();
+fn layers(engine: &mut Engine, input: &[f32]) -> [Vec<f32>; 6] {
+    let mut layers: [Vec<f32>; 6] = Default::default();
     engine.run(&[input, input], &[], &mut |made| {
         layers.iter_mut().zip([made.output].iter().chain(&made.stems)).for_each(|(layer, part)| layer.extend(part[0]));
     });
@@ -58,7 +58,7 @@ fn every_simd_level_sounds_as_the_narrowest() {
 
 #[test]
 fn the_stems_sum_to_the_wet_output() {
-    let settings = Settings::of(&[("output", "-3"), ("noise", "6"), ("count", "16")]);
+    let settings = Settings::of(&[("output", "-3"), ("noise", "6"), ("count", "16"), ("range_low", "500")]);
     let [output, stems @ ..] = layers(&mut Engine::new(48_000.0, 2, &settings).unwrap(), &sound(12_000));
     assert!(stems.iter().all(|stem| energy(stem.iter().copied()) > 0.0));
     assert!((0..output.len()).all(|n| (stems.iter().map(|stem| stem[n]).sum::<f32>() - output[n]).abs() < 1e-6));
@@ -113,7 +113,8 @@ proptest! {
             engine.set_settings(&settings);
             layers(&mut engine, block);
             // The swarm answers the settings as they were at its own frame.
-            let [a, b] = engine.finished_flow().controls.swarm.edges_hz;
+            let flow = engine.finished_flow();
+            let [a, b] = flow.controls.swarm.edges_hz.map(|hz| flow.listener().range().fenced_hz(hz));
             engine.snapshot(&mut snapshot);
             let range = a.min(b) * 0.999_99..=a.max(b) * 1.000_01;
             prop_assert!(snapshot.swarm.iter().all(|partial| range.contains(&partial.hz)), "{:?}", settings);

@@ -6,8 +6,10 @@ mod detail;
 mod fft;
 pub(crate) mod lanes;
 mod line;
+mod loudness;
 mod noise_bin;
 mod random;
+mod range;
 mod scale;
 mod split_fft;
 
@@ -16,8 +18,10 @@ pub(crate) use clock::{Clock, Hop, ONSET_STEP_HOPS, copy_hop, onset_step, silenc
 pub(crate) use detail::Detail;
 pub(crate) use fft::{Complex, RealFft, fft_size_at_most};
 pub(crate) use line::{Knot, Line, Warp};
+pub(crate) use loudness::Loudness;
 pub(crate) use noise_bin::NoiseBin;
 pub(crate) use random::{Random, Stream};
+pub(crate) use range::{BLACKMAN, Edge, RangeSettings, WorkingRange};
 pub(crate) use scale::{PitchClasses, Scale, key_at, key_hz};
 pub(crate) use split_fft::{Bins, SplitFft};
 

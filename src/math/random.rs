@@ -12,6 +12,7 @@ pub(crate) enum Stream {
     Swarm,
     Dice,
     Retrieval,
+    Wander,
     /// The LFO's value in one cycle.
     Lfo(u32),
 }
@@ -27,6 +28,7 @@ impl Random {
             Stream::Swarm => 3,
             Stream::Dice => 4,
             Stream::Retrieval => 1 << 40,
+            Stream::Wander => 2 << 40,
             Stream::Lfo(cycle) => 5 + u64::from(cycle),
         };
         Self(Xoshiro128PlusPlus::seed_from_u64(stream << 16 | u64::from(seed)))

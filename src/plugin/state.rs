@@ -12,7 +12,9 @@ use crate::presets::packed::{self, Flaw};
 use crate::store::Store;
 
 /// Raise this when a saved value changes its meaning, and convert the older ones in `make_whole`.
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
+/// The first format that holds sounds.
+const SOUND_FORMAT: u32 = 2;
 const FORMAT_FIELD: &str = "format";
 /// The target's name, its samples unless it is built in, and what `freeze` holds.
 const SOUND_FIELDS: [&str; 3] = ["sound", "sound_samples", "frozen"];
@@ -66,8 +68,8 @@ pub(super) fn make_whole(state: &mut PluginState) {
     let Ok(format) = state.fields.entry(FORMAT_FIELD.to_owned()).or_insert_with(|| 1.to_string()).parse::<u32>() else {
         return state.fields.clear();
     };
-    if format < 2 || sounds(&state.fields).is_err() {
-        if format == FORMAT {
+    if format < SOUND_FORMAT || sounds(&state.fields).is_err() {
+        if (SOUND_FORMAT..=FORMAT).contains(&format) {
             return state.fields.clear();
         }
         state.fields.retain(|name, _| !SOUND_FIELDS.contains(&name.as_str()));

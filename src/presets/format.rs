@@ -11,7 +11,7 @@ use crate::engine::{Param, SettingsError};
 use crate::files::{Fault, Result};
 
 /// Raise this only when a file would mean something else to an older release.
-pub(super) const VERSION: u32 = 2;
+pub(super) const VERSION: u32 = 3;
 /// Far more than there are parameters. Finding the nearest name for each of millions would take minutes.
 const MAX_ENTRIES: usize = 1000;
 pub(super) const SAMPLES_KEY: &str = "samples";
@@ -66,7 +66,7 @@ fn version(text: &str) -> Result<u32, String> {
         Ok(version) if version > f64::from(VERSION) => {
             Err(format!("this preset has version {version}, and needs a newer Sineswarm"))
         }
-        _ => Err(format!("`version` cannot be {text:?}: it takes 1 or {VERSION}")),
+        _ => Err(format!("`version` cannot be {text:?}: it takes 1 to {VERSION}")),
     }
 }
 

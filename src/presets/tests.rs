@@ -17,9 +17,12 @@ fn of_format_1(pairs: &[(&str, &str)]) -> Settings {
 
 #[test]
 fn what_is_not_named_is_off_in_format_1_and_at_its_default_since() {
-    let applied = |text| parse(text).unwrap().applied_to(&Settings::of(&[("snap", "50")]));
+    let applied = |text| {
+        parse(text).unwrap().applied_to(&Settings::of(&[("snap", "50"), ("dissolve", "50"), ("range_low", "200")]))
+    };
     assert_eq!(applied("version = 1"), of_format_1(&[]));
     assert_eq!(applied("version = 2"), Settings::default());
+    assert_eq!(applied("version = 3"), Settings::default());
     assert_eq!(applied("version = 2\nkey = F# # a remark"), Settings::of(&[("key", "f#")]));
 }
 
@@ -83,7 +86,7 @@ fn damage_is_reported_with_the_file_and_the_line() {
         ("swarm = [1, 2]", 1, "0 to 100"),
         ("swarm = 5\nSwarm = 6", 2, "twice"),
         ("swarm = 5\nswarm = 6", 2, "duplicate"),
-        ("# From the future\nversion = 3", 2, "newer"),
+        ("# From the future\nversion = 4", 2, "newer"),
         ("", 1, "not a preset"),
         ("Dear diary", 1, "not a preset"),
     ] {

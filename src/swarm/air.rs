@@ -76,7 +76,7 @@ impl Air {
         let mut below = None;
         let mut above = occupied(0);
         self.powers.fill([0.0; 4]);
-        for (cell, share) in air_spectrum.shares().enumerate() {
+        for (cell, &share) in air_spectrum.played().iter().enumerate() {
             if above == Some(cell) {
                 below = above;
                 above = occupied(cell + 1);

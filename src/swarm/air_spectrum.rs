@@ -18,6 +18,10 @@ const DENSITY_SECONDS: f32 = 0.08;
 /// frequency, or a whisper would rumble.
 const BOTTOM_SHARE: f32 = 0.02;
 const LOWEST_RATIO: f32 = 0.75;
+/// Pink noise falls away under this, or it would rumble.
+const PINK_CORNER_HZ: f32 = 60.0;
+/// Flattening first lays this much pink noise under the sound, so that empty bands fill as evenly as faint ones.
+const FLATTENING_FLOOR: f32 = 0.01;
 
 /// The power of the left channel and of the right, and what they have in common. The fourth fills a vector.
 pub(super) type Cell = [f32; 4];
@@ -67,9 +71,11 @@ pub(super) struct AirSpectrum {
     held: Option<[Cell; CELLS]>,
     /// The power that they were last shares of.
     power: f32,
-    /// How far a scatter has made the spectrum even, and over which cells.
+    /// How far a scatter has made the spectrum even.
     scattered_share: f32,
-    spanned: Range<usize>,
+    /// Each cell's power in pink noise.
+    pink: [f32; CELLS],
+    played: [Cell; CELLS],
     densities: [f32; CELLS],
     pieces: Vec<Piece>,
 }
@@ -88,7 +94,11 @@ impl AirSpectrum {
             held: None,
             power: 0.0,
             scattered_share: 0.0,
-            spanned: 0..CELLS,
+            pink: std::array::from_fn(|cell| {
+                let [low_hz, high_hz] = [cell, cell + 1].map(|edge| hz_at(cell_position(edge as f32)));
+                (high_hz - low_hz) * high_hz / (high_hz * high_hz + PINK_CORNER_HZ * PINK_CORNER_HZ)
+            }),
+            played: [[0.0; 4]; CELLS],
             densities: [0.0; CELLS],
             pieces: Vec::with_capacity(CELLS),
         }
@@ -112,15 +122,39 @@ impl AirSpectrum {
         &self.pieces
     }
 
-    /// Each cell's share of the power.
-    pub(super) fn shares(&self) -> impl Iterator<Item = Cell> {
-        let even = self.scattered_share / self.spanned.len() as f32;
+    /// Each cell's power, in no particular scale.
+    pub(super) fn played(&self) -> &[Cell; CELLS] {
+        &self.played
+    }
+
+    /// Sets what is played: the shares, made even as far as a scatter lasts, and pink as far as `flatness` says.
+    #[inline(always)]
+    pub(super) fn flatten(&mut self, span: Span, flatness: f32, clarity: &Clarity) {
+        self.scattered_share = flushed(self.scattered_share * (1.0 - clarity.flight_step).powi(2));
+        self.played = self.shares;
+        if self.scattered_share == 0.0 && flatness == 0.0 {
+            return;
+        }
+        let cells = cells_of(span);
         let mut sum = [0.0; 4];
-        self.shares.iter().filter(|_| even > 0.0).for_each(|cell| add_scaled(&mut sum, *cell, 1.0));
-        self.shares.iter().enumerate().map(move |(index, cell)| {
-            let even = if self.spanned.contains(&index) { even } else { 0.0 };
-            std::array::from_fn(|at| cell[at] * (1.0 - self.scattered_share) + sum[at] * even)
-        })
+        self.shares.iter().for_each(|cell| add_scaled(&mut sum, *cell, 1.0));
+        self.played.iter_mut().flatten().for_each(|part| *part *= 1.0 - self.scattered_share);
+        for cell in &mut self.played[cells.clone()] {
+            add_scaled(cell, sum, self.scattered_share / cells.len() as f32);
+        }
+        if flatness == 0.0 {
+            return;
+        }
+        // The levels move to the pink ones in decibels, which is even to the ear.
+        let pink = &self.pink[cells.clone()];
+        let pink_scale = pink.iter().sum::<f32>().recip();
+        let power = (sum[0] + sum[1]).max(1e-12);
+        for (cell, pink) in self.played[cells].iter_mut().zip(pink) {
+            let pink_share = pink * pink_scale;
+            add_scaled(cell, sum, pink_share * FLATTENING_FLOOR * flatness * flatness);
+            let gain = ((cell[0] + cell[1]) / (pink_share * power)).max(1e-12).powf(-flatness);
+            *cell = cell.map(|part| part * gain);
+        }
     }
 
     /// Takes a frame's noise, and returns its power within the span.
@@ -145,7 +179,8 @@ impl AirSpectrum {
             }
         }
         for (fixed, loose) in self.fixed.iter_mut().zip(&mut self.loose) {
-            (*fixed, *loose) = (fixed.map(|x| x * clarity.held_share), fixed.map(|x| x * (1.0 - clarity.held_share)));
+            *loose = fixed.map(|x| x * (1.0 - clarity.held_share));
+            *fixed = fixed.map(|x| x * clarity.held_share);
         }
         total
     }
@@ -216,11 +251,9 @@ impl AirSpectrum {
 
     /// The air crowds where the power is, but far less steeply.
     #[inline(always)]
-    pub(super) fn spread_air(&mut self, span: Span, magnet: Magnet, clarity: &Clarity) {
-        self.scattered_share = flushed(self.scattered_share * (1.0 - clarity.flight_step).powi(2));
+    pub(super) fn spread_air(&mut self, span: Span, magnet: Magnet) {
         let step = self.clock.lag(DENSITY_SECONDS);
         let cells = cells_of(span);
-        self.spanned = cells.clone();
         for (density, cell) in self.densities.iter_mut().zip(&self.shares) {
             *density = flushed(lerp(*density, (cell[0] + cell[1]).sqrt().sqrt(), step));
         }

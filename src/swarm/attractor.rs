@@ -14,7 +14,7 @@ pub(crate) struct Tone {
     pub(crate) hz: f32,
     pub(crate) power: [f32; MAX_CHANNELS],
     pub(crate) phase_turns: [f32; MAX_CHANNELS],
-    /// How loud the sines' layer plays the same peak, against the swarm.
+    /// How loud the sines' layer and the untouched input play the same peak, against the swarm.
     pub(crate) layer_ratio: f32,
 }
 

@@ -23,6 +23,9 @@ const LOOSE_DETUNE: f32 = 0.02;
 /// How widely loose power is spread under no pull, and under full repulsion, in steps of the axis.
 const WHISPER_STEPS: f32 = 8.0;
 const REPELLED_STEPS: f32 = 2.0;
+/// Weight fades in while the air has between these shares of the cloud. The first lone partial of the air would
+/// otherwise play all of its power, wherever it happens to be.
+const LEAST_AIR_SHARES: [f32; 2] = [0.015, 0.05];
 /// All flocks are in play once a quarter of the partials carry weight, or the first weight would all be noise.
 const FLOCKS_PER_WEIGHTED_SHARE: f32 = 4.0;
 /// Keeps the peaks nearly whole over the top of `attraction`, where even a little loose power is heard as breath.
@@ -70,15 +73,18 @@ impl Clarity {
             * (FLOCKS_PER_WEIGHTED_SHARE * (1.0 - equal_share)).min(1.0);
         let freedom = settings.freedom();
         let slack = 1.0 - attraction;
-        let rate = pull_per_second(attraction).max(settings.magnet.pull_per_second()) * freedom;
+        let least_rate = settings.magnet.pull_per_second().max(settings.flock_pull_per_second);
+        let rate = pull_per_second(attraction).max(least_rate) * freedom;
         let instant = smoothstep((attraction - INSTANT_FROM) / (1.0 - INSTANT_FROM)).powi(2)
             * freedom.powi(INSTANT_FREEDOM_EXPONENT);
         let flight_step = lerp(clock.lag(rate.recip()), 1.0, instant);
         let weight_seconds = WEIGHT_SECONDS * settings.resistance.powi(2) / (1.0 - settings.resistance);
         let long_range_share = long_range_share(settings.reach);
+        let airiness =
+            smoothstep((1.0 - equal_share - LEAST_AIR_SHARES[0]) / (LEAST_AIR_SHARES[1] - LEAST_AIR_SHARES[0]));
         Self {
             equal_share,
-            equal_power_share: equal_share * equal_share,
+            equal_power_share: lerp(1.0, equal_share * equal_share, airiness),
             flocks: flocks.ceil() as usize,
             held_share: (1.0 - slack.powf(LOOSENING_EXPONENT))
                 * (1.0 - SHAKEN_SHARE * repulsion.powi(SHAKING_EXPONENT)),

@@ -5,6 +5,8 @@ use crate::math::lanes::LANES;
 use crate::math::{Random, Stream};
 
 const PLACES: usize = 4 * MAX_SWARM;
+/// One over the variance of a die.
+pub(super) const PER_DIE_VARIANCE: f32 = 12.0;
 
 pub(super) struct Dice(Vec<f32>);
 

@@ -30,8 +30,14 @@ const KEEPING_SHARE: f32 = 0.5;
 const APPEAL_ORIGIN_RATIO: f32 = 0.9;
 /// The appeal of a peak that lacks nothing, so that with no reach the nearest wins.
 const LEAST_APPEAL: f32 = 1e-3;
-/// A flock leaves its peak only for one that lacks this share of the flock's weight.
+/// A flock sets out only for a peak that lacks this share of the flock's weight, and otherwise fades where it is.
 const LEAST_LACK: f32 = 0.25;
+/// A peak that has this share of its weight lacks none, or each flutter of a held chord would draw a stray glide.
+const SERVED_SHARE: f32 = 0.5;
+/// A flock lets go of a peak that it has taken over, if within this many hops the peak needs this many times the weight
+/// that it brought. It would grow loud on its way there.
+const ARRIVAL_HOPS: u8 = 36;
+const MOST_GROWTH: f32 = 6.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Role {
@@ -64,11 +70,17 @@ pub(super) struct Flock {
     /// Where its last peak was.
     pub(super) hz: f32,
     spent_weight: f32,
+    /// Its weight when it took its peak over, if it did.
+    brought_weight: Option<f32>,
 }
 
 impl Flock {
     fn is_settled(&self) -> bool {
         self.owned_hops >= SETTLED_HOPS
+    }
+
+    fn is_outgrown(&self, share: f32) -> bool {
+        self.owned_hops < ARRIVAL_HOPS && self.brought_weight.is_some_and(|weight| share > MOST_GROWTH * weight)
     }
 
     fn leave_peak(&mut self) {
@@ -187,7 +199,9 @@ impl Flocks {
             flock.is_following = flock.peak.is_some();
             match flock.peak.map(usize::from) {
                 _ if flock.role != Role::Owner => {}
-                Some(peak) if self.shares[peak] >= KEEPING_SHARE * weakest_share => {
+                Some(peak)
+                    if self.shares[peak] >= KEEPING_SHARE * weakest_share && !flock.is_outgrown(self.shares[peak]) =>
+                {
                     self.owners[peak] = index;
                     flock.owned_hops = flock.owned_hops.saturating_add(1);
                     flock.home_hz = if flock.is_settled() { flock.hz } else { flock.home_hz };
@@ -207,7 +221,10 @@ impl Flocks {
             return;
         }
         let carried = |peak: usize| self.flocks.get(usize::from(self.owners[peak])).map_or(0.0, |owner| owner.weight);
-        let lack = |peak: usize| (self.shares[peak] - carried(peak)).clamp(0.0, flock.weight) / flock.weight;
+        let lack = |peak: usize| {
+            let is_served = carried(peak) > SERVED_SHARE * self.shares[peak];
+            if is_served { 0.0 } else { (self.shares[peak] - carried(peak)).min(flock.weight) / flock.weight }
+        };
         let above = tones.partition_point(|tone| tone.hz < flock.hz);
         let ratio = |hz: f32, peak: usize| tones[peak].hz.max(hz) / tones[peak].hz.min(hz);
         let appeals = (above.saturating_sub(NEIGHBOURS)..(above + NEIGHBOURS).min(tones.len())).filter_map(|peak| {
@@ -216,7 +233,7 @@ impl Flocks {
                 .then(|| (peak, (long_range_share * lack(peak) + LEAST_APPEAL) / (ratio - APPEAL_ORIGIN_RATIO).powi(2)))
         });
         let best = appeals.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(peak, _)| peak);
-        let Some(peak) = best.filter(|&peak| own_peak.is_none() || lack(peak) > LEAST_LACK) else { return };
+        let Some(peak) = best.filter(|&peak| lack(peak) > LEAST_LACK) else { return };
         let takes_over = ratio(flock.home_hz, peak) < WIDEST_LEAP_RATIO
             && !self.flocks.get(usize::from(self.owners[peak])).is_some_and(Flock::is_settled)
             && carried(peak).max(LIGHTEST_SHARE * self.shares[peak]) < flock.weight;
@@ -231,6 +248,7 @@ impl Flocks {
             self.flocks.get_mut(usize::from(owner)).map(Flock::leave_peak);
             self.flocks[index].role = Role::Owner;
             self.flocks[index].owned_hops = 0;
+            self.flocks[index].brought_weight = Some(flock.weight);
         }
     }
 

@@ -2,13 +2,14 @@
 //!
 //! Settled members lie a quarter turn apart, at 0, ¼, 0 and -¼ of the peak's phase. They then sum to the power that
 //! they have with free phases, so locking never changes the level. The two pairs are at right angles, so their
-//! gains can give each channel its own phase. Detuned members that beat slowly are kept to the same power.
+//! gains can give each channel its own phase. Detuned members are steered so that the note keeps its level.
 
 use super::attractor::Tone;
 use super::axis::{Span, above_bass, lanes_hz_at};
 use super::clarity::Clarity;
-use super::dice::Dice;
+use super::dice::{Dice, PER_DIE_VARIANCE};
 use super::flocks::{Flock, Role};
+use super::levelling::{Goal, keep_level};
 use super::magnet::Magnet;
 use super::motion::{Collisions, THROWS_PER_SECOND};
 use super::{MAX_FLOCKS, MEMBERS, SwarmSettings};
@@ -16,7 +17,7 @@ use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, splat, store};
 use crate::math::{Clock, MAX_CHANNELS, Random, wrap_turns};
 use crate::synthesis::segments::Segments;
 use fearless_simd::prelude::*;
-use std::f32::consts::{FRAC_1_SQRT_2, TAU};
+use std::f32::consts::FRAC_1_SQRT_2;
 
 const LOCKED_TURNS: [f32; MEMBERS] = [0.0, 0.25, 0.0, -0.25];
 const PAIR_TURNS: [f32; MEMBERS] = [0.125, 0.125, -0.125, -0.125];
@@ -31,16 +32,16 @@ const CAPTURE_HZ: [f32; 2] = [4.0, 80.0];
 /// From this strength a lock takes up a near member's detune too, which would otherwise hold it far out of phase.
 const FIRM_LOCK_STEP: f32 = 0.06;
 const COHERENCE_SECONDS: f32 = 0.1;
-/// Beats slower than about this are evened out by the phases, and what is left of them by the gain.
-const LEVELLING_SECONDS: [f32; 2] = [0.05, 0.15];
+/// The phases take this share of a beat out in each hop.
+const LEVELLING_STEP: f32 = 0.9;
+/// They do half as much at this detune. Faster beats are heard as roughness and not as a swell, and are left alone.
+const ROUGH_DETUNE_HZ: f32 = 120.0;
+/// What the phases leave of the level's error, the gain takes out over this time.
+const LEVEL_SECONDS: f32 = 0.15;
 /// The gain makes up for no less power than this, or a flock that has cancelled would come back as a burst.
 const LEAST_LEVEL: f32 = 0.5;
 /// A moment of cancellation counts as this much power, so that it does not drag the mean down.
 const LEAST_POWER: f32 = 0.1;
-/// Bounds the easing of phases while the members cancel, where it would be heard as a click.
-const EASING_FLOOR_POWER: f32 = 0.05;
-/// One over the variance of a die, which is uniform from 0 to 1.
-const PER_DIE_VARIANCE: f32 = 12.0;
 /// At full `width` each channel's phase lies this far from the peak's, so the two are uncorrelated.
 const FULL_SPREAD_TURNS: f32 = 0.125;
 
@@ -57,7 +58,9 @@ struct Orders {
     locks: Column,
     starts: Column,
     gain: Column,
+    /// The same peak in the sines' layer: its amplitude over the flock's, and its phase in each channel.
     layer_ratio: Column,
+    layer_turns: [Column; MAX_CHANNELS],
     /// Each channel's share of the gain, and its phase against the peak's.
     balance: [Column; MAX_CHANNELS],
     channel_turns: [Column; MAX_CHANNELS],
@@ -65,6 +68,16 @@ struct Orders {
     coherence: Column,
     /// The power that its members have lately summed to, over their own.
     level: Column,
+}
+
+impl Orders {
+    /// The phasor of the same peak in the sines' layer, over the flock's gain.
+    #[inline(always)]
+    fn layer<S: Simd>(&self, simd: S, channel: usize, at: usize) -> ComplexLanes<S> {
+        let ratio = load(simd, &self.layer_ratio, at) * load(simd, &self.locks, at);
+        ComplexLanes::phasor(load(simd, &self.layer_turns[channel], at))
+            .scaled(ratio * load(simd, &self.balance[channel], at))
+    }
 }
 
 struct Member {
@@ -92,6 +105,7 @@ impl Members {
             starts: zeros,
             gain: zeros,
             layer_ratio: zeros,
+            layer_turns: [zeros; 2],
             balance: [zeros; 2],
             channel_turns: [zeros; 2],
             coherence: zeros,
@@ -107,6 +121,10 @@ impl Members {
 
     pub(super) fn tones(&self) -> impl Iterator<Item = &Segments<MAX_CHANNELS>> {
         self.members.iter().map(|member| &member.tones)
+    }
+
+    pub(super) fn tones_mut(&mut self) -> impl Iterator<Item = &mut Segments<MAX_CHANNELS>> {
+        self.members.iter_mut().map(|member| &mut member.tones)
     }
 
     /// Tells each flock where to go and how loud to be. `power` is that of them all, summed over the channels.
@@ -137,6 +155,8 @@ impl Members {
                 orders.peak_hz[at] = tone.hz;
                 orders.locks[at] = 1.0;
                 orders.layer_ratio[at] = tone.layer_ratio;
+                orders.layer_turns[0][at] = tone.phase_turns[0];
+                orders.layer_turns[1][at] = tone.phase_turns[1];
                 orders.peak_turns[at] = tone.phase_turns[0] + right_share * apart_turns;
                 orders.balance[0][at] = (1.0 - right_share).sqrt();
                 orders.balance[1][at] = right_share.sqrt();
@@ -153,7 +173,7 @@ impl Members {
         let orders = &mut *self.orders;
         let count = self.members[0].tones.len;
         let coherence_step = self.clock.lag(COHERENCE_SECONDS).max(flight.clarity.lock_step);
-        let [levelling_step, level_step] = LEVELLING_SECONDS.map(|seconds| self.clock.lag(seconds));
+        let level_step = self.clock.lag(LEVEL_SECONDS);
         for at in (0..count).step_by(LANES) {
             let starts = load(simd, &orders.starts, at).simd_gt(0.0);
             let mut in_phase = splat(simd, 0.0);
@@ -167,7 +187,8 @@ impl Members {
 
             // A lock can hold detuned members together or apart against the levelling. The gain makes that good.
             let level = starts.select(splat(simd, 1.0), load(simd, &orders.level, at));
-            let gain = load(simd, &orders.gain, at) * FRAC_1_SQRT_2 / level.max(LEAST_LEVEL).sqrt();
+            let made_up = splat(simd, 1.0) / level.max(LEAST_LEVEL).sqrt();
+            let gain = load(simd, &orders.gain, at) * FRAC_1_SQRT_2 * made_up;
             // Where it adds in phase to the same peak in the sines' layer, it gives way, so that their powers add.
             let doubling = coherence.max(0.0) * load(simd, &orders.layer_ratio, at);
             for channel in 0..MAX_CHANNELS {
@@ -181,47 +202,18 @@ impl Members {
                     store(gain * lanes::cos_turns(turns - pair_turns), &mut tones.end_gain[channel], at);
                 }
             }
-            let power = keep_level(simd, &mut self.members, at, levelling_step).max(LEAST_POWER);
+            let roughness = load(simd, &self.members[0].hz, at) * (flight.clarity.detune_share / ROUGH_DETUNE_HZ);
+            let step = splat(simd, LEVELLING_STEP) / roughness.mul_add(roughness, 1.0);
+            let goal = Goal {
+                gain: load(simd, &orders.gain, at),
+                own_power: made_up * made_up,
+                layer: [orders.layer(simd, 0, at), orders.layer(simd, 1, at)],
+            };
+            let mut tones = self.members.each_mut().map(|member| &mut member.tones);
+            let power = keep_level(&mut tones, &goal, at, step).max(LEAST_POWER);
             store((power - level).mul_add(level_step, level), &mut orders.level, at);
         }
     }
-}
-
-/// Eases the members' phases towards their sum or away from it, until its power is theirs, as `PhaseBalance` does
-/// for the cloud. Otherwise a low note would swell and vanish as its members drift. Returns the powers' ratio.
-#[inline(always)]
-fn keep_level<S: Simd>(simd: S, members: &mut [Member; MEMBERS], at: usize, step: f32) -> Lanes<S> {
-    let zero = splat(simd, 0.0);
-    let mut phasors = [ComplexLanes { re: zero, im: zero }; MEMBERS];
-    let mut turns = [zero; MEMBERS];
-    let mut due = splat(simd, 1e-30);
-    for (phasor, Member { tones, .. }) in phasors.iter_mut().zip(members.iter()) {
-        *phasor = ComplexLanes::phasor(load(simd, &tones.phase_turns, at) + load(simd, &tones.advance_turns, at));
-        for gains in &tones.end_gain {
-            due += load(simd, gains, at) * load(simd, gains, at);
-        }
-    }
-    let mut power = zero;
-    let scale = splat(simd, 1.0) / due.sqrt();
-    for channel in 0..MAX_CHANNELS {
-        let mut parts = phasors;
-        let mut re = zero;
-        let mut im = zero;
-        for (part, Member { tones, .. }) in parts.iter_mut().zip(members.iter()) {
-            *part = part.scaled(load(simd, &tones.end_gain[channel], at) * scale);
-            re = re + part.re;
-            im = im + part.im;
-        }
-        power += re * re + im * im;
-        for (turns, part) in turns.iter_mut().zip(parts) {
-            *turns += im * part.re - re * part.im;
-        }
-    }
-    let strength = (splat(simd, 1.0) - power) / (power + EASING_FLOOR_POWER) * (2.0 * step / TAU);
-    for (Member { tones, .. }, turns) in members.iter_mut().zip(turns) {
-        store(turns.mul_add(strength, load(simd, &tones.advance_turns, at)), &mut tones.advance_turns, at);
-    }
-    power
 }
 
 /// What holds for every member in one hop.

@@ -9,6 +9,7 @@ mod clarity;
 mod dice;
 mod flocks;
 mod forces;
+mod levelling;
 mod magnet;
 mod members;
 mod mesh;
@@ -18,6 +19,7 @@ mod partials;
 mod phase_balance;
 mod reference;
 mod voicing;
+mod wander;
 mod weights;
 
 pub(crate) use attractor::{Attractor, Blend, MAX_TONES, Note, Spectrum, Tone};
@@ -27,7 +29,7 @@ pub(crate) use modulation::{LfoRate, LfoShape, Modulation, MotionSettings};
 pub(crate) use motion::Collisions;
 pub(crate) use voicing::Follow;
 
-use crate::math::{Clock, Hop, MAX_CHANNELS, Random, Stream, silence};
+use crate::math::{Clock, Hop, Loudness, MAX_CHANNELS, Random, Stream, silence, smoothstep};
 use crate::synthesis::dual_chirp::DualChirp;
 use crate::synthesis::segments::Segments;
 use air::Air;
@@ -42,6 +44,7 @@ use partials::Partials;
 use phase_balance::PhaseBalance;
 use reference::Reference;
 use voicing::Voicing;
+use wander::Wander;
 use weights::Weights;
 
 pub(crate) const MAX_SWARM: usize = 16_384;
@@ -52,6 +55,8 @@ const MEMBERS: usize = 4;
 const MOST_INERTIA_SECONDS: f32 = 0.6;
 /// Above this the ear's bands hold so many of the air's partials that their phases need no balancing.
 const BALANCED_AIR_HZ: f32 = 2000.0;
+/// From this `attraction` up, an equal partial starts on its target. With less it starts partly as noise, as it will fly.
+const LANDING_ATTRACTION: f32 = 0.3;
 
 /// Shares run from 0 to 1.
 #[derive(Clone, Copy, Debug)]
@@ -68,6 +73,12 @@ pub(crate) struct SwarmSettings {
     pub(crate) width: f32,
     pub(crate) magnet: Magnet,
     pub(crate) seed: u32,
+    /// How far the air's spectrum is flattened to pink noise.
+    pub(crate) flatness: f32,
+    /// The flocks fly at least this fast, whatever the attraction.
+    pub(crate) flock_pull_per_second: f32,
+    /// How far `Follow::Count` thins the swarm.
+    pub(crate) thinning: f32,
     /// How far the equal partials blend the target and the notes into their reference.
     pub(crate) morph: f32,
     pub(crate) notes: f32,
@@ -105,12 +116,15 @@ pub(crate) struct Swarm {
     weights: Weights,
     field: Field,
     motion: Motion,
+    wander: Wander,
     voicing: Voicing,
     air: Air,
     phase_balance: PhaseBalance,
     synth: DualChirp,
     dice: Dice,
     random: Random,
+    /// For landing and wandering, which leave the paper's swarm its own take.
+    wander_random: Random,
     /// The seed at the last frame, once there has been one.
     seed: Option<u32>,
     is_reseeded: bool,
@@ -131,12 +145,14 @@ impl Swarm {
             weights: Weights::new(clock, channels),
             field: Field::new(clock, level),
             motion: Motion::new(clock, level),
+            wander: Wander::new(clock),
             voicing: Voicing::new(clock, channels, level),
             air: Air::new(),
             phase_balance: PhaseBalance::new(clock, channels, level),
             synth: DualChirp::new(clock.hop, level),
             dice: Dice::new(),
             random: Random::new(0, Stream::Swarm),
+            wander_random: Random::new(0, Stream::Wander),
             seed: None,
             is_reseeded: false,
             is_scatter_due: false,
@@ -146,7 +162,7 @@ impl Swarm {
 
     pub(crate) fn reset(&mut self) {
         self.cloud.tones.len = 0;
-        self.reference.reset();
+        self.reference.forget();
         self.phase_balance.reset();
         self.seed = None;
         self.is_scatter_due = false;
@@ -158,6 +174,7 @@ impl Swarm {
         if self.counts.take().is_some() {
             self.reference.forget_noise();
             self.field.forget();
+            self.wander.forget();
             self.weights.forget();
             self.members.silence();
         }
@@ -167,6 +184,7 @@ impl Swarm {
     pub(crate) fn note_triggers(&mut self, seed: u32, is_scattered: bool) {
         if self.seed.replace(seed) != Some(seed) {
             self.random = Random::new(seed, Stream::Swarm);
+            self.wander_random = Random::new(seed, Stream::Wander);
             self.is_reseeded = true;
         }
         self.is_scatter_due |= is_scattered;
@@ -174,7 +192,7 @@ impl Swarm {
 
     /// Moves the swarm through one hop.
     pub(crate) fn fly(&mut self, sound: &Attractor, forces: Forces, settings: &SwarmSettings) {
-        if !self.voicing.follow(sound.power, settings.follow) {
+        if !self.voicing.follow(sound.power, settings) {
             return self.silence();
         }
         let span = Span::new(settings.edges_hz, self.clock);
@@ -189,6 +207,9 @@ impl Swarm {
 
         if clarity.equal_share > 0.0 {
             self.reference.update(sound, span, settings);
+        } else {
+            // An old reference would send the next equal partials to a sound that has gone.
+            self.reference.forget();
         }
         let weighted_power = self.voicing.total_power() * (1.0 - clarity.equal_power_share);
         if is_weighted || !self.weights.flocks().all().is_empty() {
@@ -204,10 +225,17 @@ impl Swarm {
         self.cloud.divide(clarity.equal_share, self.level);
         let pieces = [self.reference.pieces(), self.weights.air_spectrum().pieces()];
         self.field.update(pieces, clarity.equal_share, &mut self.cloud, span, forces, settings);
-        if was_resting && is_weighted {
-            self.cloud.land_on_targets(forces.attraction.sqrt() * (1.0 - clarity.equal_power_share), self.clock);
-        }
+        let equal_way = if pieces[0].is_empty() { 0.0 } else { smoothstep(forces.attraction / LANDING_ATTRACTION) };
+        let dice = self.dice.roll(&mut self.wander_random);
+        dispatch!(self.level, simd => self.cloud.land(simd, span, was_resting && is_weighted, equal_way, dice));
         self.motion.step(&mut self.cloud, &self.field, span, settings, is_scattered, (&self.dice, &mut self.random));
+        if is_weighted {
+            let dice = self.dice.roll(&mut self.wander_random);
+            dispatch!(self.level, simd => {
+                self.wander.measure(&self.cloud, span, self.voicing.sounding_share(), settings.clarity);
+                self.wander.offset(simd, &mut self.cloud, span, dice);
+            });
+        }
 
         self.voicing.set_gains(&mut self.cloud, count, settings, clarity.equal_power_share);
         if is_weighted {
@@ -216,9 +244,10 @@ impl Swarm {
             let width = if self.channels > 1 { settings.width } else { 0.0 };
             dispatch!(self.level, simd => self.air.weigh(simd, &mut self.cloud, air_spectrum, power, width));
         }
-        // Equal partials settle on the flocks' own frequencies. The air does not, and crowds only under the magnet.
+        // Equal partials settle on the flocks' own frequencies. The air does not, and crowds only under the magnet,
+        // or stays crowded once resistance has stopped it.
         let flocks = self.members.tones().filter(|_| clarity.equal_share > 0.0);
-        let is_crowded = clarity.equal_share > 0.0 || settings.magnet.strength > 0.0;
+        let is_crowded = clarity.equal_share > 0.0 || settings.magnet.strength > 0.0 || settings.freedom() == 0.0;
         let top = if is_crowded { f32::MAX } else { position_of(BALANCED_AIR_HZ.max(2.0 * span.low_hz)) };
         let count = self.cloud.target[..self.cloud.tones.len].partition_point(|&target| target < top);
         self.phase_balance.steer(&mut self.cloud.tones, count, flocks, &mut self.random);
@@ -228,7 +257,9 @@ impl Swarm {
         let Self { weights, members, dice, random, .. } = self;
         let up_to = |hz: f32| sound.tones.partition_point(|tone| tone.hz < hz);
         let tones = &sound.tones[up_to(flight.span.low_hz)..up_to(flight.span.high_hz)];
-        flight.clarity.flocks = (flight.clarity.flocks as f32 * self.voicing.sounding_share()).ceil() as usize;
+        // Flocks that hold nothing end. They would fall behind their peaks unheard, and chirp when the pull returns.
+        let sounding_share = if flight.clarity.held_share > 0.0 { self.voicing.sounding_share() } else { 0.0 };
+        flight.clarity.flocks = (flight.clarity.flocks as f32 * sounding_share).ceil() as usize;
         if flight.is_scattered {
             weights.scatter();
         }
@@ -238,6 +269,28 @@ impl Swarm {
             members.direct(weights.flocks().all(), tones, power * weights.flock_share(), width, settings.magnet);
             members.fly(simd, &flight, dice, random);
         });
+    }
+
+    /// Of the hop that was flown, summed over the channels.
+    pub(crate) fn loudness(&self) -> Loudness {
+        let turns_to_hz = self.clock.hop_seconds().recip();
+        let mut sum = Loudness::default();
+        for tones in std::iter::once(&self.cloud.tones).chain(self.members.tones()) {
+            let [left, right] = &tones.end_gain;
+            for ((turns, left), right) in tones.end_turns_per_hop[..tones.len].iter().zip(left).zip(right) {
+                sum = sum + Loudness::of(turns * turns_to_hz, left * left + right * right);
+            }
+        }
+        // The flocks' own gains give way to the sines' layer, so the power is the one that was asked for.
+        let power = self.voicing.total_power();
+        Loudness { power, weighted_power: power * sum.mean_weight().unwrap_or(1.0) }
+    }
+
+    /// Multiplies the gains at the end of the hop that was flown.
+    pub(crate) fn amplify(&mut self, gain: f32) {
+        for tones in std::iter::once(&mut self.cloud.tones).chain(self.members.tones_mut()) {
+            tones.end_gain.iter_mut().flat_map(|gains| &mut gains[..tones.len]).for_each(|own| *own *= gain);
+        }
     }
 
     /// Writes the hop that was flown. If an attack starts `onset` of the way into it, the gains step there.

@@ -1,7 +1,7 @@
 //! Moves the partials through one hop: inertia, resistance, collisions and the walls.
 
 use super::axis::{Span, lanes_hz_at};
-use super::dice::Dice;
+use super::dice::{Dice, PER_DIE_VARIANCE};
 use super::forces::Field;
 use super::mesh::CELLS;
 use super::partials::Partials;
@@ -49,7 +49,9 @@ impl Motion {
         let step_seconds = hop_seconds * settings.freedom();
         let response = settings.response(self.clock);
         let (nudge, throw_chance) = match settings.collisions {
-            Collisions::Nudge => (NUDGE_REACHES * field.repulsion_steps * (12.0 * step_seconds).sqrt(), 0.0),
+            Collisions::Nudge => {
+                (NUDGE_REACHES * field.repulsion_steps * (PER_DIE_VARIANCE * step_seconds).sqrt(), 0.0)
+            }
             Collisions::Scatter => (0.0, THROWS_PER_SECOND * step_seconds),
         };
         let can_collide = nudge > 0.0 || throw_chance > 0.0;
@@ -68,8 +70,7 @@ impl Motion {
             let speed = (urge - speed).mul_add(response, speed);
             let mut moved = speed.mul_add(step_seconds, was);
 
-            // A partial that an edge has passed over starts afresh, or it would whistle on that edge.
-            let mut is_thrown = was.simd_lt(span.low) | was.simd_gt(span.high);
+            let mut is_thrown = zero.simd_lt(zero);
             let mut landing = load(simd, landings, at);
             if can_collide {
                 let collides = collisions(is_taken, place * slots as f32).simd_gt(0.0);

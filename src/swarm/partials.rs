@@ -4,7 +4,7 @@
 
 use super::MAX_SWARM;
 use super::axis::{Span, hz_at};
-use crate::math::lanes::{self, LANES, Lanes, splat, store};
+use crate::math::lanes::{self, LANES, Lanes, load, splat, store};
 use crate::math::{Clock, MAX_CHANNELS, Random, lerp, wrap_turns};
 use crate::synthesis::segments::Segments;
 use fearless_simd::prelude::*;
@@ -12,7 +12,8 @@ use fearless_simd::{Level, dispatch};
 
 /// Its multiples fill the unit interval as evenly as any can.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
-const KIND_STRIDE: f32 = 0.302_775_6;
+/// Another such number, so that a partial's kind has nothing to do with its pan.
+const KIND_STRIDE: f64 = 0.302_775_637_731_995;
 
 pub(super) struct Partials {
     pub(super) position: Vec<f32>,
@@ -24,12 +25,20 @@ pub(super) struct Partials {
     pub(super) target: Vec<f32>,
     /// 1 for a partial of the air, and 0 for an equal one.
     pub(super) is_air: Vec<f32>,
+    /// From 0 to 1, for life. It is an equal partial while their share is above this.
+    kind_order: Vec<f32>,
+    /// 1 if it has changed its kind in this hop, or else 0.
+    has_changed: Vec<f32>,
+    /// The offset that `Wander` plays it at, in standard deviations.
+    pub(super) wander: Vec<f32>,
     /// How far it takes a share of the air's power in this hop, from 0 to 1.
     pub(super) carries: Vec<f32>,
     /// Frequency, phase and gain over the hop. Its length is the number of partials.
     pub(super) tones: Segments<MAX_CHANNELS>,
     /// Partials ever made, which spreads their pans.
     born: u32,
+    /// The span at the last hop.
+    span: Option<Span>,
 }
 
 /// The index among `more` partials of the one that is at `index` among `fewer`.
@@ -52,9 +61,13 @@ impl Partials {
             pan: column(),
             target: column(),
             is_air: column(),
+            kind_order: column(),
+            has_changed: column(),
+            wander: column(),
             carries: column(),
             tones: Segments::new(MAX_SWARM),
             born: 0,
+            span: None,
         }
     }
 
@@ -69,6 +82,7 @@ impl Partials {
         std::mem::swap(&mut tones.start_gain, &mut tones.end_gain);
         if had == 0 {
             self.born = 0;
+            self.span = None;
         }
         // Newcomers fade in beside a neighbour, so a sweep of `count` disturbs nothing that already sounds.
         let mut old = had;
@@ -81,12 +95,18 @@ impl Partials {
             if had == 0 {
                 self.position[at] = lerp(span.low, span.high, (at as f32 + 0.5) / count as f32);
                 self.velocity[at] = 0.0;
+                self.is_air[at] = 0.0;
                 self.tones.start_turns_per_hop[at] = hz_at(self.position[at]) * clock.hop_seconds();
             } else {
                 self.copy(if old > 0 { old - 1 } else { spread_index(0, had, count) }, at);
             }
             self.born = self.born.wrapping_add(1);
             self.pan[at] = 2.0 * (f64::from(self.born) * GOLDEN_RATIO).fract() as f32 - 1.0;
+            let number = if had == 0 { at as f64 } else { f64::from(self.born) };
+            self.kind_order[at] = (number * KIND_STRIDE + 0.5).fract() as f32;
+            self.wander[at] = 0.0;
+            // Neither kind, if its neighbour is air. So it counts as changed, and lands where it is needed.
+            self.is_air[at] /= 2.0;
             self.tones.phase_turns[at] = random.uniform();
             self.tones.start_gain.iter_mut().for_each(|gains| gains[at] = 0.0);
         }
@@ -96,16 +116,35 @@ impl Partials {
     /// Decides which partials are equal and which are air.
     pub(super) fn divide(&mut self, equal_share: f32, level: Level) {
         dispatch!(level, simd => for at in (0..self.tones.len).step_by(LANES) {
-            let is_equal = (order(simd, at, KIND_STRIDE) * 0.999).simd_lt(equal_share);
-            store(is_equal.select(splat(simd, 0.0), splat(simd, 1.0)), &mut self.is_air, at);
+            let is_equal = (load(simd, &self.kind_order, at) * 0.999).simd_lt(equal_share);
+            let is_air = is_equal.select(splat(simd, 0.0), splat(simd, 1.0));
+            store((is_air - load(simd, &self.is_air, at)).abs(), &mut self.has_changed, at);
+            store(is_air, &mut self.is_air, at);
         });
     }
 
-    /// Puts each partial this share of the way to its target, while none is heard.
-    pub(super) fn land_on_targets(&mut self, share: f32, clock: Clock) {
-        for at in 0..self.tones.len {
-            self.position[at] = lerp(self.position[at], self.target[at], share);
-            self.tones.start_turns_per_hop[at] = hz_at(self.position[at]) * clock.hop_seconds();
+    /// Puts partials where they belong at once, since flying there would be heard as a chirp: those that have changed
+    /// their kind, those that an edge has passed over, and `all` if the swarm has just begun to sound.
+    ///
+    /// An equal partial goes `equal_way` of the way to its target, and the air all of it. The synthesiser plays such a
+    /// leap as a fade out at the old frequency and a fade in at the new.
+    #[inline(always)]
+    pub(super) fn land<S: Simd>(&mut self, simd: S, span: Span, all: bool, equal_way: f32, dice: &[f32]) {
+        let last_span = self.span.replace(span).unwrap_or(span);
+        for at in (0..self.tones.len).step_by(LANES) {
+            let mut was = load(simd, &self.position, at);
+            if span != last_span {
+                // The air stretches with the span. Flying into a part that has opened would be heard as a sweep.
+                let stretched = (was - last_span.low).mul_add(span.length() / last_span.length(), span.low);
+                was = load(simd, &self.is_air, at).simd_gt(0.0).select(stretched, was);
+            }
+            let is_passed = was.simd_lt(span.low) | was.simd_gt(span.high);
+            let lands = is_passed | (load(simd, &self.has_changed, at) + f32::from(all)).simd_gt(0.0);
+            let from = is_passed.select(load(simd, dice, at).mul_add(span.length(), span.low), was);
+            let way = load(simd, &self.is_air, at).max(equal_way);
+            let landing = (load(simd, &self.target, at) - from).mul_add(way, from).max(span.low).min(span.high);
+            store(lands.select(landing, was), &mut self.position, at);
+            store(lands.select(splat(simd, 0.0), load(simd, &self.velocity, at)), &mut self.velocity, at);
         }
     }
 
@@ -121,8 +160,15 @@ impl Partials {
         let Segments {
             phase_turns, advance_turns, start_turns_per_hop, end_turns_per_hop, start_gain, end_gain, ..
         } = &mut self.tones;
-        let motion = [&mut self.position, &mut self.velocity, &mut self.pan];
+        let motion = [&mut self.position, &mut self.velocity, &mut self.pan, &mut self.wander];
+        let kind = [&mut self.is_air, &mut self.kind_order];
         let tone = [phase_turns, advance_turns, start_turns_per_hop, end_turns_per_hop];
-        motion.into_iter().chain(tone).chain(start_gain).chain(end_gain).for_each(|column| column[to] = column[from]);
+        motion
+            .into_iter()
+            .chain(kind)
+            .chain(tone)
+            .chain(start_gain)
+            .chain(end_gain)
+            .for_each(|column| column[to] = column[from]);
     }
 }

@@ -51,7 +51,10 @@ impl Reference {
         }
     }
 
-    pub(super) fn reset(&mut self) {
+    pub(super) fn forget(&mut self) {
+        if !self.pieces.is_empty() {
+            self.forget_noise();
+        }
         self.sources.iter_mut().chain([&mut self.pieces]).for_each(Vec::clear);
     }
 

@@ -4,7 +4,7 @@ use super::SwarmSettings;
 use super::axis::BASS_HZ;
 use super::partials::{Partials, order, spread_index};
 use crate::math::lanes::{self, LANES, load, padded, splat, store};
-use crate::math::{Clock, MAX_CHANNELS, SILENT_POWER, glide};
+use crate::math::{Clock, MAX_CHANNELS, SILENT_POWER, glide, lerp};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
@@ -69,7 +69,11 @@ impl Voicing {
     }
 
     /// Sets the loudness for the end of the hop, and returns whether the hop has any sound.
-    pub(super) fn follow(&mut self, input_power: [f32; MAX_CHANNELS], follow: Follow) -> bool {
+    pub(super) fn follow(
+        &mut self,
+        input_power: [f32; MAX_CHANNELS],
+        &SwarmSettings { follow, thinning, .. }: &SwarmSettings,
+    ) -> bool {
         let was_sounding = self.rms().powi(2) > SILENT_POWER;
         let share = self.clock.lag(SWITCH_SECONDS);
         glide(&mut self.drone_share, f32::from(follow == Follow::Off), share);
@@ -77,7 +81,8 @@ impl Voicing {
             *power = (input.sqrt() * (1.0 - self.drone_share) + FULL_POWER.sqrt() * self.drone_share).powi(2);
         }
         // As in the paper's equation 4, the number follows the amplitude. Gain makes up the rest.
-        let sounding_share = if follow == Follow::Count { (self.rms() / FULL_POWER.sqrt()).min(1.0) } else { 1.0 };
+        let sounding_share =
+            if follow == Follow::Count { lerp(1.0, (self.rms() / FULL_POWER.sqrt()).min(1.0), thinning) } else { 1.0 };
         glide(&mut self.sounding_share, sounding_share, if was_sounding { share } else { 1.0 });
         was_sounding || self.rms().powi(2) > SILENT_POWER
     }

@@ -72,6 +72,7 @@ impl Weights {
             self.flocks.hold(clarity.flocks);
             self.air_spectrum.hold(span, settings.magnet);
         }
-        self.air_spectrum.spread_air(span, settings.magnet, clarity);
+        self.air_spectrum.spread_air(span, settings.magnet);
+        self.air_spectrum.flatten(span, settings.flatness, clarity);
     }
 }

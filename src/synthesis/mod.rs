@@ -1,5 +1,6 @@
 //! Turns partials and noise spectra into samples, one hop at a time.
 
+pub(crate) mod band_limit;
 mod components;
 pub(crate) mod dual_chirp;
 mod motif;

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::common::{Desk, assert_same, difference, peak, rms_db};
+use crate::common::{Desk, assert_same, difference, level_db, peak, rms_db};
 use crate::desk;
 
 #[test]
@@ -18,6 +18,18 @@ fn the_demo_needs_no_file_and_its_pieces_are_audible_unclipped_and_different() {
         assert!(rms_db(&piece[0]) > -35.0, "piece {index}");
         assert!(pieces[..index].iter().all(|other| peak(&difference(&other[0], &piece[0])) > 0.05), "piece {index}");
     }
+
+    // The last piece dissolves over its kick, and returns for the fourth bar.
+    let piece = |name: &str| desk.wav(listing.lines().find(|line| line.ends_with(name)).unwrap()).1.remove(0);
+    let [dry, wet] = ["beat-dry.wav", "beat-dissolving.wav"].map(piece);
+    let change = difference(&wet, &dry);
+    let share_db = |hz: f64, seconds: usize| {
+        let [change, dry] = [&change, &dry].map(|audio| level_db(&audio[seconds * 48_000..][..48_000], hz, 48_000));
+        change - dry
+    };
+    assert!(share_db(49.0, 5) < -25.0, "{}", share_db(49.0, 5));
+    let [dissolved_db, returned_db] = [5, 7].map(|seconds| rms_db(&change[seconds * 48_000..][..48_000]));
+    assert!(dissolved_db > returned_db + 4.0, "{dissolved_db} and {returned_db}");
 }
 
 #[test]

@@ -38,6 +38,26 @@ fn the_stems_sum_to_the_wet_output() {
         let rest = stems.iter().fold(output.clone(), |rest, stem| difference(&rest, &stem[side]));
         assert!(peak(&rest) < 1e-6, "{}", peak(&rest));
     }
+    assert!(!desk.path("stems/outside.wav").exists());
+}
+
+#[test]
+fn with_a_range_the_stems_have_its_outside_too() {
+    let desk = desk();
+    desk.put("sweep.csv", "time,range_high\n0,20000\n0.2,500");
+    for range in ["--set range_low=400", "--automation sweep.csv"] {
+        let output = desk.render(&format!("in.wav --stems stems {range} --set dissolve=30 output=2"));
+        let names = ["sines", "noise", "transients", "swarm", "outside"];
+        let stems = names.map(|name| desk.wav(&format!("stems/{name}.wav")).1.remove(0));
+        assert!(peak(&stems[4]) > 0.05, "{range}");
+        assert!(peak(&stems.iter().fold(output[0].clone(), |rest, stem| difference(&rest, stem))) < 1e-6, "{range}");
+    }
+    let warnings = desk.render_with_warnings("in.wav --stems stems").1;
+    assert!(warnings.contains("outside.wav") && warnings.contains("no range"), "{warnings}");
+
+    let (stretched, warnings) = desk.render_with_warnings("in.wav --stems long --stretch 2 --set range_low=400");
+    assert!(warnings.contains("do nothing with --stretch") && !desk.path("long/outside.wav").exists(), "{warnings}");
+    assert_eq!(stretched, desk.render("in.wav --stretch 2"));
 }
 
 #[test]

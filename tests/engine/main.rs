@@ -4,14 +4,18 @@
 mod common;
 mod rig;
 
+mod artefacts;
 mod clarity;
 mod contract;
+mod dissolve;
+mod drone;
 mod fidelity;
 mod forces;
 mod keys;
 mod magnet;
 mod morph;
 mod motion;
+mod range;
 mod reset;
 mod safety;
 mod signals;
@@ -24,3 +28,4 @@ mod target;
 mod timbre;
 mod tracks;
 mod transforms;
+mod true_noise;

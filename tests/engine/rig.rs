@@ -107,6 +107,27 @@ pub fn srr_db(wanted: &[f32], got: &[f32]) -> f64 {
     rms_db(wanted) - rms_db(&difference(wanted, got))
 }
 
+/// What lies between two frequencies, with its phase kept. The signal must begin and end in silence.
+pub fn band(samples: &[f32], hz: Range<f64>) -> Vec<f32> {
+    let mut planner = RealFftPlanner::<f64>::new();
+    let length = samples.len().next_power_of_two();
+    let mut padded: Vec<f64> = samples.iter().map(|&sample| sample.into()).collect();
+    padded.resize(length, 0.0);
+    let mut bins = planner.plan_fft_forward(length).make_output_vec();
+    planner.plan_fft_forward(length).process(&mut padded, &mut bins).unwrap();
+    for (k, bin) in bins.iter_mut().enumerate() {
+        *bin *= f64::from(hz.contains(&(k as f64 * f64::from(RATE) / length as f64))) / length as f64;
+    }
+    planner.plan_fft_inverse(length).process(&mut bins, &mut padded).unwrap();
+    padded[..samples.len()].iter().map(|&sample| sample as f32).collect()
+}
+
+/// The loudest 50 ms over the softest.
+pub fn swing_db(samples: &[f32]) -> f64 {
+    let levels = || samples.chunks_exact(frames(0.05)).map(rms_db);
+    levels().fold(f64::MIN, f64::max) - levels().fold(f64::MAX, f64::min)
+}
+
 #[track_caller]
 pub fn assert_near(got: f64, wanted: f64, tolerance: f64, what: impl std::fmt::Debug) {
     assert!((got - wanted).abs() <= tolerance, "{what:?}: {got:.4} is not within {tolerance} of {wanted:.4}");

@@ -72,3 +72,20 @@ pub fn scaled(samples: &[f32], gain: f32) -> Vec<f32> {
 pub fn sum(a: &[f32], b: &[f32]) -> Vec<f32> {
     a.iter().zip(b).map(|(a, b)| a + b).collect()
 }
+
+/// A minor triad with nothing above 1.4 kHz.
+pub fn dark_chord(seconds: f64) -> Vec<f32> {
+    [150.0, 178.4, 224.7].map(|hz| note(hz, 6, seconds)).into_iter().reduce(|a, b| sum(&a, &b)).unwrap()
+}
+
+/// A drum machine's kick every 0.4 s after silence, with its pitch falling from 170 to 49 Hz, and the onsets.
+pub fn kicks() -> (Vec<f32>, Vec<usize>) {
+    let onsets: Vec<usize> = (0..4).map(|n| frames(0.2 + 0.4011 * f64::from(n))).collect();
+    let mut audio = vec![0.0; frames(1.9)];
+    for (n, onset) in (0..frames(0.3)).flat_map(|n| onsets.iter().map(move |onset| (n, onset))) {
+        let now = n as f64 / f64::from(RATE);
+        let turns = 49.0 * now + 3.0 * (1.0 - (-now / 0.025).exp());
+        audio[onset + n] = (0.5 * (TAU * turns).sin() * (-now / 0.08).exp() * (1.0 - now / 0.3)) as f32;
+    }
+    (audio, onsets)
+}

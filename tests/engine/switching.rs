@@ -25,8 +25,9 @@ fn no_switch_clicks() {
         lfo_attraction=100 lfo_repulsion=100 env_attraction=-100 env_repulsion=100";
     let shaping = "clarity=0 clarity=100 morph=100 morph=50 timbre=100 snap=100 magnet=100 magnet=-100 target=sound";
     let shaped = "pitch_noise=off morph_sines=off key=f# scale=fifths scale=held magnet_hz=200 lfo_sync=off lfo_hz=20 target=sound";
+    let ranged = "range_low=500 range_high=400 dissolve=30";
     for param in Param::ALL.iter().filter(|&&param| param != Param::Resolution) {
-        let tried = format!(" {model} {swarm} {shaping} {shaped}");
+        let tried = format!(" {model} {swarm} {shaping} {shaped} {ranged}");
         assert!(tried.contains(&format!(" {}=", param.id())), "{param:?} is not tried");
     }
     let (sidechain, sound) = (note(420.0, 2, 1.0), Arc::new(Sound::new(RATE.into(), &[note(270.0, 2, 1.0)]).unwrap()));
@@ -37,6 +38,8 @@ fn no_switch_clicks() {
         ("swarm=100 high=1500 clarity=0", swarm),
         ("swarm=100 high=1500", swarm),
         ("high=1500", shaping),
+        ("", ranged),
+        ("swarm=0 resolution=live", ranged),
         ("high=1500 pitch=1 morph=70 timbre=50 snap=100 magnet=50 lfo_attraction=30", shaped),
     ] {
         for change in changes.split_whitespace() {

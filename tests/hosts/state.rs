@@ -10,7 +10,7 @@ use crate::common::{assert_same, fixture, music, peak};
 use crate::host::{DECLARED, FORMATS, Format, Host, RATE_HZ, SECOND};
 
 /// Every format that has been released. Each has a state and a preset of the same settings among the fixtures.
-const RELEASED: [u32; 2] = [1, 2];
+const RELEASED: [u32; 3] = [1, 2, 3];
 
 /// An instance in which no parameter is at its default.
 pub fn edited(format: Format) -> Host {

@@ -145,7 +145,8 @@ fn a_damaged_or_oversized_sound_is_refused_and_leaves_the_plugin_as_it_was() {
         ("frozen", packed_numbers(&[0.3, 1e30])),
         ("remark", "a".repeat(17 << 20)),
     ];
-    let states = flaws.map(|(name, text)| state("pitch=5", &[(name, &text)]));
+    let mut states = flaws.map(|(name, text)| state("pitch=5", &[(name, &text)])).to_vec();
+    states.push(state("pitch=5", &[("format", "2"), ("frozen", "?")]));
     let input = music(2, RATE_HZ, SECOND / 4, 220.0);
     for format in FORMATS {
         let [mut host, mut untouched] = [(); 2].map(|()| Host::started(format, 2, ""));

@@ -15,7 +15,7 @@ const DRAG_POINTS: f32 = 220.0;
 const READOUT_HEIGHT: f32 = 18.0;
 const SOLO_SIZE: Vec2 = vec2(24.0, 15.0);
 
-/// `moved` is where the LFO and the envelope have taken the value.
+/// `moved` is where Dissolve, the LFO and the envelope have taken the value.
 pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param: Param, moved: Option<f32>) {
     let spec = param.spec();
     let room = cell.height() - CAPTION_HEIGHT - READOUT_HEIGHT;

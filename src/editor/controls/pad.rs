@@ -19,7 +19,7 @@ pub(in crate::editor) struct Pad {
 }
 
 impl Pad {
-    /// `moved` is where the LFO and the envelope have taken each force, in percent.
+    /// `moved` is where Dissolve, the LFO and the envelope have taken each force, in percent.
     pub(in crate::editor) fn show(&mut self, ui: &Ui, rect: Rect, edits: &mut Edits, moved: [Option<f32>; 2]) {
         let field = rect.shrink(PUCK_RADIUS + 3.0);
         let place = |travel: Vec2| field.left_bottom() + travel * field.size() * vec2(1.0, -1.0);
@@ -54,7 +54,7 @@ impl Pad {
             [None, None] => self.trail.clear(),
             [x, y] => self.paint_modulation(&painter, vec2(x.unwrap_or(set.x), y.unwrap_or(set.y)), place),
         }
-        let help = "Plays both forces at once; the white ring is where modulation has moved them.";
+        let help = "Plays both forces at once; the white ring is where Dissolve or modulation has moved them.";
         super::tooltip(&response.on_hover_cursor(CursorIcon::Crosshair), help, edits.remedy(Param::Attraction));
     }
 

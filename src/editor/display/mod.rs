@@ -1,11 +1,12 @@
 //! The display: what the engine hears, and where the swarm flies.
 
 mod axis;
-mod edges;
+mod fence;
 mod legend;
 mod magnet;
 mod meters;
 pub(super) mod particles;
+mod range;
 mod scale;
 mod spectra;
 
@@ -13,6 +14,7 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind
 
 use super::edits::Edits;
 use super::{controls, theme};
+use crate::engine::dissolve::dissolved;
 use crate::engine::settings::{Param, Scale, Solo, TargetSource};
 use crate::engine::snapshot::Snapshot;
 use meters::Meters;
@@ -90,7 +92,8 @@ impl Display {
             painter.vline(pointer.x, plot.y_range(), Stroke::new(1.0, theme::TEXT.gamma_multiply(0.15)));
             painter.text(top_row.right_center(), Align2::RIGHT_CENTER, text, theme::font(12.0), theme::TEXT);
         }
-        edges::show(ui, plot, edits);
+        fence::paint(&painter, plot, edits);
+        range::show(ui, plot, edits);
         magnet::show(ui, plot, &response, edits);
         self.meters.show(ui, Rect::from_x_y_ranges(rect.right() - meters::WIDTH - 8.0..=rect.right(), plot.y_range()));
         self.show_hints(ui, plot, edits);
@@ -130,7 +133,7 @@ impl Display {
 /// How strongly to draw the sines, the noise and the swarm: the more of one is heard, the brighter it is.
 fn presence(edits: &Edits) -> [f32; 3] {
     let solo = Solo::from(edits.value(Param::Solo));
-    let fade = edits.value(Param::Swarm) / 100.0;
+    let fade = dissolved(&edits.heard).share(Param::Swarm);
     let level = |param| (controls::travel_of(edits, param) * 1.6).min(1.0) * (2.0 - 2.0 * fade).min(1.0);
     [(Solo::Sines, level(Param::Sines)), (Solo::Noise, level(Param::Noise)), (Solo::Swarm, (2.0 * fade).min(1.0))].map(
         |(layer, heard)| match solo {

@@ -38,7 +38,7 @@ fn every_knob_takes_a_typed_value_with_its_unit() {
         assert_eq!(param.spec().display(rig.value(param)), text);
     }
     rig.reveal(Param::High);
-    rig.ui.enter("High value", "2,5 kHz");
+    rig.ui.enter("Swarm ceiling value", "2,5 kHz");
     rig.ui.enter("Noise value", "-inf");
     assert_eq!([rig.value(Param::High), rig.value(Param::Noise)], [2500.0, f32::NEG_INFINITY]);
 }
@@ -200,17 +200,17 @@ fn the_pad_plays_attraction_against_repulsion() {
 }
 
 #[test]
-fn the_edges_of_the_display_set_low_and_high_and_stop_at_each_other() {
+fn the_handles_of_the_display_set_the_range_and_stop_at_each_other() {
     let mut rig = Rig::new();
     let decade = rig.ui.rect("Spectrum").width() / 3.0;
-    rig.automate(Param::Low, 20.0);
-    rig.automate(Param::High, 16_000.0);
-    rig.ui.drag("Low edge", vec2(decade, 0.0));
-    rig.ui.drag("High edge", vec2(-decade, 0.0));
-    assert_eq!([rig.value(Param::Low), rig.value(Param::High)], [200.0, 1600.0]);
-    rig.ui.drag("Low edge", vec2(1.5 * decade, 0.0));
-    assert_eq!(rig.value(Param::Low), 1600.0);
-    assert_eq!(rig.gestures(), [Param::Low, Param::High, Param::Low]);
+    assert!(!rig.ui.says("Untouched"));
+    rig.ui.drag("Range low edge", vec2(decade, 0.0));
+    rig.ui.drag("Range high edge", vec2(-decade, 0.0));
+    assert_eq!([rig.value(Param::RangeLow), rig.value(Param::RangeHigh)], [200.0, 2000.0]);
+    assert!(rig.ui.says("Untouched"));
+    rig.ui.drag("Range low edge", vec2(1.5 * decade, 0.0));
+    assert_eq!(rig.value(Param::RangeLow), 2000.0);
+    assert_eq!(rig.gestures(), [Param::RangeLow, Param::RangeHigh, Param::RangeLow]);
 }
 
 /// Where the white marks of modulation lie in a control.
@@ -260,4 +260,15 @@ fn closing_the_window_in_the_middle_of_a_drag_ends_the_gesture() {
     assert_eq!(rig.daw.lock().unwrap().held, [Param::Mix]);
     drop(rig.ui);
     assert_eq!(rig.daw.lock().unwrap().finished, [Param::Mix]);
+}
+
+#[test]
+fn the_pad_and_the_knobs_show_where_dissolve_has_moved_the_forces() {
+    let mut rig = Rig::new();
+    assert_eq!([marks(&rig, "Force pad"), marks(&rig, "Swarm")], [[], []]);
+    rig.automate(Param::Dissolve, 100.0);
+    let pad = rig.ui.rect("Force pad");
+    assert!(marks(&rig, "Force pad").iter().any(|mark| mark.distance(pad.left_top()) < 15.0));
+    assert!(!marks(&rig, "Swarm").is_empty());
+    assert_eq!(rig.gestures(), []);
 }

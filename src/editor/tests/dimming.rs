@@ -49,6 +49,10 @@ const MODES: &[&str] = &[
     "swarm=0 sines=-inf pitch=3 pitch_noise=off",
     "swarm=0 noise=-inf transients=-inf pitch=3 formant_lock=on",
     "swarm=0 sines=-inf noise=-inf transients=-inf",
+    "swarm=0 residual=original range_low=300 range_high=8000",
+    "swarm=0 sines=-inf noise=-inf transients=-inf range_low=300",
+    "swarm=0 residual=original dissolve=25",
+    "dissolve=100 sines=-6 count=2400 magnet=50 lfo_attraction=50",
 ];
 
 fn dimmable() -> impl Iterator<Item = &'static Param> {

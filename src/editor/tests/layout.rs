@@ -43,8 +43,19 @@ fn the_display_has_more_than_half_the_window_and_grows_when_the_page_is_folded()
 #[test]
 fn what_the_plugin_is_for_is_on_show_when_it_opens() {
     let rig = Rig::new();
-    for name in ["Clarity", "Target: Sound", "Target sound", "Morph", "Timbre", "Snap", "Notes", "Freeze", "Attraction"]
-    {
+    for name in [
+        "Dissolve",
+        "Range low edge",
+        "Clarity",
+        "Target: Sound",
+        "Target sound",
+        "Morph",
+        "Timbre",
+        "Snap",
+        "Notes",
+        "Freeze",
+        "Attraction",
+    ] {
         assert!(rig.ui.has(name), "{name}");
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::engine::frame::{Frame, MAX_SINES, SINE_IDS};
 use crate::engine::snapshot::{Particle, Snapshot};
-use crate::math::{Clock, Hop, Warp, push_bounded};
+use crate::math::{Clock, Hop, Loudness, Warp, WorkingRange, push_bounded};
 use crate::swarm::{Attractor, Blend, Forces, MAX_TONES, Sounding, Swarm, SwarmSettings, Tone};
 use fearless_simd::Level;
 
@@ -14,9 +14,11 @@ pub(in crate::engine) struct Scene<'a> {
     /// The swarm moves the frame's noise by itself.
     pub(in crate::engine) noise_warp: Warp,
     pub(in crate::engine) blend: Blend<'a>,
-    /// The frame that the sines' layer plays, and its fader over the swarm's.
+    /// The frame that the sines' layer plays.
     pub(in crate::engine) layers: &'a Frame,
-    pub(in crate::engine) layer_ratio: f32,
+    pub(in crate::engine) range: &'a WorkingRange,
+    /// The gains of that layer and of the input outside the range, over the swarm's.
+    pub(in crate::engine) gain_ratios: [f32; 2],
     /// Whether the swarm is heard a hop later than the sines.
     pub(in crate::engine) is_late: bool,
 }
@@ -64,7 +66,20 @@ impl SwarmLayer {
             power: scene.frame.power(),
             blend: scene.blend,
         };
-        self.swarm.fly(&sound, forces, settings);
+        let edges_hz = settings.edges_hz.map(|hz| scene.range.fenced_hz(hz));
+        self.swarm.fly(&sound, forces, &SwarmSettings { edges_hz, ..*settings });
+        let room_share = scene.range.room_share(settings.edges_hz);
+        if room_share < 1.0 {
+            self.swarm.amplify(room_share.sqrt());
+        }
+    }
+
+    pub(in crate::engine) fn loudness(&self) -> Loudness {
+        self.swarm.loudness()
+    }
+
+    pub(in crate::engine) fn amplify(&mut self, gain: f32) {
+        self.swarm.amplify(gain);
     }
 
     pub(in crate::engine) fn render(&mut self, frame: &Frame, output: &mut Hop) {
@@ -75,20 +90,24 @@ impl SwarmLayer {
     fn gather_tones(&mut self, scene: &Scene) {
         scene.layers.sines.iter().zip(0..).for_each(|(sine, index)| self.twins[usize::from(sine.id)] = index);
         let lead_seconds = if scene.is_late { self.hop_seconds } else { 0.0 };
+        let [layer_ratio, outside_ratio] = scene.gain_ratios;
         self.tones.clear();
         self.tones.extend(scene.frame.sines.iter().filter(|sine| sine.total_power() > 0.0).map(|sine| {
             let twin = scene.layers.sines.get(usize::from(self.twins[usize::from(sine.id)]));
             let twin = twin.filter(|twin| twin.id == sine.id && twin.hz == sine.hz);
             let offset_turns = twin.unwrap_or(sine).offset_turns + sine.hz * lead_seconds;
+            let twin_amplitude = twin.map_or(0.0, |twin| layer_ratio * twin.total_power().sqrt());
+            // At an edge of the range, the untouched input plays a part of the same sine.
+            let is_shared = scene.range.is_limited() && scene.frame.has_true_phases && sine.is_in_place();
+            let outside_share = if is_shared { scene.range.inside_share(sine.hz).max(1e-3).recip() - 1.0 } else { 0.0 };
+            let outside_amplitude = outside_ratio * outside_share * sine.peak.power().sqrt();
             Tone {
                 id: sine.id,
                 is_new: sine.is_new,
                 hz: sine.hz,
                 power: sine.power(),
                 phase_turns: sine.peak.phase_turns.map(|turns| turns + offset_turns),
-                layer_ratio: twin.map_or(0.0, |twin| {
-                    (scene.layer_ratio * (twin.total_power() / sine.total_power()).sqrt()).min(1e3)
-                }),
+                layer_ratio: ((twin_amplitude + outside_amplitude) / sine.total_power().sqrt()).min(1e3),
             }
         }));
         if !self.tones.is_sorted_by_key(|tone| tone.hz) {

@@ -123,8 +123,8 @@ parameters! {
     Resistance "resistance" "Resistance" Swarm, PERCENT, 20, "Slows the swarm's glides, and stops them at the top.";
     Inertia "inertia" "Inertia" Swarm, PERCENT, 15, "Gives the partials weight, so that they overshoot and circle each note.";
     Reach "reach" "Reach" Swarm, PERCENT, 85, "Sets how far a partial will fly: to the nearest note only, or to wherever the sound is.";
-    Low "low" "Low" Swarm, Kind::Frequency, 20, "Sets the lowest frequency that the swarm may reach.";
-    High "high" "High" Swarm, Kind::Frequency, 16_000, "Sets the highest frequency that the swarm may reach.";
+    Low "low" "Swarm floor" Swarm, Kind::Frequency, 20, "Keeps the swarm above this frequency; to spare the lows of your sound, use Range low.";
+    High "high" "Swarm ceiling" Swarm, Kind::Frequency, 16_000, "Keeps the swarm under this frequency; to spare the highs of your sound, use Range high.";
     Follow "follow" "Follow" Swarm, Follow::KIND, 0, "Makes the swarm follow your sound's loudness by level or by thinning out, or lets it drone.";
     Collisions "collisions" "Collisions" Swarm, Collisions::KIND, 0, "Parts two partials that meet with a nudge, or throws one of them far away.";
     Scatter "scatter" "Scatter" Swarm, Kind::Switch, 0, "Throws the swarm back into noise each time you turn it on.";
@@ -153,4 +153,8 @@ parameters! {
     MagnetHz "magnet_hz" "Magnet frequency" Swarm, Kind::Frequency, 1000, "Sets where the magnet lies.";
     LfoSync "lfo_sync" "LFO sync" Motion, Kind::Switch, 1, "Keeps the LFO in time with the song, or lets it run at its own frequency.";
     LfoHz "lfo_hz" "LFO frequency" Motion, Kind::Rate, 1, "Sets the LFO's speed while it is not in time with the song.";
+
+    Dissolve "dissolve" "Dissolve" Mix, PERCENT, 0, "Turns your sound into a whisper halfway, and into noise at the top, at the same loudness.";
+    RangeLow "range_low" "Range low" Analysis, Kind::Frequency, 20, "Leaves everything under this frequency untouched, such as a kick or a bass.";
+    RangeHigh "range_high" "Range high" Analysis, Kind::Frequency, 20_000, "Leaves everything above this frequency untouched.";
 }

@@ -11,6 +11,7 @@ mod notes;
 mod pairing;
 mod phase;
 mod pitch;
+pub(super) mod range;
 mod shaper;
 mod sine_ids;
 mod snap;

@@ -1,6 +1,6 @@
-//! The two edges between which the swarm may fly.
+//! The range: two handles, with the untouched sound outside them shaded.
 
-use egui::{Align2, Color32, CursorIcon, Rect, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2};
+use egui::{Align2, Color32, CursorIcon, Painter, Rect, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2};
 
 use super::axis;
 use crate::editor::edits::Edits;
@@ -8,9 +8,14 @@ use crate::editor::{controls, theme};
 use crate::engine::Param;
 
 const GRIP_WIDTH: f32 = 14.0;
+/// A shaded part that is narrower than this has no room for its label.
+const LABEL_WIDTH: f32 = 84.0;
 
 pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
-    for (param, other, outwards) in [(Param::Low, Param::High, -1.0), (Param::High, Param::Low, 1.0)] {
+    shade_outside(ui.painter(), plot, edits);
+    for (param, other, outwards) in
+        [(Param::RangeLow, Param::RangeHigh, -1.0), (Param::RangeHigh, Param::RangeLow, 1.0)]
+    {
         let x_of = |hz: f32| axis::place(plot, axis::across(hz), 0.0).x;
         // Each grip lies mostly outside its edge, so both can still be had when the edges meet.
         let middle = x_of(edits.value(param)) + outwards * 3.0;
@@ -33,24 +38,35 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
         let painter = ui.painter();
         let x = x_of(hz);
         let lit = response.hovered() || dragged.is_some();
-        let outside = if outwards < 0.0 { plot.with_max_x(x) } else { plot.with_min_x(x) };
-        painter.rect_filled(outside, 0, Color32::from_black_alpha(95));
-        painter.vline(x, plot.y_range(), Stroke::new(1.0, theme::SWARM.gamma_multiply(if lit { 0.9 } else { 0.3 })));
+        painter.vline(x, plot.y_range(), Stroke::new(1.0, theme::NEUTRAL.gamma_multiply(if lit { 0.9 } else { 0.45 })));
         if let Some(moved) = edits.modulated(param) {
             painter.vline(x_of(moved), plot.y_range(), Stroke::new(1.0, theme::TEXT.gamma_multiply(0.6)));
         }
         let handle = Rect::from_center_size(pos2(x, plot.center().y), vec2(7.0, 34.0));
-        painter.rect_filled(handle, 4, theme::SWARM.lerp_to_gamma(theme::BACKDROP, if lit { 0.0 } else { 0.25 }));
+        painter.rect_filled(handle, 4, theme::NEUTRAL.lerp_to_gamma(theme::BACKDROP, if lit { 0.0 } else { 0.25 }));
         painter.vline(x, handle.y_range().shrink(10.0), Stroke::new(1.0, theme::BACKDROP));
         if lit {
             let (side, align) =
                 if x < plot.center().x { (1.0, Align2::LEFT_CENTER) } else { (-1.0, Align2::RIGHT_CENTER) };
             let text = format!("{name}  {}  {}", axis::hz_text(hz), axis::note_name(hz));
-            super::tag(painter, handle.center() + vec2(side * 18.0, 0.0), align, &text, theme::SWARM);
+            super::tag(painter, handle.center() + vec2(side * 18.0, 0.0), align, &text, theme::NEUTRAL);
         }
         let remedy = edits.remedy(param).map_or(String::new(), |remedy| format!(" No effect now: {remedy}."));
         response
             .on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal)
             .on_hover_text(param.spec().help.to_owned() + &remedy);
+    }
+}
+
+/// The engine takes the edges in either order, and so does this.
+fn shade_outside(painter: &Painter, plot: Rect, edits: &Edits) {
+    let [a, b] =
+        [Param::RangeLow, Param::RangeHigh].map(|edge| axis::place(plot, axis::across(edits.heard_now(edge)), 0.0).x);
+    for outside in [plot.with_max_x(a.min(b)), plot.with_min_x(a.max(b))] {
+        painter.rect_filled(outside, 0, Color32::from_rgba_unmultiplied(120, 128, 150, 44));
+        if outside.width() > LABEL_WIDTH {
+            let at = outside.center_bottom() - vec2(0.0, 52.0);
+            painter.text(at, Align2::CENTER_CENTER, "Untouched", theme::font(12.0), theme::TEXT);
+        }
     }
 }

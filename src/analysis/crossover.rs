@@ -1,0 +1,236 @@
+//! Splits the input into what lies inside the range and what lies outside, with linear phase.
+//!
+//! The filters look ahead into input that the analysis holds anyway, so they add no latency. The inside is the input
+//! less the outside, so the two always sum to it.
+
+use super::history::History;
+use crate::math::lanes::{self, LANES, load, padded, splat, store};
+use crate::math::{BLACKMAN, Clock, Edge, Hop, MAX_CHANNELS, WorkingRange, lerp, silence, silent_hop};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+
+/// A low-passed sound is smooth, so it is found only at points, with cubics between them. This many points to the
+/// shortest period keep the error under -70 dB.
+const POINTS_PER_PERIOD: f32 = 20.0;
+const FEWEST_POINTS_PER_HOP: usize = 8;
+
+/// What is left of the lookahead for the filters, once the cubics have had the point past the hop's end.
+pub(crate) fn usable_lookahead_samples(lookahead_samples: usize, clock: Clock) -> usize {
+    lookahead_samples - clock.hop / FEWEST_POINTS_PER_HOP - 1
+}
+
+/// One edge's low-pass filter.
+struct Kernel {
+    edge: Option<Edge>,
+    /// In whole vectors, with its middle at `reach_samples`.
+    taps: Vec<f32>,
+    reach_samples: usize,
+    /// The samples from one point to the next.
+    stride: usize,
+}
+
+impl Kernel {
+    #[inline(always)]
+    fn design<S: Simd>(&mut self, simd: S, edge: Option<Edge>, clock: Clock) {
+        let is_new = std::mem::replace(&mut self.edge, edge) != edge;
+        let Some(edge) = edge.filter(|_| is_new) else { return };
+        let reach = edge.reach_seconds * clock.rate_hz;
+        self.reach_samples = reach as usize;
+        self.taps.resize(padded(2 * self.reach_samples + 1), 0.0);
+        let turns_per_sample = edge.hz / clock.rate_hz;
+        for at in (0..self.taps.len()).step_by(LANES) {
+            let time = lanes::ramp(simd) + (at as f32 - self.reach_samples as f32);
+            let turns = time * (0.5 / reach);
+            let window =
+                lanes::cos_turns(turns) * BLACKMAN[1] + lanes::cos_turns(turns * 2.0) * BLACKMAN[2] + BLACKMAN[0];
+            let sine = lanes::cos_turns(time.mul_add(turns_per_sample, -0.25));
+            let sinc = time.simd_eq(0.0).select(splat(simd, std::f32::consts::TAU * turns_per_sample), sine / time);
+            store(time.abs().simd_lt(reach).select(sinc * window, splat(simd, 0.0)), &mut self.taps, at);
+        }
+        let scale = lanes::sum(&self.taps).recip();
+        self.taps.iter_mut().for_each(|tap| *tap *= scale);
+        let widest =
+            (clock.hop / FEWEST_POINTS_PER_HOP).min((clock.rate_hz / (POINTS_PER_PERIOD * edge.stop_hz())) as usize);
+        self.stride = (1..=widest).rev().find(|&stride| clock.hop.is_multiple_of(stride)).unwrap_or(1);
+    }
+}
+
+pub(crate) struct Crossover {
+    level: Level,
+    clock: Clock,
+    /// The low edge's and the high one's: at the end of this hop, and at its start.
+    kernels: [Kernel; 2],
+    last_kernels: [Kernel; 2],
+    range: Option<WorkingRange>,
+    /// The input around the hop, and the low-passed sound at each point.
+    samples: Vec<f32>,
+    points: Vec<f32>,
+    scratch: Vec<f32>,
+    inside: Hop,
+    outside: Hop,
+    is_splitting: bool,
+}
+
+impl Crossover {
+    pub(crate) fn new(clock: Clock, most_lookahead_samples: usize, level: Level) -> Self {
+        let most_taps = padded(2 * most_lookahead_samples + 1);
+        let kernel = |_| Kernel { edge: None, taps: Vec::with_capacity(most_taps), reach_samples: 0, stride: 1 };
+        Self {
+            level,
+            clock,
+            kernels: std::array::from_fn(kernel),
+            last_kernels: std::array::from_fn(kernel),
+            range: None,
+            samples: vec![0.0; most_taps + 2 * clock.hop],
+            points: vec![0.0; clock.hop + 3],
+            scratch: vec![0.0; clock.hop],
+            inside: silent_hop(clock.hop),
+            outside: silent_hop(clock.hop),
+            is_splitting: false,
+        }
+    }
+
+    /// The next hop does not fade from the last one's range.
+    pub(crate) fn reset(&mut self) {
+        self.range = None;
+    }
+
+    /// What `split` last left untouched.
+    pub(crate) fn outside(&self) -> &Hop {
+        &self.outside
+    }
+
+    /// Returns the inside of the hop that ended `age` samples ago. Over the hop, it fades from the last range to this.
+    pub(crate) fn split<'a>(
+        &'a mut self,
+        history: &'a History,
+        age: usize,
+        range: WorkingRange,
+    ) -> [&'a [f32]; MAX_CHANNELS] {
+        let last_range = self.range.replace(range).unwrap_or(range);
+        if std::mem::replace(&mut self.is_splitting, range.is_limited() || last_range.is_limited()) {
+            silence(&mut self.outside);
+        }
+        if !self.is_splitting {
+            return history.hop(age, self.clock.hop);
+        }
+        let is_moving = range != last_range;
+        if is_moving {
+            std::mem::swap(&mut self.kernels, &mut self.last_kernels);
+        }
+        dispatch!(self.level, simd => {
+            for (kernel, edge) in self.kernels.iter_mut().zip(range.edges) {
+                kernel.design(simd, edge, self.clock);
+            }
+            for (kernel, edge) in self.last_kernels.iter_mut().zip(last_range.edges).filter(|_| is_moving) {
+                kernel.design(simd, edge, self.clock);
+            }
+        });
+        for channel in 0..history.channels() {
+            self.find_outside(history, channel, age, false);
+            self.outside[channel].copy_from_slice(&self.scratch);
+            if is_moving {
+                self.find_outside(history, channel, age, true);
+                for (n, (outside, last)) in self.outside[channel].iter_mut().zip(&self.scratch).enumerate() {
+                    *outside = lerp(*last, *outside, n as f32 / self.clock.hop as f32);
+                }
+            }
+            subtract(history.span(channel, age, self.clock.hop), &self.outside[channel], &mut self.inside[channel]);
+        }
+        self.inside.each_ref().map(Vec::as_slice)
+    }
+
+    /// Returns the inside of a later hop, by the same range. Input that has yet to come is taken as silence.
+    pub(crate) fn guess_inside<'a>(&'a mut self, history: &'a History, age: usize) -> [&'a [f32]; MAX_CHANNELS] {
+        if !self.is_splitting {
+            return history.hop(age, self.clock.hop);
+        }
+        for channel in 0..history.channels() {
+            self.find_outside(history, channel, age, false);
+            subtract(history.span(channel, age, self.clock.hop), &self.scratch, &mut self.inside[channel]);
+        }
+        self.inside.each_ref().map(Vec::as_slice)
+    }
+
+    /// Leaves one channel's outside in `scratch`.
+    fn find_outside(&mut self, history: &History, channel: usize, age: usize, by_last_range: bool) {
+        let Self { samples, points, scratch: outside, .. } = self;
+        let hop = self.clock.hop;
+        outside.fill(0.0);
+        for (kernel, is_high) in
+            [&self.kernels, &self.last_kernels][usize::from(by_last_range)].iter().zip([false, true])
+        {
+            let Some(Edge { weight, .. }) = kernel.edge else { continue };
+            let margin = kernel.reach_samples + kernel.stride;
+            let future = age.min(margin + 1);
+            let known = history.span(channel, age - future, margin + hop + future);
+            let points = &mut points[..hop / kernel.stride + 3];
+            samples[..known.len()].copy_from_slice(known);
+            samples[known.len()..2 * margin + hop + LANES].fill(0.0);
+            dispatch!(self.level, simd => {
+                for (index, point) in points.iter_mut().enumerate() {
+                    *point = dot(simd, &kernel.taps, &samples[index * kernel.stride..][..kernel.taps.len()]);
+                }
+                add_cubics(outside, points, kernel.stride, if is_high { -weight } else { weight });
+            });
+            if is_high {
+                outside.iter_mut().zip(&known[margin..]).for_each(|(outside, input)| *outside += weight * input);
+            }
+        }
+    }
+}
+
+fn subtract(input: &[f32], outside: &[f32], inside: &mut [f32]) {
+    inside.iter_mut().zip(input.iter().zip(outside)).for_each(|(inside, (input, outside))| *inside = input - outside);
+}
+
+#[inline(always)]
+fn dot<S: Simd>(simd: S, taps: &[f32], samples: &[f32]) -> f32 {
+    let mut sums = splat(simd, 0.0);
+    for (taps, samples) in taps.as_chunks::<LANES>().0.iter().zip(samples.as_chunks::<LANES>().0) {
+        sums += load(simd, taps, 0) * load(simd, samples, 0);
+    }
+    lanes::sum(&sums.to_array())
+}
+
+/// Adds Lagrange's cubics through the points. The first point lies one stride before the hop.
+#[inline(always)]
+fn add_cubics(sum: &mut [f32], points: &[f32], stride: usize, gain: f32) {
+    for (sum, &[before, start, end, after]) in sum.chunks_exact_mut(stride).zip(points.array_windows()) {
+        let square = (before + end) / 2.0 - start;
+        let cube = (after - before) / 6.0 + (start - end) / 2.0;
+        let slope = end - start - square - cube;
+        for (n, sum) in (0u16..).zip(sum) {
+            let x = f32::from(n) / stride as f32;
+            *sum += gain * (start + x * (slope + x * (square + x * cube)));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::{RangeSettings, levels};
+
+    #[test]
+    fn at_every_simd_level_a_sine_is_split_in_phase_by_the_stated_share() {
+        let clock = Clock::new(48_000.0);
+        for (age, edges_hz) in [(700, [45.0f32, 900.0]), (1800, [150.0, 5000.0]), (4000, [30.0, 19_000.0])] {
+            let settings = RangeSettings { edges_log2_hz: edges_hz.map(f32::log2), weights: [1.0; 2] };
+            let range = WorkingRange::new(settings, usable_lookahead_samples(age, clock), clock);
+            let near_edges = edges_hz.into_iter().flat_map(|hz| [0.3, 0.8, 0.97, 1.0, 1.1].map(|ratio| hz * ratio));
+            for (hz, level) in near_edges.flat_map(|hz| levels().map(move |level| (hz, level))) {
+                let mut history = History::new(1, 8192, clock.hop);
+                let sine = |n: usize| (std::f64::consts::TAU * f64::from(hz) * n as f64 / 48_000.0).sin() as f32;
+                for start in (0..8192).step_by(clock.hop) {
+                    history.push(&[(start..start + clock.hop).map(sine).collect(), Vec::new()]);
+                }
+                let mut crossover = Crossover::new(clock, age, level);
+                let pairs = crossover.split(&history, age, range)[0].iter().zip(history.span(0, age, clock.hop));
+                let errors = pairs.map(|(inside, input)| (inside - range.inside_share(hz) * input).abs());
+                let error = errors.fold(0.0, f32::max);
+                assert!(error < 1e-3, "{hz} Hz in {edges_hz:?}: {error}");
+            }
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! Where `low` and `high` fence the swarm in: dashed lines in its own colour, so that they are not taken for the range.
+
+use egui::{Align2, Painter, Rect, Shape, Stroke, pos2, vec2};
+
+use super::axis;
+use crate::editor::edits::Edits;
+use crate::editor::theme;
+use crate::engine::Param;
+use crate::engine::dissolve::dissolved;
+
+/// Each is drawn only once it has been moved.
+pub(super) fn paint(painter: &Painter, plot: Rect, edits: &Edits) {
+    let settings = dissolved(&edits.heard);
+    for (param, label_y) in [(Param::Low, plot.center().y - 44.0), (Param::High, plot.center().y - 28.0)] {
+        let hz = settings.get(param);
+        if hz == param.spec().default {
+            continue;
+        }
+        let x = axis::place(plot, axis::across(hz), 0.0).x;
+        let stroke = Stroke::new(1.0, theme::SWARM.gamma_multiply(0.6));
+        painter.extend(Shape::dashed_line(&[pos2(x, plot.top()), pos2(x, plot.bottom())], stroke, 3.0, 5.0));
+        let (side, align) = if x < plot.center().x { (1.0, Align2::LEFT_CENTER) } else { (-1.0, Align2::RIGHT_CENTER) };
+        painter.text(
+            pos2(x, label_y) + vec2(6.0 * side, 0.0),
+            align,
+            param.spec().name,
+            theme::font(11.0),
+            theme::SWARM,
+        );
+    }
+}

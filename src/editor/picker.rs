@@ -148,7 +148,8 @@ impl Picker {
             let (seconds, peaks) = sound.sound().map_or_else(Default::default, |it| (it.seconds(), peaks(&it)));
             (sound, seconds, peaks)
         });
-        let (painter, edge) = (ui.painter(), if is_hovered { theme::TARGET } else { theme::LINE });
+        let painter = ui.painter();
+        let edge = if is_hovered { theme::TARGET } else { theme::LINE };
         painter.rect(rect, 7, theme::BACKDROP, Stroke::new(1.0, edge), StrokeKind::Inside);
         let inner = rect.shrink2(vec2(9.0, 5.0));
         let (wave, words) = inner.split_top_bottom_at_y(inner.bottom() - 18.0);
@@ -160,7 +161,8 @@ impl Picker {
         }
         painter.add(bars);
         Icon::Open.paint(painter, words.right_center() - vec2(4.0, 0.0), theme::TARGET);
-        let (at, length) = (words.right_center() - vec2(14.0, 0.0), format!("{seconds:.1} s"));
+        let at = words.right_center() - vec2(14.0, 0.0);
+        let length = format!("{seconds:.1} s");
         let length = painter.text(at, Align2::RIGHT_CENTER, length, theme::font(10.5), theme::MUTED);
         let name = words.with_max_x(length.left() - 4.0);
         controls::fitted_text(painter, name, Align2::LEFT_CENTER, sound.name(), theme::font(12.0), theme::TEXT);
@@ -181,7 +183,8 @@ impl Picker {
     fn rows(&mut self, ui: &mut Ui, edits: &mut Edits) {
         let current = edits.store.target();
         for name in TARGET_NAMES {
-            let (sound, label) = (StoredSound::BuiltIn(name), format!("{NAME}: {name}"));
+            let sound = StoredSound::BuiltIn(name);
+            let label = format!("{NAME}: {name}");
             let row = Button::text(name).named(&label).lit(sound == current, theme::TARGET);
             if row.show_as_row(ui, MENU_WIDTH).clicked() {
                 choose(edits, sound);

@@ -24,7 +24,7 @@ pub(super) struct Goal<S: Simd> {
     pub(super) layer: [ComplexLanes<S>; MAX_CHANNELS],
 }
 
-/// Takes `step` of the error out. Returns the power of the members' sum after that, over the sum of their powers.
+/// Takes `step` of the error out. Returns the note's power after that, over the power that it should have.
 #[inline(always)]
 pub(super) fn keep_level<S: Simd>(members: &mut Tones, goal: &Goal<S>, at: usize, step: Lanes<S>) -> Lanes<S> {
     let simd = step.simd;
@@ -51,15 +51,11 @@ pub(super) fn keep_level<S: Simd>(members: &mut Tones, goal: &Goal<S>, at: usize
         store(slope.mul_add(strength, load(simd, &tones.advance_turns, at)), &mut tones.advance_turns, at);
     }
 
-    let mut sum_power = zero;
-    let mut members_power = splat(simd, 1e-30);
-    for parts in phasors(members, at, scale) {
-        sum_power += sum(parts).power();
-        for part in parts {
-            members_power += part.power();
-        }
+    let mut reached_power = zero;
+    for (parts, layer) in phasors(members, at, scale).into_iter().zip(goal.layer) {
+        reached_power += (sum(parts) + layer).power();
     }
-    sum_power / members_power
+    reached_power / wanted_power
 }
 
 /// Each member at the end of the hop, in each channel.

@@ -66,7 +66,7 @@ struct Orders {
     channel_turns: [Column; MAX_CHANNELS],
     /// How far the flock has lately been in phase with its peak, from -1 to 1.
     coherence: Column,
-    /// The power that its members have lately summed to, over their own.
+    /// The power that its note has lately had, over what the levelling aimed for.
     level: Column,
 }
 

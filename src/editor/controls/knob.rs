@@ -100,7 +100,8 @@ impl Dial {
     }
 
     fn paint(&self, painter: &Painter, origin: f32, travel: f32, lit: bool) {
-        let (width, colour) = (self.ring_width(), self.colour);
+        let width = self.ring_width();
+        let colour = self.colour;
         let ring = self.radius - width / 2.0;
         self.arc(painter, [0.0, 1.0], ring, Stroke::new(width, theme::LINE));
         for end in [0.0, 1.0] {

@@ -26,7 +26,8 @@ impl Default for Curve {
 
 impl Curve {
     pub(super) fn follow(&mut self, levels_db: Option<&[f32; CURVE_POINTS]>, seconds: f32) {
-        let (rise, fall) = (super::approach(seconds, RISE_SECONDS), super::approach(seconds, FALL_SECONDS));
+        let rise = super::approach(seconds, RISE_SECONDS);
+        let fall = super::approach(seconds, FALL_SECONDS);
         for (point, height) in self.0.iter_mut().enumerate() {
             let goal = levels_db.map_or(0.0, |levels| axis::up(levels[point], across(point)));
             *height += (goal - *height) * if goal > *height { rise } else { fall };

@@ -299,7 +299,7 @@ impl Engine {
             None => self.flow.tick(sounds, moment, resolution),
         }
         self.filled = 0;
-        self.hops = self.hops + 1;
+        self.hops += 1;
     }
 }
 

@@ -72,7 +72,7 @@ impl Looper {
             self.played = played;
         }
         self.share = Some(to);
-        self.seconds = self.seconds + hop as f64 / self.rate_hz;
+        self.seconds += hop as f64 / self.rate_hz;
     }
 
     fn write(&self, output: &mut Hop) {

@@ -66,8 +66,8 @@ impl Mesh {
         near.copy_from_slice(&self.mass[..=CELLS]);
         if self.has_walls {
             far.iter_mut().zip(self.mass[1..CELLS].iter().rev()).for_each(|(image, mass)| *image = *mass);
-            near[0] = 2.0 * near[0];
-            near[CELLS] = 2.0 * near[CELLS];
+            near[0] *= 2.0;
+            near[CELLS] *= 2.0;
         } else {
             far.fill(0.0);
         }

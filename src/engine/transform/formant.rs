@@ -67,8 +67,8 @@ impl Formant {
             let lift_log2 = self.envelope.amplitude_log2(place_hz) - self.envelope.amplitude_log2(sine.hz);
             let gain = lift_log2.clamp(-2.5 * MOST_LIFT_LOG2, MOST_LIFT_LOG2).exp2();
             let power = sine.total_power();
-            before = before + power;
-            after = after + power * gain * gain;
+            before += power;
+            after += power * gain * gain;
             self.wanted_gains.push(gain);
         }
         let level = (before / after).sqrt();

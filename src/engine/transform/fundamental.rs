@@ -52,8 +52,8 @@ impl Fundamental {
         for &(sine_hz, amplitude) in sines {
             let number = ((sine_hz / hz + 0.5) as u32).clamp(1, 63);
             let weight = amplitude * (1.0 - ((sine_hz / hz - number as f32) / TOLERANCE).powi(2)).max(0.0);
-            total = total + amplitude;
-            explained = explained + weight;
+            total += amplitude;
+            explained += weight;
             moments = [moments[0] + weight * sine_hz, moments[1] + weight * number as f32];
             numbers |= u64::from(weight > 0.02 * sines[0].1) << number;
         }

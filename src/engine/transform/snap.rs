@@ -114,7 +114,7 @@ impl Snap {
             sine.hz = key_hz(played_key).min(self.clock.nyquist_hz());
             let lent_share = landed_share.max(flushed(RELEASE_SHARE * approach.lent_share));
             self.approaches[usize::from(sine.id)].lent_share = lent_share;
-            sine.gain = sine.gain * (1.0 - lent_share).sqrt();
+            sine.gain *= (1.0 - lent_share).sqrt();
             sine.is_free = true;
         }
         if let Some(warp) = noise_warp {

@@ -25,8 +25,8 @@ pub(super) struct Timeline {
 impl Timeline {
     /// Whether some of the input is ever outside the range.
     pub(super) fn has_range(&self) -> bool {
-        [Param::RangeLow, Param::RangeHigh].into_iter().any(|edge| {
-            let limits = |hz: f32| hz != edge.spec().default;
+        Param::RANGE.into_iter().any(|edge| {
+            let limits = |hz: f32| edge.limits_range(hz);
             let lane = self.lanes.iter().find(|lane| lane.param == edge);
             lane.map_or(limits(self.settings.get(edge)), |lane| lane.values.iter().copied().any(limits))
         })

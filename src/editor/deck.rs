@@ -12,7 +12,6 @@ use super::pages::{Cell, MAIN_ROW, PAGES, Row};
 use super::picker::Picker;
 use super::theme;
 use crate::engine::Param;
-use crate::engine::dissolve::dissolved;
 
 const MAIN_HEIGHT: f32 = 132.0;
 const PAGE_HEIGHT: f32 = 100.0;
@@ -86,6 +85,16 @@ impl Deck {
         }
     }
 
+    /// Where Dissolve, the LFO and the envelope have taken a control, if they have moved it.
+    fn moved_value(&self, edits: &Edits, param: Param) -> Option<f32> {
+        let played = match param {
+            Param::Attraction => self.moved[0],
+            Param::Repulsion => self.moved[1],
+            _ => None,
+        };
+        played.or(Some(edits.dissolved.get(param)).filter(|&value| value != edits.heard.get(param)))
+    }
+
     fn cell(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, cell: Cell) {
         let inner = rect.shrink2(vec2(6.0, 0.0));
         let has_effect = |param| edits.remedy(param).is_none();
@@ -100,19 +109,13 @@ impl Deck {
             Cell::OverlapPlot => has_effect(Param::Window),
             Cell::LayerMeter => true,
         };
-        let dissolved = dissolved(&edits.heard);
-        let [attraction, repulsion] = self.moved;
-        let moved = |param: Param, played: Option<f32>| {
-            played.or(Some(dissolved.get(param)).filter(|&value| value != edits.heard.get(param)))
-        };
-        let forces = [moved(Param::Attraction, attraction), moved(Param::Repulsion, repulsion)];
-        let own = if let Cell::Control(param) = cell { moved(param, None) } else { None };
         controls::dimmed_unless(is_awake, ui, |ui| match cell {
             Cell::Control(param) if !param.spec().variants().is_empty() => choice::show(ui, rect, edits, param),
-            Cell::Control(param @ Param::Attraction) => knob::show(ui, rect, edits, param, forces[0]),
-            Cell::Control(param @ Param::Repulsion) => knob::show(ui, rect, edits, param, forces[1]),
-            Cell::Control(param) => knob::show(ui, rect, edits, param, own),
-            Cell::ForcePad => self.pad.show(ui, inner, edits, forces),
+            Cell::Control(param) => knob::show(ui, rect, edits, param, self.moved_value(edits, param)),
+            Cell::ForcePad => {
+                let forces = [Param::Attraction, Param::Repulsion].map(|force| self.moved_value(edits, force));
+                self.pad.show(ui, inner, edits, forces);
+            }
             Cell::TargetSound => self.picker.show(ui, inner, edits),
             Cell::OverlapPlot => self.overlap.show(ui, inner, &edits.settings()),
             Cell::LayerMeter => self.layer_meter.show(ui, inner, edits.value(Param::Partials)),

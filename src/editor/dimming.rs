@@ -130,7 +130,7 @@ impl Mode<'_> {
     }
 
     fn has_range(&self) -> bool {
-        [Param::RangeLow, Param::RangeHigh].iter().any(|&edge| self.0.get(edge) != edge.spec().default)
+        Param::RANGE.into_iter().any(|edge| edge.limits_range(self.0.get(edge)))
     }
 
     fn engaged(&self) -> Awake {

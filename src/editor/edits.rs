@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::dimming;
 use super::history::{History, Memory, Slot, Step};
 use super::host::Host;
+use crate::engine::dissolve::dissolved;
 use crate::engine::{Frozen, Param, Settings};
 use crate::presets::{Preset, StoredSound};
 use crate::store::Store;
@@ -27,6 +28,8 @@ pub(super) struct Edits {
     pub(super) store: Arc<Store>,
     /// What the engine gets as this frame starts, with the host's modulation.
     pub(super) heard: Settings,
+    /// The same, as Dissolve has moved them.
+    pub(super) dissolved: Settings,
     pub(super) memory: Memory,
     /// The name of the preset that the settings came from.
     pub(super) preset: String,
@@ -35,7 +38,19 @@ pub(super) struct Edits {
 impl Edits {
     pub(super) fn new(host: Box<dyn Host>, store: Arc<Store>, memory: Memory) -> Self {
         let (gestures, unanswered, springs, step, heard, preset) = Default::default();
-        Self { host, now: 0.0, gestures, unanswered, springs, step, store, heard, memory, preset }
+        Self {
+            host,
+            now: 0.0,
+            gestures,
+            unanswered,
+            springs,
+            step,
+            store,
+            heard,
+            dissolved: Settings::default(),
+            memory,
+            preset,
+        }
     }
 
     pub(super) fn start_frame(&mut self, now: f64) {
@@ -44,6 +59,7 @@ impl Edits {
         for &param in Param::ALL {
             self.heard.set_clamped(param, self.heard_now(param));
         }
+        self.dissolved = dissolved(&self.heard);
     }
 
     /// Ends the gestures that nothing holds. Returns whether another frame is needed to finish up.

@@ -8,7 +8,7 @@ use super::target::Target;
 use super::transform::{FormantSettings, HoldSettings, MorphSettings, PhaseMode, Shape, SnapSettings};
 use super::{Param, Settings, paper_blend};
 use crate::analysis::AnalysisSettings;
-use crate::math::{Clock, PitchClasses, RangeSettings, Scale, Warp, db_to_gain, glide, semitones_to_ratio};
+use crate::math::{Clock, PitchClasses, RangeSettings, Scale, Warp, db_to_gain, glide, ordered, semitones_to_ratio};
 use crate::swarm::{Follow, Forces, Magnet, MotionSettings, SwarmSettings, pull_per_second};
 use crate::synthesis::noise::NoiseSettings;
 use crate::synthesis::noise_window::Overlap;
@@ -279,14 +279,12 @@ pub(super) fn overlap(settings: &Settings) -> Overlap {
     }
 }
 
-/// The edges may come in either order. One at the end of its control is no limit.
+/// The edges may come in either order.
 fn range(settings: &Settings) -> RangeSettings {
-    let [a, b] = [Param::RangeLow, Param::RangeHigh].map(|edge| settings.get(edge));
-    let edges_hz = [a.min(b), a.max(b)];
-    let ends_hz = [Param::RangeLow, Param::RangeHigh].map(|edge| edge.spec().default);
+    let edges_hz = ordered(Param::RANGE.map(|edge| settings.get(edge)));
     RangeSettings {
         edges_log2_hz: edges_hz.map(f32::log2),
-        weights: [0, 1].map(|side| f32::from(edges_hz[side] != ends_hz[side])),
+        weights: [0, 1].map(|side| f32::from(Param::RANGE[side].limits_range(edges_hz[side]))),
     }
 }
 

@@ -5,8 +5,8 @@
 
 use super::frame::Frame;
 use super::{Param, Settings};
-use crate::math::{Bands, Loudness, TOP_HZ, db_to_gain, lerp};
-use crate::swarm::pull_per_second;
+use crate::math::{Bands, Loudness, TOP_HZ, db_to_gain, lerp, ordered};
+use crate::swarm::{SHAKING_EXPONENT, pull_per_second};
 
 /// The parts of the control's travel over which each thing happens.
 const TAKING_OVER: [f32; 2] = [0.0, 0.35];
@@ -58,8 +58,7 @@ fn progress(dissolve: f32, [from, to]: [f32; 2]) -> f32 {
 }
 
 fn fence_hz(settings: &Settings) -> [f32; 2] {
-    let [a, b] = [Param::Low, Param::High].map(|edge| settings.get(edge));
-    [a.min(b), a.max(b)]
+    ordered([Param::Low, Param::High].map(|edge| settings.get(edge)))
 }
 
 /// The settings as `dissolve` has moved them.
@@ -102,7 +101,8 @@ impl Dissolve {
     pub(super) fn new(settings: &Settings, own_gain: f32) -> Self {
         let dissolve = settings.share(Param::Dissolve);
         let pull = (settings.get(Param::Attraction) / Param::Attraction.spec().default).min(1.0);
-        let tonal_share = lerp(1.0, pull * (1.0 - settings.share(Param::Repulsion).powi(3)), own_gain * own_gain);
+        let tonal_share =
+            lerp(1.0, pull * (1.0 - settings.share(Param::Repulsion).powi(SHAKING_EXPONENT)), own_gain * own_gain);
         Self {
             takeover: progress(dissolve, TAKING_OVER),
             own_gain,

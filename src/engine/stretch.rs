@@ -56,7 +56,7 @@ impl Stretch {
         let mut moment = moment.clone();
         moment.settings.set_clamped(Param::Mix, 100.0);
         moment.settings.set_clamped(Param::Bypass, 0.0);
-        for edge in [Param::RangeLow, Param::RangeHigh] {
+        for edge in Param::RANGE {
             moment.settings.set_clamped(edge, edge.spec().default);
         }
         flow.begin_hop(sounds, &moment, resolution);

@@ -2,7 +2,7 @@
 //!
 //! Each edge is a sinc under a Blackman window. `analysis/crossover.rs` filters with it, and this file has its response.
 
-use super::{Clock, TOP_HZ, interpolate, smoothstep};
+use super::{Clock, TOP_HZ, interpolate, ordered, smoothstep};
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
@@ -134,8 +134,8 @@ impl WorkingRange {
 
     /// How much room the range leaves a swarm between two frequencies, from 0 to 1. One that was squeezed onto an edge
     /// at its full power would whistle there.
-    pub(crate) fn room_share(&self, [a, b]: [f32; 2]) -> f32 {
-        let own = [a.min(b), a.max(b)];
+    pub(crate) fn room_share(&self, edges_hz: [f32; 2]) -> f32 {
+        let own = ordered(edges_hz);
         let range = [1.0, TOP_HZ * ROOM_OCTAVES.exp2()].map(|hz| self.fenced_hz(hz));
         let octaves = |[low, high]: [f32; 2]| (high / low).log2() + LEAST_OCTAVES;
         let shared = [own[0].max(range[0]), own[1].min(range[1])];

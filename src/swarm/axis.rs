@@ -4,7 +4,7 @@
 //! it, it turns into Hz with two multiplications.
 
 use crate::math::lanes::Lanes;
-use crate::math::{Clock, smoothstep};
+use crate::math::{Clock, ordered, smoothstep};
 use fearless_simd::prelude::*;
 
 const KNEE_HZ: f32 = 150.0;
@@ -45,8 +45,8 @@ pub(super) struct Span {
 }
 
 impl Span {
-    pub(super) fn new([a, b]: [f32; 2], clock: Clock) -> Self {
-        let [low_hz, high_hz] = [a.min(b), a.max(b)].map(|hz| hz.min(TOP_SHARE * clock.nyquist_hz()));
+    pub(super) fn new(edges_hz: [f32; 2], clock: Clock) -> Self {
+        let [low_hz, high_hz] = ordered(edges_hz).map(|hz| hz.min(TOP_SHARE * clock.nyquist_hz()));
         Self { low: position_of(low_hz), high: position_of(high_hz), low_hz, high_hz }
     }
 

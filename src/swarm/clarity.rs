@@ -32,7 +32,7 @@ const FLOCKS_PER_WEIGHTED_SHARE: f32 = 4.0;
 const LOOSENING_EXPONENT: f32 = 2.2;
 /// Full repulsion shakes this share loose. The exponent keeps moderate repulsion a chorus, and not a hiss.
 const SHAKEN_SHARE: f32 = 0.9;
-const SHAKING_EXPONENT: i32 = 3;
+pub(crate) const SHAKING_EXPONENT: i32 = 3;
 /// Gives the low end of `repulsion` more travel, where slow beats are told apart.
 const DETUNE_EXPONENT: f32 = 1.2;
 /// A little `resistance` must bring the lag back, or there would be no glides at full pull.

@@ -23,6 +23,7 @@ mod wander;
 mod weights;
 
 pub(crate) use attractor::{Attractor, Blend, MAX_TONES, Note, Spectrum, Tone};
+pub(crate) use clarity::SHAKING_EXPONENT;
 pub(crate) use forces::{Forces, pull_per_second};
 pub(crate) use magnet::Magnet;
 pub(crate) use modulation::{LfoRate, LfoShape, Modulation, MotionSettings};

@@ -32,6 +32,10 @@ pub(super) fn place(plot: Rect, across: f32, up: f32) -> Pos2 {
     pos2(plot.left() + across * plot.width(), plot.bottom() - up * plot.height())
 }
 
+pub(super) fn x_at(plot: Rect, hz: f32) -> f32 {
+    place(plot, across(hz), 0.0).x
+}
+
 /// The nearest note, with middle C as C4.
 pub(super) fn note_name(hz: f32) -> String {
     const NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];

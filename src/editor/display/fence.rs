@@ -6,16 +6,14 @@ use super::axis;
 use crate::editor::edits::Edits;
 use crate::editor::theme;
 use crate::engine::Param;
-use crate::engine::dissolve::dissolved;
 
 /// Each is drawn only once the user has moved it, and then where Dissolve has it.
 pub(super) fn paint(painter: &Painter, plot: Rect, edits: &Edits) {
-    let settings = dissolved(&edits.heard);
     for (param, label_y) in [(Param::Low, plot.top() + 10.0), (Param::High, plot.top() + 26.0)] {
         if edits.heard.get(param) == param.spec().default {
             continue;
         }
-        let x = axis::place(plot, axis::across(settings.get(param)), 0.0).x;
+        let x = axis::x_at(plot, edits.dissolved.get(param));
         let stroke = Stroke::new(1.0, theme::SWARM.gamma_multiply(0.6));
         painter.extend(Shape::dashed_line(&[pos2(x, plot.top()), pos2(x, plot.bottom())], stroke, 3.0, 5.0));
         let (side, align) = if x < plot.center().x { (1.0, Align2::LEFT_CENTER) } else { (-1.0, Align2::RIGHT_CENTER) };

@@ -28,7 +28,7 @@ pub(super) fn show(ui: &Ui, plot: Rect, response: &Response, edits: &mut Edits) 
     let [strength, hz] = [Param::Magnet, Param::MagnetHz].map(|param| edits.heard_now(param));
     if strength != 0.0 {
         let y = pointer.map_or(plot.top() + 0.2 * plot.height(), |pointer| pointer.y);
-        paint(&painter, plot, pos2(axis::place(plot, axis::across(hz), 0.0).x, y), strength / 100.0);
+        paint(&painter, plot, pos2(axis::x_at(plot, hz), y), strength / 100.0);
     }
     let remedy = edits.remedy(Param::Magnet).map(|remedy| format!("The magnet has no effect now: {remedy}."));
     if response.hovered() && pointer.is_none() || pointer.is_some() && remedy.is_some() {

@@ -14,7 +14,6 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind
 
 use super::edits::Edits;
 use super::{controls, theme};
-use crate::engine::dissolve::dissolved;
 use crate::engine::settings::{Param, Scale, Solo, TargetSource};
 use crate::engine::snapshot::Snapshot;
 use meters::Meters;
@@ -133,7 +132,7 @@ impl Display {
 /// How strongly to draw the sines, the noise and the swarm: the more of one is heard, the brighter it is.
 fn presence(edits: &Edits) -> [f32; 3] {
     let solo = Solo::from(edits.value(Param::Solo));
-    let fade = dissolved(&edits.heard).share(Param::Swarm);
+    let fade = edits.dissolved.share(Param::Swarm);
     let level = |param| (controls::travel_of(edits, param) * 1.6).min(1.0) * (2.0 - 2.0 * fade).min(1.0);
     [(Solo::Sines, level(Param::Sines)), (Solo::Noise, level(Param::Noise)), (Solo::Swarm, (2.0 * fade).min(1.0))].map(
         |(layer, heard)| match solo {

@@ -6,6 +6,7 @@ use super::axis;
 use crate::editor::edits::Edits;
 use crate::editor::{controls, theme};
 use crate::engine::Param;
+use crate::math::ordered;
 
 const GRIP_WIDTH: f32 = 14.0;
 /// A shaded part that is narrower than this has no room for its label.
@@ -16,9 +17,8 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
     for (param, other, outwards) in
         [(Param::RangeLow, Param::RangeHigh, -1.0), (Param::RangeHigh, Param::RangeLow, 1.0)]
     {
-        let x_of = |hz: f32| axis::place(plot, axis::across(hz), 0.0).x;
         // Each grip lies mostly outside its edge, so both can still be had when the edges meet.
-        let middle = x_of(edits.value(param)) + outwards * 3.0;
+        let middle = axis::x_at(plot, edits.value(param)) + outwards * 3.0;
         let grip = Rect::from_x_y_ranges(middle - GRIP_WIDTH / 2.0..=middle + GRIP_WIDTH / 2.0, plot.y_range());
         let response = ui.interact(grip, ui.scope_id().with((param, "edge")), Sense::click_and_drag());
         let start = Vec2::splat(controls::travel_of(edits, param));
@@ -36,11 +36,11 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
         response.widget_info(|| WidgetInfo::slider(true, hz.into(), format!("{name} edge")));
 
         let painter = ui.painter();
-        let x = x_of(hz);
+        let x = axis::x_at(plot, hz);
         let lit = response.hovered() || dragged.is_some();
         painter.vline(x, plot.y_range(), Stroke::new(1.0, theme::NEUTRAL.gamma_multiply(if lit { 0.9 } else { 0.45 })));
         if let Some(moved) = edits.modulated(param) {
-            painter.vline(x_of(moved), plot.y_range(), Stroke::new(1.0, theme::TEXT.gamma_multiply(0.6)));
+            painter.vline(axis::x_at(plot, moved), plot.y_range(), Stroke::new(1.0, theme::TEXT.gamma_multiply(0.6)));
         }
         let handle = Rect::from_center_size(pos2(x, plot.center().y), vec2(7.0, 34.0));
         painter.rect_filled(handle, 4, theme::NEUTRAL.lerp_to_gamma(theme::BACKDROP, if lit { 0.0 } else { 0.25 }));
@@ -60,9 +60,8 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
 
 /// The engine takes the edges in either order, and so does this.
 fn shade_outside(painter: &Painter, plot: Rect, edits: &Edits) {
-    let [a, b] =
-        [Param::RangeLow, Param::RangeHigh].map(|edge| axis::place(plot, axis::across(edits.heard_now(edge)), 0.0).x);
-    for outside in [plot.with_max_x(a.min(b)), plot.with_min_x(a.max(b))] {
+    let [left, right] = ordered(Param::RANGE.map(|edge| axis::x_at(plot, edits.heard_now(edge))));
+    for outside in [plot.with_max_x(left), plot.with_min_x(right)] {
         painter.rect_filled(outside, 0, Color32::from_rgba_unmultiplied(120, 128, 150, 44));
         if outside.width() > LABEL_WIDTH {
             let at = outside.center_bottom() - vec2(0.0, 52.0);

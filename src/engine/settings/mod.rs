@@ -45,6 +45,14 @@ pub enum SettingsError {
 }
 
 impl Param {
+    /// The edges of the range, the low one first.
+    pub(crate) const RANGE: [Self; 2] = [Self::RangeLow, Self::RangeHigh];
+
+    /// Whether this edge of the range limits it at this frequency. At the outer end of its control, it does not.
+    pub(crate) fn limits_range(self, hz: f32) -> bool {
+        hz != self.spec().default
+    }
+
     /// The name used on the command line, in presets and by hosts.
     pub fn id(self) -> &'static str {
         self.spec().id

@@ -3,13 +3,16 @@
 mod memory;
 
 use sineswarm::engine_benchmark::{dense_mix, engine_held_to_avx2, ifft_speed_up, talk};
-use sineswarm::{Engine, Settings};
+use sineswarm::{Engine, Settings, Sound};
+use std::sync::Arc;
 use std::time::Instant;
 
 /// Each block counts with its best time over this many passes, which leaves out the system's own pauses.
 const PASSES: usize = 5;
 
 const EVERYTHING: &str = "morph=50 timbre=50 snap=50 pitch=3";
+const HALFWAY: &str = "transition=50";
+const FITTED: &str = "transition=50 target=sound target_beats=7";
 const DISSOLVED: &str = "dissolve=75 range_low=150";
 
 #[derive(Clone, Copy)]
@@ -29,7 +32,12 @@ impl Case<'_> {
             settings.set_text(id, value).expect("the benchmark's settings are legal");
         }
         let held = self.is_held_to_avx2.then(|| engine_held_to_avx2(self.rate_hz, &settings));
-        held.unwrap_or_else(|| Engine::new(self.rate_hz, 2, &settings)).expect("the benchmark's format is legal")
+        let mut engine =
+            held.unwrap_or_else(|| Engine::new(self.rate_hz, 2, &settings)).expect("the benchmark's format is legal");
+        if self.settings == FITTED {
+            engine.set_target(Sound::new(self.rate_hz, self.input).ok().map(Arc::new));
+        }
+        engine
     }
 }
 
@@ -82,6 +90,8 @@ fn main() {
         avx2,
         everything,
         dissolved,
+        halfway,
+        fitted,
         model,
         paper,
         live,
@@ -96,6 +106,8 @@ fn main() {
         Case { is_held_to_avx2: true, ..usual },
         Case { sidechain: &talk, ..with(EVERYTHING) },
         with(DISSOLVED),
+        Case { sidechain: &talk, ..with(HALFWAY) },
+        with(FITTED),
         with("swarm=0"),
         with("clarity=0"),
         with("resolution=live"),
@@ -111,6 +123,8 @@ fn main() {
         ("defaults, held to AVX2", &avx2),
         (EVERYTHING, &everything),
         (DISSOLVED, &dissolved),
+        (HALFWAY, &halfway),
+        (FITTED, &fitted),
         ("swarm=0", &model),
         ("clarity=0", &paper),
         ("resolution=live", &live),

@@ -50,7 +50,9 @@ impl Command {
 
 fn target_help() -> String {
     let names = crate::demo::TARGET_NAMES.join(", ").to_lowercase();
-    format!("A looped sound that `morph` and `timbre` move towards: a file, or one of {names}. It sets target=sound")
+    format!(
+        "A looped sound that `transition`, `morph` and `timbre` move towards: a file, or one of {names}. It sets target=sound"
+    )
 }
 
 #[derive(Args)]
@@ -73,10 +75,10 @@ pub(super) struct Render {
     /// A standard MIDI file, whose notes attract the swarm as `notes` rises
     #[arg(long, value_name = "FILE")]
     pub(super) midi: Option<PathBuf>,
-    /// The LFO's tempo [default: the MIDI file's, or 120]
+    /// The tempo of the LFO and of a fitted target [default: the MIDI file's, or 120]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub(super) bpm: Option<String>,
-    /// A second input that `morph` and `timbre` move towards. It sets target=sidechain
+    /// A second input that `transition`, `morph` and `timbre` move towards. It sets target=sidechain
     #[arg(long, value_name = "FILE")]
     pub(super) sidechain: Option<PathBuf>,
     #[arg(long, value_name = "FILE|NAME", help = target_help())]

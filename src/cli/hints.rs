@@ -11,17 +11,25 @@ pub(super) fn idle_flags(render: &Render, timeline: &Timeline) -> Vec<Fault> {
     let may_be = |param: Param, choice| moves(param) || param.parse(choice) == Ok(timeline.settings.get(param));
 
     let mut hints = Vec::new();
-    let hears_target = is_up(Param::Morph) || is_up(Param::Timbre);
+    let hears_target = [Param::Transition, Param::Morph, Param::Timbre].into_iter().any(is_up);
     for (flag, file, choice) in [("--sidechain", &render.sidechain, "sidechain"), ("--target", &render.target, "sound")]
     {
         if file.is_some() && !hears_target {
-            hints.push(format!("{flag} does nothing while `morph` and `timbre` are 0; try --set morph=100"));
+            hints.push(format!(
+                "{flag} does nothing while `transition`, `morph` and `timbre` are 0; try --set morph=100"
+            ));
         } else if file.is_some() && !may_be(Param::Target, choice) {
             hints.push(format!("{flag} does nothing unless `target` is {choice}"));
         }
     }
     if hears_target && timeline.target.is_none() && !moves(Param::Target) && may_be(Param::Target, "sound") {
         hints.push("`target` is sound, but there is none; try --target talk".into());
+    }
+    if is_up(Param::Transition) && render.sidechain.is_none() && !may_be(Param::Target, "sound") {
+        hints.push("`transition` does nothing without a target; try --target chords, or --sidechain".into());
+    }
+    if is_up(Param::TargetBeats) && render.preset.is_none() && !may_be(Param::Target, "sound") {
+        hints.push("`target_beats` fits only a stored sound, which --target gives".into());
     }
     if render.midi.is_some() && !is_up(Param::Notes) && !(is_up(Param::Snap) && may_be(Param::Scale, "held")) {
         hints.push("--midi does nothing while `notes` is 0; try --set notes=100".into());

@@ -11,7 +11,7 @@ use super::timeline::{DEFAULT_BPM, Timeline};
 use super::{automation, hints, midi, target};
 use crate::engine::{Param, Settings};
 use crate::files::{Fault, Result, standard};
-use crate::presets::{Folder, Preset};
+use crate::presets::{Folder, Preset, StoredSound};
 
 fn number(flag: &str, text: &str, range: RangeInclusive<f64>) -> Result<f64> {
     let value = text.trim().replace(',', ".").parse().ok().filter(|value| range.contains(value));
@@ -36,10 +36,12 @@ pub(super) fn bits(text: &str) -> Result<Bits> {
 fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
     let mut settings = Settings::default();
     let mut sound = None;
+    let mut has_own_sound = false;
     if let Some(wanted) = &render.preset {
         let preset = Preset::find(wanted, Folder::of_user().as_ref())?;
         settings = preset.applied_to(&settings);
         sound = preset.sound();
+        has_own_sound = preset.stored_sound().is_some_and(|sound| !sound.is_built_in() || sound.trim() != [None; 2]);
         warnings.extend(preset.warnings);
     }
     // A file that is named here is meant to be heard, whichever target the preset has.
@@ -47,6 +49,11 @@ fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
         if file.is_some() {
             settings.set_text(Param::Target.id(), target).map_err(Fault::new)?;
         }
+    }
+    // The preset's beats are those of its own sound. A built-in one has as many.
+    let is_built_in = |target: &Path| !target.exists() && StoredSound::built_in(&target.to_string_lossy()).is_some();
+    if render.target.as_deref().is_some_and(|target| has_own_sound || !is_built_in(target) && sound.is_some()) {
+        settings.set_clamped(Param::TargetBeats, 0.0);
     }
     for pair in &render.set {
         let malformed = || Fault::new(format!("--set takes ID=VALUE, as in attraction=75, and not {pair:?}"));

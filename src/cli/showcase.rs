@@ -8,6 +8,7 @@ use super::outputs::{Destination, NewFolders, Outputs};
 use super::render::Job;
 use super::timeline::Timeline;
 use crate::demo;
+use crate::engine::settings::TargetSource;
 use crate::engine::{Param, Settings};
 use crate::files::{Fault, Result};
 use crate::presets::Preset;
@@ -69,6 +70,22 @@ fn pieces() -> Result<Vec<Piece>> {
     let seconds = [0.0, 0.625, 0.75, 0.75].map(|share| share * demo::SECONDS).to_vec();
     dissolving.timeline.lanes.push(Lane { param: Param::Dissolve, seconds, values: vec![0.0, 100.0, 100.0, 0.0] });
     pieces.push(dissolving);
+
+    for (sound, target, name, via_noise, description) in [
+        ("phrase", "Chords", "into chords", 0.0, "Transition rises over three bars, and the voice becomes the pad."),
+        ("chords", "Beat", "into beat", 100.0, "The pad dissolves, and the beat condenses out of the noise."),
+    ] {
+        let values =
+            [(Param::Swarm, 0.0), (Param::Target, f32::from(TargetSource::Sound as u8)), (Param::ViaNoise, via_noise)];
+        let mut transition = piece(sound, name, description, settings(&values));
+        let seconds = [0.125, 0.875].map(|share| share * demo::SECONDS).to_vec();
+        transition.timeline.lanes.push(Lane { param: Param::Transition, seconds, values: vec![0.0, 100.0] });
+        // The target would start its next round in the tail.
+        let seconds = vec![demo::SECONDS - 0.02, demo::SECONDS];
+        transition.timeline.lanes.push(Lane { param: Param::Mix, seconds, values: vec![100.0, 0.0] });
+        transition.timeline.target = demo::target(target);
+        pieces.push(transition);
+    }
     Ok(pieces)
 }
 

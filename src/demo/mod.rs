@@ -21,7 +21,8 @@ pub(crate) use targets::{TARGET_NAMES, target};
 
 pub(crate) const BPM: f64 = 120.0;
 const BEAT_SECONDS: f64 = 60.0 / BPM;
-pub(crate) const SECONDS: f64 = 16.0 * BEAT_SECONDS;
+pub(crate) const BEATS: u32 = 16;
+pub(crate) const SECONDS: f64 = BEATS as f64 * BEAT_SECONDS;
 
 fn frames(rate_hz: f64) -> usize {
     (SECONDS * rate_hz).round() as usize

@@ -11,7 +11,7 @@ use super::overlap::Overlap;
 use super::pages::{Cell, MAIN_ROW, PAGES, Row};
 use super::picker::Picker;
 use super::theme;
-use crate::engine::Param;
+use crate::engine::{Param, dissolve};
 
 const MAIN_HEIGHT: f32 = 132.0;
 const PAGE_HEIGHT: f32 = 100.0;
@@ -103,7 +103,7 @@ impl Deck {
             Cell::ForcePad => {
                 has_effect(Param::Attraction)
                     || has_effect(Param::Repulsion)
-                    || edits.heard.get(Param::Dissolve) > 0.0 && has_effect(Param::Dissolve)
+                    || dissolve::amount(&edits.heard) > 0.0 && has_effect(Param::Dissolve)
             }
             Cell::TargetSound => self.picker.is_busy() || Picker::remedy(edits).is_none(),
             Cell::OverlapPlot => has_effect(Param::Window),
@@ -129,7 +129,7 @@ fn least_width(cell: Cell) -> f32 {
             .max(choice::width(param) + 8.0)
             .max(KNOB_WIDTH),
         Cell::ForcePad => 140.0,
-        Cell::TargetSound => 150.0,
+        Cell::TargetSound => 220.0,
         Cell::OverlapPlot => 230.0,
         Cell::LayerMeter => 340.0,
     }

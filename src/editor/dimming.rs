@@ -2,6 +2,7 @@
 //!
 //! It goes by the settings alone. Whether the sidechain or any notes arrive is left to the display's hints.
 
+use crate::engine::REMAINDER_REACH;
 use crate::engine::dissolve::{dissolved, overrules};
 use crate::engine::settings::{LfoShape, NoiseWindow, Param, ResidualMode, Scale, Settings, Solo, TargetSource};
 
@@ -26,10 +27,14 @@ pub(super) fn remedy(param: Param, settings: &Settings) -> Option<&'static str> 
     if matches!(param, Param::Sines | Param::Noise | Param::Transients) {
         return Mode(settings).wakes(param).err();
     }
+    if param == Param::Dissolve && settings.get(Param::ViaNoise) == 100.0 && settings.get(Param::Transition) == 50.0 {
+        return Some("turn Via noise down");
+    }
     let remedy = Mode(&dissolved(settings)).wakes(param).err();
     // The undissolved settings may have what is needed already, and then Dissolve is the cause.
     let is_overruled = remedy.is_some() && Mode(settings).wakes(param).is_ok() || overrules(settings, param);
-    if is_overruled { Some("turn Dissolve down") } else { remedy }
+    let is_by_dissolve = settings.get(Param::Dissolve) > 0.0;
+    if is_overruled { Some(if is_by_dissolve { "turn Dissolve down" } else { "turn Via noise down" }) } else { remedy }
 }
 
 struct Mode<'a>(&'a Settings);
@@ -46,9 +51,9 @@ impl Mode<'_> {
             Output => self
                 .engaged()
                 .and(unsoloed.and(need(settings.get(Mix) < 100.0 || self.has_range(), UNSAID)).or(self.any_layer())),
-            Mix => self.engaged().and(unsoloed).and(self.moved(&[Sines], UNSAID).or(self.splits())),
+            Mix => self.engaged().and(unsoloed).and(self.moved(&[Sines, Transition], UNSAID).or(self.splits())),
             RangeLow | RangeHigh => {
-                let changes = self.moved(&[Sines], UNSAID).or(self.splits());
+                let changes = self.moved(&[Sines, Transition], UNSAID).or(self.splits());
                 self.wet().and(unsoloed.or(self.any_layer())).and(changes)
             }
             Dissolve => {
@@ -60,9 +65,11 @@ impl Mode<'_> {
             Noise => self.fader(self::Solo::Noise),
             Transients => self.fader(self::Solo::Transients).and(self.has_attacks()),
 
-            Freeze => self.any_layer(),
+            Freeze => self.any_layer().and(self.has_input()),
             Blur => self.any_layer().and(self.thawed()),
-            Sensitivity => self.analysis().or_else(|remedy| self.wakes(Target).map_err(|_| remedy)),
+            Sensitivity => {
+                self.analysis().or_else(|remedy| self.has_input().and(self.wakes(Target)).map_err(|_| remedy))
+            }
             Partials => self.pitched().and(self.splits()).or(self.wakes(Sensitivity)),
 
             Engine => self.sines().and(self.splits()).or(self.analysis()),
@@ -102,12 +109,23 @@ impl Mode<'_> {
                 self.lfo().and(need(is_random, UNSAID)).or(self.synthetic_noise()).or(self.swarm())
             }
 
-            Timbre => self.any_layer(),
-            Morph => self.any_layer().and(self.moved(&[MorphSines], UNSAID)).or(self.noise()).or(self.swarm()),
-            MorphSines => self.any_layer().and(self.moved(&[Morph], "raise Morph")),
+            Transition => self.any_layer(),
+            ViaNoise => {
+                self.moved(&[Transition], "raise Transition")
+                    .and(need(settings.get(Transition) < 100.0, "turn Transition below 100%"))?;
+                self.wakes(Dissolve).and(need(settings.get(Dissolve) < 100.0, "turn Dissolve down"))
+            }
+            TargetBeats => self.wakes(Target).and(need(self.has_sound(), "set Target to Sound")),
+            Timbre => self.any_layer().and(self.has_input()),
+            TimbreMatch => self.wakes(Timbre).and(self.moved(&[Timbre], "raise Timbre")),
+            Morph => {
+                self.has_input()?;
+                self.any_layer().and(self.moved(&[MorphSines], UNSAID)).or(self.noise()).or(self.swarm())
+            }
+            MorphSines => self.any_layer().and(self.has_input()).and(self.moved(&[Morph], "raise Morph")),
             Target => {
                 let morphs = self.wakes(Morph).and(self.moved(&[Morph], UNSAID));
-                morphs.or(self.any_layer().and(self.moved(&[Timbre], "raise Morph or Timbre")))
+                morphs.or(self.any_layer().and(self.moved(&[Transition, Timbre], "raise Transition, Morph or Timbre")))
             }
             Scale => self.pitched().and(self.moved(&[Snap], "raise Snap")),
             Key => {
@@ -182,7 +200,20 @@ impl Mode<'_> {
     }
 
     fn thawed(&self) -> Awake {
-        need(!self.0.is_on(Param::Freeze), "turn Freeze off")
+        need(!self.0.is_on(Param::Freeze) || self.hears_target(), "turn Freeze off")
+    }
+
+    fn has_sound(&self) -> bool {
+        self.0.choice::<TargetSource>(Param::Target) == TargetSource::Sound
+    }
+
+    /// Freeze, Morph and Timbre act on the input alone, so the target keeps its phases and its waveform under them.
+    fn hears_target(&self) -> bool {
+        self.0.get(Param::Transition) > 0.0
+    }
+
+    fn has_input(&self) -> Awake {
+        need(!self.is_full(Param::Transition), "turn Transition below 100%")
     }
 
     fn analysis(&self) -> Awake {
@@ -193,8 +224,9 @@ impl Mode<'_> {
     fn splits(&self) -> Awake {
         use Param::*;
         let is_level = [Noise, Transients].iter().all(|&layer| self.0.get(layer) == self.0.get(Sines));
-        let changes = [Swarm, Solo, Phase, Pitch, Shift, Formant, Freeze, Blur, Morph, Timbre, Snap];
-        let is_whole = is_level && !self.is_stochastic() && self.moved(&changes, UNSAID).is_err();
+        let changes = [Swarm, Solo, Phase, Pitch, Shift, Formant, Blur, Snap];
+        let is_one_sound = self.has_input().and(self.moved(&[Freeze, Morph, Timbre, Transition], UNSAID)).is_err();
+        let is_whole = is_level && is_one_sound && !self.is_stochastic() && self.moved(&changes, UNSAID).is_err();
         need(!is_whole, "change or solo a layer, as they add up to the input")
     }
 
@@ -230,7 +262,7 @@ impl Mode<'_> {
     /// Whether anything that is heard can keep the input's phases.
     fn locks(&self) -> Awake {
         use Param::*;
-        let unmorphed = need(!self.is_full(Morph), "turn Morph below 100%");
+        let unmorphed = need(!self.is_full(Morph) || self.hears_target(), "turn Morph below 100%");
         let in_swarm = self.swarm().and(self.moved(&[Clarity], UNSAID)).and(self.free()).and(self.pulls());
         in_swarm.and(unmorphed).or(self.sines().and(need(!self.0.is_on(MorphSines), UNSAID).or(unmorphed)))?;
         self.thawed().and(need(self.0.get(Blur) == 0.0, "turn Blur to 0%"))?;
@@ -242,25 +274,28 @@ impl Mode<'_> {
         need(!self.0.is_on(Param::FormantLock), "turn Formant lock off")
     }
 
-    /// A sidechain may never have sounded, and then Morph and Timbre leave everything be.
+    /// A sidechain may never have sounded, and then Transition, Morph and Timbre leave everything be.
     fn is_full(&self, shaping: Param) -> bool {
-        self.0.get(shaping) == 100.0 && self.0.choice::<TargetSource>(Param::Target) == TargetSource::Sound
+        self.0.get(shaping) == 100.0 && self.has_sound()
     }
 
     /// The transients and the true remainder are waveforms, which cannot be held or reshaped. Synthetic noise then
     /// takes their place.
     fn has_waveform(&self) -> Awake {
         self.thawed().and(need(self.0.get(Param::Blur) < FULL_BLUR, "turn Blur below 20%"))?;
-        need(!self.is_full(Param::Timbre), "turn Timbre below 100%")
+        need(!self.is_full(Param::Timbre) || self.hears_target(), "turn Timbre below 100%")
     }
 
     fn has_attacks(&self) -> Awake {
-        let is_morphed = self.is_full(Param::Morph) && self.0.is_on(Param::MorphSines);
+        let is_morphed = self.is_full(Param::Morph) && self.0.is_on(Param::MorphSines) && !self.hears_target();
         self.has_waveform().and(need(!is_morphed, "turn Morph below 100%"))
     }
 
     fn has_remainder(&self) -> Awake {
-        self.has_waveform().and(need(!self.is_full(Param::Morph), "turn Morph below 100%"))?;
+        let transition = self.0.share(Param::Transition);
+        let is_on_the_way = self.has_sound() && transition.min(1.0 - transition) >= REMAINDER_REACH - 1e-6;
+        need(!is_on_the_way, "turn Transition to either end")?;
+        self.has_waveform().and(need(!self.is_full(Param::Morph) || transition > 0.5, "turn Morph below 100%"))?;
         need(self.0.get(Param::Pitch).abs() < FULL_PITCH || self.moves_noise().is_err(), "turn Pitch noise off")
     }
 
@@ -270,8 +305,11 @@ impl Mode<'_> {
 
     fn synthetic_noise(&self) -> Awake {
         use Param::*;
-        let reshaped =
-            self.moved(&[Freeze, Blur, Morph, Timbre], UNSAID).or(self.moved(&[Pitch], UNSAID).and(self.moves_noise()));
+        let reshaped = self
+            .has_input()
+            .and(self.moved(&[Freeze, Morph, Timbre, Transition], UNSAID))
+            .or(self.moved(&[Blur], UNSAID))
+            .or(self.moved(&[Pitch], UNSAID).and(self.moves_noise()));
         self.noise().and(need(self.is_stochastic() || reshaped.is_ok(), "set Residual to Stochastic"))
     }
 }

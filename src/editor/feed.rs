@@ -101,8 +101,13 @@ impl Tap {
     pub(super) fn publish(&mut self, fill: impl FnOnce(&mut Snapshot)) {
         let Some(frame) = &mut self.frame else { return };
         fill(&mut frame.snapshot);
-        let Snapshot { swarm_rms, sidechain_sounds, notes_held, .. } = frame.snapshot;
-        if mem::take(&mut self.heard) || swarm_rms > QUIET || sidechain_sounds || notes_held > 0 {
+        let Snapshot { swarm_rms, sidechain_sounds, notes_held, target_seconds, .. } = frame.snapshot;
+        if mem::take(&mut self.heard)
+            || swarm_rms > QUIET
+            || sidechain_sounds
+            || target_seconds.is_some()
+            || notes_held > 0
+        {
             self.frames_sent += 1;
             frame.number = self.frames_sent;
             self.frame = self.feed.between.swap(self.frame.take());

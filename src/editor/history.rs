@@ -36,7 +36,11 @@ impl History {
             return;
         }
         self.done.push_back(step);
-        let has_samples = |step: &&Step| step.sound.iter().flatten().any(|it| matches!(it, StoredSound::Own { .. }));
+        let has_samples = |step: &&Step| {
+            step.sound.as_ref().is_some_and(|[before, after]| {
+                !(before.is_same_recording(after) || before.is_built_in() && after.is_built_in())
+            })
+        };
         while self.done.len() > MAX_STEPS || self.done.iter().filter(has_samples).count() > MAX_STEPS_WITH_SOUNDS {
             self.done.pop_front();
         }

@@ -76,7 +76,9 @@ impl Library {
         let is_other_take = known.is_some_and(|(preset, known)| *preset == edits.preset && *known != sound);
         let differs = |preset: &Preset| {
             Edits::lasting(preset.applied_while_playing(&settings)) != settings
-                || preset.sound_name().is_some_and(|name| name != sound.name() || is_other_take)
+                || preset
+                    .sound_name()
+                    .is_some_and(|name| name != sound.name() || is_other_take || preset.trim() != sound.trim())
         };
         (entry.name.clone(), entry.preset.as_ref().is_ok_and(differs))
     }

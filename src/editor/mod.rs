@@ -28,6 +28,7 @@ mod pointer;
 pub(crate) mod tests;
 pub(crate) mod theme;
 pub(crate) mod view;
+mod waveform;
 mod window;
 
 use std::mem;
@@ -155,7 +156,7 @@ impl Editor {
         self.edits.start_frame(now);
         self.edits.preset.clone_from(&view.preset);
         self.deck.layer_meter.follow(snapshot, seconds);
-        self.deck.picker.follow(ui, &mut self.edits, &mut self.notice);
+        self.deck.picker.follow(ui, snapshot, &mut self.edits, &mut self.notice);
         self.notice = lock(&self.shared.unseen_notice).take().or(self.notice.take());
 
         let (top, rest) = rect.split_top_bottom_at_y(rect.top() + header::HEIGHT);

@@ -1,10 +1,9 @@
-//! Where each control lies. A row is a list of sections, and a page has the name of its parameters' group.
+//! Where each control lies. A row is a list of sections.
 
 use egui::Color32;
 
 use super::theme;
 use crate::engine::Param::{self, *};
-use crate::engine::settings::Group;
 use Cell::Control;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,14 +18,14 @@ pub(super) enum Cell {
 pub(super) type Row = &'static [&'static [Cell]];
 
 pub(super) struct Page {
-    group: Group,
+    name: &'static str,
     pub(super) colour: Color32,
     pub(super) row: Row,
 }
 
 impl Page {
     pub(super) fn name(&self) -> &'static str {
-        self.group.name()
+        self.name
     }
 }
 
@@ -37,18 +36,23 @@ pub(super) const MAIN_ROW: Row = &[
     &[Control(Mix), Control(Output)],
 ];
 
-pub(super) const PAGES: [Page; 6] = [
+pub(super) const PAGES: [Page; 7] = [
     Page {
-        group: Group::Morph,
+        name: "Morph",
         colour: theme::TARGET,
         row: &[
-            &[Control(Target), Cell::TargetSound, Control(Morph), Control(Timbre), Control(MorphSines)],
-            &[Control(Snap), Control(Key), Control(Scale)],
-            &[Control(Notes)],
+            &[Control(Target), Cell::TargetSound, Control(TargetBeats)],
+            &[Control(Transition), Control(ViaNoise)],
+            &[Control(Morph), Control(MorphSines), Control(Timbre), Control(TimbreMatch)],
         ],
     },
     Page {
-        group: Group::Swarm,
+        name: "Notes",
+        colour: theme::SCALE,
+        row: &[&[Control(Snap), Control(Key), Control(Scale)], &[Control(Notes)]],
+    },
+    Page {
+        name: "Swarm",
         colour: theme::SWARM,
         row: &[
             &[Control(Count), Control(Inertia), Control(Reach), Control(Width)],
@@ -57,7 +61,7 @@ pub(super) const PAGES: [Page; 6] = [
         ],
     },
     Page {
-        group: Group::Motion,
+        name: "Motion",
         colour: theme::SWARM,
         row: &[
             &[
@@ -72,7 +76,7 @@ pub(super) const PAGES: [Page; 6] = [
         ],
     },
     Page {
-        group: Group::Sines,
+        name: "Sines",
         colour: theme::SINES,
         row: &[
             &[Control(Pitch), Control(PitchNoise), Control(Shift)],
@@ -81,7 +85,7 @@ pub(super) const PAGES: [Page; 6] = [
         ],
     },
     Page {
-        group: Group::Noise,
+        name: "Noise",
         colour: theme::NOISE,
         row: &[
             &[Control(Residual), Control(Density)],
@@ -89,7 +93,7 @@ pub(super) const PAGES: [Page; 6] = [
         ],
     },
     Page {
-        group: Group::Analysis,
+        name: "Analysis",
         colour: theme::NEUTRAL,
         row: &[
             &[Control(RangeLow), Control(RangeHigh)],

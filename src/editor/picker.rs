@@ -1,8 +1,8 @@
-//! The target sound's picture, and the menu that chooses another: built in, from a file, or captured.
+//! The target sound's name and length, and the menu that chooses another: built in, from a file, or captured.
 
 use std::sync::Arc;
 
-use egui::{Align2, Mesh, Rect, RectAlign, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
+use egui::{Align2, Rect, RectAlign, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 use super::controls::button::Button;
 use super::controls::icon::Icon;
@@ -10,12 +10,14 @@ use super::controls::{self, CAPTION_HEIGHT, prompt};
 use super::edits::Edits;
 use super::notice::Notice;
 use super::theme;
-use crate::demo::TARGET_NAMES;
+use super::waveform::Waveform;
+use crate::demo::{self, TARGET_NAMES};
+use crate::engine::Param;
 use crate::engine::settings::TargetSource;
-use crate::engine::{Param, Sound};
+use crate::engine::snapshot::Snapshot;
 use crate::files::Fault;
 use crate::presets::StoredSound;
-use crate::store::{self, Job, Source, Store, Taken, Tape};
+use crate::store::{self, Job, Source, Store, Taken, Tape, beats};
 
 const NAME: &str = "Target sound";
 const HELP: &str = "Chooses the sound that loops as the target: a built-in one, an audio file, or a capture. \
@@ -23,7 +25,8 @@ const HELP: &str = "Chooses the sound that loops as the target: a built-in one, 
 const CAPTURE_HELP: &str = "Records up to 30 seconds, from the first sound that arrives. \
                             While the song plays, it is cut to whole bars and stays in time.";
 const MENU_WIDTH: f32 = 170.0;
-const COLUMNS: usize = 56;
+const FIT_HELP: &str =
+    "Stretches the sound to the song's tempo, at its own pitch. Set Target beats if it has another number.";
 const POLL_SECONDS: f32 = 0.05;
 
 #[derive(Default)]
@@ -43,13 +46,19 @@ pub(super) struct Picker {
     work: Work,
     is_typing: bool,
     typed_path: String,
-    /// A sound, its length in seconds, and its peak in each column from 0 to 1.
-    picture: Option<(StoredSound, f64, Vec<f32>)>,
+    waveform: Option<Waveform>,
+    playing_seconds: Option<f32>,
+    /// The song's tempo, once audio has flowed.
+    bpm: Option<f64>,
 }
 
 impl Picker {
     pub(super) fn is_busy(&self) -> bool {
         !matches!(self.work, Work::None)
+    }
+
+    fn bpm(&self) -> f64 {
+        self.bpm.unwrap_or(demo::BPM)
     }
 
     pub(super) fn remedy(edits: &Edits) -> Option<&'static str> {
@@ -58,7 +67,15 @@ impl Picker {
     }
 
     /// Takes on what has been read or captured. Call it in every frame, on any page.
-    pub(super) fn follow(&mut self, ui: &Ui, edits: &mut Edits, notice: &mut Option<Notice>) {
+    pub(super) fn follow(
+        &mut self,
+        ui: &Ui,
+        snapshot: Option<&Snapshot>,
+        edits: &mut Edits,
+        notice: &mut Option<Notice>,
+    ) {
+        self.playing_seconds = snapshot.and_then(|now| now.target_seconds);
+        self.bpm = snapshot.map(|now| now.bpm.into()).filter(|&bpm| bpm > 0.0).or(self.bpm);
         edits.store.tidy();
         let outcome = match &mut self.work {
             Work::None => return,
@@ -73,8 +90,10 @@ impl Picker {
         match outcome {
             None => return ui.ctx().request_repaint_after_secs(POLL_SECONDS),
             Some(Ok(None)) => {}
-            Some(Ok(Some(Taken { sound, warning }))) => {
-                choose(edits, sound);
+            Some(Ok(Some(Taken { sound, beats, warning }))) => {
+                let by_length = || sound.sound().map(|sound| beats::by_length(sound.seconds(), self.bpm()));
+                let beats = beats.or_else(by_length).unwrap_or(0);
+                choose(edits, sound, beats);
                 *notice = warning.map(Notice::warning);
             }
             Some(Err(fault)) => *notice = Some(Notice::error(fault)),
@@ -133,7 +152,7 @@ impl Picker {
                     ..WidgetInfo::labeled(Role::ComboBox, true, NAME)
                 });
                 controls::tooltip(&response, HELP, Self::remedy(edits));
-                self.paint(ui, rect, sound, response.hovered());
+                self.show_sound(ui, rect, &sound, edits, response.hovered());
                 self.menu(&response, edits);
                 if self.is_busy() {
                     ui.ctx().request_repaint();
@@ -142,29 +161,32 @@ impl Picker {
         }
     }
 
-    fn paint(&mut self, ui: &Ui, rect: Rect, sound: StoredSound, is_hovered: bool) {
-        self.picture.take_if(|picture| picture.0 != sound);
-        let (sound, seconds, peaks) = self.picture.get_or_insert_with(|| {
-            let (seconds, peaks) = sound.sound().map_or_else(Default::default, |it| (it.seconds(), peaks(&it)));
-            (sound, seconds, peaks)
-        });
+    fn show_sound(&mut self, ui: &Ui, rect: Rect, sound: &StoredSound, edits: &mut Edits, is_hovered: bool) {
         let painter = ui.painter();
         let edge = if is_hovered { theme::TARGET } else { theme::LINE };
         painter.rect(rect, 7, theme::BACKDROP, Stroke::new(1.0, edge), StrokeKind::Inside);
         let inner = rect.shrink2(vec2(9.0, 5.0));
         let (wave, words) = inner.split_top_bottom_at_y(inner.bottom() - 18.0);
-        let mut bars = Mesh::default();
-        for (column, peak) in peaks.iter().enumerate() {
-            let centre = pos2(wave.left() + wave.width() * (column as f32 + 0.5) / COLUMNS as f32, wave.center().y);
-            let size = vec2(0.7 * wave.width() / COLUMNS as f32, (peak * (wave.height() - 2.0)).max(1.0));
-            bars.add_colored_rect(Rect::from_center_size(centre, size), theme::TARGET);
-        }
-        painter.add(bars);
+        self.waveform.take_if(|waveform| !waveform.is_of(sound));
+        let waveform = self.waveform.get_or_insert_with(|| Waveform::of(sound));
+        waveform.show(ui, wave, edits, self.playing_seconds);
+        let seconds = waveform.looped_seconds(sound);
+
         Icon::Open.paint(painter, words.right_center() - vec2(4.0, 0.0), theme::TARGET);
         let at = words.right_center() - vec2(14.0, 0.0);
-        let length = format!("{seconds:.1} s");
-        let length = painter.text(at, Align2::RIGHT_CENTER, length, theme::font(10.5), theme::MUTED);
-        let name = words.with_max_x(length.left() - 4.0);
+        let mut left =
+            painter.text(at, Align2::RIGHT_CENTER, format!("{seconds:.1} s"), theme::font(10.5), theme::MUTED).left();
+        if edits.value(Param::TargetBeats) == 0.0 && Self::remedy(edits).is_none() {
+            let is_whole_built_in = sound.is_built_in() && sound.trim() == [None; 2];
+            let beats = if is_whole_built_in { demo::BEATS } else { beats::nearest(seconds, self.bpm()) };
+            let text = format!("Fit to {beats} {}", if beats == 1 { "beat" } else { "beats" });
+            let place = words.with_max_x(left - 6.0).with_min_x(left - 90.0).with_min_y(words.top() + 2.0);
+            if Button::text(&text).named("Fit to the song").small().help(FIT_HELP).show(ui, place).clicked() {
+                edits.set(Param::TargetBeats, beats as f32);
+            }
+            left = place.left();
+        }
+        let name = words.with_max_x(left - 4.0);
         controls::fitted_text(painter, name, Align2::LEFT_CENTER, sound.name(), theme::font(12.0), theme::TEXT);
     }
 
@@ -182,12 +204,12 @@ impl Picker {
 
     fn rows(&mut self, ui: &mut Ui, edits: &mut Edits) {
         let current = edits.store.target();
-        for name in TARGET_NAMES {
-            let sound = StoredSound::BuiltIn(name);
+        for sound in TARGET_NAMES.into_iter().filter_map(StoredSound::built_in) {
+            let name = sound.name();
             let label = format!("{NAME}: {name}");
-            let row = Button::text(name).named(&label).lit(sound == current, theme::TARGET);
+            let row = Button::text(name).named(&label).lit(sound.is_same_recording(&current), theme::TARGET);
             if row.show_as_row(ui, MENU_WIDTH).clicked() {
-                choose(edits, sound);
+                choose(edits, sound, demo::BEATS);
                 ui.close();
             }
         }
@@ -210,20 +232,9 @@ impl Picker {
     }
 }
 
-/// Whoever chooses a sound means to morph to it.
-fn choose(edits: &mut Edits, sound: StoredSound) {
+/// Whoever chooses a sound means it to be the target.
+fn choose(edits: &mut Edits, sound: StoredSound, beats: u32) {
+    edits.set(Param::TargetBeats, beats as f32);
     edits.set_sound(sound);
     edits.set(Param::Target, f32::from(TargetSource::Sound as u8));
-}
-
-fn peaks(sound: &Sound) -> Vec<f32> {
-    let channels = sound.steps().1;
-    let peak = |column: usize| {
-        let part = |samples: &Vec<i16>| {
-            let part = &samples[samples.len() * column / COLUMNS..samples.len() * (column + 1) / COLUMNS];
-            part.iter().map(|sample| sample.unsigned_abs()).max().unwrap_or(0)
-        };
-        f32::from(channels.iter().map(part).max().unwrap_or(0)) / f32::from(i16::MAX)
-    };
-    (0..COLUMNS).map(peak).collect()
 }

@@ -1,13 +1,13 @@
 //! The public engine: cuts blocks of any size into hops, and keeps the controls in time with the audio.
 
 use super::controls::{Moment, blur_seconds};
-use super::looper::Looper;
-use super::settings::{Follow, Resolution, TargetSource};
+use super::looper::{Cue, Looper};
+use super::settings::{Follow, Resolution};
 use super::snapshot::Snapshot;
 use super::sound::RATES_HZ;
 use super::stretch::Stretch;
 use super::{Flow, Frozen, NoteEvent, Param, Rendered, Settings, Sound};
-use crate::math::{Clock, Hop, MAX_CHANNELS, silent_hop};
+use crate::math::{Clock, Hop, MAX_CHANNELS, lanes, silent_hop, smoothstep};
 use fearless_simd::Level;
 use std::ops::Range;
 use std::sync::Arc;
@@ -47,6 +47,8 @@ pub struct Engine {
     stretch: Option<Stretch>,
     input: Hop,
     sidechain: Hop,
+    /// Whether each side of the sidechain has ever had sound.
+    sidechain_sides: [bool; 2],
     looper: Looper,
     /// Samples of the hop that have arrived.
     filled: usize,
@@ -96,6 +98,7 @@ impl Engine {
             stretch: stretch.map(|factor| Stretch::new(clock, factor)),
             input: silent_hop(clock.hop),
             sidechain: silent_hop(clock.hop),
+            sidechain_sides: [false; 2],
             looper: Looper::new(clock, channels),
             filled: 0,
             now: Moment::new(settings),
@@ -114,7 +117,8 @@ impl Engine {
         self.now.settings = settings.clone();
     }
 
-    /// Sets the sound that `target=sound` plays. It loops from the start of the song.
+    /// Sets the sound that `target=sound` plays. It loops from the start of the song, at its own speed or
+    /// fitted to `target_beats`.
     ///
     /// The last one comes back, so that an audio thread can leave the freeing of it to another.
     pub fn set_target(&mut self, sound: Option<Arc<Sound>>) -> Option<Arc<Sound>> {
@@ -164,6 +168,11 @@ impl Engine {
         }
     }
 
+    /// Whether the song has played and then been stopped. The stored sound is then not heard while the input is silent.
+    pub(crate) fn set_stopped(&mut self, has_stopped: bool) {
+        self.now.has_stopped = has_stopped;
+    }
+
     /// The keys that are held are read once in each hop, as the settings are. A note counts however short it is.
     pub fn note(&mut self, event: NoteEvent) {
         self.now.keyboard.play(event);
@@ -173,6 +182,7 @@ impl Engine {
     pub fn reset(&mut self) {
         self.flow.reset();
         self.looper.reset();
+        self.sidechain_sides = [false; 2];
         self.stretch.iter_mut().for_each(Stretch::reset);
         self.now = Moment::new(&self.now.settings);
         self.filled = 0;
@@ -191,12 +201,16 @@ impl Engine {
         self.stretch.as_ref().map_or(latency, |stretch| stretch.scale(lookahead) + latency - lookahead - clock.hop)
     }
 
-    /// How long the output goes on after the input stops, latency included. `None` while it drones or is frozen.
+    /// How long the output goes on after the input stops, latency included. `None` while it drones or is frozen, and
+    /// while `transition` lets the target sound alone.
     pub fn tail_samples(&self) -> Option<usize> {
         let settings = &self.now.settings;
         let seconds = TAIL_SECONDS + TAIL_TIME_CONSTANTS * blur_seconds(settings.share(Param::Blur));
         let samples = (seconds * self.clock.rate_hz) as usize;
-        let ends = !settings.is_on(Param::Freeze) && settings.choice::<Follow>(Param::Follow) != Follow::Off;
+        let plays_target =
+            settings.get(Param::Transition) > 0.0 && (self.looper.has_sound() || !self.now.plays_sound());
+        let ends =
+            !plays_target && !settings.is_on(Param::Freeze) && settings.choice::<Follow>(Param::Follow) != Follow::Off;
         let stretched = self.stretch.as_ref().map_or(samples, |stretch| stretch.scale(samples).max(samples));
         ends.then(|| self.latency_samples() + stretched)
     }
@@ -233,6 +247,8 @@ impl Engine {
     /// Describes the latest frame. It never allocates and never changes the sound.
     pub(crate) fn snapshot(&mut self, snapshot: &mut Snapshot) {
         self.flow.show(snapshot);
+        snapshot.target_seconds = self.looper.position_seconds();
+        snapshot.bpm = self.bpm as f32;
         snapshot.notes_held = self.now.keyboard.notes().len();
     }
 
@@ -278,6 +294,7 @@ impl Engine {
         if self.filled < clock.hop {
             return;
         }
+        self.fill_target();
         self.hop_beat += self.beats_in(clock.hop);
         self.now.beat = self.hop_beat;
         if self.hops == 0 {
@@ -289,11 +306,10 @@ impl Engine {
         self.moments[self.hops % ring] = self.now.clone();
         self.now.is_scattered = false;
         self.now.keyboard.end_hop();
-        let plays_sound = self.now.settings.choice::<TargetSource>(Param::Target) == TargetSource::Sound;
-        fill_dead_side(&mut self.sidechain, self.channels);
-        self.looper.play(plays_sound, &mut self.sidechain);
         let sounds = [&self.input, &self.sidechain];
-        let moment = &self.moments[(self.hops + ring - behind) % ring];
+        let moment = &mut self.moments[(self.hops + ring - behind) % ring];
+        // This is not delayed, so that the controls have arrived by the time of the target's first sound.
+        moment.has_sources = [self.sidechain_sides != [false; 2], self.looper.has_sound()];
         match &mut self.stretch {
             Some(stretch) => stretch.tick(&mut self.flow, sounds, moment, resolution, sink),
             None => self.flow.tick(sounds, moment, resolution),
@@ -301,20 +317,39 @@ impl Engine {
         self.filled = 0;
         self.hops += 1;
     }
+
+    /// Turns the hop of the sidechain into one of the target.
+    fn fill_target(&mut self) {
+        let [had_left, had_right] = self.sidechain_sides;
+        self.sidechain_sides = [0, 1]
+            .map(|side| self.sidechain_sides[side] || side < self.channels && lanes::peak(&self.sidechain[side]) > 0.0);
+        // Some hosts feed a mono sidechain to the left pin alone. So the left stands in for the right until that sounds.
+        let [left, right] = &mut self.sidechain;
+        if self.channels > 1 && !self.sidechain_sides[1] {
+            right.copy_from_slice(left);
+        } else if self.channels > 1 && had_left && !had_right {
+            for (n, (right, left)) in right.iter_mut().zip(left).enumerate() {
+                *right += *left * smoothstep(1.0 - n as f32 / self.clock.hop as f32);
+            }
+        }
+        let loop_beats = self.now.settings.get(Param::TargetBeats).into();
+        let cue = Cue { is_on: self.now.plays_sound(), loop_beats, beat: self.hop_beat, bpm: self.bpm };
+        self.looper.play(cue, &mut self.sidechain);
+        if self.looper.has_sound() {
+            self.sidechain.iter_mut().flatten().for_each(|sample| *sample = sane(*sample));
+        }
+    }
 }
 
-/// Some hosts feed a mono sidechain to the left pin alone. The morph would then sound on that side only.
-fn fill_dead_side([left, right]: &mut Hop, channels: usize) {
-    if channels > 1 && right.iter().all(|&sample| sample == 0.0) {
-        right.copy_from_slice(left);
-    }
+fn sane(sample: f32) -> f32 {
+    if (sample.abs() >= QUIETEST_SAMPLE) & (sample.abs() <= LOUDEST_SAMPLE) { sample } else { 0.0 }
 }
 
 /// Copies what is audio, and fills the rest with silence.
 fn copy_sane(source: &[f32], hop: &mut [f32]) {
     let (copied, rest) = hop.split_at_mut(source.len().min(hop.len()));
     for (copy, sample) in copied.iter_mut().zip(source) {
-        *copy = if (sample.abs() >= QUIETEST_SAMPLE) & (sample.abs() <= LOUDEST_SAMPLE) { *sample } else { 0.0 };
+        *copy = sane(*sample);
     }
     rest.fill(0.0);
 }

@@ -5,7 +5,9 @@ use super::frame::Frame;
 use super::keyboard::Keyboard;
 use super::mixer::{MixSettings, ResidualMode, Solo};
 use super::target::Target;
-use super::transform::{FormantSettings, HoldSettings, MorphSettings, PhaseMode, Shape, SnapSettings};
+use super::transform::{
+    FormantSettings, HoldSettings, MorphSettings, PhaseMode, Shape, SnapSettings, TimbreSettings, TransitionSettings,
+};
 use super::{Param, Settings, paper_blend};
 use crate::analysis::AnalysisSettings;
 use crate::math::{Clock, PitchClasses, RangeSettings, Scale, Warp, db_to_gain, glide, ordered, semitones_to_ratio};
@@ -19,7 +21,7 @@ const GLIDE_SECONDS: f32 = 0.012;
 /// The sines fly to the scale at least this fast, so that `snap` works with no attraction too.
 const LEAST_SNAP_PER_SECOND: f32 = 6.0;
 
-/// What `morph` and `timbre` move towards.
+/// What `transition`, `morph` and `timbre` move towards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TargetSource {
     Sidechain,
@@ -35,11 +37,30 @@ pub(super) struct Moment {
     pub(super) beat: f64,
     /// Whether `scatter` was turned on since the last moment, for however short a time.
     pub(super) is_scattered: bool,
+    /// Whether the sidechain has ever sounded, and whether there is a stored sound.
+    pub(super) has_sources: [bool; 2],
+    /// Whether the song has played, and has been stopped since.
+    pub(super) has_stopped: bool,
 }
 
 impl Moment {
     pub(super) fn new(settings: &Settings) -> Self {
-        Self { settings: settings.clone(), keyboard: Keyboard::default(), beat: 0.0, is_scattered: false }
+        Self {
+            settings: settings.clone(),
+            keyboard: Keyboard::default(),
+            beat: 0.0,
+            is_scattered: false,
+            has_sources: [false; 2],
+            has_stopped: false,
+        }
+    }
+
+    pub(super) fn plays_sound(&self) -> bool {
+        self.settings.choice::<TargetSource>(Param::Target) == TargetSource::Sound
+    }
+
+    pub(super) fn has_target(&self) -> bool {
+        self.has_sources[usize::from(self.plays_sound())]
     }
 
     /// The notes that `snap` draws to.
@@ -59,7 +80,8 @@ pub(super) struct Controls {
     /// Shares from 0 to 1.
     morph: f32,
     morph_sines: f32,
-    timbre: f32,
+    timbre: TimbreSettings,
+    pub(super) transition: TransitionSettings,
     notes: f32,
     snap: f32,
     pitch_noise: f32,
@@ -100,7 +122,8 @@ impl Controls {
             warp,
             morph: settings.share(Param::Morph),
             morph_sines: settings.get(Param::MorphSines),
-            timbre: settings.share(Param::Timbre),
+            timbre: TimbreSettings { share: settings.share(Param::Timbre), matching: settings.get(Param::TimbreMatch) },
+            transition: TransitionSettings { share: settings.share(Param::Transition), presence: 1.0 },
             notes: settings.share(Param::Notes),
             snap: if scale.is_empty() { 0.0 } else { settings.share(Param::Snap) },
             scale,
@@ -140,15 +163,17 @@ impl Controls {
     }
 
     /// Moves one hop towards the settings.
-    pub(super) fn follow(&mut self, moment: &Moment, clock: Clock, target: &Target) {
+    pub(super) fn follow(&mut self, moment: &Moment, clock: Clock, target: &Target, is_input_quiet: bool) {
         let mut next = Self::new(moment);
+        // A stored sound would otherwise play on alone after the user has pressed stop.
+        next.transition.presence = f32::from(!(moment.has_stopped && moment.plays_sound() && is_input_quiet));
         if !target.has_kept() {
             self.morph = 0.0;
             next.morph = 0.0;
         }
         if !target.has_sounded() {
-            self.timbre = 0.0;
-            next.timbre = 0.0;
+            self.timbre.share = 0.0;
+            next.timbre.share = 0.0;
         }
         let share = clock.lag(GLIDE_SECONDS);
         for (value, target) in self.gliding().into_iter().zip(next.gliding()) {
@@ -157,13 +182,24 @@ impl Controls {
         }
         *self = next;
         let paper_share = 1.0 - self.shaped_share();
-        self.swarm.morph = self.morph * paper_share;
+        self.swarm.morph = self.morph * paper_share * (1.0 - self.transition.share);
         self.swarm.notes = self.notes * paper_share;
     }
 
     /// The transients are a waveform, which cannot be shaped. So this share of an attack is left to the noise.
     pub(super) fn shaped_attack_share(&self) -> f32 {
-        1.0 - (1.0 - self.timbre) * (1.0 - self.morph * self.morph_sines)
+        1.0 - (1.0 - self.timbre.share) * (1.0 - self.morph * self.morph_sines)
+    }
+
+    /// Whether the target itself is heard.
+    pub(super) fn plays_target(&self) -> bool {
+        self.transition.share > 0.0 && self.transition.presence > 0.0
+    }
+
+    /// The share of the target's attacks that is kept as a waveform. `morph` and `timbre` need them in its noise.
+    pub(super) fn target_attack_share(&self) -> f32 {
+        let heard = self.transition.share;
+        heard / (heard + (1.0 - heard) * self.morph.max(self.timbre.share)).max(f32::MIN_POSITIVE)
     }
 
     pub(super) fn layers_shape(&self, forces: Forces, clock: Clock) -> Shape {
@@ -173,6 +209,7 @@ impl Controls {
         Shape {
             morph: MorphSettings { sines: self.morph * self.morph_sines, noise: self.morph },
             timbre: self.timbre,
+            transition: self.transition,
             notes: 0.0,
             warp: self.warp,
             pitch_noise: self.pitch_noise * (1.0 - self.formant.lock),
@@ -194,7 +231,7 @@ impl Controls {
     }
 
     fn shaped_share(&self) -> f32 {
-        paper_blend::shaped_share(self.swarm.clarity, self.timbre, self.snap)
+        paper_blend::shaped_share(self.swarm.clarity, self.timbre.share * (1.0 - self.transition.share), self.snap)
     }
 
     /// The mix for a frame whose true remainder may no longer be its noise.
@@ -206,12 +243,13 @@ impl Controls {
         self.swarm.follow == Follow::Off && self.mix.needs_swarm()
     }
 
-    fn gliding(&mut self) -> [&mut f32; 33] {
+    fn gliding(&mut self) -> [&mut f32; 36] {
         let Self {
             formant,
             morph,
             morph_sines,
             timbre,
+            transition,
             notes,
             snap,
             warp,
@@ -242,7 +280,10 @@ impl Controls {
             pitch_noise,
             morph,
             morph_sines,
-            timbre,
+            &mut timbre.share,
+            &mut timbre.matching,
+            &mut transition.share,
+            &mut transition.presence,
             notes,
             snap,
             &mut swarm.clarity,

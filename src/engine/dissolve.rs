@@ -53,6 +53,14 @@ pub(super) struct Dissolve {
     fence_hz: [f32; 2],
 }
 
+/// How far the sound is dissolved, from 0 to 1. `via_noise` takes it its share of the rest of the way in the middle of a
+/// transition, as in section 3.2 of Kobayashi's paper.
+pub(crate) fn amount(settings: &Settings) -> f32 {
+    let middle_share = 1.0 - (2.0 * settings.share(Param::Transition) - 1.0).abs();
+    let via_noise = settings.share(Param::ViaNoise) * middle_share;
+    if via_noise == 1.0 { 1.0 } else { lerp(settings.share(Param::Dissolve), 1.0, via_noise) }
+}
+
 fn progress(dissolve: f32, [from, to]: [f32; 2]) -> f32 {
     ((dissolve - from) / (to - from)).clamp(0.0, 1.0)
 }
@@ -64,7 +72,7 @@ fn fence_hz(settings: &Settings) -> [f32; 2] {
 /// The settings as `dissolve` has moved them.
 pub(crate) fn dissolved(settings: &Settings) -> Settings {
     let mut moved = settings.clone();
-    let dissolve = settings.share(Param::Dissolve);
+    let dissolve = amount(settings);
     if dissolve == 0.0 {
         return moved;
     }
@@ -88,7 +96,7 @@ pub(crate) fn dissolved(settings: &Settings) -> Settings {
 
 /// Whether `dissolve` has moved a control all the way, so that its own value no longer counts.
 pub(crate) fn overrules(settings: &Settings, param: Param) -> bool {
-    let dissolve = settings.share(Param::Dissolve);
+    let dissolve = amount(settings);
     match param {
         // These two also set where the flattening starts.
         Param::Attraction | Param::Repulsion => dissolve == 1.0,
@@ -99,7 +107,7 @@ pub(crate) fn overrules(settings: &Settings, param: Param) -> bool {
 
 impl Dissolve {
     pub(super) fn new(settings: &Settings, own_gain: f32) -> Self {
-        let dissolve = settings.share(Param::Dissolve);
+        let dissolve = amount(settings);
         let pull = (settings.get(Param::Attraction) / Param::Attraction.spec().default).min(1.0);
         let tonal_share =
             lerp(1.0, pull * (1.0 - settings.share(Param::Repulsion).powi(SHAKING_EXPONENT)), own_gain * own_gain);
@@ -141,17 +149,10 @@ impl Dissolve {
 
     /// The swarm's gain that keeps the loudness of the undissolved sound, as ITU-R BS.1770 weighs it.
     ///
-    /// The frames are the layers' and the swarm's. `attack_share` of their noise would have gone to the transients.
-    pub(super) fn swarm_gain(
-        &self,
-        [layers, goal]: [&Frame; 2],
-        bands: &Bands,
-        attack_share: f32,
-        mix_gain: f32,
-        swarm: Loudness,
-    ) -> f32 {
+    /// The frames are the layers' and the swarm's.
+    pub(super) fn swarm_gain(&self, [layers, goal]: [&Frame; 2], bands: &Bands, mix_gain: f32, swarm: Loudness) -> f32 {
         let [sines, noise] = loudness(layers, bands, [0.0, f32::MAX]).map(|part| part.weighted_power);
-        let attack = attack_share * noise;
+        let attack = layers.dissolved_attack_share * noise;
         let [sines_fader, noise_fader, transients_fader] = self.faders.map(|gain| gain * gain);
         let model = sines_fader * sines + noise_fader * (noise - attack);
 

@@ -3,13 +3,15 @@
 use super::keyboard::MAX_NOTES;
 use crate::analysis::peaks::Peak;
 use crate::analysis::tracking::{MAX_TRACKS, Partial};
-use crate::math::{Bands, Clock, Detail, Hop, MAX_CHANNELS, NoiseBin, silent_hop};
+use crate::math::{Bands, Clock, Detail, Hop, MAX_CHANNELS, NoiseBin, silence, silent_hop};
 
 /// The most sines in a frame.
 pub(crate) const MAX_SINES: usize = 4 * MAX_TRACKS;
-/// The input's sines have the lowest IDs. Those of the target, the scale's notes and the held keys start here.
+/// The input's sines have the lowest IDs. Those of the target in `morph`, the target in `transition`, the scale's notes
+/// and the held keys start here.
 pub(super) const TARGET_IDS: u16 = 2 * MAX_TRACKS as u16;
-pub(super) const KEY_IDS: u16 = 2 * TARGET_IDS;
+pub(super) const ARRIVAL_IDS: u16 = 2 * TARGET_IDS;
+pub(super) const KEY_IDS: u16 = 3 * TARGET_IDS;
 pub(super) const NOTE_IDS: u16 = KEY_IDS + KEYS as u16;
 /// One more than the highest ID.
 pub(super) const SINE_IDS: usize = NOTE_IDS as usize + MAX_NOTES * NOTE_HARMONICS;
@@ -27,6 +29,8 @@ pub(crate) struct Sine {
     /// Stays with it for life, so that a stage can keep something for it in a table.
     pub(crate) id: u16,
     pub(crate) is_new: bool,
+    /// For a new sine, the ID of one that has just ended and whose phase it goes on from.
+    pub(crate) predecessor: Option<u16>,
     /// Where it is played, how much louder, and how far ahead of its measured phase in both channels.
     pub(crate) hz: f32,
     pub(crate) gain: f32,
@@ -37,7 +41,7 @@ pub(crate) struct Sine {
 
 impl Sine {
     pub(crate) fn new(peak: Peak) -> Self {
-        Self { peak, id: 0, is_new: true, hz: peak.hz, gain: 1.0, offset_turns: 0.0, is_free: false }
+        Self { peak, id: 0, is_new: true, predecessor: None, hz: peak.hz, gain: 1.0, offset_turns: 0.0, is_free: false }
     }
 
     /// One that was not measured, with this mean square in each channel.
@@ -82,6 +86,8 @@ pub(crate) struct Waveform {
     pub(crate) remainder: Hop,
     /// The remainder's lowest part, which the noise's spectrum leaves out.
     pub(crate) sub: Hop,
+    /// Whether these are the sum of two sounds. The frame's sines have then been merged, and are not these.
+    pub(crate) is_blend: bool,
 }
 
 pub(crate) struct Frame {
@@ -102,6 +108,8 @@ pub(crate) struct Frame {
     pub(crate) has_true_phases: bool,
     /// How far the waveform's remainder still is this frame's noise, from 0 to 1.
     pub(crate) remainder_share: f32,
+    /// How much of the noise is attack that `dissolve` took from the transients.
+    pub(crate) dissolved_attack_share: f32,
 }
 
 impl Frame {
@@ -112,18 +120,27 @@ impl Frame {
             sines: Vec::with_capacity(MAX_SINES),
             noise: bands.silence(),
             detail: Detail::new(clock),
-            waveform: Waveform { sines: hop(), transients: hop(), remainder: hop(), sub: hop() },
+            waveform: Waveform { sines: hop(), transients: hop(), remainder: hop(), sub: hop(), is_blend: false },
             onset: None,
             transient_speed: 1.0,
             stretched_hops: None,
             has_true_phases: true,
             remainder_share: 1.0,
+            dissolved_attack_share: 0.0,
         }
     }
 
     pub(crate) fn clear(&mut self) {
         self.sines.clear();
         self.noise.fill(NoiseBin::default());
+    }
+
+    /// Clears the waveform and the noise's fine structure too.
+    pub(crate) fn silence(&mut self) {
+        self.clear();
+        let Waveform { sines, transients, remainder, sub, .. } = &mut self.waveform;
+        [sines, transients, remainder, sub, &mut self.detail.power].into_iter().for_each(silence);
+        self.onset = None;
     }
 
     /// Copies all that the swarm reads.

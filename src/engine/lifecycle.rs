@@ -1,15 +1,16 @@
 //! Makes, resets and silences the stages, and gives the engine what it needs of their state.
 
+use super::arrival::Arrival;
 use super::controls::{Controls, Moment};
 use super::frame::Frame;
-use super::listener::Listener;
+use super::listener::{Listener, Split};
 use super::mixer::Mixer;
 use super::paper_blend::PaperBlend;
 use super::render::{NoiseLayer, SineLayer, SwarmLayer, TransientLayer};
 use super::schedule::SwarmStep;
 use super::snapshot::Snapshot;
 use super::target::Target;
-use super::transform::{Drone, Formant, Hold, Shaper, SineIds};
+use super::transform::{Drone, Formant, Hold, Shaper, SineIds, TransitionSettings};
 use super::{Flow, Frozen, Rendered, Settings};
 use crate::analysis::Resolution;
 use crate::math::{Bands, Clock};
@@ -30,8 +31,8 @@ impl Flow {
             modulation: Modulation::new(clock),
             forces: Forces::default(),
             input: Listener::new(clock, channels, level),
-            dissolved_attack_share: 0.0,
             target: Target::new(clock, channels, level),
+            arrival: Arrival::new(clock, channels),
             frame: Frame::new(clock),
             hold: Hold::new(clock),
             sine_ids: SineIds::new(clock),
@@ -61,6 +62,8 @@ impl Flow {
         self.noise.reset();
         self.swarm.reset();
         self.mixer.reset();
+        self.shaper.timbre.forget_loudness();
+        self.swarm_shaper.timbre.forget_loudness();
         self.sleep();
         self.is_new = true;
     }
@@ -75,6 +78,7 @@ impl Flow {
         self.restart_analysis();
         self.frame.clear();
         self.hold.reset();
+        self.arrival.reset();
         self.sine_ids.reset();
         self.shaper.reset();
         self.modulation.silence();
@@ -90,6 +94,7 @@ impl Flow {
 
     pub(super) fn silence_swarm(&mut self) {
         self.drone.reset();
+        self.arrival.drone.reset();
         self.swarm_shaper.reset();
         self.swarm.silence();
     }
@@ -115,7 +120,22 @@ impl Flow {
 
     /// The mean square of the last frame and its transients, averaged over the channels.
     pub(super) fn heard_power(&self) -> f32 {
-        self.frame.power().iter().chain(&self.input.transient_power()).sum::<f32>() / self.channels as f32
+        let TransitionSettings { share, presence } = self.controls.transition;
+        let input = self.input.transient_power().map(|power| (1.0 - share) * power);
+        let target = share * presence * self.target.transient_power();
+        (self.frame.power().iter().chain(&input).sum::<f32>() + target) / self.channels as f32
+    }
+
+    /// How a sound that is heard is shared out among the layers.
+    pub(super) fn split(&self, attack_share: f32) -> Split {
+        let controls = &self.controls;
+        let needs_detail = controls.mix_of(&self.frame).needs_noise() && controls.noise.smooth_share() > 0.0;
+        Split { engine: controls.engine, attack_share, dissolved_share: controls.dissolve.attack_share, needs_detail }
+    }
+
+    /// The target's listener, while the target is heard.
+    pub(super) fn heard_target(&self) -> Option<&Listener> {
+        (self.controls.transition.share > 0.0 && !self.target.is_asleep()).then(|| self.target.listener())
     }
 
     pub(super) fn listener(&self) -> &Listener {
@@ -134,6 +154,8 @@ impl Flow {
         snapshot.repulsion = self.forces.repulsion;
         snapshot.scale = self.moment.scale();
         (snapshot.tracked, snapshot.layer_powers) = self.input.split();
+        snapshot.has_target = self.moment.has_target();
+        snapshot.is_target_resting = self.controls.transition.presence == 0.0;
         snapshot.sidechain_sounds = self.target.sounds();
     }
 }

@@ -10,10 +10,26 @@ use crate::math::{Clock, Detail, Hop, MAX_CHANNELS, WorkingRange, copy_hop, lane
 use crate::synthesis::sines::{SineEngine, SineSynth};
 use fearless_simd::Level;
 
+/// A sound has gone quiet once it has stayed under -60 dBFS for this long.
+const QUIET_PEAK: f32 = 1e-3;
+const QUIET_SECONDS: f32 = 0.3;
+
+/// How a hop is shared out among the layers.
+#[derive(Clone, Copy)]
+pub(super) struct Split {
+    pub(super) engine: SineEngine,
+    /// The share of an attack that goes to the transients, and how much of that `dissolve` takes. The rest goes to the noise.
+    pub(super) attack_share: f32,
+    pub(super) dissolved_share: f32,
+    /// Whether the noise's fine spectrum is measured. Only the noise layer needs it.
+    pub(super) needs_detail: bool,
+}
+
 pub(super) struct Listener {
     clock: Clock,
     resolution: Resolution,
     history: History,
+    quiet_seconds: f32,
     range: WorkingRange,
     crossover: Crossover,
     analyser: Analyser,
@@ -23,9 +39,9 @@ pub(super) struct Listener {
     sines_ahead: Hop,
     /// The transients' share of the residual at each sample.
     gate: Vec<f32>,
-    /// Its mean square, had all of the attack gone to the transients.
-    gate_power: f32,
     attack: Option<f32>,
+    /// How much of the hop's noise is attack that `dissolve` took from the transients.
+    dissolved_attack_share: f32,
     /// How much of an attack went to the transients at the end of the last hop.
     attack_share: f32,
     detail: Detail,
@@ -39,6 +55,7 @@ impl Listener {
             clock,
             resolution: Resolution::Balanced,
             history: History::new(channels, analyser.history_samples(), clock.hop),
+            quiet_seconds: QUIET_SECONDS,
             range: WorkingRange::whole(),
             crossover: Crossover::new(clock, Resolution::Fine.lookahead_samples(clock), level),
             analyser,
@@ -46,8 +63,8 @@ impl Listener {
             sines: silent_hop(clock.hop),
             sines_ahead: silent_hop(clock.hop),
             gate: vec![0.0; clock.hop],
-            gate_power: 0.0,
             attack: None,
+            dissolved_attack_share: 0.0,
             attack_share: 1.0,
             detail: Detail::new(clock),
             residual: Residual::new(clock, channels, level),
@@ -56,6 +73,7 @@ impl Listener {
 
     pub(super) fn forget_input(&mut self) {
         self.history.reset();
+        self.quiet_seconds = QUIET_SECONDS;
     }
 
     /// Starts afresh from the input that it holds.
@@ -71,7 +89,15 @@ impl Listener {
 
     /// Takes a hop of input, and returns its peak.
     pub(super) fn hear(&mut self, input: &Hop) -> f32 {
-        self.history.push(input)
+        let peak = self.history.push(input);
+        self.quiet_seconds =
+            if peak > QUIET_PEAK { 0.0 } else { (self.quiet_seconds + self.clock.hop_seconds()).min(QUIET_SECONDS) };
+        peak
+    }
+
+    /// Whether it has lately heard nothing but dither or hiss.
+    pub(super) fn is_quiet(&self) -> bool {
+        self.quiet_seconds == QUIET_SECONDS
     }
 
     pub(super) fn is_silent(&self) -> bool {
@@ -84,9 +110,10 @@ impl Listener {
         self.analyser.work_ahead(&self.history, parts);
     }
 
-    /// Splits the hop that ends at the frame's time. `attack_share` of an attack goes to the transients,
-    /// and the rest to the noise.
-    pub(super) fn analyse(&mut self, settings: AnalysisSettings, engine: SineEngine, attack_share: f32) {
+    /// Splits the hop that ends at the frame's time.
+    pub(super) fn analyse(&mut self, settings: AnalysisSettings, split: Split) {
+        let engine = split.engine;
+        let attack_share = split.attack_share * (1.0 - split.dissolved_share);
         let age = self.resolution.lookahead_samples(self.clock);
         self.range = WorkingRange::new(settings.range, usable_lookahead_samples(age, self.clock), self.clock);
         self.analyser.analyse(&self.history, settings, &self.range);
@@ -97,7 +124,7 @@ impl Listener {
         let last_share = std::mem::replace(&mut self.attack_share, attack_share);
         let from_share = if self.attack.is_some() { last_share } else { attack_share };
         let attack = self.analyser.transient_gate(0.0, &mut self.gate);
-        self.gate_power = attack.map_or(0.0, |_| lanes::energy(&self.gate) / self.clock.hop as f32);
+        let gate_power = attack.map_or(0.0, |_| lanes::energy(&self.gate) / self.clock.hop as f32);
         self.attack = attack.filter(|_| from_share + attack_share > 0.0);
         if self.attack.is_some() {
             let hop = self.clock.hop as f32;
@@ -111,6 +138,11 @@ impl Listener {
             self.look_ahead(engine, age - self.clock.hop);
         }
         self.residual.measure();
+        if split.needs_detail {
+            self.residual.measure_detail(&mut self.detail);
+        }
+        let [whole, taken] = [split.attack_share, attack_share].map(|share| gate_power * share * share);
+        self.dissolved_attack_share = (whole - taken).max(0.0) / (1.0 - taken).max(1e-6);
     }
 
     /// A noise frame reaches a hop past the frame's time. With no time to wait for that, the sines are carried on.
@@ -126,11 +158,6 @@ impl Listener {
         self.residual.look_ahead(input, &self.sines_ahead, has_attack.then_some(&self.gate));
     }
 
-    /// Adds the noise's fine spectrum to what was last analysed. Only the noise layer needs it.
-    pub(super) fn measure_detail(&mut self) {
-        self.residual.measure_detail(&mut self.detail);
-    }
-
     /// Writes what was last analysed.
     pub(super) fn describe(&self, frame: &mut Frame) {
         frame.set_peaks(self.analyser.peaks());
@@ -141,6 +168,7 @@ impl Listener {
         copy_hop(&self.residual.sub, &mut frame.waveform.sub);
         let channels = self.history.channels();
         frame.detail.power[..channels].clone_from_slice(&self.detail.power[..channels]);
+        frame.waveform.is_blend = false;
         frame.detail.ratio = 1.0;
         frame.detail.share = 1.0;
         frame.onset = self.analyser.onset();
@@ -148,6 +176,7 @@ impl Listener {
         frame.stretched_hops = None;
         frame.has_true_phases = true;
         frame.remainder_share = 1.0;
+        frame.dissolved_attack_share = self.dissolved_attack_share;
     }
 
     /// The hop of input that is as old as the output.
@@ -172,12 +201,6 @@ impl Listener {
     /// If this hop has transients, where their onset lies, in hops from its start.
     pub(super) fn attack(&self) -> Option<f32> {
         self.attack
-    }
-
-    /// How much of this hop's noise is attack that the transients would have had, if their share were `full_share`.
-    pub(super) fn attack_in_noise_share(&self, full_share: f32) -> f32 {
-        let [full, taken] = [full_share, self.attack_share].map(|share| self.gate_power * share * share);
-        (full - taken).max(0.0) / (1.0 - taken).max(1e-6)
     }
 
     pub(super) fn transient_power(&self) -> [f32; MAX_CHANNELS] {

@@ -2,6 +2,7 @@
 //!
 //! `schedule.rs` says when each step runs within a hop.
 
+mod arrival;
 #[doc(hidden)]
 pub mod benchmark;
 mod blocks;
@@ -33,15 +34,18 @@ pub use keyboard::NoteEvent;
 pub(crate) use mixer::Rendered;
 pub use settings::{Param, Settings, SettingsError};
 pub use sound::{Sound, SoundError};
+pub(crate) use transform::REMAINDER_REACH;
 
 use crate::analysis::Resolution;
 use crate::math::{Bands, Clock, Hop, Warp, copy_hop};
 use crate::swarm::{Forces, Modulation};
 use crate::synthesis::band_limit::BandLimit;
+use crate::synthesis::sines::SineEngine;
+use arrival::Arrival;
 use controls::{Controls, Moment};
 use frame::Frame;
 use keyboard::Keyboard;
-use listener::Listener;
+use listener::{Listener, Split};
 use mixer::Mixer;
 use paper_blend::PaperBlend;
 use render::{NoiseLayer, Scene, SineLayer, SwarmLayer, TransientLayer};
@@ -61,9 +65,8 @@ struct Flow {
     forces: Forces,
 
     input: Listener,
-    /// How much of its noise is attack that `dissolve` took from the transients.
-    dissolved_attack_share: f32,
     target: Target,
+    arrival: Arrival,
     frame: Frame,
     hold: Hold,
     sine_ids: SineIds,
@@ -90,38 +93,52 @@ struct Flow {
 
 /// The steps, in the order in which a frame passes them.
 impl Flow {
-    fn listen(&mut self, [input, target]: [&Hop; 2]) {
+    /// Of the target's attacks, at most `attack_share` goes to the transients.
+    fn listen(&mut self, [input, target]: [&Hop; 2], attack_share: f32) {
         self.mixer.hear_peak(self.input.hear(input), self.hold.is_frozen());
-        self.target.listen(target, self.resolution, self.controls.analysis);
+        let split = if self.controls.transition.share > 0.0 {
+            self.split(attack_share * (1.0 - self.arrival.hold.weight()) * self.controls.target_attack_share())
+        } else {
+            Split { engine: SineEngine::Ifft, attack_share: 0.0, dissolved_share: 0.0, needs_detail: false }
+        };
+        self.target.listen(target, self.resolution, self.controls.analysis, split);
     }
 
     fn follow_controls(&mut self) {
-        self.controls.follow(&self.moment, self.clock, &self.target);
+        // With no target at all, the transition and its way through noise do nothing.
+        if !self.moment.has_target() {
+            self.moment.settings.set_clamped(Param::Transition, 0.0);
+        }
+        if std::mem::take(&mut self.is_new) {
+            self.controls = Controls::new(&self.moment);
+        }
+        self.controls.follow(&self.moment, self.clock, &self.target, self.input.is_quiet());
+        if self.controls.plays_target() {
+            self.mixer.hear_peak(self.target.peak(), true);
+        }
         self.swarm.note_triggers(self.controls.swarm.seed, self.moment.is_scattered);
         self.forces = self.modulation.play(&self.controls.motion, self.moment.beat, self.heard_power());
     }
 
-    /// Of an attack, at most `attack_share` goes to the transients. What is held, shaped or dissolved goes to the noise.
+    /// The same for the input's attacks. What is held or shaped goes to the noise.
     fn analyse(&mut self, attack_share: f32) {
         let attack_share = attack_share * (1.0 - self.hold.weight()) * (1.0 - self.controls.shaped_attack_share());
-        let undissolved_share = attack_share * (1.0 - self.controls.dissolve.attack_share);
-        self.input.analyse(self.controls.analysis, self.controls.engine, undissolved_share);
-        self.dissolved_attack_share = self.input.attack_in_noise_share(attack_share);
-        if self.controls.mix_of(&self.frame).needs_noise() && self.controls.noise.smooth_share() > 0.0 {
-            self.input.measure_detail();
-        }
+        self.input.analyse(self.controls.analysis, self.split(attack_share));
     }
 
     fn transform(&mut self) {
-        let Self { frame, controls, .. } = self;
+        let Self { frame, controls, moment: Moment { keyboard, .. }, .. } = self;
         range::make_up_noise(frame, &self.bands, self.input.range());
         self.hold.apply(frame, controls.hold);
         self.sine_ids.assign(frame, self.hold.is_holding().then_some(controls.analysis.most_tracks));
         self.formant.apply(frame, controls.formant, controls.warp);
         if controls.mix.needs_swarm() {
             self.swarm_frame.copy_spectrum(frame);
+            self.swarm_shaper.transition.catch_up(&self.shaper.transition);
         }
-        self.shaper.apply(frame, &self.target, &self.moment.keyboard, &controls.layers_shape(self.forces, self.clock));
+        let shape = controls.layers_shape(self.forces, self.clock);
+        self.shaper.blend(frame, &self.target, &self.arrival.frame, keyboard, &shape);
+        self.shaper.tune(frame, keyboard, &shape);
         range::confine_sines(frame, self.input.range());
         range::confine_noise(frame, &self.bands, self.input.range(), Warp::NONE);
     }
@@ -151,10 +168,14 @@ impl Flow {
     fn fly_swarm(&mut self) {
         let Self { swarm_frame: frame, controls, moment: Moment { keyboard, .. }, .. } = self;
         let shape = controls.swarm_shape(self.forces, self.clock);
-        range::make_up_sines(frame, self.input.range());
         self.drone.apply(frame, controls.drones(), shape.has_goal(keyboard));
-        self.swarm_shaper.apply(frame, &self.target, keyboard, &shape);
-        controls.dissolve.balance(frame, self.dissolved_attack_share, controls.mix.swarm_gain());
+        if shape.transition.share > 0.0 {
+            self.arrival.drone.apply(&mut self.arrival.frame, controls.drones(), false);
+        }
+        self.swarm_shaper.blend(frame, &self.target, &self.arrival.frame, keyboard, &shape);
+        range::make_up_sines(frame, self.input.range());
+        self.swarm_shaper.tune(frame, keyboard, &shape);
+        controls.dissolve.balance(frame, self.frame.dissolved_attack_share, controls.mix.swarm_gain());
         range::confine_sines(frame, self.input.range());
         let noise_warp = shape.air_warp.unwrap_or(Warp::NONE);
         range::confine_noise(frame, &self.bands, self.input.range(), noise_warp);
@@ -174,14 +195,7 @@ impl Flow {
         let Self { frame, swarm_frame, bands, controls: Controls { dissolve, mix, .. }, .. } = self;
         if dissolve.takeover > 0.0 {
             let loudness = self.swarm.loudness();
-            let attack_share = self.dissolved_attack_share;
-            self.swarm.amplify(dissolve.swarm_gain(
-                [frame, swarm_frame],
-                bands,
-                attack_share,
-                mix.swarm_gain(),
-                loudness,
-            ));
+            self.swarm.amplify(dissolve.swarm_gain([frame, swarm_frame], bands, mix.swarm_gain(), loudness));
         }
     }
 
@@ -197,9 +211,13 @@ impl Flow {
 
 /// The steps that the layers' frame and the swarm's each pass.
 impl Shaper {
-    fn apply(&mut self, frame: &mut Frame, target: &Target, keyboard: &Keyboard, shape: &Shape) {
+    fn blend(&mut self, frame: &mut Frame, target: &Target, arrival: &Frame, keyboard: &Keyboard, shape: &Shape) {
         self.morph.apply(frame, target.kept(), shape.morph_under(keyboard));
         self.timbre.apply(frame, target.frame(), target.loudness(), shape.timbre);
+        self.transition.apply(frame, arrival, shape.transition);
+    }
+
+    fn tune(&mut self, frame: &mut Frame, keyboard: &Keyboard, shape: &Shape) {
         self.notes.apply(frame, keyboard.notes(), shape.notes);
         self.pitch.apply(frame, shape.warp, shape.pitch_noise);
         self.snap.apply(frame, shape.snap, shape.air_warp);

@@ -20,16 +20,16 @@ pub(super) enum SwarmStep {
 impl Flow {
     /// Turns a hop of input into a hop of output.
     pub(super) fn tick(&mut self, sounds: [&Hop; 2], moment: &Moment, resolution: Resolution) {
-        self.begin_hop(sounds, moment, resolution);
+        self.begin_hop(sounds, moment, resolution, 1.0);
         self.analyse_if_awake(1.0);
-        self.play(Listener::describe);
+        self.play(|_, listener, frame| listener.describe(frame));
     }
 
     /// Takes a hop of the input and of the target, follows the controls, and sleeps or wakes.
-    pub(super) fn begin_hop(&mut self, sounds: [&Hop; 2], moment: &Moment, resolution: Resolution) {
+    pub(super) fn begin_hop(&mut self, sounds: [&Hop; 2], moment: &Moment, resolution: Resolution, attack_share: f32) {
         self.finish_hop();
         self.moment.clone_from(moment);
-        if std::mem::take(&mut self.is_new) {
+        if self.is_new {
             self.controls = Controls::new(moment);
         }
         if self.resolution != resolution {
@@ -37,11 +37,14 @@ impl Flow {
             self.restart_analysis();
             self.target.sleep();
         }
-        self.listen(sounds);
+        self.listen(sounds, attack_share);
         self.follow_controls();
 
-        let lingering_power = self.swarm.rms().powi(2).max(self.hold.power() / self.channels as f32);
-        if !self.input.is_silent() || self.hold.is_frozen() || self.controls.drones() {
+        let lingering_power = self.swarm.rms().powi(2).max(
+            self.hold.power().max(self.controls.transition.presence * self.arrival.hold.power()) / self.channels as f32,
+        );
+        let is_target_heard = self.controls.plays_target() && !self.target.is_asleep();
+        if !self.input.is_silent() || is_target_heard || self.hold.is_frozen() || self.controls.drones() {
             self.is_asleep = false;
         } else if !self.is_asleep && self.heard_power().max(lingering_power) < SILENT_POWER {
             self.sleep();
@@ -54,13 +57,23 @@ impl Flow {
         }
     }
 
-    /// Plays the frame that `describe` writes. Its swarm is mixed with the next hop.
-    pub(super) fn play(&mut self, describe: impl FnOnce(&Listener, &mut Frame)) {
+    /// Plays the frames that `describe` writes for the input (side 0) and the target (side 1). Their swarm is mixed with the
+    /// next hop.
+    pub(super) fn play(&mut self, describe: impl Fn(usize, &Listener, &mut Frame)) {
         if self.is_asleep {
             return;
         }
         self.finish_hop();
-        describe(&self.input, &mut self.frame);
+        describe(0, &self.input, &mut self.frame);
+        if self.controls.transition.share > 0.0 {
+            describe(1, self.target.listener(), &mut self.arrival.frame);
+            if self.target.is_asleep() {
+                self.arrival.frame.silence();
+            }
+            self.arrival.prepare(self.target.listener(), &self.bands, &self.controls);
+        } else {
+            self.arrival.reset();
+        }
         self.transform();
         self.render_layers();
         self.keep_to_range();

@@ -52,6 +52,13 @@ pub(crate) struct Snapshot {
     pub(crate) scale: PitchClasses,
     /// Whether the target sounds, be it the sidechain or the stored sound.
     pub(crate) sidechain_sounds: bool,
+    /// Whether `transition` has anything to go to.
+    pub(crate) has_target: bool,
+    /// Whether the stored sound is not heard, because the song has stopped and the input is silent.
+    pub(crate) is_target_resting: bool,
+    /// Where the stored sound is playing, from its very beginning.
+    pub(crate) target_seconds: Option<f32>,
+    pub(crate) bpm: f32,
     pub(crate) notes_held: usize,
 }
 
@@ -70,6 +77,10 @@ impl Default for Snapshot {
             layer_powers: [0.0; 3],
             scale: PitchClasses::default(),
             sidechain_sounds: false,
+            has_target: false,
+            is_target_resting: false,
+            target_seconds: None,
+            bpm: 0.0,
             notes_held: 0,
         }
     }

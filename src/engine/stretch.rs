@@ -4,6 +4,7 @@
 
 use super::controls::Moment;
 use super::frame::{Frame, Sine};
+use super::listener::Listener;
 use super::{Flow, Param, Rendered};
 use crate::analysis::Resolution;
 use crate::analysis::peaks::Peak;
@@ -25,12 +26,20 @@ pub(super) struct Stretch {
     /// Hops of output that were due by that position and have not been made.
     debt_hops: f64,
     is_in_attack: bool,
-    last: Frame,
+    /// The last frames of the input and of the target.
+    last: [Frame; 2],
 }
 
 impl Stretch {
     pub(super) fn new(clock: Clock, factor: f64) -> Self {
-        Self { clock, factor, position: 0.0, debt_hops: 0.0, is_in_attack: false, last: Frame::new(clock) }
+        Self {
+            clock,
+            factor,
+            position: 0.0,
+            debt_hops: 0.0,
+            is_in_attack: false,
+            last: [(); 2].map(|()| Frame::new(clock)),
+        }
     }
 
     pub(super) fn reset(&mut self) {
@@ -59,11 +68,17 @@ impl Stretch {
         for edge in Param::RANGE {
             moment.settings.set_clamped(edge, edge.spec().default);
         }
-        flow.begin_hop(sounds, &moment, resolution);
-        flow.listener().describe(&mut self.last);
-        flow.analyse_if_awake(f32::from(self.is_in_attack || self.debt_hops > -MOST_HOPS_LATE));
+        let attack_share = f32::from(self.is_in_attack || self.debt_hops > -MOST_HOPS_LATE);
+        match flow.heard_target() {
+            Some(listener) => listener.describe(&mut self.last[1]),
+            None => self.last[1].silence(),
+        }
+        flow.begin_hop(sounds, &moment, resolution, attack_share);
+        flow.listener().describe(&mut self.last[0]);
+        flow.analyse_if_awake(attack_share);
 
-        let attack = flow.listener().attack();
+        let input_attack = flow.listener().attack().filter(|_| flow.controls.transition.share < 1.0);
+        let attack = input_attack.or(flow.heard_target().and_then(Listener::attack));
         if let Some(onset_hops) = attack {
             // The sound waits at the last frame until the attack is due.
             let due = self.debt_hops - self.factor * self.position + (self.factor - 1.0) * f64::from(onset_hops);
@@ -88,10 +103,10 @@ impl Stretch {
     fn play(&mut self, flow: &mut Flow, position: f64, is_attack: bool, sink: &mut dyn FnMut(Rendered)) {
         let input_hops = position - std::mem::replace(&mut self.position, position);
         self.debt_hops += self.factor * input_hops - 1.0;
-        flow.play(|listener, frame| {
+        flow.play(|side, listener, frame| {
             listener.describe(frame);
             if !is_attack {
-                self.go_back(frame, listener.tracks(), position as f32);
+                self.go_back(frame, &self.last[side], listener.tracks(), position as f32);
             }
             frame.stretched_hops = Some(input_hops as f32);
             // Only synthetic noise can be stretched.
@@ -102,15 +117,15 @@ impl Stretch {
     }
 
     /// Turns this frame into the one `share` of the way to it from the last.
-    fn go_back(&self, frame: &mut Frame, tracks: &[Track], share: f32) {
+    fn go_back(&self, frame: &mut Frame, last: &Frame, tracks: &[Track], share: f32) {
         frame.sines.clear();
         let peaks = tracks.iter().map(|track| along(track, share, self.clock.hop_seconds()));
         frame.sines.extend(peaks.filter(|peak| peak.power() > 0.0).map(Sine::new));
         frame.sines.sort_unstable_by(|a, b| a.hz.total_cmp(&b.hz));
-        for (bin, last) in frame.noise.iter_mut().zip(&self.last.noise) {
+        for (bin, last) in frame.noise.iter_mut().zip(&last.noise) {
             *bin = last.towards(*bin, share);
         }
-        for (power, last) in frame.detail.power.iter_mut().flatten().zip(self.last.detail.power.iter().flatten()) {
+        for (power, last) in frame.detail.power.iter_mut().flatten().zip(last.detail.power.iter().flatten()) {
             *power = lerp(*last, *power, share);
         }
         frame.onset = None;

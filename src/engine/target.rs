@@ -1,11 +1,10 @@
 //! Listens to the sidechain or the stored sound, and keeps its last frame while it is silent.
 
 use super::frame::Frame;
-use super::listener::Listener;
+use super::listener::{Listener, Split};
 use super::transform::{SineIds, range};
 use crate::analysis::{AnalysisSettings, Resolution};
 use crate::math::{Bands, Clock, Hop, Warp, flushed};
-use crate::synthesis::sines::SineEngine;
 use fearless_simd::Level;
 
 /// -80 dBFS: anything quieter is taken for silence.
@@ -35,6 +34,8 @@ pub(super) struct Target {
     has_sounded: bool,
     has_kept: bool,
     recent_peak: f32,
+    /// The same without a cap, for the mixer's ceiling.
+    true_peak: f32,
     sounding_seconds: f32,
     is_cut: bool,
     /// Whether the kept frame is older than the last.
@@ -56,6 +57,7 @@ impl Target {
             has_sounded: false,
             has_kept: false,
             recent_peak: 0.0,
+            true_peak: 0.0,
             sounding_seconds: 0.0,
             is_cut: false,
             is_stale: true,
@@ -74,6 +76,7 @@ impl Target {
         self.is_cut = false;
         self.is_stale = true;
         self.recent_peak = 0.0;
+        self.true_peak = 0.0;
         self.sounding_seconds = 0.0;
         self.recent_power = 0.0;
         self.loudest_power = 0.0;
@@ -94,6 +97,23 @@ impl Target {
     /// Whether it has been anything but digital silence, inside the range.
     pub(super) fn has_sounded(&self) -> bool {
         self.has_sounded
+    }
+
+    pub(super) fn peak(&self) -> f32 {
+        self.true_peak
+    }
+
+    /// Its listener holds an old frame while it is asleep.
+    pub(super) fn is_asleep(&self) -> bool {
+        self.is_asleep
+    }
+
+    pub(super) fn listener(&self) -> &Listener {
+        &self.listener
+    }
+
+    pub(super) fn transient_power(&self) -> f32 {
+        if self.is_asleep { 0.0 } else { self.listener.transient_power().iter().sum() }
     }
 
     pub(super) fn frame(&self) -> &Frame {
@@ -120,12 +140,13 @@ impl Target {
         (if self.is_asleep { &[] } else { power }, bin_hz)
     }
 
-    pub(super) fn listen(&mut self, hop: &Hop, resolution: Resolution, settings: AnalysisSettings) {
+    pub(super) fn listen(&mut self, hop: &Hop, resolution: Resolution, settings: AnalysisSettings, split: Split) {
         let peak = self.listener.hear(hop);
         let fall = 1.0 - self.clock.lag(RECENT_SECONDS);
         let is_limited = settings.range.weights != [0.0; 2];
         self.has_sounded |= peak > 0.0 && !is_limited;
         self.recent_peak = flushed(peak.min(FULL_SCALE).max(self.recent_peak * fall));
+        self.true_peak = flushed(peak.max(self.true_peak * fall));
         let sounds = peak > QUIETEST_PEAK.max(ENDED_SHARE * self.recent_peak);
         self.is_cut = !sounds && (self.is_cut || self.sounding_seconds > SUSTAINED_SECONDS);
         self.sounding_seconds = if sounds { self.sounding_seconds + self.clock.hop_seconds() } else { 0.0 };
@@ -134,7 +155,7 @@ impl Target {
             if std::mem::take(&mut self.is_asleep) {
                 self.listener.restart(resolution);
             }
-            self.listener.analyse(settings, SineEngine::Ifft, 0.0);
+            self.listener.analyse(settings, split);
             self.listener.describe(&mut self.frame);
             self.sine_ids.assign(&mut self.frame, None);
             // The filter's leakage must not count as a target.

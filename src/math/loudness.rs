@@ -1,5 +1,7 @@
 //! How loud a power is to the ear at each frequency.
 
+use super::Bands;
+
 /// The corners of the K-weighting's two stages, and the power gain of its shelf: 4 dB.
 const HIGH_PASS_HZ: f32 = 38.135;
 const SHELF_HZ: f32 = 1681.97;
@@ -25,6 +27,11 @@ impl Loudness {
     #[inline(always)]
     pub(crate) fn of(hz: f32, power: f32) -> Self {
         Self { power, weighted_power: power * k_weight(hz) }
+    }
+
+    /// The weight of each band of a noise spectrum.
+    pub(crate) fn weights_of(bands: &Bands) -> Vec<f32> {
+        (0..bands.count()).map(|band| k_weight((bands.edge_hz(band) + bands.edge_hz(band + 1)) / 2.0)).collect()
     }
 
     /// None for silence.

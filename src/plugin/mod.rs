@@ -34,6 +34,8 @@ pub(crate) struct Sineswarm {
     clock: SongClock,
     /// The engine has run live or with the song stopped since its last reset.
     has_idled: bool,
+    /// Whether the song has ever played. It outlasts a reset, which some hosts make as they stop.
+    has_played: bool,
     editor: EditorLink,
     /// Present while the plugin is active.
     engine: Option<Engine>,
@@ -48,6 +50,7 @@ impl Default for Sineswarm {
             editor: EditorLink::new(&links.parameters),
             clock: SongClock::default(),
             has_idled: false,
+            has_played: false,
             engine: None,
             links,
         }
@@ -187,6 +190,9 @@ impl Plugin for Sineswarm {
         let (frames, audio) = (buffer.samples(), buffer.as_slice());
         let sidechain = aux.inputs.first().map_or(&[][..], Buffer::as_slice_immutable);
 
+        self.has_played |= context.transport().playing;
+        // An export's tail is rendered with the song stopped, and must not ring on for ever either.
+        engine.set_stopped(self.has_played && !context.transport().playing);
         self.clock.follow(context.transport(), frames, engine);
         self.editor.before_block(engine, audio, sidechain, song_clock::song(context.transport()));
         events.play(frames, |span, event| {

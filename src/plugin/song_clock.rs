@@ -51,9 +51,13 @@ impl SongClock {
 /// `None` unless the song plays. Bars are of four beats unless the host says otherwise.
 pub(super) fn song(transport: &Transport) -> Option<Song> {
     let metre = transport.time_sig_numerator.zip(transport.time_sig_denominator).filter(|&(a, b)| a > 0 && b > 0);
+    let bpm = transport.tempo.filter(|bpm| bpm.is_finite() && *bpm > 0.0)?;
+    let seconds = seconds(transport).filter(|_| transport.playing)?;
+    let beats = transport.pos_beats().filter(|beats| beats.is_finite());
     Some(Song {
-        bpm: transport.tempo.filter(|bpm| bpm.is_finite() && *bpm > 0.0)?,
-        seconds: seconds(transport).filter(|_| transport.playing)?,
+        bpm,
+        seconds,
+        beat: beats.map_or(seconds * bpm / 60.0, |beats| position(beats, Some(seconds), bpm).0),
         bar_beats: metre.map_or(4.0, |(count, unit)| 4.0 * f64::from(count) / f64::from(unit)),
     })
 }

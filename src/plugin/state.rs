@@ -7,8 +7,8 @@ use nice_plug::prelude::PluginState;
 
 use super::control::restored;
 use crate::engine::{Frozen, Param};
-use crate::presets::StoredSound;
 use crate::presets::packed::{self, Flaw};
+use crate::presets::{StoredSound, TRIM_KEYS, parse_seconds};
 use crate::store::Store;
 
 /// Raise this when a saved value changes its meaning, and convert the older ones in `make_whole`.
@@ -30,7 +30,8 @@ pub(super) fn save(store: &Store, is_frozen: bool) -> Fields {
     let bytes = |numbers: Vec<f32>| numbers.iter().flat_map(|number| number.to_le_bytes()).collect();
     let frozen = store.frozen().filter(|_| is_frozen).map(bytes).map(packed::pack);
     let sounds = SOUND_FIELDS.into_iter().zip([Some(target.name().to_owned()), target.packed_samples(), frozen]);
-    let fields = sounds.chain([(FORMAT_FIELD, Some(FORMAT.to_string()))]);
+    let trim = TRIM_KEYS.into_iter().zip(target.trim().map(|seconds| seconds.map(|seconds| seconds.to_string())));
+    let fields = sounds.chain(trim).chain([(FORMAT_FIELD, Some(FORMAT.to_string()))]);
     fields.filter_map(|(name, text)| Some((name.to_owned(), text?))).collect()
 }
 
@@ -51,6 +52,8 @@ fn sounds(fields: &Fields) -> Result<(StoredSound, Option<Frozen>), Flaw> {
         Some(samples) => StoredSound::unpacked(name.unwrap_or_default(), samples)?,
         None => name.and_then(StoredSound::built_in).unwrap_or_default(),
     };
+    // A start and an end that make no sense must not cost the user the project.
+    let target = target.trimmed(TRIM_KEYS.map(|key| parse_seconds(fields.get(key)?))).unwrap_or(target);
     let unpacked = |text| {
         let bytes = packed::unpack(text, MAX_FROZEN_BYTES)?;
         let numbers: Vec<_> = bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
@@ -72,7 +75,7 @@ pub(super) fn make_whole(state: &mut PluginState) {
         if (SOUND_FORMAT..=FORMAT).contains(&format) {
             return state.fields.clear();
         }
-        state.fields.retain(|name, _| !SOUND_FIELDS.contains(&name.as_str()));
+        state.fields.retain(|name, _| !SOUND_FIELDS.iter().chain(&TRIM_KEYS).any(|field| field == name));
     }
     for &param in Param::ALL {
         let unnamed = ParamValue::String(param.spec().format(param.default_in(format)));

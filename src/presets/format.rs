@@ -4,7 +4,7 @@ use std::path::Path;
 
 use toml::de::{DeTable, DeValue};
 
-use super::{Preset, StoredSound, repair};
+use super::{Preset, StoredSound, TRIM_KEYS, parse_seconds, repair};
 use crate::demo::TARGET_NAMES;
 use crate::engine::settings::Kind;
 use crate::engine::{Param, SettingsError};
@@ -22,6 +22,9 @@ pub(super) fn write(preset: &Preset) -> String {
     let words = [("name", &*preset.name), ("category", &preset.category), ("description", &preset.description)];
     for (key, words) in words.into_iter().chain([("sound", sound)]).filter(|(_, words)| !words.is_empty()) {
         text += &format!("{key} = {}\n", toml::Value::from(words));
+    }
+    for (key, seconds) in TRIM_KEYS.into_iter().zip(preset.trim) {
+        text.extend(seconds.map(|seconds| format!("{key} = {seconds}\n")));
     }
     text += "\n[parameters]\n";
     for &(param, value) in &preset.values {
@@ -114,6 +117,16 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Preset> {
                 let known = TARGET_NAMES.join(", ");
                 let unknown = fault(format!("there is no built-in sound {words:?}, only {known}. It was ignored"));
                 preset.named_sound = Some((words, unknown));
+            }
+            (key, _) if TRIM_KEYS.contains(&key) => {
+                let unreadable = || fault(format!("`{key}` cannot be {words:?}: it takes seconds, from 0 up"));
+                let seconds = parse_seconds(&words).ok_or_else(unreadable)?;
+                if preset.trim[usize::from(key == TRIM_KEYS[1])].replace(seconds).is_some() {
+                    return Err(fault(format!("`{key}` is given twice")));
+                }
+                preset.trim_warning = Some(fault(
+                    "`sound_start` and `sound_end` leave nothing of a sound to play. They were ignored".into(),
+                ));
             }
             ("name", _) if words.is_empty() => {}
             ("name", _) => preset.name = words,

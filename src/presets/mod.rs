@@ -19,7 +19,7 @@ use crate::engine::settings::TargetSource;
 use crate::engine::{Param, Settings, Sound};
 use crate::files::{Fault, Result};
 pub(crate) use folder::Folder;
-pub(crate) use sound::{HIGHEST_RATE_HZ, StoredSound};
+pub(crate) use sound::{HIGHEST_RATE_HZ, StoredSound, TRIM_KEYS, Trim, parse_seconds};
 
 /// New instances start from the user's preset of this name, if there is one.
 pub(crate) const DEFAULT_NAME: &str = "Default";
@@ -43,6 +43,9 @@ pub(crate) struct Preset {
     sound: Option<StoredSound>,
     /// The name of a sound that has yet to be found, and the warning to give if it is not.
     named_sound: Option<(String, Fault)>,
+    /// Where that sound's loop starts and ends, and the warning to give if it cannot.
+    trim: Trim,
+    trim_warning: Option<Fault>,
 }
 
 /// Names that are the same after this are one name to `find`.
@@ -79,7 +82,8 @@ impl Preset {
         let is_named = |param: &&Param| !KEPT.contains(param) || (**param == Param::Resolution && name == DEFAULT_NAME);
         let values = Param::ALL.iter().filter(is_named).map(|&param| (param, settings.get(param))).collect();
         let sound = sound.filter(|_| settings.choice::<TargetSource>(Param::Target) == TargetSource::Sound);
-        Self { name, version: Some(format::VERSION), values, sound, ..Self::default() }
+        let trim = sound.as_ref().map(StoredSound::trim).unwrap_or_default();
+        Self { name, version: Some(format::VERSION), values, sound, trim, ..Self::default() }
     }
 
     pub(crate) fn load(path: &Path) -> Result<Self> {
@@ -98,6 +102,11 @@ impl Preset {
     /// Known even of a preset that was only skimmed.
     pub(crate) fn sound_name(&self) -> Option<&str> {
         self.sound.as_ref().map(StoredSound::name).or(self.named_sound.as_ref().map(|(name, _)| name.as_str()))
+    }
+
+    /// Known even of a preset that was only skimmed.
+    pub(crate) fn trim(&self) -> Trim {
+        self.trim
     }
 
     /// The settings after choosing this preset. What it does not name takes its default, but `resolution` and

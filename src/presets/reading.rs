@@ -73,7 +73,7 @@ pub(super) fn of_text(path: &Path, text: &str, may_hold_sound: bool) -> Result<P
     let name = preset.named_sound.take().map_or_else(|| preset.name.clone(), |(name, _)| name);
     let sound = StoredSound::unpacked(&name, samples_in(&text[line.clone()]).unwrap_or_default());
     let fault = |flaw| Fault::on_line(path, repair::line_at(text, line.start), format_args!("the sound is {flaw}"));
-    Ok(Preset { sound: Some(sound.map_err(fault)?), ..preset })
+    Ok(with_trim(Preset { sound: Some(sound.map_err(fault)?), ..preset }))
 }
 
 /// As `load`, but leaves a sound's samples unread, so that a folder of them is listed at once.
@@ -87,6 +87,17 @@ pub(super) fn with_built_in_sound(mut preset: Preset) -> Preset {
     if let Some((name, unknown)) = preset.named_sound.take() {
         preset.sound = StoredSound::built_in(&name);
         preset.warnings.extend(preset.sound.is_none().then_some(unknown));
+    }
+    with_trim(preset)
+}
+
+fn with_trim(mut preset: Preset) -> Preset {
+    if let Some(warning) = preset.trim_warning.take() {
+        match preset.sound.as_ref().and_then(|sound| sound.trimmed(preset.trim)) {
+            Some(sound) => preset.sound = Some(sound),
+            None => preset.warnings.push(warning),
+        }
+        preset.trim = preset.sound.as_ref().map(StoredSound::trim).unwrap_or_default();
     }
     preset
 }

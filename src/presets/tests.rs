@@ -12,18 +12,20 @@ fn parse(text: &str) -> Result<Preset> {
 
 /// What a format 1 preset with these values means.
 fn of_format_1(pairs: &[(&str, &str)]) -> Settings {
-    Settings::of(&[&[("clarity", "0"), ("pitch_noise", "off"), ("morph_sines", "off")], pairs].concat())
+    Settings::of(
+        &[&[("clarity", "0"), ("pitch_noise", "off"), ("morph_sines", "off"), ("timbre_match", "off")], pairs].concat(),
+    )
 }
 
 #[test]
-fn what_is_not_named_is_off_in_format_1_and_at_its_default_since() {
+fn what_is_not_named_is_off_in_the_formats_before_it_and_at_its_default_since() {
     let applied = |text| {
         parse(text).unwrap().applied_to(&Settings::of(&[("snap", "50"), ("dissolve", "50"), ("range_low", "200")]))
     };
     assert_eq!(applied("version = 1"), of_format_1(&[]));
-    assert_eq!(applied("version = 2"), Settings::default());
+    assert_eq!(applied("version = 2"), Settings::of(&[("timbre_match", "off")]));
     assert_eq!(applied("version = 3"), Settings::default());
-    assert_eq!(applied("version = 2\nkey = F# # a remark"), Settings::of(&[("key", "f#")]));
+    assert_eq!(applied("version = 3\nkey = F# # a remark"), Settings::of(&[("key", "f#")]));
 }
 
 #[test]
@@ -123,6 +125,26 @@ fn a_built_in_sound_is_named_and_an_unknown_one_is_ignored_with_a_warning() {
     let preset = parse("version = 2\nsound = 'Tlak'").unwrap();
     assert_eq!(preset.sound(), None);
     assert!(preset.warnings[0].to_string().contains("line 2: there is no built-in sound \"Tlak\", only Talk"));
+}
+
+#[test]
+fn a_sounds_start_and_end_are_saved_and_checked() {
+    let trimmed = StoredSound::default().trimmed([Some(0.5), Some(2.5)]);
+    let saved = format::write(&Preset::of("Mine", &Settings::of(&[("target", "sound")]), trimmed.clone()));
+    assert_eq!(parse(&saved).unwrap().stored_sound(), trimmed.as_ref());
+    let of = |lines: &str| parse(&format!("version = 3\nsound = 'Beat'\n{lines}"));
+    for (lines, seconds, warnings) in [
+        ("sound_start = '1,5 s'", 6.5, 0),
+        ("sound_end = 99", 8.0, 0),
+        ("sound_start = 3\nsound_end = 2", 8.0, 1),
+        ("sound_start = 8", 8.0, 1),
+    ] {
+        let preset = of(lines).unwrap();
+        assert_eq!((preset.sound().unwrap().seconds(), preset.warnings.len()), (seconds, warnings), "{lines}");
+    }
+    for lines in ["sound_end = -1", "sound_start = nan", "sound_end = 'soon'"] {
+        assert!(of(lines).unwrap_err().to_string().contains("takes seconds"), "{lines}");
+    }
 }
 
 fn stereo_sound(seconds: usize) -> StoredSound {

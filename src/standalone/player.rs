@@ -83,7 +83,8 @@ impl Player {
             side[index] = if on_sidechain { other.at(at)[0] } else { 0.0 };
         }
 
-        let song = Song { bpm: demo::BPM, seconds: self.position as f64 / self.rate_hz, bar_beats: 4.0 };
+        let seconds = self.position as f64 / self.rate_hz;
+        let song = Song { bpm: demo::BPM, seconds, beat: seconds * demo::BPM / 60.0, bar_beats: 4.0 };
         self.engine.set_transport(song.bpm, Some(song.seconds * song.bpm / 60.0));
         while let Some(event) = self.notes.pop() {
             self.engine.note(event);

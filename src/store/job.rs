@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::Tape;
+use super::tape::Recording;
+use super::{Tape, beats};
 use crate::engine::Sound;
 use crate::files::audio::{EXTENSIONS, Excerpt, Reader};
 use crate::files::{Fault, Result};
@@ -91,6 +92,8 @@ fn url_path(url: &str) -> String {
 /// A new target sound, and what the user should know about it.
 pub(crate) struct Taken {
     pub(crate) sound: StoredSound,
+    /// The beats to fit it to, or 0 if it is no loop. `None` if only its length can tell.
+    pub(crate) beats: Option<u32>,
     pub(crate) warning: Option<Fault>,
 }
 
@@ -101,15 +104,21 @@ fn excerpt(reader: Reader) -> Result<Excerpt> {
 
 impl Taken {
     pub(crate) fn from_file(path: &Path) -> Result<Self> {
-        let Excerpt { rate_hz, channels, was_cut, warning, .. } = excerpt(Reader::open(path)?)?;
+        let reader = Reader::open(path)?;
+        let bpm = reader.tags().bpm();
+        let Excerpt { rate_hz, channels, was_cut, warning, .. } = excerpt(reader)?;
         let sound = Sound::new(rate_hz.into(), &channels).map_err(|cause| Fault::in_file(path, cause))?;
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let cut = || Fault::new(format_args!("{name} was cut to its first {} seconds.", Sound::MAX_SECONDS));
-        Ok(Self { sound: StoredSound::own(&name, sound), warning: warning.or(was_cut.then(cut)) })
+        let (beats, end_seconds) = bpm.and_then(|bpm| beats::by_tag(sound.seconds(), bpm)).unzip();
+        let sound = StoredSound::own(&name, sound);
+        let sound = sound.trimmed([None, end_seconds.flatten()]).unwrap_or(sound);
+        Ok(Self { sound, beats: beats.or(was_cut.then_some(0)), warning: warning.or(was_cut.then(cut)) })
     }
 
     pub(crate) fn from_tape(tape: &Tape) -> Result<Self> {
-        let (source, mut channels) = (tape.source.name(), tape.looped());
+        let source = tape.source.name();
+        let Recording { mut channels, beats, delay_seconds } = tape.looped();
         if channels[0].is_empty() {
             return Err(Fault::new(format_args!("Nothing was captured, as no sound arrived on the {source}.")));
         }
@@ -119,7 +128,12 @@ impl Taken {
             }
         }
         let sound = Sound::new(tape.rate_hz.min(HIGHEST_RATE_HZ).into(), &channels).map_err(Fault::new)?;
+        let sound = sound.delayed((delay_seconds * sound.rate_hz()).round() as usize).map_err(Fault::new)?;
         let full = || Fault::new(format_args!("The capture stopped at its limit of {} seconds.", Sound::MAX_SECONDS));
-        Ok(Self { sound: StoredSound::own(&format!("Captured {source}"), sound), warning: tape.is_full().then(full) })
+        Ok(Self {
+            sound: StoredSound::own(&format!("Captured {source}"), sound),
+            beats: Some(beats),
+            warning: tape.is_full().then(full),
+        })
     }
 }

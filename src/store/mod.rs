@@ -2,6 +2,7 @@
 //!
 //! The editor and the host's saving and loading use the [`Store`]. The audio thread uses a [`Courier`].
 
+pub(crate) mod beats;
 mod courier;
 mod job;
 mod mailbox;

@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 
 use crate::engine::Sound;
+use crate::engine::settings::MAX_TARGET_BEATS;
 
 /// -60 dBFS. The tape waits for a louder sample, so there is time to start the song.
 const START_LEVEL: f32 = 1e-3;
@@ -30,8 +31,18 @@ impl Source {
 pub(crate) struct Song {
     pub(crate) bpm: f64,
     pub(crate) seconds: f64,
-    /// In quarter notes.
+    /// Both in quarter notes.
+    pub(crate) beat: f64,
     pub(crate) bar_beats: f64,
+}
+
+/// A capture as a loop.
+pub(super) struct Recording {
+    pub(super) channels: [Vec<f32>; 2],
+    /// 0 unless it is a whole number that `target_beats` can hold.
+    pub(super) beats: u32,
+    /// How much later it must start, so that each moment comes round at the place in the song where it was heard.
+    pub(super) delay_seconds: f64,
 }
 
 /// Numbers are kept as their bits.
@@ -40,8 +51,9 @@ pub(crate) struct Tape {
     pub(super) rate_hz: u32,
     frames: Box<[[AtomicU32; 2]]>,
     filled: AtomicUsize,
-    /// The lengths of a beat and a bar, and the song position of the first frame, in frames. All 0 if no song played.
-    song_frames: [AtomicU64; 3],
+    /// The lengths of a beat and a bar, and the song position of the first frame by the time and by the beats, in frames.
+    /// All 0 if no song played.
+    song_frames: [AtomicU64; 4],
 }
 
 impl Tape {
@@ -72,9 +84,14 @@ impl Tape {
             let sounds = |&at: &usize| frame(at).iter().any(|sample| sample.abs() > START_LEVEL);
             let Some(first) = block.clone().find(sounds) else { return };
             block.start = first;
-            if let Some(Song { bpm, seconds, bar_beats }) = song {
+            if let Some(Song { bpm, seconds, beat, bar_beats }) = song {
                 let beat_frames = 60.0 / bpm * f64::from(rate_hz);
-                let frames = [beat_frames, bar_beats * beat_frames, seconds * f64::from(rate_hz) + first as f64];
+                let frames = [
+                    beat_frames,
+                    bar_beats * beat_frames,
+                    seconds * f64::from(rate_hz) + first as f64,
+                    beat * beat_frames + first as f64,
+                ];
                 self.song_frames.iter().zip(frames).for_each(|(kept, frames)| kept.store(frames.to_bits(), Relaxed));
             }
         }
@@ -85,22 +102,30 @@ impl Tape {
         self.filled.store(end, Release);
     }
 
-    /// What has been recorded, as a loop. From a playing song it is cut to whole bars, and turned so that each moment
-    /// comes round at the place in the song where it was heard.
-    pub(super) fn looped(&self) -> [Vec<f32>; 2] {
+    /// What has been recorded, as a loop. From a playing song it is cut to whole bars.
+    pub(super) fn looped(&self) -> Recording {
         let filled = self.filled.load(Acquire);
-        let [beat_frames, bar_frames, first_frame] =
+        let [beat_frames, bar_frames, first_by_time, first_by_beats] =
             self.song_frames.each_ref().map(|bits| f64::from_bits(bits.load(Relaxed)));
         let bars = ((filled as f64 + GRACE_BEATS * beat_frames).min(self.frames.len() as f64) / bar_frames).floor();
         let length =
             if bars.is_normal() && bars > 0.0 && filled > 0 { (bars * bar_frames).round() as usize } else { filled };
-        [0, 1].map(|side| {
+        let beats = if bars.is_normal() { bars * bar_frames / beat_frames } else { 0.0 };
+        let is_whole = (beats - beats.round()).abs() < 1e-6 && beats.round() <= MAX_TARGET_BEATS as f64;
+        let beats = if is_whole { beats.round() as u32 } else { 0 };
+        // A fitted loop goes by the song's beats, which part from its time at a change of tempo.
+        let delay_frames = if beats > 0 {
+            first_by_beats.rem_euclid(bars * bar_frames)
+        } else {
+            first_by_time.round().rem_euclid(length as f64)
+        };
+        let channels = [0, 1].map(|side| {
             let bits = self.frames[..filled].iter().map(|frame| frame[side].load(Relaxed));
             let mut samples: Vec<_> =
                 bits.map(f32::from_bits).map(|it| if it.is_finite() { it } else { 0.0 }).collect();
             samples.resize(length, 0.0);
-            samples.rotate_right((first_frame.round().rem_euclid(length as f64) as usize).min(length));
             samples
-        })
+        });
+        Recording { channels, beats, delay_seconds: delay_frames / f64::from(self.rate_hz) }
     }
 }

@@ -48,6 +48,7 @@ impl Rig {
             let song = first_beat.map(|first| Song {
                 bpm: 120.0,
                 seconds: first / 2.0 + index as f64 / 100.0,
+                beat: first + index as f64 / 50.0,
                 bar_beats: 4.0,
             });
             self.courier.before_block(&mut self.engine, &[&mut vec![0.0; block.len()]], &[block], song);
@@ -128,10 +129,21 @@ fn a_capture_from_a_playing_song_is_whole_bars_that_loop_where_they_were_heard()
         let mut sidechain = vec![0.0; 1000 + frames];
         (sidechain[1000], sidechain[31_000]) = (0.5, -0.5);
         rig.record(sidechain, Some(13.0));
-        let samples = samples(&Taken::from_tape(&tape).unwrap());
+        let taken = Taken::from_tape(&tape).unwrap();
+        assert_eq!(taken.beats, Some(4 * bars as u32));
+        let samples = samples(&taken);
         let at = |frame: usize| samples[(13 * BAR / 4 + frame) % samples.len()];
         assert_eq!((samples.len(), at(1000), at(31_000)), (bars * BAR, 0.5, -0.5));
     }
+}
+
+#[test]
+fn a_capture_has_no_step_where_its_end_meets_its_start() {
+    let mut rig = Rig::new(RATE_HZ, &[]);
+    let tape = rig.store.start_capture(Source::Sidechain).unwrap();
+    rig.record(tone(100.2, RATE_HZ, 100_000), Some(1.0));
+    let samples = samples(&Taken::from_tape(&tape).unwrap());
+    assert!(samples.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.01));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::math::{Line, MAX_CHANNELS, NoiseBin, Warp};
 
 /// One more than the highest `Tone::id`.
-pub(crate) const MAX_TONES: usize = 4096;
+pub(crate) const MAX_TONES: usize = 5120;
 
 /// A peak of the sound, at the end of the hop.
 #[derive(Clone, Copy, Debug)]

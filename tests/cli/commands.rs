@@ -19,7 +19,7 @@ fn the_demo_needs_no_file_and_its_pieces_are_audible_unclipped_and_different() {
         assert!(pieces[..index].iter().all(|other| peak(&difference(&other[0], &piece[0])) > 0.05), "piece {index}");
     }
 
-    // The last piece dissolves over its kick, and returns for the fourth bar.
+    // One piece dissolves over its kick, and returns for the fourth bar.
     let piece = |name: &str| desk.wav(listing.lines().find(|line| line.ends_with(name)).unwrap()).1.remove(0);
     let [dry, wet] = ["beat-dry.wav", "beat-dissolving.wav"].map(piece);
     let change = difference(&wet, &dry);
@@ -30,6 +30,13 @@ fn the_demo_needs_no_file_and_its_pieces_are_audible_unclipped_and_different() {
     assert!(share_db(49.0, 5) < -25.0, "{}", share_db(49.0, 5));
     let [dissolved_db, returned_db] = [5, 7].map(|seconds| rms_db(&change[seconds * 48_000..][..48_000]));
     assert!(dissolved_db > returned_db + 4.0, "{dissolved_db} and {returned_db}");
+
+    // Another starts as the voice and ends as the pad.
+    let [voice, pad, turned] = ["phrase-dry.wav", "chords-dry.wav", "phrase-into-chords.wav"].map(piece);
+    for (wanted, span) in [(&voice, 12_000..45_000), (&pad, 350_000..380_000)] {
+        let error_db = rms_db(&difference(&wanted[span.clone()], &turned[span.clone()]));
+        assert!(error_db < rms_db(&wanted[span]) - 6.0, "{error_db}");
+    }
 }
 
 #[test]
@@ -41,7 +48,10 @@ fn params_lists_defaults_and_limits_that_set_takes() {
     let with_every = |field: &str| {
         let given = params.iter().filter(|param| !param[field].is_null());
         let settings: String = given.map(|param| format!("{}={} ", text(&param["id"]), text(&param[field]))).collect();
-        desk.render(&format!("in.wav --set {settings}"))
+        let (audio, warnings) = desk.render_with_warnings(&format!("in.wav --set {settings}"));
+        // At their tops, `transition` and `target_beats` ask for a target.
+        assert!(warnings.lines().all(|line| field == "max" && line.contains("--target")), "{warnings}");
+        audio
     };
     assert!(params.iter().all(|param| table.contains(&format!("  {} ", text(&param["id"])))));
     assert_same(&with_every("default"), &desk.render("in.wav"), "defaults");

@@ -1,6 +1,6 @@
 //! `--target`, and the controllers of a MIDI file.
 
-use crate::common::{Desk, assert_same, band_db, difference, midi_file, music, peak, tone};
+use crate::common::{Desk, assert_same, band_db, difference, midi_file, music, peak, rms_db, tone};
 use crate::faults::assert_one_line;
 use crate::{RATE_HZ, SECOND, desk};
 
@@ -80,4 +80,26 @@ fn a_midi_file_sets_the_bend_range_and_resets_its_controllers() {
     let leans =
         [lean_db(bent, 587.3, 784.0), lean_db(bent, 587.3, 880.0), lean_db(&output[SECOND * 17 / 10..], 880.0, 587.3)];
     assert!(leans.iter().all(|db| *db > 10.0), "{leans:?}");
+}
+
+#[test]
+fn a_presets_loop_follows_the_tempo_and_a_file_in_its_place_keeps_its_own_speed() {
+    let desk = desk();
+    let render = |more: &str| desk.render(&format!("in.wav --preset beat-gate {more}"));
+    assert!(peak(&difference(&render("--bpm 120")[0], &render("--bpm 140")[0])) > 0.01);
+    assert_same(&render("--bpm 140 --target beat"), &render("--bpm 140"), "a built-in loop");
+    assert_same(&render("--bpm 140 --target in.wav"), &render("--bpm 120 --target in.wav"), "a file");
+}
+
+#[test]
+fn a_transition_is_stretched_with_its_input_and_says_when_it_has_no_target() {
+    let desk = desk();
+    desk.put_wav("side.wav", RATE_HZ, &music(1, RATE_HZ, SECOND, 330.0));
+    desk.put_wav("rest.wav", RATE_HZ, &vec![vec![0.0; SECOND]]);
+    let wanted = desk.render("side.wav --stretch 1.5 --set swarm=0").remove(0);
+    let got = desk.render("rest.wav --sidechain side.wav --stretch 1.5 --set swarm=0 transition=100").remove(0);
+    for (wanted, got) in wanted.chunks(SECOND / 20).zip(got.chunks(SECOND / 20)) {
+        assert!((rms_db(wanted) - rms_db(got)).abs() < 1.0);
+    }
+    assert!(desk.render_with_warnings("in.wav --set transition=50").1.contains("does nothing without a target"));
 }

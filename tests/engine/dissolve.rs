@@ -4,29 +4,6 @@ use crate::common::rms_db;
 use crate::rig::*;
 use crate::signals::*;
 
-/// The level through the K-weighting of ITU-R BS.1770, with the standard's own coefficients for 48 kHz.
-fn loudness_db(samples: &[f32]) -> f64 {
-    let shelf = [
-        1.535_124_859_586_97,
-        -2.691_696_189_406_38,
-        1.198_392_810_852_85,
-        -1.690_659_293_182_41,
-        0.732_480_774_215_85,
-    ];
-    let high_pass = [1.0, -2.0, 1.0, -1.990_047_454_833_98, 0.990_072_250_366_21];
-    let mut weighted = samples.to_vec();
-    for [b0, b1, b2, a1, a2] in [shelf, high_pass] {
-        let mut state = [0.0; 2];
-        for sample in &mut weighted {
-            let input = f64::from(*sample);
-            let output = b0 * input + state[0];
-            state = [b1 * input - a1 * output + state[1], b2 * input - a2 * output];
-            *sample = output as f32;
-        }
-    }
-    rms_db(&weighted)
-}
-
 /// Settings that each stand in the way of noise.
 const STARTS: [&str; 7] = [
     "",

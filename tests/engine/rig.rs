@@ -122,6 +122,36 @@ pub fn band(samples: &[f32], hz: Range<f64>) -> Vec<f32> {
     padded[..samples.len()].iter().map(|&sample| sample as f32).collect()
 }
 
+/// The level through the K-weighting of ITU-R BS.1770, with the standard's own coefficients for 48 kHz.
+pub fn loudness_db(samples: &[f32]) -> f64 {
+    let shelf = [
+        1.535_124_859_586_97,
+        -2.691_696_189_406_38,
+        1.198_392_810_852_85,
+        -1.690_659_293_182_41,
+        0.732_480_774_215_85,
+    ];
+    let high_pass = [1.0, -2.0, 1.0, -1.990_047_454_833_98, 0.990_072_250_366_21];
+    let mut weighted = samples.to_vec();
+    for [b0, b1, b2, a1, a2] in [shelf, high_pass] {
+        let mut state = [0.0; 2];
+        for sample in &mut weighted {
+            let input = f64::from(*sample);
+            let output = b0 * input + state[0];
+            state = [b1 * input - a1 * output + state[1], b2 * input - a2 * output];
+            *sample = output as f32;
+        }
+    }
+    rms_db(&weighted)
+}
+
+/// A step in the waveform spreads far from a low tone. This is the loudest it gets up there from 0.5 to 0.9 s,
+/// against the tone.
+pub fn click_db(output: &[f32]) -> f64 {
+    let windows = during(output, 0.5..0.9).windows(1024).step_by(256);
+    windows.map(|window| Spectrum::new(window).db(5000.0..24_000.0)).fold(f64::MIN, f64::max) + 17.0
+}
+
 /// The loudest 50 ms over the softest.
 pub fn swing_db(samples: &[f32]) -> f64 {
     let levels = || samples.chunks_exact(frames(0.05)).map(rms_db);

@@ -52,11 +52,13 @@ fn inputs(rate: u32) -> Vec<Vec<f32>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default() })]
 
     #[test]
     fn fast_automation_of_everything_is_safe(
         rate in prop::sample::select(vec![1_000, 8_000, 22_050, 44_100, 48_000, 96_000]),
+        channels in 1..=2usize,
+        sound_rate in prop::sample::select(vec![1_000, 8_000, 44_100, 48_000, 768_000]),
         sources in [0..7usize, 0..7, 0..7],
         start in prop::collection::vec(0f32..1.0, Param::ALL.len()),
         moves in prop::collection::vec((prop::sample::select(Param::ALL), 0f32..1.0, 0..128u8), 150),
@@ -65,8 +67,12 @@ proptest! {
         let [mut left, mut right, sidechain] = sources.map(|source| inputs[source].clone());
         let mut settings = Settings::default();
         Param::ALL.iter().zip(start).for_each(|(&param, draw)| turn(&mut settings, param, draw));
-        let mut engine = Engine::new(rate.into(), 2, &settings).unwrap();
-        engine.set_target(Some(Arc::new(Sound::new(rate.into(), &[inputs[(sources[2] + 3) % 7].clone()]).unwrap())));
+        let mut engine = Engine::new(rate.into(), channels, &settings).unwrap();
+        let stored = [3, 5].map(|skip| &inputs[(sources[2] + skip) % 7]);
+        let sound = Arc::new(Sound::new(sound_rate.into(), &stored[..1 + sources[0] % 2]).unwrap());
+        engine.set_target(Some(sound.clone()));
+        // Resampling and stretching may take a sound's peaks a few decibels over its own.
+        let target_peak = peak(&sidechain).max(2.0 * peak(stored[0]).max(peak(stored[1])));
         let (mut allowed_peak, block) = (peak(&left).max(peak(&right)), left.len().div_ceil(moves.len()));
         for (((left, right), side), (param, draw, key)) in left.chunks_mut(block).zip(right.chunks_mut(block)).zip(sidechain.chunks(block)).zip(moves) {
             turn(&mut settings, param, draw);
@@ -76,8 +82,15 @@ proptest! {
             if settings.get(Param::Follow) == 2.0 {
                 allowed_peak = allowed_peak.max(0.25);
             }
+            if settings.get(Param::Transition) > 0.0 {
+                allowed_peak = allowed_peak.max(target_peak);
+            }
             let calls = ALLOCATOR_CALLS.get();
             engine.set_settings(&settings);
+            if key % 16 == 0 {
+                engine.set_transport(20.0 + 400.0 * f64::from(draw), Some(f64::from(key) - 50.3));
+                engine.set_target((key % 32 == 0).then(|| sound.clone()));
+            }
             engine.note(NoteEvent::On { channel: key % 16, key, velocity: draw });
             engine.process(&mut [left, right], &[side]);
             prop_assert_eq!(ALLOCATOR_CALLS.get(), calls);
@@ -85,6 +98,7 @@ proptest! {
         }
 
         settings.set(Param::Follow, settings.get(Param::Follow).min(1.0)).unwrap();
+        settings.set(Param::Transition, 0.0).unwrap();
         let calls = ALLOCATOR_CALLS.get();
         engine.set_settings(&settings);
         engine.reset();
@@ -111,7 +125,13 @@ fn wild_samples_on_either_input_pass_within_a_second() {
 
 #[test]
 fn wild_notes_tempos_and_buffers_are_harmless() {
-    let mut engine = Engine::new(RATE.into(), 2, &settings("notes=100 lfo_attraction=100")).unwrap();
+    let mut engine = Engine::new(
+        RATE.into(),
+        2,
+        &settings("notes=100 lfo_attraction=100 transition=30 target=sound target_beats=1"),
+    )
+    .unwrap();
+    engine.set_target(Sound::new(RATE.into(), &[[0.1, -0.1, 0.05]]).ok().map(Arc::new));
     for wild in [f32::NAN, f32::INFINITY, -1e30, 1e30, 1e-40] {
         engine.set_transport(wild.into(), Some(wild.into()));
         engine.note(NoteEvent::On { channel: 200, key: 255, velocity: wild });

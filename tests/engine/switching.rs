@@ -6,12 +6,6 @@ use crate::signals::*;
 use sineswarm::{Engine, Param, Sound};
 use std::sync::Arc;
 
-/// A step in the waveform spreads far from a low tone. This is the loudest it gets up there, against the tone.
-fn click_db(output: &[f32]) -> f64 {
-    let windows = during(output, 0.5..0.9).windows(1024).step_by(256);
-    windows.map(|window| Spectrum::new(window).db(5000.0..24_000.0)).fold(f64::MIN, f64::max) + 17.0
-}
-
 #[test]
 fn no_switch_clicks() {
     let input = note(331.0, 2, 1.0);
@@ -23,11 +17,13 @@ fn no_switch_clicks() {
     let swarm = "count=16 count=9000 attraction=0 repulsion=100 resistance=100 inertia=100 reach=0 low=700 high=250 follow=count \
         follow=off collisions=scatter scatter=on width=0 seed=5 morph=100 notes=100 lfo_rate=1/32 lfo_shape=square \
         lfo_attraction=100 lfo_repulsion=100 env_attraction=-100 env_repulsion=100";
-    let shaping = "clarity=0 clarity=100 morph=100 morph=50 timbre=100 snap=100 magnet=100 magnet=-100 target=sound";
+    let shaping = "clarity=0 clarity=100 morph=100 morph=50 timbre=100 snap=100 magnet=100 magnet=-100 target=sound transition=50 transition=100";
     let shaped = "pitch_noise=off morph_sines=off key=f# scale=fifths scale=held magnet_hz=200 lfo_sync=off lfo_hz=20 target=sound";
     let ranged = "range_low=500 range_high=400 dissolve=30";
+    let on_the_way =
+        "transition=0 transition=100 target=sidechain target_beats=3 timbre_match=off via_noise=40 freeze=on blur=50";
     for param in Param::ALL.iter().filter(|&&param| param != Param::Resolution) {
-        let tried = format!(" {model} {swarm} {shaping} {shaped} {ranged}");
+        let tried = format!(" {model} {swarm} {shaping} {shaped} {ranged} {on_the_way}");
         assert!(tried.contains(&format!(" {}=", param.id())), "{param:?} is not tried");
     }
     let (sidechain, sound) = (note(420.0, 2, 1.0), Arc::new(Sound::new(RATE.into(), &[note(270.0, 2, 1.0)]).unwrap()));
@@ -38,6 +34,8 @@ fn no_switch_clicks() {
         ("swarm=100 high=1500 clarity=0", swarm),
         ("swarm=100 high=1500", swarm),
         ("high=1500", shaping),
+        ("high=1500 transition=60 timbre=50 target=sound", on_the_way),
+        ("swarm=0 transition=60 target=sound target_beats=2", on_the_way),
         ("", ranged),
         ("swarm=0 resolution=live", ranged),
         ("high=1500 pitch=1 morph=70 timbre=50 snap=100 magnet=50 lfo_attraction=30", shaped),

@@ -68,7 +68,7 @@ fn missing_parameters_take_their_defaults_and_unknown_ones_are_ignored() {
     for format in FORMATS {
         let (mut host, mut expected) = (edited(format), Host::new(format));
         assert!(host.plugin.load(&state(json!({"swarm": {"f32": 0.25}, "sparkle": {"f32": 1.0}}))));
-        expected.set("swarm=25");
+        expected.set("swarm=25 timbre_match=off");
         assert_eq!(host.values(), expected.values(), "{format:?}");
     }
 }
@@ -81,7 +81,7 @@ fn wild_values_are_clamped_and_senseless_ones_take_their_defaults() {
             "output": {"f32": 1e30}, "swarm": {"f32": -7.0}, "seed": {"i32": i32::MAX}, "offsets": {"i32": i32::MIN},
             "lfo_shape": {"i32": 99}, "window": {"string": "kaiser"}, "mix": {"bool": false}, "freeze": {"f32": 0.7},
         }))));
-        expected.set("output=12 swarm=0 seed=9999 offsets=1 lfo_shape=random");
+        expected.set("output=12 swarm=0 seed=9999 offsets=1 lfo_shape=random timbre_match=off");
         assert_eq!(host.plugin.save(), expected.plugin.save(), "{format:?}");
     }
 }

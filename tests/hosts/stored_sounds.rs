@@ -115,7 +115,7 @@ fn after_a_change_of_tempo_the_target_is_where_playing_from_the_top_would_have_i
 fn with_no_sound_chosen_the_target_is_talk() {
     let (desk, input) = (Desk::new(), music(2, RATE_HZ, SECOND / 2, 220.0));
     desk.put_wav("in.wav", RATE_HZ, &input);
-    desk.put("talk.toml", "version = 2\nsound = 'Talk'\ntarget = 'sound'\ntimbre = 100");
+    desk.put("talk.toml", "version = 3\nsound = 'Talk'\ntarget = 'sound'\ntimbre = 100");
     let expected = desk.render("in.wav --preset talk.toml");
     for format in FORMATS {
         let mut host = Host::started(format, 2, "timbre=100 target=sound");
@@ -236,5 +236,27 @@ fn a_new_instance_starts_from_the_users_default_preset() {
         assert_eq!(field(&mut host, "sound").unwrap(), "Bells");
         assert!(host.plugin.load(br#"{"version": "0.1.0", "params": {}, "fields": {"format": "2"}}"#));
         assert_eq!([host.shown("mix"), field(&mut host, "sound").unwrap()], ["100%", "Talk"]);
+    }
+}
+
+#[test]
+fn a_trimmed_target_plays_alone_until_the_song_is_stopped_and_is_saved_as_it_came() {
+    let samples = packed_sound(RATE_HZ, STEP, &steps(8));
+    let fields = [("sound_samples", &samples[..]), ("sound_start", "2"), ("sound_end", "4")];
+    let silence = vec![vec![0.0; SECOND]; 2];
+    for format in FORMATS {
+        let mut host = Host::new(format);
+        assert!(host.plugin.load(&state("swarm=0 transition=100 target=sound target_beats=4", &fields)));
+        host.activate(RATE_HZ, 2);
+        // The third of four beats lies in the second note of the loop, which is the fourth of the sound.
+        let playing = host.play(Take { song: Some((100.0, 6.0)), ..Take::from(&silence) });
+        assert!(level_db(&playing[0][SECOND / 4..], 330.0, RATE_HZ) > -16.0, "{format:?}");
+        assert_eq!(peak(&host.play(&silence)[0][SECOND * 3 / 4..]), 0.0);
+        assert!(peak(&host.play(&music(2, RATE_HZ, SECOND / 2, 220.0))[0]) > 0.2);
+        assert_eq!(host.allocations, 0);
+        assert_eq!(["sound_start", "sound_end"].map(|name| field(&mut host, name).unwrap()), ["2", "4"]);
+
+        assert!(host.plugin.load(&state("morph=50", &[("sound_start", "NaN"), ("sound_end", "-4")])));
+        assert_eq!((host.shown("morph").as_str(), field(&mut host, "sound_end")), ("50%", None));
     }
 }

@@ -39,6 +39,8 @@ pub(super) struct Display {
     meters: Meters,
     /// The patience that is left for the sidechain and for notes.
     patience_seconds: [f32; 2],
+    /// As the engine last said.
+    has_target: bool,
 }
 
 impl Display {
@@ -49,6 +51,7 @@ impl Display {
         self.target.follow(snapshot.map(|now| &now.sidechain_db), seconds);
         self.particles.follow(snapshot, seconds);
         self.meters.follow(peaks, seconds);
+        self.has_target = snapshot.map_or(self.has_target, |now| now.has_target);
         let arriving = snapshot.map_or([false; 2], |now| [now.sidechain_sounds, now.notes_held > 0]);
         for (patience, arrives) in self.patience_seconds.iter_mut().zip(arriving) {
             *patience = if arrives { PATIENCE_SECONDS } else { (*patience - seconds).max(0.0) };
@@ -95,19 +98,33 @@ impl Display {
         range::show(ui, plot, edits);
         magnet::show(ui, plot, &response, edits);
         self.meters.show(ui, Rect::from_x_y_ranges(rect.right() - meters::WIDTH - 8.0..=rect.right(), plot.y_range()));
-        self.show_hints(ui, plot, edits);
+        self.show_hints(ui, plot, edits, snapshot);
     }
 
-    fn show_hints(&self, ui: &Ui, plot: Rect, edits: &Edits) {
+    fn show_hints(&self, ui: &Ui, plot: Rect, edits: &Edits, snapshot: Option<&Snapshot>) {
         let settings = &edits.heard;
         let [no_sidechain, no_notes] = self.patience_seconds.map(|patience| patience == 0.0);
         let is_up = |param| settings.get(param) > 0.0 && edits.remedy(param).is_none();
         let lacks_target = no_sidechain && settings.choice::<TargetSource>(Param::Target) == TargetSource::Sidechain;
         let snaps_to_keys = is_up(Param::Snap) && settings.choice::<Scale>(Param::Scale) == Scale::Held;
+        let has_target = self.has_target || settings.choice::<TargetSource>(Param::Target) == TargetSource::Sound;
+        let is_transition_idle = is_up(Param::Transition) && !has_target;
         let hints = [
             (is_up(Param::Bypass), "Bypassed: you hear the untouched sound.", theme::NEUTRAL),
             (
-                (is_up(Param::Morph) || is_up(Param::Timbre)) && lacks_target,
+                is_transition_idle,
+                "Transition does nothing without a target. Route a track to the sidechain, or choose a target sound.",
+                theme::TARGET,
+            ),
+            (
+                is_up(Param::Transition) && snapshot.is_some_and(|now| now.is_target_resting),
+                "The target sound rests while the song is stopped and the track is silent.",
+                theme::TARGET,
+            ),
+            (
+                [Param::Transition, Param::Morph, Param::Timbre].into_iter().any(is_up)
+                    && lacks_target
+                    && !is_transition_idle,
                 "The target is silent: nothing arrives on the sidechain. Route a track to it, or choose a target sound.",
                 theme::TARGET,
             ),

@@ -1,12 +1,14 @@
 //! Renders, to prove that a dimmed control has no effect and that a lit one has some.
 
+use std::sync::Arc;
+
 use egui::Shape;
 
 use super::Rig;
 use crate::demo;
 use crate::editor::dimming::remedy;
 use crate::engine::settings::Kind;
-use crate::engine::{Engine, NoteEvent, Param, Settings};
+use crate::engine::{Engine, NoteEvent, Param, Settings, Sound};
 
 const RATE_HZ: f64 = 22_050.0;
 const BLOCK: usize = 1024;
@@ -53,6 +55,10 @@ const MODES: &[&str] = &[
     "swarm=0 sines=-inf noise=-inf transients=-inf range_low=300",
     "swarm=0 residual=original dissolve=25",
     "dissolve=100 sines=-6 count=2400 magnet=50 lfo_attraction=50",
+    "swarm=0 residual=original transition=100 target=sound morph=100 timbre=100 freeze=on",
+    "swarm=0 residual=original transition=50 target=sound timbre=100",
+    "swarm=100 transition=100 target=sound target_beats=4 pitch=3",
+    "transition=50 via_noise=100 sines=-6 count=2400",
 ];
 
 fn dimmable() -> impl Iterator<Item = &'static Param> {
@@ -64,16 +70,17 @@ fn settings_of(mode: &str) -> Settings {
     Settings::of(&pairs.collect::<Vec<_>>())
 }
 
-/// A voice over drums, in stereo, and other notes on the sidechain.
-struct Stage([Vec<f32>; 3]);
+/// A voice over drums, in stereo, and other notes on the sidechain and in the stored sound.
+struct Stage([Vec<f32>; 4]);
 
 impl Stage {
     fn new() -> Self {
         let [voice, beat] = [demo::phrase, demo::beat].map(|make| make(RATE_HZ));
         let mixed = |share: f32| voice.iter().zip(&beat).map(|(a, b)| share * a + (1.0 - share) * b).collect();
         let side = voice[60_000..].iter().zip(&beat[9000..]).map(|(a, b)| a + 0.3 * b).collect();
+        let stored = voice[90_000..].iter().zip(&beat).map(|(a, b)| 0.4 * a + 0.6 * b).collect();
         Self(
-            [mixed(0.7), mixed(0.5), side]
+            [mixed(0.7), mixed(0.5), side, stored]
                 .map(|samples: Vec<f32>| samples[START..][..BLOCK * (LEAD_BLOCKS[1] + HEARD_BLOCKS)].to_vec()),
         )
     }
@@ -81,10 +88,10 @@ impl Stage {
     fn render(&self, first: &Settings, moved: &Settings) -> Vec<f32> {
         let lead = LEAD_BLOCKS[usize::from(first.is_on(Param::Freeze))];
         let mut engine = Engine::new(RATE_HZ, 2, first).unwrap();
-        engine.set_target(demo::target("Singer"));
+        engine.set_target(Sound::new(RATE_HZ, &[&self.0[3]]).ok().map(Arc::new));
         engine.set_transport(200.0, Some(0.0));
         [50, 57, 65].into_iter().for_each(|key| engine.note(NoteEvent::On { channel: 0, key, velocity: 0.8 }));
-        let [mut left, mut right, side] =
+        let [mut left, mut right, side, _] =
             self.0.each_ref().map(|samples| samples[..BLOCK * (lead + HEARD_BLOCKS)].to_vec());
         for (index, (left, right)) in left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)).enumerate() {
             engine.set_settings(if index < lead { first } else { moved });

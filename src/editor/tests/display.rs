@@ -187,7 +187,7 @@ fn snap_lights_the_keys_of_its_scale() {
     };
     assert_eq!(lit_classes(&rig), [0; 0]);
     rig.automate(Param::Snap, 100.0);
-    for choice in ["Key", "Key: D", "Scale", "Scale: Minor pentatonic"] {
+    for choice in ["Notes page", "Key", "Key: D", "Scale", "Scale: Minor pentatonic"] {
         rig.ui.click(choice);
     }
     // The tonic has a paler colour.

@@ -51,8 +51,8 @@ fn what_the_plugin_is_for_is_on_show_when_it_opens() {
         "Target sound",
         "Morph",
         "Timbre",
-        "Snap",
-        "Notes",
+        "Transition",
+        "Notes page",
         "Freeze",
         "Attraction",
     ] {

@@ -3,8 +3,11 @@
 use std::fs;
 use std::path::PathBuf;
 
+use egui::{Shape, vec2};
+
 use super::Rig;
 use super::presets::folder;
+use crate::editor::theme;
 use crate::editor::view::DEFAULT_POINTS;
 use crate::engine::{Engine, Param, Settings};
 use crate::presets::Preset;
@@ -38,7 +41,10 @@ fn choosing_a_sound_makes_it_the_target_in_one_step_that_the_project_must_save()
     let mut rig = Rig::new();
     rig.ui.click("Target sound");
     rig.ui.click("Target sound: Bells");
-    assert_eq!((target(&rig).0.as_str(), rig.settings()), ("Bells", Settings::of(&[("target", "sound")])));
+    assert_eq!(
+        (target(&rig).0.as_str(), rig.settings()),
+        ("Bells", Settings::of(&[("target", "sound"), ("target_beats", "16")]))
+    );
     assert!(rig.daw.lock().unwrap().is_unsaved);
     for (button, name) in [("B", "Bells"), ("Copy to the other side", "Bells"), ("A", "Bells"), ("Undo", "Talk")] {
         rig.ui.click(button);
@@ -150,4 +156,77 @@ fn a_capture_that_fills_behind_a_closed_window_is_saved_unless_a_project_has_loa
         rig.ui.pause();
         assert_eq!((target(&rig).0.as_str(), rig.value(Param::Target)), (name, f32::from(!has_loaded)));
     }
+}
+
+#[test]
+fn a_file_gets_its_beats_from_its_tag_or_its_length_and_any_other_has_them_proposed() {
+    let mut rig = Rig::new();
+    rig.automate(Param::Transition, 50.0);
+    let tagged = wav(&rig, "tagged.wav", 3, 100);
+    let mut bytes = fs::read(&tagged).unwrap();
+    bytes.extend([&b"acid"[..], &24u32.to_le_bytes(), &[0; 20], &100f32.to_le_bytes()].concat());
+    let length = bytes.len() as u32 - 8;
+    bytes[4..8].copy_from_slice(&length.to_le_bytes());
+    fs::write(&tagged, bytes).unwrap();
+    for (path, beats) in [(tagged, 5.0), (wav(&rig, "bars.wav", 4, 100), 8.0), (wav(&rig, "free.wav", 7, 100), 0.0)] {
+        open(&mut rig, &path);
+        assert_eq!((rig.value(Param::TargetBeats), rig.ui.has("Fit to the song")), (beats, beats == 0.0));
+    }
+    rig.play(2, |now| now.bpm = 70.0);
+    rig.ui.click("Fit to the song");
+    assert_eq!(rig.value(Param::TargetBeats), 8.0);
+}
+
+#[test]
+fn the_start_and_the_end_catch_on_beats_and_each_drag_is_one_step() {
+    let mut rig = Rig::new();
+    rig.ui.click("Target sound");
+    rig.ui.click("Target sound: Beat");
+    let width = rig.ui.rect("Target end").center().x - rig.ui.rect("Target start").center().x - 6.0;
+    let state = |rig: &Rig| (rig.shared.store.target().trim(), rig.value(Param::TargetBeats));
+    rig.ui.drag("Target end", vec2(2.0 - width / 2.0, 0.0));
+    assert_eq!(state(&rig), ([None, Some(4.0)], 8.0));
+    rig.ui.drag("Target start", vec2(width / 4.0 - 2.0, 0.0));
+    assert_eq!((state(&rig), target(&rig).1), (([Some(2.0), Some(4.0)], 4.0), 2.0));
+
+    rig.ui.enter("Save preset", "Mine");
+    rig.ui.click_times("Target start", 2);
+    assert_eq!(state(&rig), ([None, Some(4.0)], 8.0));
+    assert!(rig.ui.says("Mine *"));
+    for wanted in [([Some(2.0), Some(4.0)], 4.0), ([None, Some(4.0)], 8.0), ([None, None], 16.0)] {
+        rig.ui.click("Undo");
+        assert_eq!(state(&rig), wanted);
+    }
+
+    rig.ui.drag("Target end", vec2(-width * 13.55 / 16.0, 0.0));
+    assert_eq!(state(&rig).1, 2.0);
+    rig.ui.click_times("Target end", 2);
+    assert_eq!(state(&rig), ([None, None], 16.0));
+
+    rig.automate(Param::TargetBeats, 0.0);
+    rig.ui.drag("Target start", vec2(2.0 * width, 0.0));
+    assert_eq!(state(&rig), ([Some(7.95), None], 0.0));
+    rig.ui.click("Undo");
+    assert_eq!(state(&rig), ([None, None], 0.0));
+}
+
+#[test]
+fn the_waveform_shows_where_the_sound_plays() {
+    let mut rig = Rig::new();
+    let [start, end] = ["Target start", "Target end"].map(|name| rig.ui.rect(name));
+    rig.automate(Param::Target, 1.0);
+    rig.automate(Param::Transition, 100.0);
+    rig.play(2, |now| now.target_seconds = Some(4.0));
+    let middle = (start.center().x + end.center().x) / 2.0;
+    let is_playhead = |shape: &Shape| matches!(shape, Shape::LineSegment { points, stroke } if stroke.color == theme::SWARM && (points[0].x - middle).abs() < 1.0);
+    assert!(rig.ui.0.output().shapes.iter().any(|clipped| is_playhead(&clipped.shape)));
+}
+
+#[test]
+fn the_editor_says_why_a_transition_does_nothing() {
+    let (mut rig, hint) = (Rig::new(), "Transition does nothing without a target");
+    rig.automate(Param::Transition, 50.0);
+    assert!(rig.ui.says(hint));
+    rig.play(2, |now| (now.has_target, now.sidechain_sounds) = (true, true));
+    assert!(!rig.ui.says(hint));
 }

@@ -82,6 +82,8 @@ const fn whole(min: usize, max: usize, logarithmic: bool) -> Kind {
     Kind::Whole { min: min as f32, max: max as f32, logarithmic }
 }
 
+pub(crate) const MAX_TARGET_BEATS: usize = 128;
+
 /// The value counts semitones from C.
 pub(super) const KEYS: Kind = Kind::Choice(&["c", "c#", "d", "d#", "e", "f", "f#", "g", "g#", "a", "a#", "b"]);
 const PERCENT: Kind = linear(0.0, 100.0, Unit::Percent);
@@ -145,7 +147,7 @@ parameters! {
     Timbre "timbre" "Timbre" Morph, PERCENT, 0, "Makes your sound's notes speak with the target's words and rhythm.";
     PitchNoise "pitch_noise" "Pitch noise" Sines, Kind::Switch, 1, "Lets Pitch move the noise and the transients too, unless Formant lock is on.";
     MorphSines "morph_sines" "Morph sines" Morph, Kind::Switch, 1, "Lets Morph glide the sines too, and not only the swarm and the noise.";
-    Target "target" "Target" Morph, TargetSource::KIND, 0, "Sets what Morph and Timbre move towards: the sidechain, or a stored sound.";
+    Target "target" "Target" Morph, TargetSource::KIND, 0, "Sets what Transition, Morph and Timbre move towards: the sidechain, or a stored sound.";
     Snap "snap" "Snap" Morph, PERCENT, 0, "Draws the sines and the swarm to the notes of a scale, so that any sound rings in key.";
     Key "key" "Key" Morph, KEYS, 0, "Sets the first note of the scale.";
     Scale "scale" "Scale" Morph, Scale::KIND, 0, "Sets the notes that Snap draws to; held takes them from the MIDI keys that are down.";
@@ -157,4 +159,8 @@ parameters! {
     Dissolve "dissolve" "Dissolve" Mix, PERCENT, 0, "Turns your sound into a whisper halfway, and into noise at the top, at the same loudness.";
     RangeLow "range_low" "Range low" Analysis, Kind::Frequency, 20, "Leaves everything under this frequency untouched, such as a kick or a bass.";
     RangeHigh "range_high" "Range high" Analysis, Kind::Frequency, 20_000, "Leaves everything above this frequency untouched.";
+    Transition "transition" "Transition" Morph, PERCENT, 0, "Turns your sound all the way into the target: its notes, rhythm and loudness.";
+    ViaNoise "via_noise" "Via noise" Morph, PERCENT, 0, "Dissolves the sound in the middle of the transition, so that the target condenses out of noise.";
+    TimbreMatch "timbre_match" "Timbre match" Morph, Kind::Switch, 1, "Keeps your sound's loudness while Timbre is up.";
+    TargetBeats "target_beats" "Target beats" Morph, whole(0, MAX_TARGET_BEATS, false), 0, "Fits the target sound to this many beats of the song, at its own pitch; at 0 it keeps its own speed.";
 }

@@ -67,10 +67,11 @@ impl Param {
         &SPECS[self as usize]
     }
 
-    /// What a state or a preset of this format means when it does not name the parameter. Those of format 1
+    /// What a state or a preset of this format means when it does not name the parameter. Older ones
     /// must sound as they did before there was one.
     pub(crate) fn default_in(self, format: u32) -> f32 {
-        let is_off = format < 2 && matches!(self, Self::Clarity | Self::PitchNoise | Self::MorphSines);
+        let is_off = format < 2 && matches!(self, Self::Clarity | Self::PitchNoise | Self::MorphSines)
+            || format < 3 && self == Self::TimbreMatch;
         if is_off { 0.0 } else { self.spec().default }
     }
 

@@ -1,7 +1,7 @@
 //! A sound's colour: its power in bands about as wide as the ear's, and the gains that turn one colour into another.
 
 use crate::engine::frame::Frame;
-use crate::math::{Bands, Clock, TOP_HZ, lerp};
+use crate::math::{Bands, Clock, TOP_HZ, flushed, lerp};
 
 const BANDS: usize = 48;
 /// The bands are even in the fourth root of the frequency plus this. One is 60 Hz wide at 200 Hz, and 450 Hz at 4 kHz.
@@ -43,6 +43,29 @@ impl Colour {
         Self(std::array::from_fn(|band| part(band, 0) + band.checked_sub(1).map_or(0.0, |below| part(below, 1))))
     }
 
+    pub(super) const fn flat(value: f32) -> Self {
+        Self([value; BANDS])
+    }
+
+    pub(super) fn map(&self, change: impl Fn(f32) -> f32) -> Self {
+        Self(self.0.map(change))
+    }
+
+    /// Combines two colours band by band.
+    pub(super) fn with(&self, other: &Self, combine: impl Fn(f32, f32) -> f32) -> Self {
+        Self(std::array::from_fn(|band| combine(self.0[band], other.0[band])))
+    }
+
+    pub(super) fn towards(&self, other: &Self, share: f32) -> Self {
+        self.with(other, |own, other| flushed(lerp(own, other, share)))
+    }
+
+    /// Spread over two bands each way, so that single notes no longer stand out.
+    pub(super) fn smoothed(&self) -> Self {
+        let near = |band: usize, by: usize| self.0[band.saturating_sub(by)] + self.0[(band + by).min(BANDS - 1)];
+        Self(std::array::from_fn(|band| (3.0 * self.0[band] + 2.0 * near(band, 1) + near(band, 2)) / 9.0))
+    }
+
     #[inline]
     pub(super) fn at(&self, Place(below, upper): Place) -> f32 {
         lerp(self.0[below], self.0[below + 1], upper)
@@ -53,7 +76,7 @@ impl Colour {
     }
 
     pub(super) fn scaled(self, factor: f32) -> Self {
-        Self(self.0.map(|power| power * factor))
+        self.map(|power| power * factor)
     }
 
     /// The gains that give these powers this colour. A band counts as at least `floor_share` of their sum, so that

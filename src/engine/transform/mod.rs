@@ -16,6 +16,8 @@ mod shaper;
 mod sine_ids;
 mod snap;
 mod timbre;
+mod timbre_match;
+mod transition;
 
 pub(super) use drone::Drone;
 pub(super) use formant::{Formant, FormantSettings};
@@ -25,3 +27,6 @@ pub(crate) use phase::PhaseMode;
 pub(super) use shaper::{Shape, Shaper};
 pub(super) use sine_ids::SineIds;
 pub(super) use snap::SnapSettings;
+pub(super) use timbre::TimbreSettings;
+pub(crate) use transition::REMAINDER_REACH;
+pub(super) use transition::TransitionSettings;

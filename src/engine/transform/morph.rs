@@ -2,7 +2,7 @@
 //! The level stays the input's, and so does the noise's stereo image.
 
 use super::pairing::Pairing;
-use crate::engine::frame::{Frame, KEY_IDS, MAX_SINES, Sine, TARGET_IDS};
+use crate::engine::frame::{ARRIVAL_IDS, Frame, MAX_SINES, Sine, TARGET_IDS};
 use crate::math::{Clock, NoiseBin, SILENT_POWER, flushed, lerp, push_bounded};
 
 /// How long a sine takes to get over a change of counterpart.
@@ -39,7 +39,7 @@ impl Morph {
         Self {
             clock,
             pairing: Pairing::new(clock),
-            voices: vec![Voice::default(); KEY_IDS.into()],
+            voices: vec![Voice::default(); ARRIVAL_IDS.into()],
             morphed: Vec::with_capacity(MAX_SINES),
             was_on: false,
         }

@@ -53,7 +53,9 @@ impl Phase {
             let is_locked = frame.has_true_phases && !sine.is_free;
             let is_struck = sine.is_new || sine.peak.power() > STRUCK_POWER_RATIO * last.peak.power();
             let is_moved = sine.hz != sine.peak.hz || frame.stretched_hops.is_some();
-            if let Some(onset) = frame.onset.filter(|_| is_locked && is_struck) {
+            if let Some(last) = sine.predecessor.map(|id| &self.last[usize::from(id)]) {
+                sine.offset_turns = self.offset_turns(last, sine, false, is_moved, input_hops, warp);
+            } else if let Some(onset) = frame.onset.filter(|_| is_locked && is_struck) {
                 // It starts with the phase that it was struck with, as the transient does.
                 sine.offset_turns = wrap_turns((sine.hz - sine.peak.hz) * (1.0 - onset) * self.hop_seconds);
             } else if !sine.is_new {
@@ -71,8 +73,8 @@ impl Phase {
                     sine.offset_turns = turns;
                 }
             }
-            self.last[usize::from(sine.id)] = *sine;
         }
+        frame.sines.iter().for_each(|sine| self.last[usize::from(sine.id)] = *sine);
         self.ordered.clear();
         self.ordered.extend(frame.sines.iter().take(MAX_SINES).map(|sine| [sine.peak.hz, sine.offset_turns]));
     }

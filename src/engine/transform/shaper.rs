@@ -5,7 +5,8 @@ use super::notes::Notes;
 use super::phase::{Phase, PhaseMode};
 use super::pitch::Pitch;
 use super::snap::{Snap, SnapSettings};
-use super::timbre::Timbre;
+use super::timbre::{Timbre, TimbreSettings};
+use super::transition::{Transition, TransitionSettings};
 use crate::engine::keyboard::Keyboard;
 use crate::math::{Clock, Warp};
 
@@ -13,7 +14,8 @@ use crate::math::{Clock, Warp};
 #[derive(Clone, Copy, Debug)]
 pub(in crate::engine) struct Shape {
     pub(in crate::engine) morph: MorphSettings,
-    pub(in crate::engine) timbre: f32,
+    pub(in crate::engine) timbre: TimbreSettings,
+    pub(in crate::engine) transition: TransitionSettings,
     pub(in crate::engine) notes: f32,
     pub(in crate::engine) warp: Warp,
     /// How far the frame's noise and transients move with the pitch.
@@ -27,6 +29,7 @@ pub(in crate::engine) struct Shape {
 pub(in crate::engine) struct Shaper {
     pub(in crate::engine) morph: Morph,
     pub(in crate::engine) timbre: Timbre,
+    pub(in crate::engine) transition: Transition,
     pub(in crate::engine) notes: Notes,
     pub(in crate::engine) pitch: Pitch,
     pub(in crate::engine) snap: Snap,
@@ -51,6 +54,7 @@ impl Shaper {
         Self {
             morph: Morph::new(clock),
             timbre: Timbre::new(clock),
+            transition: Transition::new(clock),
             notes: Notes::new(clock),
             pitch: Pitch::new(clock),
             snap: Snap::new(clock),
@@ -61,6 +65,7 @@ impl Shaper {
     pub(in crate::engine) fn reset(&mut self) {
         self.morph.reset();
         self.timbre.reset();
+        self.transition.reset();
         self.notes.reset();
         self.snap.reset();
         self.phase.reset();

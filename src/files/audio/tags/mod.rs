@@ -113,6 +113,11 @@ impl Tags {
         self
     }
 
+    pub(crate) fn bpm(&self) -> Option<f64> {
+        let text = self.get(TEMPO).or(self.get("TEMPO"))?;
+        text.trim().replace(',', ".").parse().ok().filter(|bpm| (20.0..=999.0).contains(bpm))
+    }
+
     fn get(&self, name: &str) -> Option<&str> {
         self.comments.iter().find(|(found, _)| found.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
     }

@@ -1,0 +1,115 @@
+//! Reads a loop at the engine's rate: as it is, or through the vocoder.
+
+use super::vocoder::Vocoder;
+use crate::engine::Sound;
+use crate::math::{Clock, Hop, interpolate, silent_hop};
+use std::f32::consts::PI;
+
+/// The Lanczos kernel's lobes on each side, and its table's entries in each.
+const LOBES: usize = 6;
+const STEPS_PER_LOBE: usize = 128;
+/// The kernel is widened against aliasing up to this ratio of the rates. Its cost grows with it.
+const WIDEST_RATIO: f64 = 4.0;
+/// The frames of the sound that are held at a time. One sample of output may take 768 of them.
+const HELD_FRAMES: usize = 1024;
+
+/// Where a loop is at the start of a hop, in its own frames.
+#[derive(Clone, Copy)]
+pub(super) struct Course {
+    pub(super) place: f64,
+    /// How much faster than its own speed it plays, if it is fitted to the song.
+    pub(super) speed: Option<f64>,
+}
+
+pub(super) struct Head {
+    rate_hz: f64,
+    kernel: Vec<f32>,
+    vocoder: Vocoder,
+    /// Frames at the sound's own rate, how many of them there are, and where among them the next sample lies.
+    held: Hop,
+    filled: usize,
+    position: Option<f64>,
+}
+
+impl Head {
+    pub(super) fn new(clock: Clock) -> Self {
+        let sinc = |x: f32| if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) };
+        let lobes = (0..=LOBES * STEPS_PER_LOBE).map(|step| step as f32 / STEPS_PER_LOBE as f32);
+        Self {
+            rate_hz: clock.rate_hz.into(),
+            kernel: lobes.map(|x| sinc(x) * sinc(x / LOBES as f32)).collect(),
+            vocoder: Vocoder::new(),
+            held: silent_hop(HELD_FRAMES),
+            filled: 0,
+            position: None,
+        }
+    }
+
+    pub(super) fn restart(&mut self) {
+        self.vocoder.restart();
+        self.position = None;
+        self.filled = 0;
+    }
+
+    /// Writes a hop. A mono engine gets the mean of a stereo sound.
+    pub(super) fn write(&mut self, sound: &Sound, course: Course, channels: usize, output: &mut Hop) {
+        let is_mono = sound.steps().1.len() == 1;
+        let ratio = sound.rate_hz() / self.rate_hz;
+        let [left, right] = output;
+        if ratio == 1.0 {
+            fetch(&mut self.vocoder, sound, course, 0.0, [left, right]);
+        } else {
+            self.resample(sound, course, ratio, &mut [&mut left[..], right][..if is_mono { 1 } else { 2 }]);
+        }
+        if is_mono {
+            right.copy_from_slice(left);
+        } else if channels == 1 {
+            left.iter_mut().zip(right).for_each(|(left, right)| *left = 0.5 * (*left + *right));
+        }
+    }
+
+    fn resample(&mut self, sound: &Sound, course: Course, ratio: f64, output: &mut [&mut [f32]]) {
+        let width = ratio.clamp(1.0, WIDEST_RATIO);
+        let reach = (LOBES as f64 * width).ceil();
+        let mut position = self.position.unwrap_or(reach + course.place.fract());
+        let hop = output[0].len();
+        for n in 0..hop {
+            if position + reach >= self.filled as f64 {
+                let spent = ((position - reach) as usize).min(self.filled);
+                self.held.iter_mut().for_each(|held| held.copy_within(spent..self.filled, 0));
+                self.filled -= spent;
+                position -= spent as f64;
+                // Only what this hop needs is made, so that the vocoder's work is spread over the hops.
+                let needed = ((position + (hop - 1 - n) as f64 * ratio + reach) as usize + 2).min(HELD_FRAMES);
+                let ahead_frames = n as f64 * ratio + self.filled as f64 - position;
+                let fresh = self.held.each_mut().map(|held| &mut held[self.filled..needed]);
+                fetch(&mut self.vocoder, sound, course, ahead_frames, fresh);
+                self.filled = needed;
+            }
+            output.iter_mut().zip(&self.held).for_each(|(output, held)| output[n] = self.read(held, position, width));
+            position += ratio;
+        }
+        self.position = Some(position);
+    }
+
+    fn read(&self, samples: &[f32], position: f64, width: f64) -> f32 {
+        let first = (position - LOBES as f64 * width).ceil();
+        let offset = (first - position) as f32;
+        let stride = (STEPS_PER_LOBE as f64 / width) as f32;
+        let taps = samples.iter().skip(first as usize).take(((2 * LOBES) as f64 * width) as usize).enumerate();
+        let weighted =
+            |(tap, sample): (usize, &f32)| sample * interpolate(&self.kernel, (offset + tap as f32).abs() * stride);
+        taps.map(weighted).sum::<f32>() / width as f32
+    }
+}
+
+/// Writes the frames that start this many after the start of the hop, at the sound's own rate.
+fn fetch(vocoder: &mut Vocoder, sound: &Sound, course: Course, ahead_frames: f64, output: [&mut [f32]; 2]) {
+    match course.speed {
+        Some(speed) => vocoder.write(sound, course.place + ahead_frames * speed, speed, output),
+        None => {
+            let first = (course.place + ahead_frames).round() as i64;
+            output.into_iter().enumerate().for_each(|(channel, output)| sound.read(channel, first, output));
+        }
+    }
+}

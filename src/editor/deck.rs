@@ -139,9 +139,9 @@ fn show_tabs(ui: &Ui, bar: Rect, open: &mut Option<usize>) {
     for (index, page) in PAGES.iter().enumerate() {
         let centre = bar.center() + vec2(TAB_WIDTH * (index as f32 - (PAGES.len() - 1) as f32 / 2.0), 0.0);
         let is_open = *open == Some(index);
-        let name = format!("{} page", page.name());
+        let name = format!("{} page", page.name);
         let help = if is_open { "Folds these controls away, for a larger display." } else { "" };
-        let tab = Button::text(page.name()).named(&name).flat().lit(is_open, page.colour).help(help);
+        let tab = Button::text(page.name).named(&name).flat().lit(is_open, page.colour).help(help);
         if tab.show(ui, Rect::from_center_size(centre, vec2(TAB_WIDTH - 4.0, 24.0))).clicked() {
             *open = (!is_open).then_some(index);
         }

@@ -18,15 +18,9 @@ pub(super) enum Cell {
 pub(super) type Row = &'static [&'static [Cell]];
 
 pub(super) struct Page {
-    name: &'static str,
+    pub(super) name: &'static str,
     pub(super) colour: Color32,
     pub(super) row: Row,
-}
-
-impl Page {
-    pub(super) fn name(&self) -> &'static str {
-        self.name
-    }
 }
 
 pub(super) const MAIN_ROW: Row = &[

@@ -177,8 +177,8 @@ impl Picker {
         let mut left =
             painter.text(at, Align2::RIGHT_CENTER, format!("{seconds:.1} s"), theme::font(10.5), theme::MUTED).left();
         if edits.value(Param::TargetBeats) == 0.0 && Self::remedy(edits).is_none() {
-            let is_whole_built_in = sound.is_built_in() && sound.trim() == [None; 2];
-            let beats = if is_whole_built_in { demo::BEATS } else { beats::nearest(seconds, self.bpm()) };
+            let own_beats = (seconds * demo::BPM / 60.0).round().max(1.0) as u32;
+            let beats = if sound.is_built_in() { own_beats } else { beats::nearest(seconds, self.bpm()) };
             let text = format!("Fit to {beats} {}", if beats == 1 { "beat" } else { "beats" });
             let place = words.with_max_x(left - 6.0).with_min_x(left - 90.0).with_min_y(words.top() + 2.0);
             if Button::text(&text).named("Fit to the song").small().help(FIT_HELP).show(ui, place).clicked() {

@@ -49,7 +49,7 @@ impl View {
     }
 
     pub(crate) fn save(&self, fields: &mut BTreeMap<String, String>) {
-        let page = self.page.and_then(|index| PAGES.get(index)).map_or("none", |page| page.name());
+        let page = self.page.and_then(|index| PAGES.get(index)).map_or("none", |page| page.name);
         let [width, height, zoom] = [self.size.x, self.size.y, self.zoom].map(|number| number.to_string());
         fields.extend(FIELDS.map(String::from).into_iter().zip([
             width,
@@ -75,7 +75,7 @@ impl View {
         Self {
             size: size.clamp(Self::smallest_window(), LARGEST_WINDOW),
             zoom: number(zoom, 1.0).clamp(ZOOMS[0], ZOOMS[ZOOMS.len() - 1]),
-            page: (page != "none").then(|| PAGES.iter().position(|known| known.name() == page).unwrap_or(0)),
+            page: (page != "none").then(|| PAGES.iter().position(|known| known.name == page).unwrap_or(0)),
             preset: preset.to_owned(),
         }
     }

@@ -106,7 +106,8 @@ impl Waveform {
         Handle { seconds, is_lit }
     }
 
-    /// The edges and the beats, once one edge is at this share of the whole. A fitted sound keeps about the speed that it had.
+    /// The edges and the beats, once one edge is at this share of the whole. A fitted sound keeps about the speed that
+    /// it had.
     fn moved(
         &self,
         mut edges: [f64; 2],

@@ -3,11 +3,12 @@
 use super::controls::{Moment, blur_seconds};
 use super::looper::{Cue, Looper};
 use super::settings::{Follow, Resolution};
+use super::sidechain_pins::SidechainPins;
 use super::snapshot::Snapshot;
 use super::sound::RATES_HZ;
 use super::stretch::Stretch;
 use super::{Flow, Frozen, NoteEvent, Param, Rendered, Settings, Sound};
-use crate::math::{Clock, Hop, MAX_CHANNELS, lanes, silent_hop, smoothstep};
+use crate::math::{Clock, Hop, MAX_CHANNELS, silent_hop};
 use fearless_simd::Level;
 use std::ops::Range;
 use std::sync::Arc;
@@ -47,8 +48,7 @@ pub struct Engine {
     stretch: Option<Stretch>,
     input: Hop,
     sidechain: Hop,
-    /// Whether each side of the sidechain has ever had sound.
-    sidechain_sides: [bool; 2],
+    sidechain_pins: SidechainPins,
     looper: Looper,
     /// Samples of the hop that have arrived.
     filled: usize,
@@ -56,6 +56,8 @@ pub struct Engine {
     bpm: f64,
     /// The song position at the first sample of the hop.
     hop_beat: f64,
+    /// How far the song position that is given lies behind the input. Only a fitted target makes up for it.
+    position_lag_samples: usize,
     /// The moments that the analysis has yet to reach, as a ring.
     moments: Vec<Moment>,
     hops: usize,
@@ -98,12 +100,13 @@ impl Engine {
             stretch: stretch.map(|factor| Stretch::new(clock, factor)),
             input: silent_hop(clock.hop),
             sidechain: silent_hop(clock.hop),
-            sidechain_sides: [false; 2],
+            sidechain_pins: SidechainPins::default(),
             looper: Looper::new(clock, channels),
             filled: 0,
             now: Moment::new(settings),
             bpm: DEFAULT_BPM,
             hop_beat: 0.0,
+            position_lag_samples: 0,
             moments: vec![Moment::new(settings); Resolution::Fine.latency_samples(clock) / clock.hop + 1],
             hops: 0,
         })
@@ -168,6 +171,10 @@ impl Engine {
         }
     }
 
+    pub(crate) fn set_position_lag(&mut self, samples: usize) {
+        self.position_lag_samples = samples;
+    }
+
     /// Whether the song has played and then been stopped. The stored sound is then not heard while the input is silent.
     pub(crate) fn set_stopped(&mut self, has_stopped: bool) {
         self.now.has_stopped = has_stopped;
@@ -182,7 +189,7 @@ impl Engine {
     pub fn reset(&mut self) {
         self.flow.reset();
         self.looper.reset();
-        self.sidechain_sides = [false; 2];
+        self.sidechain_pins = SidechainPins::default();
         self.stretch.iter_mut().for_each(Stretch::reset);
         self.now = Moment::new(&self.now.settings);
         self.filled = 0;
@@ -309,7 +316,7 @@ impl Engine {
         let sounds = [&self.input, &self.sidechain];
         let moment = &mut self.moments[(self.hops + ring - behind) % ring];
         // This is not delayed, so that the controls have arrived by the time of the target's first sound.
-        moment.has_sources = [self.sidechain_sides != [false; 2], self.looper.has_sound()];
+        moment.has_sources = [self.sidechain_pins.have_sounded(), self.looper.has_sound()];
         match &mut self.stretch {
             Some(stretch) => stretch.tick(&mut self.flow, sounds, moment, resolution, sink),
             None => self.flow.tick(sounds, moment, resolution),
@@ -320,20 +327,14 @@ impl Engine {
 
     /// Turns the hop of the sidechain into one of the target.
     fn fill_target(&mut self) {
-        let [had_left, had_right] = self.sidechain_sides;
-        self.sidechain_sides = [0, 1]
-            .map(|side| self.sidechain_sides[side] || side < self.channels && lanes::peak(&self.sidechain[side]) > 0.0);
-        // Some hosts feed a mono sidechain to the left pin alone. So the left stands in for the right until that sounds.
-        let [left, right] = &mut self.sidechain;
-        if self.channels > 1 && !self.sidechain_sides[1] {
-            right.copy_from_slice(left);
-        } else if self.channels > 1 && had_left && !had_right {
-            for (n, (right, left)) in right.iter_mut().zip(left).enumerate() {
-                *right += *left * smoothstep(1.0 - n as f32 / self.clock.hop as f32);
-            }
-        }
+        self.sidechain_pins.follow(&mut self.sidechain, self.channels);
         let loop_beats = self.now.settings.get(Param::TargetBeats).into();
-        let cue = Cue { is_on: self.now.plays_sound(), loop_beats, beat: self.hop_beat, bpm: self.bpm };
+        let cue = Cue {
+            is_on: self.now.plays_sound(),
+            loop_beats,
+            beat: self.hop_beat + self.beats_in(self.position_lag_samples),
+            bpm: self.bpm,
+        };
         self.looper.play(cue, &mut self.sidechain);
         if self.looper.has_sound() {
             self.sidechain.iter_mut().flatten().for_each(|sample| *sample = sane(*sample));

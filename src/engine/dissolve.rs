@@ -53,8 +53,8 @@ pub(super) struct Dissolve {
     fence_hz: [f32; 2],
 }
 
-/// How far the sound is dissolved, from 0 to 1. `via_noise` takes it its share of the rest of the way in the middle of a
-/// transition, as in section 3.2 of Kobayashi's paper.
+/// How far the sound is dissolved, from 0 to 1. `via_noise` takes it its share of the rest of the way in the middle of
+/// a transition, as in section 3.2 of Kobayashi's paper.
 pub(crate) fn amount(settings: &Settings) -> f32 {
     let middle_share = 1.0 - (2.0 * settings.share(Param::Transition) - 1.0).abs();
     let via_noise = settings.share(Param::ViaNoise) * middle_share;

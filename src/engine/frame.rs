@@ -100,6 +100,8 @@ pub(crate) struct Frame {
     pub(crate) waveform: Waveform,
     /// How far into this hop an attack starts. The last frame holds nothing of it, and this one has it at full level.
     pub(crate) onset: Option<f32>,
+    /// The mean square of the transients over the hop, summed over the channels.
+    pub(crate) transient_power: f32,
     /// How much faster the transients are to be played.
     pub(crate) transient_speed: f32,
     /// In a stretched sound, the hops of input since the last frame.
@@ -114,14 +116,24 @@ pub(crate) struct Frame {
 
 impl Frame {
     pub(crate) fn new(clock: Clock) -> Self {
+        Self::with_room(clock, MAX_SINES)
+    }
+
+    /// For a frame that only keeps one sound's tracked sines, and gains none by a transformation.
+    pub(crate) fn for_tracks(clock: Clock) -> Self {
+        Self::with_room(clock, MAX_TRACKS)
+    }
+
+    fn with_room(clock: Clock, most_sines: usize) -> Self {
         let bands = Bands::new(clock);
         let hop = || silent_hop(clock.hop);
         Self {
-            sines: Vec::with_capacity(MAX_SINES),
+            sines: Vec::with_capacity(most_sines),
             noise: bands.silence(),
             detail: Detail::new(clock),
             waveform: Waveform { sines: hop(), transients: hop(), remainder: hop(), sub: hop(), is_blend: false },
             onset: None,
+            transient_power: 0.0,
             transient_speed: 1.0,
             stretched_hops: None,
             has_true_phases: true,
@@ -141,13 +153,16 @@ impl Frame {
         let Waveform { sines, transients, remainder, sub, .. } = &mut self.waveform;
         [sines, transients, remainder, sub, &mut self.detail.power].into_iter().for_each(silence);
         self.onset = None;
+        self.transient_power = 0.0;
     }
 
     /// Copies all that the swarm reads.
     pub(crate) fn copy_spectrum(&mut self, other: &Self) {
-        self.sines.clone_from(&other.sines);
+        self.sines.clear();
+        self.sines.extend(other.sines.iter().take(self.sines.capacity()));
         self.noise.copy_from_slice(&other.noise);
         self.onset = other.onset;
+        self.transient_power = other.transient_power;
         self.stretched_hops = other.stretched_hops;
         self.has_true_phases = other.has_true_phases;
         self.detail.ratio = 1.0;
@@ -164,7 +179,7 @@ impl Frame {
 
     pub(crate) fn set_peaks(&mut self, peaks: &[Peak]) {
         self.sines.clear();
-        self.sines.extend(peaks.iter().take(MAX_SINES).copied().map(Sine::new));
+        self.sines.extend(peaks.iter().take(self.sines.capacity()).copied().map(Sine::new));
     }
 
     /// The mean square of each channel's noise.

@@ -18,7 +18,8 @@ const QUIET_SECONDS: f32 = 0.3;
 #[derive(Clone, Copy)]
 pub(super) struct Split {
     pub(super) engine: SineEngine,
-    /// The share of an attack that goes to the transients, and how much of that `dissolve` takes. The rest goes to the noise.
+    /// The share of an attack that goes to the transients, and how much of that `dissolve` takes. The rest goes to the
+    /// noise.
     pub(super) attack_share: f32,
     pub(super) dissolved_share: f32,
     /// Whether the noise's fine spectrum is measured. Only the noise layer needs it.
@@ -172,6 +173,7 @@ impl Listener {
         frame.detail.ratio = 1.0;
         frame.detail.share = 1.0;
         frame.onset = self.analyser.onset();
+        frame.transient_power = self.transient_power().iter().sum();
         frame.transient_speed = 1.0;
         frame.stretched_hops = None;
         frame.has_true_phases = true;

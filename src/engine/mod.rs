@@ -20,6 +20,7 @@ mod paper_blend;
 mod render;
 mod schedule;
 pub(crate) mod settings;
+mod sidechain_pins;
 pub(crate) mod snapshot;
 mod sound;
 mod stretch;
@@ -111,6 +112,9 @@ impl Flow {
         }
         if std::mem::take(&mut self.is_new) {
             self.controls = Controls::new(&self.moment);
+        } else if self.is_asleep {
+            // Nothing sounds that could click, and the target's first hit must find the transition there.
+            self.controls.transition.share = self.moment.settings.share(Param::Transition);
         }
         self.controls.follow(&self.moment, self.clock, &self.target, self.input.is_quiet());
         if self.controls.plays_target() {

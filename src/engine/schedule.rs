@@ -57,8 +57,8 @@ impl Flow {
         }
     }
 
-    /// Plays the frames that `describe` writes for the input (side 0) and the target (side 1). Their swarm is mixed with the
-    /// next hop.
+    /// Plays the frames that `describe` writes for the input (side 0) and the target (side 1). Their swarm is mixed
+    /// with the next hop.
     pub(super) fn play(&mut self, describe: impl Fn(usize, &Listener, &mut Frame)) {
         if self.is_asleep {
             return;

@@ -129,6 +129,7 @@ impl Stretch {
             *power = lerp(*last, *power, share);
         }
         frame.onset = None;
+        frame.transient_power = 0.0;
         silence(&mut frame.waveform.transients);
     }
 }

@@ -191,10 +191,11 @@ impl Plugin for Sineswarm {
         let sidechain = aux.inputs.first().map_or(&[][..], Buffer::as_slice_immutable);
 
         self.has_played |= context.transport().playing;
-        // An export's tail is rendered with the song stopped, and must not ring on for ever either.
         engine.set_stopped(self.has_played && !context.transport().playing);
+        let lag_samples = self.links.timing.position_lag_samples(engine);
+        engine.set_position_lag(lag_samples);
         self.clock.follow(context.transport(), frames, engine);
-        self.editor.before_block(engine, audio, sidechain, song_clock::song(context.transport()));
+        self.editor.before_block(engine, audio, sidechain, song_clock::song(context.transport(), lag_samples));
         events.play(frames, |span, event| {
             if !span.is_empty() {
                 if self.settings.refresh() {

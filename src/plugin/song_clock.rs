@@ -49,7 +49,10 @@ impl SongClock {
 }
 
 /// `None` unless the song plays. Bars are of four beats unless the host says otherwise.
-pub(super) fn song(transport: &Transport) -> Option<Song> {
+///
+/// The beat is that of the input, for a host whose position lags behind it. The time stays the host's, as it does for a
+/// target that plays at its own speed.
+pub(super) fn song(transport: &Transport, lag_samples: usize) -> Option<Song> {
     let metre = transport.time_sig_numerator.zip(transport.time_sig_denominator).filter(|&(a, b)| a > 0 && b > 0);
     let bpm = transport.tempo.filter(|bpm| bpm.is_finite() && *bpm > 0.0)?;
     let seconds = seconds(transport).filter(|_| transport.playing)?;
@@ -57,7 +60,8 @@ pub(super) fn song(transport: &Transport) -> Option<Song> {
     Some(Song {
         bpm,
         seconds,
-        beat: beats.map_or(seconds * bpm / 60.0, |beats| position(beats, Some(seconds), bpm).0),
+        beat: beats.map_or(seconds * bpm / 60.0, |beats| position(beats, Some(seconds), bpm).0)
+            + lag_samples as f64 / f64::from(transport.sample_rate) * bpm / 60.0,
         bar_beats: metre.map_or(4.0, |(count, unit)| 4.0 * f64::from(count) / f64::from(unit)),
     })
 }

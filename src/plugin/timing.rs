@@ -19,12 +19,13 @@ pub(super) struct Timing {
     tail: AtomicU32,
     channels: AtomicUsize,
     is_offline: AtomicBool,
+    is_position_late: AtomicBool,
 }
 
 impl Timing {
     pub(super) fn new(parameters: Arc<Parameters>) -> Self {
         let (latencies, activated_latency, tail, channels, is_offline) = Default::default();
-        Self { parameters, latencies, activated_latency, tail, channels, is_offline }
+        Self { parameters, latencies, activated_latency, tail, channels, is_offline, is_position_late: false.into() }
     }
 
     /// Some hosts ask for the latency as soon as they have given the sample rate.
@@ -51,6 +52,16 @@ impl Timing {
     /// Whether the host renders at its own pace, and not for someone who listens.
     pub(super) fn is_offline(&self) -> bool {
         self.is_offline.load(Relaxed)
+    }
+
+    /// Ardour gives the song position of the plugin's output, and not of its input.
+    pub(super) fn set_position_late(&self, is_late: bool) {
+        self.is_position_late.store(is_late, Relaxed);
+    }
+
+    /// How far the song position that the host gives lies behind the input.
+    pub(super) fn position_lag_samples(&self, engine: &Engine) -> usize {
+        if self.is_position_late.load(Relaxed) { engine.latency_samples() } else { 0 }
     }
 
     /// The width of the output, or 0 while the plugin is not active.

@@ -51,7 +51,8 @@ pub(crate) struct Tape {
     pub(super) rate_hz: u32,
     frames: Box<[[AtomicU32; 2]]>,
     filled: AtomicUsize,
-    /// The lengths of a beat and a bar, and the song position of the first frame by the time and by the beats, in frames.
+    /// The lengths of a beat and a bar, and the song position of the first frame by the time and by the beats, in
+    /// frames.
     /// All 0 if no song played.
     song_frames: [AtomicU64; 4],
 }

@@ -73,6 +73,21 @@ fn a_chord_is_stretched_without_a_ripple_and_is_untouched_at_its_own_tempo() {
 }
 
 #[test]
+fn a_transition_to_a_fitted_sound_depends_neither_on_the_blocks_nor_on_what_came_before_a_reset() {
+    let text = "transition=40 via_noise=30 timbre=30 target=sound target_beats=3";
+    let mut engine = Engine::new(RATE.into(), 1, &settings(text)).unwrap();
+    engine.set_target(Some(Arc::new(plucks(44_100))));
+    let takes = [4096, 37, 1].map(|block| {
+        let mut audio = note(200.0, 4, 0.7);
+        engine.reset();
+        engine.set_transport(133.0, Some(5.5));
+        audio.chunks_mut(block).for_each(|block| engine.process(&mut [block], &[]));
+        audio
+    });
+    assert!(peak(&takes[0]) > 0.1 && takes[1] == takes[0] && takes[2] == takes[0]);
+}
+
+#[test]
 fn no_seam_clicks() {
     for (rate, length, text) in [(48_000, 0.7013, ""), (44_100, 0.6991, ""), (48_000, 0.6507, "target_beats=1")] {
         for first in [13, 40, 77] {

@@ -106,11 +106,12 @@ fn between_two_drum_loops_the_stronger_hit_plays_alone() {
     };
     let (low, high) = (1000.0..2500.0, 3500.0..5000.0);
     let kits = [kit(low.clone(), [3.0, 1.0]), kit(high.clone(), [1.0, 3.0])];
-    let output = render_with_sidechain("swarm=0 transition=50", &kits[0], &kits[1]);
-    for (from, leader) in [(2.4, 0), (2.8, 1)] {
+    let takes = ["swarm=0", "swarm=100"]
+        .map(|text| render_with_sidechain(&format!("{text} transition=50"), &kits[0], &kits[1]));
+    for (output, from, leader) in takes.iter().flat_map(|output| [(output, 2.4, 0), (output, 2.8, 1)]) {
         let change_db = |side: usize| {
             let hz = [&low, &high][side].clone();
-            rms_db(during(&band(&output, hz), from..from + 0.1)) - rms_db(during(&kits[side], from..from + 0.1))
+            rms_db(during(&band(output, hz), from..from + 0.1)) - rms_db(during(&kits[side], from..from + 0.1))
         };
         // A cross-fade would take 3 dB off each.
         assert!(change_db(leader) > -3.0 && change_db(1 - leader) < -10.0, "{} and {}", change_db(0), change_db(1));

@@ -20,7 +20,7 @@ fn no_text_is_cut_off_or_lies_on_another_at_any_size_or_scale() {
             rig.automate(param, param.spec().range().1);
         }
         for page in PAGES.iter().rev() {
-            rig.ui.click(&format!("{} page", page.name()));
+            rig.ui.click(&format!("{} page", page.name));
             let texts: Vec<_> = rig.ui.texts().into_iter().filter(|text| !text.0.is_empty()).collect();
             for (index, (words, rect, elided)) in texts.iter().enumerate() {
                 assert!(!elided && Rect::from_min_size(Default::default(), size).contains_rect(*rect), "{words}");
@@ -64,7 +64,7 @@ fn what_the_plugin_is_for_is_on_show_when_it_opens() {
 fn a_project_of_format_1_opens_on_the_page_that_it_had() {
     for (old, new) in [("Flight", "Swarm"), ("Tone", "Sines"), ("Breath", "Noise"), ("Motion", "Motion")] {
         let view = View::load(&BTreeMap::from([("editor_page".to_owned(), old.to_owned())]));
-        assert_eq!(PAGES[view.page.unwrap()].name(), new);
+        assert_eq!(PAGES[view.page.unwrap()].name, new);
     }
 }
 

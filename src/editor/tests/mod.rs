@@ -231,7 +231,7 @@ impl Rig {
     fn reveal(&mut self, param: Param) {
         let page = PAGES.iter().position(|page| page.row.concat().contains(&Cell::Control(param)));
         if let Some(page) = page.filter(|&page| self.shared.view().page != Some(page)) {
-            self.ui.click(&format!("{} page", PAGES[page].name()));
+            self.ui.click(&format!("{} page", PAGES[page].name));
         }
     }
 

@@ -218,7 +218,10 @@ fn the_waveform_shows_where_the_sound_plays() {
     rig.automate(Param::Transition, 100.0);
     rig.play(2, |now| now.target_seconds = Some(4.0));
     let middle = (start.center().x + end.center().x) / 2.0;
-    let is_playhead = |shape: &Shape| matches!(shape, Shape::LineSegment { points, stroke } if stroke.color == theme::SWARM && (points[0].x - middle).abs() < 1.0);
+    let is_playhead = |shape: &Shape| match shape {
+        Shape::LineSegment { points, stroke } => stroke.color == theme::SWARM && (points[0].x - middle).abs() < 1.0,
+        _ => false,
+    };
     assert!(rig.ui.0.output().shapes.iter().any(|clipped| is_playhead(&clipped.shape)));
 }
 

@@ -15,7 +15,8 @@ const WINDOW_SUM: f32 = 1.5;
 const HIT_REACH: f64 = 0.42;
 /// Those stretches take at most this share of the time between two hits, each.
 const MOST_GAP_SHARE: f64 = 0.45;
-/// A peak whose power grows by this much in a step belongs to the hit. The others are held notes, which run on through it.
+/// A peak whose power grows by this much in a step belongs to the hit. The others are held notes, which run on through
+/// it.
 const STRUCK_RATIO: f32 = 2.0;
 
 struct Plan {
@@ -61,7 +62,8 @@ impl Vocoder {
         self.taken = None;
     }
 
-    /// Writes the next samples, at the sound's own rate. The first is due at frame `place` of the loop, and each moves on by `speed`.
+    /// Writes the next samples, at the sound's own rate. The first is due at frame `place` of the loop, and each moves
+    /// on by `speed`.
     pub(super) fn write(&mut self, sound: &Sound, place: f64, speed: f64, mut output: [&mut [f32]; MAX_CHANNELS]) {
         let mut taken = self.taken.unwrap_or_else(|| self.begin(sound, place, speed));
         let size = SIZES[self.plan];
@@ -146,7 +148,8 @@ impl Vocoder {
         }
     }
 
-    /// Turns all the bins from one valley to the next as their peak must turn. The channels share this, and keep their image.
+    /// Turns all the bins from one valley to the next as their peak must turn. The channels share this, and keep their
+    /// image.
     fn lock_to_peaks(&mut self, bins: usize, is_at_hit: bool) {
         let [earlier, powers] = &self.powers;
         let mut start = 0;

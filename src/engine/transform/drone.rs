@@ -70,9 +70,9 @@ impl Drone {
         Self {
             clock,
             channels,
-            kept: Frame::new(clock),
+            kept: Frame::for_tracks(clock),
             has_kept: false,
-            candidate: Frame::new(clock),
+            candidate: Frame::for_tracks(clock),
             candidate_seconds: None,
             power: 0.0,
             peak_power: 0.0,
@@ -163,6 +163,7 @@ impl Drone {
         }
         frame.noise.iter_mut().for_each(|bin| *bin = bin.scaled(gain * gain));
         frame.onset = None;
+        frame.transient_power = 0.0;
         frame.has_true_phases = false;
     }
 

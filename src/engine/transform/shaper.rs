@@ -50,11 +50,11 @@ impl Shape {
 }
 
 impl Shaper {
-    pub(in crate::engine) fn new(clock: Clock) -> Self {
+    pub(in crate::engine) fn new(clock: Clock, has_waveform: bool) -> Self {
         Self {
             morph: Morph::new(clock),
             timbre: Timbre::new(clock),
-            transition: Transition::new(clock),
+            transition: Transition::new(clock, has_waveform),
             notes: Notes::new(clock),
             pitch: Pitch::new(clock),
             snap: Snap::new(clock),

@@ -12,7 +12,8 @@ const SIBILANTS_HZ: [f32; 2] = [2000.0, 4000.0];
 /// The input's own swells would garble the words, so they are evened out over this time, by up to this ratio of powers.
 const STEADY_SECONDS: f32 = 0.3;
 const STEADY_RATIO: f32 = 6.0;
-/// -12 dBFS. Above this mean square the peaks reach full scale, so the match lifts nothing there beyond the input's level.
+/// -12 dBFS. Above this mean square the peaks reach full scale, so the match lifts nothing there beyond the input's
+/// level.
 const HOT_POWER: f32 = 0.063;
 
 /// Shares from 0 to 1.
@@ -110,7 +111,8 @@ impl Timbre {
             all_added += stereo.total_power() * added_power;
             *bin = NoiseBin::sum(&[bin.scaled(lerp(1.0, gains.at(place), share).powi(2)), stereo.scaled(added_power)]);
         }
-        // The input's fine spectrum does not describe the target's noise, which would lose a decibel if it were steered by it.
+        // The input's fine spectrum does not describe the target's noise, which would lose a decibel if it were steered
+        // by it.
         frame.detail.share *= 1.0 - matching * (all_added / (frame.noise_power().iter().sum::<f32>() + 1e-30)).min(1.0);
         let louder = |[left, right]: [f32; 2]| left.max(right);
         let input_power = louder([left, right]) * (self.steady_power / (left + right + 1e-20)).max(1.0);

@@ -1,7 +1,7 @@
 //! `timbre_match`: the gain that gives `timbre` the input's loudness, as ITU-R BS.1770 weighs it.
 //!
-//! It goes by the last few seconds, so the target's rhythm stays. A mean always lags, so the gain also makes up for what
-//! the output has really gained or lost.
+//! It goes by the last few seconds, so the target's rhythm stays. A mean always lags, so the gain also makes up for
+//! what the output has really gained or lost.
 
 use crate::math::{Clock, SILENT_POWER, flushed, lerp};
 

@@ -5,7 +5,7 @@
 
 use super::super::colour::{Colour, Place};
 use crate::engine::frame::Frame;
-use crate::math::{Bands, Clock, Loudness, SILENT_POWER, flushed, lanes, lerp};
+use crate::math::{Bands, Clock, Loudness, SILENT_POWER, flushed, lerp};
 
 /// A hit keeps the lead for this long, and is compared with the loudest of this long.
 const HIT_SECONDS: f32 = 0.1;
@@ -94,10 +94,8 @@ impl Balance {
             .map(|sine| (Place::of(sine.hz), Loudness::of(sine.hz, sine.total_power()).weighted_power));
         let noise = frame.noise.iter().zip(&self.noise_weights).map(|(bin, weight)| bin.total_power() * weight);
         let colour = Colour::of(sines.chain(self.noise_places.iter().copied().zip(noise)));
-        let attack_samples = self.clock.hop as f32 * (1.0 - frame.onset.unwrap_or(0.0)).max(0.25);
-        let attack_power =
-            frame.waveform.transients.iter().map(|samples| lanes::energy(samples)).sum::<f32>() / attack_samples;
-        let power = colour.total() + attack_power;
+        // The transients fill only the part of the hop that follows their onset.
+        let power = colour.total() + frame.transient_power / (1.0 - frame.onset.unwrap_or(0.0)).max(0.25);
 
         let Memory { recent_powers, loudest_powers, colours, .. } = &mut self.memory;
         for (held, seconds) in [(&mut recent_powers[side], HIT_SECONDS), (&mut loudest_powers[side], LOUDEST_SECONDS)] {

@@ -1,4 +1,5 @@
-//! The notes of a sound, followed from frame to frame: one for a voice, several for a chord, and none to speak of for drums.
+//! The notes of a sound, followed from frame to frame: one for a voice, several for a chord, and none to speak of for
+//! drums.
 
 use super::super::fundamental::Fundamental;
 use crate::engine::frame::Sine;
@@ -20,7 +21,8 @@ const SHORT_GAP_SECONDS: f32 = 0.02;
 const AUDIBLE_SHARE: f32 = 0.004;
 const LOUDEST_SECONDS: f32 = 2.0;
 const POWER_SECONDS: f32 = 0.1;
-/// A note is kept through a gap this long. A melody's last is kept through a breath, so the other sound does not slide home.
+/// A note is kept through a gap this long. A melody's last is kept through a breath, so the other sound does not slide
+/// home.
 const LINGERING_SECONDS: f32 = 0.25;
 const BREATH_SECONDS: f32 = 1.2;
 /// A sound is taken for a melody once its mean fit rises to the second, and until it falls to the first.
@@ -75,7 +77,8 @@ pub(super) struct Chord {
 }
 
 impl Chord {
-    /// The sines are in order of frequency. The notes of the first frame need no proof, since they may have lasted long.
+    /// The sines are in order of frequency. The notes of the first frame need no proof, since they may have lasted
+    /// long.
     pub(super) fn update(&mut self, sines: &[Sine], is_first: bool, clock: Clock) {
         self.listen(sines, clock);
         let proving_seconds = PROVING_SECONDS[usize::from(self.is_melody)];

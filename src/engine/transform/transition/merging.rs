@@ -11,7 +11,8 @@ const MEETING_SHARE: f32 = 0.012;
 const PARTING_RATIO: f32 = 1.6;
 /// The silent one of a pair takes over once it has this many times the other's power.
 const TAKEOVER_RATIO: f32 = 2.0;
-/// A sine goes on from the phase of one that had at least this share of its power. A new note over a faint one keeps its own.
+/// A sine goes on from the phase of one that had at least this share of its power. A new note over a faint one keeps
+/// its own.
 const INHERITED_SHARE: f32 = 0.2;
 /// How long a sine that was heard takes to hand its power over. Their phases differ, so a sudden change would click.
 const YIELDING_SECONDS: f32 = 0.03;

@@ -25,6 +25,8 @@ pub(in crate::engine) struct TransitionSettings {
 }
 
 pub(in crate::engine) struct Transition {
+    /// The swarm's frame has neither a waveform nor a fine spectrum.
+    has_waveform: bool,
     balance: Balance,
     voice_leading: VoiceLeading,
     merging: Merging,
@@ -33,8 +35,9 @@ pub(in crate::engine) struct Transition {
 }
 
 impl Transition {
-    pub(in crate::engine) fn new(clock: Clock) -> Self {
+    pub(in crate::engine) fn new(clock: Clock, has_waveform: bool) -> Self {
         Self {
+            has_waveform,
             balance: Balance::new(clock),
             voice_leading: VoiceLeading::new(clock),
             merging: Merging::new(clock),
@@ -90,7 +93,18 @@ impl Transition {
         frame.has_true_phases = target.has_true_phases || frame.has_true_phases && share < 1.0;
 
         self.blend_noise(frame, target, weights);
-        blend_waveforms(frame, target, share, [last_gains, gains]);
+        let onsets = [frame.onset, target.onset];
+        let louder = usize::from(gains[1] > gains[0]);
+        frame.onset = onsets[louder].or(onsets[1 - louder].filter(|_| gains[1 - louder] > 0.0));
+        if self.has_waveform {
+            // A hit keeps its edge: its gain is reached by its onset, and not at the end of the hop.
+            let ramp =
+                |side: usize| Ramp { from: last_gains[side], to: gains[side], hops: onsets[side].unwrap_or(1.0) };
+            blend_waveforms(frame, target, share, [0, 1].map(ramp));
+            for (own, other) in frame.detail.power.iter_mut().zip(&target.detail.power) {
+                own.iter_mut().zip(other).for_each(|(own, other)| *own = weights[0] * *own + weights[1] * other);
+            }
+        }
     }
 
     fn blend_noise(&self, frame: &mut Frame, target: &Frame, weights: [f32; 2]) {
@@ -104,21 +118,13 @@ impl Transition {
         let target_share = if weights[0] == 0.0 { 1.0 } else { powers[1] / (powers[0] + powers[1]) };
         frame.detail.share = lerp(frame.detail.share, target.detail.share, target_share);
         frame.dissolved_attack_share = lerp(frame.dissolved_attack_share, target.dissolved_attack_share, target_share);
-        for (own, other) in frame.detail.power.iter_mut().zip(&target.detail.power) {
-            own.iter_mut().zip(other).for_each(|(own, other)| *own = weights[0] * *own + weights[1] * other);
-        }
     }
 }
 
-/// The gains are those of the input and of the target, at the start of the hop and then at its end.
-fn blend_waveforms(frame: &mut Frame, target: &Frame, share: f32, [from, to]: [[f32; 2]; 2]) {
-    let onsets = [frame.onset, target.onset];
-    let louder = usize::from(to[1] > to[0]);
-    frame.onset = onsets[louder].or(onsets[1 - louder].filter(|_| to[1 - louder] > 0.0));
-    // A hit keeps its edge: its gain is reached by its onset, and not at the end of the hop.
-    let ramps = [0, 1].map(|side| Ramp { from: from[side], to: to[side], hops: onsets[side].unwrap_or(1.0) });
+/// The ramps are the gains of the input and of the target.
+fn blend_waveforms(frame: &mut Frame, target: &Frame, share: f32, ramps: [Ramp; 2]) {
     let Frame { waveform, remainder_share, .. } = frame;
-    waveform.is_blend = to != [0.0, 1.0];
+    waveform.is_blend = ramps.map(|ramp| ramp.to) != [0.0, 1.0];
     mix_into(&mut waveform.transients, &target.waveform.transients, ramps);
     mix_into(&mut waveform.sines, &target.waveform.sines, ramps);
 

@@ -1,4 +1,5 @@
-//! Leads each note of one sound to a note of the other, and takes its harmonics along, so that it is still a note on the way.
+//! Leads each note of one sound to a note of the other, and takes its harmonics along, so that it is still a note on
+//! the way.
 //!
 //! Two melodies meet across any interval. The notes of chords move to the nearest in any octave, and common ones stay.
 
@@ -11,7 +12,8 @@ const FURTHEST_OCTAVES: f32 = 0.36;
 /// What each octave between two notes, and each 3 dB that they are weaker, add to their distance.
 const OCTAVE_COST: f32 = 0.03;
 const WEAKNESS_COST: f32 = 0.012;
-/// How soon a note follows its counterpart in a melody and in a chord, and how soon it goes home when the other sound rests.
+/// How soon a note follows its counterpart in a melody and in a chord, and how soon it goes home when the other sound
+/// rests.
 const MELODY_SECONDS: f32 = 0.012;
 const CHORD_SECONDS: f32 = 0.07;
 const HOMING_SECONDS: f32 = 0.4;

@@ -83,7 +83,7 @@ impl Guard {
         // SAFETY: the host passes null or a live context.
         unsafe {
             self.relay.set_run_loop(run_loop_of(context).or(self.factory_loop.clone()));
-            self.habits.learn(context);
+            self.links.timing.set_position_late(self.habits.learn(context));
             self.wrapper.initialize(context)
         }
     }

@@ -63,9 +63,11 @@ pub(super) struct Habits {
 }
 
 impl Habits {
+    /// Returns whether the host is Ardour.
+    ///
     /// # Safety
     /// `context` is null or the host's.
-    pub(super) unsafe fn learn(&self, context: *mut FUnknown) {
+    pub(super) unsafe fn learn(&self, context: *mut FUnknown) -> bool {
         let mut name = [0; 128];
         // SAFETY: the caller vouches for the context, and the name has the room that VST3 asks for.
         unsafe {
@@ -73,6 +75,7 @@ impl Habits {
         };
         let is_ardour = String::from_utf16_lossy(&name).starts_with("Ardour");
         self.takes_first_size_as_least.set(is_ardour && cfg!(target_os = "linux"));
+        is_ardour
     }
 }
 

@@ -81,8 +81,10 @@ fn pieces() -> Result<Vec<Piece>> {
         let seconds = [0.125, 0.875].map(|share| share * demo::SECONDS).to_vec();
         transition.timeline.lanes.push(Lane { param: Param::Transition, seconds, values: vec![0.0, 100.0] });
         // The target would start its next round in the tail.
-        let seconds = vec![demo::SECONDS - 0.02, demo::SECONDS];
-        transition.timeline.lanes.push(Lane { param: Param::Mix, seconds, values: vec![100.0, 0.0] });
+        for param in [Param::Sines, Param::Noise, Param::Transients] {
+            let seconds = vec![demo::SECONDS - 0.15, demo::SECONDS - 0.08];
+            transition.timeline.lanes.push(Lane { param, seconds, values: vec![0.0, f32::NEG_INFINITY] });
+        }
         transition.timeline.target = demo::target(target);
         pieces.push(transition);
     }

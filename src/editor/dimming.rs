@@ -3,7 +3,7 @@
 //! It goes by the settings alone. Whether the sidechain or any notes arrive is left to the display's hints.
 
 use crate::engine::REMAINDER_REACH;
-use crate::engine::dissolve::{dissolved, overrules};
+use crate::engine::dissolve::{dissolved, overrules, via_noise_share};
 use crate::engine::settings::{LfoShape, NoiseWindow, Param, ResidualMode, Scale, Settings, Solo, TargetSource};
 
 /// From this much `blur` up, in percent, the sound comes wholly from memory.
@@ -27,7 +27,7 @@ pub(super) fn remedy(param: Param, settings: &Settings) -> Option<&'static str> 
     if matches!(param, Param::Sines | Param::Noise | Param::Transients) {
         return Mode(settings).wakes(param).err();
     }
-    if param == Param::Dissolve && settings.get(Param::ViaNoise) == 100.0 && settings.get(Param::Transition) == 50.0 {
+    if param == Param::Dissolve && via_noise_share(settings) == 1.0 {
         return Some("turn Via noise down");
     }
     let remedy = Mode(&dissolved(settings)).wakes(param).err();

@@ -53,11 +53,15 @@ pub(super) struct Dissolve {
     fence_hz: [f32; 2],
 }
 
-/// How far the sound is dissolved, from 0 to 1. `via_noise` takes it its share of the rest of the way in the middle of
-/// a transition, as in section 3.2 of Kobayashi's paper.
+/// How far `via_noise` dissolves the sound, from 0 to 1. That is most in the middle of a transition, as in section 3.2
+/// of Kobayashi's paper.
+pub(crate) fn via_noise_share(settings: &Settings) -> f32 {
+    settings.share(Param::ViaNoise) * (1.0 - (2.0 * settings.share(Param::Transition) - 1.0).abs())
+}
+
+/// How far the sound is dissolved, from 0 to 1: by `dissolve`, and by `via_noise` over the rest of the way.
 pub(crate) fn amount(settings: &Settings) -> f32 {
-    let middle_share = 1.0 - (2.0 * settings.share(Param::Transition) - 1.0).abs();
-    let via_noise = settings.share(Param::ViaNoise) * middle_share;
+    let via_noise = via_noise_share(settings);
     if via_noise == 1.0 { 1.0 } else { lerp(settings.share(Param::Dissolve), 1.0, via_noise) }
 }
 

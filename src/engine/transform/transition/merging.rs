@@ -2,7 +2,8 @@
 //!
 //! The stronger plays the power of both. When the other takes over, it goes on from the same phase.
 
-use crate::engine::frame::{ARRIVAL_IDS, KEY_IDS, MAX_SINES, Sine};
+use crate::analysis::tracking::MAX_TRACKS;
+use crate::engine::frame::{ARRIVAL_IDS, KEY_IDS, Sine};
 use crate::math::{Clock, lerp, push_bounded};
 
 /// Two sines meet within this distance plus this share of their frequency, and part at a wider one.
@@ -30,6 +31,11 @@ struct Voice {
     frame: u32,
 }
 
+/// 0 for a sine of the input, and 1 for one of the target.
+fn side_of(id: u16) -> usize {
+    usize::from(id >= ARRIVAL_IDS)
+}
+
 pub(super) struct Merging {
     nyquist_hz: f32,
     yielding_step: f32,
@@ -45,7 +51,8 @@ impl Merging {
         Self {
             nyquist_hz: clock.nyquist_hz(),
             yielding_step: clock.hop_seconds() / YIELDING_SECONDS,
-            sines: [MAX_SINES / 2, MAX_SINES / 4].map(Vec::with_capacity),
+            // After `morph`, the input has the sines of both sounds.
+            sines: [2 * MAX_TRACKS, MAX_TRACKS].map(Vec::with_capacity),
             voices: vec![Voice::default(); KEY_IDS.into()],
             frame: 1,
         }
@@ -71,10 +78,9 @@ impl Merging {
         self.frame = self.frame.wrapping_add(1);
     }
 
-    pub(super) fn add(&mut self, side: usize, sine: Sine) {
-        debug_assert_eq!(side, usize::from(sine.id >= ARRIVAL_IDS));
+    pub(super) fn add(&mut self, sine: Sine) {
         if sine.total_power() > 0.0 && sine.hz < self.nyquist_hz {
-            push_bounded(&mut self.sines[side], (sine, None));
+            push_bounded(&mut self.sines[side_of(sine.id)], (sine, None));
         }
     }
 
@@ -125,9 +131,7 @@ impl Merging {
         let last = self.last(&sine);
         sine.is_new = last.own_share == 0.0;
         // Its leader has ended, unless that is among the sines of this frame.
-        let has_ended = |id: &u16| {
-            self.sines[usize::from(*id >= ARRIVAL_IDS)].iter().all(|(other, _)| other.id != *id || other.is_new)
-        };
+        let has_ended = |id: &u16| self.sines[side_of(*id)].iter().all(|(other, _)| other.id != *id || other.is_new);
         sine.predecessor = last
             .partner
             .filter(|_| sine.is_new && last.heard_power > INHERITED_SHARE * sine.total_power())

@@ -77,16 +77,15 @@ impl Transition {
         let last_gains = self.gains.replace(gains).unwrap_or([1.0, 0.0]);
 
         self.merging.begin();
-        for (side, sines) in [&frame.sines, &target.sines].into_iter().enumerate() {
+        for (side, sound) in [&*frame, target].into_iter().enumerate() {
             let way = [share, 1.0 - share][side];
-            for sine in sines {
+            for sine in &sound.sines {
                 let mut moved = *sine;
                 moved.id += side as u16 * ARRIVAL_IDS;
                 moved.hz *= (way * self.voice_leading.interval_octaves(side, sine.id)).exp2();
                 moved.gain *= gains[side] * self.balance.sine_gain(side, sine.hz);
-                moved.is_free |= side == 1 && !target.has_true_phases;
-                moved.is_free |= side == 0 && !frame.has_true_phases;
-                self.merging.add(side, moved);
+                moved.is_free |= !sound.has_true_phases;
+                self.merging.add(moved);
             }
         }
         self.merging.finish(&mut frame.sines);

@@ -11,7 +11,7 @@ use super::timeline::{DEFAULT_BPM, Timeline};
 use super::{automation, hints, midi, target};
 use crate::engine::{Param, Settings};
 use crate::files::{Fault, Result, standard};
-use crate::presets::{Folder, Preset, StoredSound};
+use crate::presets::{Folder, Preset};
 
 fn number(flag: &str, text: &str, range: RangeInclusive<f64>) -> Result<f64> {
     let value = text.trim().replace(',', ".").parse().ok().filter(|value| range.contains(value));
@@ -51,8 +51,11 @@ fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
         }
     }
     // The preset's beats are those of its own sound. A built-in one has as many.
-    let is_built_in = |target: &Path| !target.exists() && StoredSound::built_in(&target.to_string_lossy()).is_some();
-    if render.target.as_deref().is_some_and(|target| has_own_sound || !is_built_in(target) && sound.is_some()) {
+    if render
+        .target
+        .as_deref()
+        .is_some_and(|wanted| has_own_sound || !target::means_built_in(wanted) && sound.is_some())
+    {
         settings.set_clamped(Param::TargetBeats, 0.0);
     }
     for pair in &render.set {

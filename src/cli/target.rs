@@ -9,10 +9,15 @@ use crate::demo;
 use crate::engine::Sound;
 use crate::files::{Fault, Result, standard};
 
-/// Takes a file, or the name of a built-in sound, in that order.
-pub(super) fn find(wanted: &Path, warnings: &mut Vec<Fault>) -> Result<Arc<Sound>> {
+/// Whether `wanted` is taken for the name of a built-in sound. A file of that name comes first.
+pub(super) fn means_built_in(wanted: &Path) -> bool {
     let is_file = standard::is_meant_by(wanted) || (wanted.exists() && !wanted.is_dir());
-    if !is_file && wanted.extension().is_none() && wanted.components().count() <= 1 {
+    !is_file && wanted.extension().is_none() && wanted.components().count() <= 1
+}
+
+/// Takes a file, or the name of a built-in sound.
+pub(super) fn find(wanted: &Path, warnings: &mut Vec<Fault>) -> Result<Arc<Sound>> {
+    if means_built_in(wanted) {
         let (name, names) = (wanted.to_string_lossy(), demo::TARGET_NAMES.join(", ").to_lowercase());
         let unknown = || Fault::new(format!("--target cannot be {name:?}: it takes an audio file, or one of {names}"));
         return demo::target(&name).ok_or_else(unknown);

@@ -88,6 +88,8 @@ fn a_presets_loop_follows_the_tempo_and_a_file_in_its_place_keeps_its_own_speed(
     let render = |more: &str| desk.render(&format!("in.wav --preset beat-gate {more}"));
     assert!(peak(&difference(&render("--bpm 120")[0], &render("--bpm 140")[0])) > 0.01);
     assert_same(&render("--bpm 140 --target beat"), &render("--bpm 140"), "a built-in loop");
+    std::fs::create_dir(desk.path("beat")).unwrap();
+    assert_same(&render("--bpm 140 --target beat"), &render("--bpm 140"), "a folder of that name");
     assert_same(&render("--bpm 140 --target in.wav"), &render("--bpm 120 --target in.wav"), "a file");
 }
 

@@ -32,6 +32,7 @@ mod waveform;
 mod window;
 
 use std::mem;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use egui::{CursorIcon, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
@@ -59,6 +60,8 @@ const STALE_SECONDS: f64 = 0.3;
 /// After a pause, the display moves on by no more than this.
 const LONGEST_STEP_SECONDS: f64 = 0.25;
 
+const RESTARTED: &str = "The sound engine met an internal fault and started again. Your settings and sounds are safe.";
+
 /// What outlasts the window. The audio thread touches none of its locks.
 #[derive(Default)]
 pub(crate) struct Shared {
@@ -66,6 +69,7 @@ pub(crate) struct Shared {
     memory: Mutex<Memory>,
     picker: Mutex<Picker>,
     unseen_notice: Mutex<Option<Notice>>,
+    has_unseen_restart: AtomicBool,
     pub(crate) store: Arc<Store>,
 }
 
@@ -77,6 +81,17 @@ impl Shared {
     /// It is shown in the next frame, whenever that comes.
     pub(crate) fn tell(&self, notice: Notice) {
         lock(&self.unseen_notice).get_or_insert(notice);
+    }
+
+    /// Tells the user that the engine has restarted after a fault. The audio thread may call it.
+    pub(crate) fn tell_of_restart(&self) {
+        self.has_unseen_restart.store(true, Relaxed);
+    }
+
+    /// The next message that the user has not seen.
+    pub(crate) fn take_notice(&self) -> Option<Notice> {
+        let restart = || self.has_unseen_restart.swap(false, Relaxed).then(|| Notice::error(RESTARTED));
+        lock(&self.unseen_notice).take().or_else(restart)
     }
 
     /// Call it before the project is saved. It stores a sound that has come while the window was closed.
@@ -157,7 +172,7 @@ impl Editor {
         self.edits.preset.clone_from(&view.preset);
         self.deck.layer_meter.follow(snapshot, seconds);
         self.deck.picker.follow(ui, snapshot, &mut self.edits, &mut self.notice);
-        self.notice = lock(&self.shared.unseen_notice).take().or(self.notice.take());
+        self.notice = self.shared.take_notice().or(self.notice.take());
 
         let (top, rest) = rect.split_top_bottom_at_y(rect.top() + header::HEIGHT);
         let (middle, bottom) = rest.split_top_bottom_at_y(rect.bottom() - deck::height(view.page));

@@ -26,6 +26,11 @@ impl Notice {
         Self { text: text.to_string(), colour: theme::SWARM }
     }
 
+    #[cfg(test)]
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
     /// Returns whether it was dismissed.
     pub(crate) fn show(&self, ui: &Ui, display: Rect) -> bool {
         let galley = ui.painter().layout(self.text.clone(), theme::font(12.5), theme::TEXT, WIDEST_TEXT);

@@ -9,6 +9,18 @@ const MOST_BANDS: usize = 2048;
 /// Beyond the loudest input that the engine takes, or its square.
 const LARGEST_NUMBER: f32 = 1e9;
 
+fn is_level(number: f32) -> bool {
+    (0.0..LARGEST_NUMBER).contains(&number)
+}
+
+fn is_sine(sine @ &[hz, left, right, ..]: &[f32; 5]) -> bool {
+    sine.iter().all(|number| is_level(number.abs())) && hz > 0.0 && left.min(right) >= 0.0
+}
+
+fn is_band(&[low, high, left, right, re, im]: &[f32; 6]) -> bool {
+    [low, high, left, right].into_iter().all(is_level) && low < high && re.hypot(im) <= left + right
+}
+
 /// Filling one never allocates.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Frozen {
@@ -36,12 +48,7 @@ impl Frozen {
         let (&[input_peak, count], rest) = numbers.split_first_chunk()?;
         let (sines, noise) = rest.split_at_checked((count as usize).checked_mul(5)?)?;
         let ((sines, []), (noise, [])) = (sines.as_chunks::<5>(), noise.as_chunks::<6>()) else { return None };
-        let is_sine = |&[hz, left, right, ..]: &[f32; 5]| hz > 0.0 && left >= 0.0 && right >= 0.0;
-        let is_band = |&[low, high, left, right, re, im]: &[f32; 6]| {
-            (0.0..high).contains(&low) && left.min(right) >= 0.0 && re.hypot(im) <= left + right
-        };
-        let is_whole = numbers.iter().all(|number| number.abs() < LARGEST_NUMBER)
-            && input_peak >= 0.0
+        let is_whole = is_level(input_peak)
             && (sines.len() <= MAX_SINES && sines.iter().all(is_sine) && sines.is_sorted_by_key(|sine| sine[0]))
             && (noise.len() <= MOST_BANDS && noise.iter().all(is_band));
         let mut frozen = Self { input_peak, ..Self::default() };
@@ -52,12 +59,14 @@ impl Frozen {
         })
     }
 
+    /// Leaves out what `from_numbers` would refuse, so that whatever is saved loads.
     pub(super) fn fill(&mut self, peaks: &[Peak], noise: &[NoiseBin], bands: &Bands, input_peak: f32) {
-        self.input_peak = input_peak;
+        self.input_peak = if is_level(input_peak) { input_peak } else { 0.0 };
         self.sines.clear();
         for &Peak { hz, amplitude: [left, right], phase_turns: [left_turns, right_turns], .. } in peaks {
             push_bounded(&mut self.sines, [hz, left, right, left_turns, right_turns]);
         }
+        self.sines.retain(is_sine);
         self.sines.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
         self.noise.clear();
         for (band, &NoiseBin { power: [left, right], cross }) in noise.iter().enumerate() {
@@ -66,6 +75,7 @@ impl Frozen {
                 [bands.edge_hz(band), bands.edge_hz(band + 1), left, right, cross.re, cross.im],
             );
         }
+        self.noise.retain(is_band);
     }
 
     pub(super) fn input_peak(&self) -> f32 {

@@ -10,6 +10,7 @@ mod loudness;
 mod noise_bin;
 mod random;
 mod range;
+mod sample_rule;
 mod scale;
 mod split_fft;
 
@@ -22,6 +23,7 @@ pub(crate) use loudness::Loudness;
 pub(crate) use noise_bin::NoiseBin;
 pub(crate) use random::{Random, Stream};
 pub(crate) use range::{BLACKMAN, Edge, RangeSettings, WorkingRange};
+pub(crate) use sample_rule::{LOUDEST_SAMPLE, sane, silence_faults};
 pub(crate) use scale::{PitchClasses, Scale, key_at, key_hz};
 pub(crate) use split_fft::{Bins, SplitFft};
 

@@ -78,11 +78,13 @@ unsafe impl Params for Parameters {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        if state::load(&self.shared.store, fields) {
-            self.shared.give_up_unseen_work();
-            *self.shared.view() = View::load(fields);
-            self.has_taken_state.store(true, SeqCst);
+        let Some(missing) = state::load(&self.shared.store, fields) else { return };
+        if !missing.is_empty() {
+            self.shared.tell(Notice::error(format_args!("{} The rest of the project has loaded.", missing.join(" "))));
         }
+        self.shared.give_up_unseen_work();
+        *self.shared.view() = View::load(fields);
+        self.has_taken_state.store(true, SeqCst);
     }
 }
 

@@ -26,44 +26,49 @@ const MAX_FROZEN_BYTES: usize = 1 << 20;
 type Fields = BTreeMap<String, String>;
 
 pub(super) fn save(store: &Store, is_frozen: bool) -> Fields {
-    let target = store.target();
+    let (target, samples) = store.packed_target();
     let bytes = |numbers: Vec<f32>| numbers.iter().flat_map(|number| number.to_le_bytes()).collect();
     let frozen = store.frozen().filter(|_| is_frozen).map(bytes).map(packed::pack);
-    let sounds = SOUND_FIELDS.into_iter().zip([Some(target.name().to_owned()), target.packed_samples(), frozen]);
+    let samples = samples.as_deref().map(str::to_owned);
+    let sounds = SOUND_FIELDS.into_iter().zip([Some(target.name().to_owned()), samples, frozen]);
     let trim = TRIM_KEYS.into_iter().zip(target.trim().map(|seconds| seconds.map(|seconds| seconds.to_string())));
     let fields = sounds.chain(trim).chain([(FORMAT_FIELD, Some(FORMAT.to_string()))]);
     fields.filter_map(|(name, text)| Some((name.to_owned(), text?))).collect()
 }
 
-/// Takes the fields that `make_whole` has left, and returns whether it let the state pass.
-pub(super) fn load(store: &Store, fields: &Fields) -> bool {
-    let Some((target, frozen)) = sounds(fields).ok().filter(|_| fields.contains_key(FORMAT_FIELD)) else {
-        return false;
-    };
-    store.set_target(target);
-    store.set_frozen(frozen);
-    true
+/// Takes the fields that `make_whole` has left. `None` if it has refused the state, and otherwise a sentence for the
+/// user on each sound that is missing: a sound must not cost them the rest of the project.
+pub(super) fn load(store: &Store, fields: &Fields) -> Option<Vec<String>> {
+    fields.get(FORMAT_FIELD)?;
+    let [name, samples, frozen] = SOUND_FIELDS.map(|field| fields.get(field).map(String::as_str));
+    let (name, mut missing) = (name.unwrap_or_default(), Vec::new());
+
+    // A built-in sound of a later release is taken as the default one.
+    let built_in = || Ok(StoredSound::built_in(name).unwrap_or_default());
+    store.set_target(match samples.map_or_else(built_in, |samples| StoredSound::unpacked(name, samples)) {
+        // A start and an end that make no sense are left out.
+        Ok(target) => target.trimmed(TRIM_KEYS.map(|key| parse_seconds(fields.get(key)?))).unwrap_or(target),
+        Err(flaw) => {
+            let (name, stand_in) = (StoredSound::shown_name(name), StoredSound::default());
+            missing.push(format!("The target sound \"{name}\" is {flaw}, so {} takes its place.", stand_in.name()));
+            stand_in
+        }
+    });
+    store.set_frozen(frozen.map(unpacked_frozen).transpose().unwrap_or_else(|flaw| {
+        missing.push(format!("The frozen sound is {flaw}, so Freeze holds the next sound."));
+        None
+    }));
+    Some(missing)
 }
 
-/// A built-in sound of a later release is taken as the default one.
-fn sounds(fields: &Fields) -> Result<(StoredSound, Option<Frozen>), Flaw> {
-    let [name, samples, frozen] = SOUND_FIELDS.map(|field| fields.get(field).map(String::as_str));
-    let target = match samples {
-        Some(samples) => StoredSound::unpacked(name.unwrap_or_default(), samples)?,
-        None => name.and_then(StoredSound::built_in).unwrap_or_default(),
-    };
-    // A start and an end that make no sense must not cost the user the project.
-    let target = target.trimmed(TRIM_KEYS.map(|key| parse_seconds(fields.get(key)?))).unwrap_or(target);
-    let unpacked = |text| {
-        let bytes = packed::unpack(text, MAX_FROZEN_BYTES)?;
-        let numbers: Vec<_> = bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
-        Frozen::from_numbers(&numbers).ok_or(Flaw::Damaged)
-    };
-    Ok((target, frozen.map(unpacked).transpose()?))
+fn unpacked_frozen(text: &str) -> Result<Frozen, Flaw> {
+    let bytes = packed::unpack(text, MAX_FROZEN_BYTES)?;
+    let numbers: Vec<_> = bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
+    Frozen::from_numbers(&numbers).ok_or(Flaw::Damaged)
 }
 
 /// Gives every parameter a legal value, since the framework would leave a missing one as it happens to be.
-/// A damaged state is emptied, so that it changes nothing.
+/// A state whose format cannot be read is emptied, so that it changes nothing.
 ///
 /// Of a newer format, what this release knows is loaded: a project that half opens beats one that does not.
 pub(super) fn make_whole(state: &mut PluginState) {
@@ -71,10 +76,7 @@ pub(super) fn make_whole(state: &mut PluginState) {
     let Ok(format) = state.fields.entry(FORMAT_FIELD.to_owned()).or_insert_with(|| 1.to_string()).parse::<u32>() else {
         return state.fields.clear();
     };
-    if format < SOUND_FORMAT || sounds(&state.fields).is_err() {
-        if (SOUND_FORMAT..=FORMAT).contains(&format) {
-            return state.fields.clear();
-        }
+    if format < SOUND_FORMAT {
         state.fields.retain(|name, _| !SOUND_FIELDS.iter().chain(&TRIM_KEYS).any(|field| field == name));
     }
     for &param in Param::ALL {

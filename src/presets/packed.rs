@@ -12,6 +12,9 @@ pub(crate) enum Flaw {
     Damaged,
     #[error("too long")]
     TooLong,
+    /// Release 2 stored a sound in 16 bits under any peak, which could round all the rest to silence.
+    #[error("empty but for samples too loud to play")]
+    TooLoud,
 }
 
 /// FNV-1a, which unlike the standard library's hash will never change.

@@ -5,6 +5,7 @@ use std::io::{BufRead, BufReader, Read};
 use std::ops::Range;
 use std::path::Path;
 
+use super::packed::Flaw;
 use super::{Preset, StoredSound, format, repair};
 use crate::files::{self, Fault, Result};
 
@@ -73,7 +74,16 @@ pub(super) fn of_text(path: &Path, text: &str, may_hold_sound: bool) -> Result<P
     let name = preset.named_sound.take().map_or_else(|| preset.name.clone(), |(name, _)| name);
     let sound = StoredSound::unpacked(&name, samples_in(&text[line.clone()]).unwrap_or_default());
     let fault = |flaw| Fault::on_line(path, repair::line_at(text, line.start), format_args!("the sound is {flaw}"));
-    Ok(with_trim(Preset { sound: Some(sound.map_err(fault)?), ..preset }))
+    match sound {
+        Ok(sound) => Ok(with_trim(Preset { sound: Some(sound), ..preset })),
+        // The file is as it was written, so no better copy of it exists.
+        Err(flaw @ Flaw::TooLoud) => {
+            preset.warnings.push(Fault::new(format_args!("{}. It was ignored", fault(flaw))));
+            (preset.trim, preset.trim_warning) = Default::default();
+            Ok(preset)
+        }
+        Err(flaw) => Err(fault(flaw)),
+    }
 }
 
 /// As `load`, but leaves a sound's samples unread, so that a folder of them is listed at once.

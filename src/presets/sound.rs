@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::packed::{self, Flaw};
 use crate::demo;
-use crate::engine::Sound;
+use crate::engine::{Sound, SoundError};
+use crate::math::LOUDEST_SAMPLE;
 
 /// Faster sounds are brought down to this before they are stored, which bounds their size.
 pub(crate) const HIGHEST_RATE_HZ: u32 = 48_000;
@@ -56,8 +57,13 @@ impl StoredSound {
     }
 
     pub(crate) fn own(name: &str, sound: Sound) -> Self {
-        let name = name.trim().chars().filter(|letter| !letter.is_control()).take(MAX_NAME_LETTERS).collect();
-        Self { name, samples: Some(Samples(Arc::new(sound))), trim: Trim::default() }
+        Self { name: Self::shown_name(name), samples: Some(Samples(Arc::new(sound))), trim: Trim::default() }
+    }
+
+    /// One line of limited length, which stays the same when it is saved and loaded.
+    pub(crate) fn shown_name(name: &str) -> String {
+        let name: String = name.trim().chars().filter(|letter| !letter.is_control()).take(MAX_NAME_LETTERS).collect();
+        name.trim().to_owned()
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -123,11 +129,14 @@ impl StoredSound {
         if frames as f64 > Sound::MAX_SECONDS * f64::from(rate_hz) {
             return Err(Flaw::TooLong);
         }
-        if count > 2 || !(0.0..=1.0).contains(&step) {
+        if count > 2 || !(0.0..f32::INFINITY).contains(&step) {
             return Err(Flaw::Damaged);
         }
         let channels = samples.chunks(frames).map(|pairs| pairs.iter().copied().map(i16::from_le_bytes).collect());
-        let sound = Sound::from_steps(rate_hz.into(), step, channels.collect()).map_err(|_| Flaw::Damaged)?;
-        Ok(Self::own(name, sound))
+        match Sound::from_steps(rate_hz.into(), step, channels.collect()) {
+            Ok(sound) => Ok(Self::own(name, sound)),
+            Err(SoundError::Silent) if step * f32::from(i16::MAX) > LOUDEST_SAMPLE => Err(Flaw::TooLoud),
+            Err(_) => Err(Flaw::Damaged),
+        }
     }
 }

@@ -41,6 +41,8 @@ struct Held {
 #[derive(Default)]
 struct Kept {
     target: StoredSound,
+    /// The target's samples as they were last saved. Some hosts save at every gesture.
+    packed_samples: Option<Arc<str>>,
     frozen: Option<Vec<f32>>,
     project: u32,
     spare: Option<Box<Held>>,
@@ -67,11 +69,23 @@ impl Store {
         self.kept().target.clone()
     }
 
+    /// The target with its `packed_samples`, which are worked out once for each recording.
+    pub(crate) fn packed_target(&self) -> (StoredSound, Option<Arc<str>>) {
+        let kept = &mut *self.kept();
+        if kept.packed_samples.is_none() {
+            kept.packed_samples = kept.target.packed_samples().map(Arc::from);
+        }
+        (kept.target.clone(), kept.packed_samples.clone())
+    }
+
     /// It plays from the next block.
     pub(crate) fn set_target(&self, target: StoredSound) {
         let mut kept = self.kept();
         if kept.rate_hz.is_some() {
             self.targets.send(target.sound());
+        }
+        if !kept.target.is_same_recording(&target) {
+            kept.packed_samples = None;
         }
         kept.target = target;
     }

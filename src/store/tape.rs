@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 
 use crate::engine::Sound;
 use crate::engine::settings::MAX_TARGET_BEATS;
+use crate::math::sane;
 
 /// -60 dBFS. The tape waits for a louder sample, so there is time to start the song.
 const START_LEVEL: f32 = 1e-3;
@@ -78,8 +79,9 @@ impl Tape {
             return;
         }
         let audio = if self.source == Source::Input { input } else { sidechain };
-        let frame =
-            |at: usize| [audio.first(), audio.last()].map(|side| *side.and_then(|it| it.get(at)).unwrap_or(&0.0));
+        let frame = |at: usize| {
+            [audio.first(), audio.last()].map(|side| side.and_then(|it| it.get(at)).map_or(0.0, |&it| sane(it)))
+        };
         let (filled, mut block) = (self.filled.load(Relaxed), 0..input.first().map_or(0, |channel| channel.len()));
         if filled == 0 {
             let sounds = |&at: &usize| frame(at).iter().any(|sample| sample.abs() > START_LEVEL);
@@ -122,8 +124,7 @@ impl Tape {
         };
         let channels = [0, 1].map(|side| {
             let bits = self.frames[..filled].iter().map(|frame| frame[side].load(Relaxed));
-            let mut samples: Vec<_> =
-                bits.map(f32::from_bits).map(|it| if it.is_finite() { it } else { 0.0 }).collect();
+            let mut samples: Vec<_> = bits.map(f32::from_bits).collect();
             samples.resize(length, 0.0);
             samples
         });

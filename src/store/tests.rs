@@ -174,3 +174,17 @@ fn a_path_may_be_typed_in_quotes_or_as_a_url() {
         assert_eq!(path_from(typed), std::path::Path::new("/a/café 100%.wav"));
     }
 }
+
+#[test]
+fn a_recording_is_packed_once_however_often_it_is_saved_or_trimmed() {
+    let recording = |hz| StoredSound::own("a", Sound::new(RATE_HZ.into(), &[tone(hz, RATE_HZ, 4800)]).unwrap());
+    let store = Store::default();
+    store.set_target(recording(300.0));
+    let first = store.packed_target().1.unwrap();
+    store.set_target(store.target().trimmed([Some(0.01), None]).unwrap());
+    assert!(Arc::ptr_eq(&first, &store.packed_target().1.unwrap()));
+    for other in [recording(400.0), StoredSound::default()] {
+        store.set_target(other.clone());
+        assert_eq!(store.packed_target().1.as_deref(), other.packed_samples().as_deref());
+    }
+}

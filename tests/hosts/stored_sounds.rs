@@ -127,7 +127,7 @@ fn with_no_sound_chosen_the_target_is_talk() {
 }
 
 #[test]
-fn a_damaged_or_oversized_sound_is_refused_and_leaves_the_plugin_as_it_was() {
+fn a_damaged_sound_is_left_out_and_the_rest_of_the_project_loads() {
     let short = steps(1);
     let whole = packed_sound(RATE_HZ, STEP, &short);
     let altered = [&whole[..99], if &whole[99..100] == "A" { "B" } else { "A" }, &whole[100..]].concat();
@@ -143,20 +143,49 @@ fn a_damaged_or_oversized_sound_is_refused_and_leaves_the_plugin_as_it_was() {
         ("frozen", "?".to_owned()),
         ("frozen", packed_numbers(&[0.3, 1.0, f32::NAN, 0.3, 0.3, 0.0, 0.0])),
         ("frozen", packed_numbers(&[0.3, 1e30])),
-        ("remark", "a".repeat(17 << 20)),
+        // Release 2 saved these for a sound with one sample of 1e5, or of 1e30.
+        ("sound_samples", packed_sound(RATE_HZ, 1e5 / 32_767.0, &[vec![0, i16::MAX, 0]])),
+        ("sound_samples", packed_sound(RATE_HZ, 1e30 / 32_767.0, &[vec![0, i16::MAX, 0]])),
     ];
-    let mut states = flaws.map(|(name, text)| state("pitch=5", &[(name, &text)])).to_vec();
-    states.push(state("pitch=5", &[("format", "2"), ("frozen", "?")]));
-    let input = music(2, RATE_HZ, SECOND / 4, 220.0);
-    for format in FORMATS {
-        let [mut host, mut untouched] = [(); 2].map(|()| Host::started(format, 2, ""));
-        let good = state("morph=100 target=sound", &[("sound", "Kept"), ("sound_samples", &whole)]);
-        assert!(host.plugin.load(&good) && untouched.plugin.load(&good));
-        for (index, state) in states.iter().enumerate() {
-            assert!(!host.plugin.load(state), "{format:?} took flaw {index}");
-            assert!(host.plugin.save() == untouched.plugin.save(), "{format:?} was changed by flaw {index}");
+    let frozen = packed_numbers(&[0.25, 1.0, 700.0, 0.25, 0.125, 0.0, 0.0]);
+    let sounds = [("sound", "Kept"), ("sound_samples", &whole[..]), ("frozen", &frozen)];
+    let (settings, input) = ("pitch=5 morph=50 target=sound freeze=on", music(2, RATE_HZ, SECOND / 8, 220.0));
+    for (index, (name, text)) in flaws.iter().enumerate() {
+        let version = [("format", ["2", "3"][index % 2])];
+        let damaged = state(settings, &[&sounds[..], &version, &[(name, text)]].concat());
+        let rest = state(settings, &[if *name == "frozen" { &sounds[..2] } else { &sounds[2..] }, &version].concat());
+        for format in FORMATS {
+            let [mut host, mut expected] = [&damaged, &rest].map(|state| {
+                let mut host = edited(format);
+                assert!(host.plugin.load(state), "{format:?} refused flaw {index}");
+                host.activate(RATE_HZ, 2);
+                host
+            });
+            assert!(host.plugin.save() == expected.plugin.save(), "{format:?} lost more than flaw {index}");
+            assert_same(&host.play(&input), &expected.play(&input), (format, index));
         }
-        assert_same(&host.play(&input), &untouched.play(&input), format);
+    }
+}
+
+#[test]
+fn an_oversized_state_is_refused_and_leaves_the_plugin_as_it_was() {
+    let oversized = state("pitch=5", &[("remark", &"a".repeat(17 << 20))]);
+    for format in FORMATS {
+        let mut host = edited(format);
+        let before = host.plugin.save();
+        assert!(!host.plugin.load(&oversized) && host.plugin.save() == before, "{format:?}");
+    }
+}
+
+#[test]
+fn a_loud_sound_from_release_2_opens_without_its_spike() {
+    let [mut spiked, mut expected] = [(); 2].map(|()| vec![[3, 0, -3, 0].repeat(500)]);
+    (spiked[0][9], expected[0][9]) = (i16::MAX, 0);
+    let saved = state("morph=50", &[("format", "2"), ("sound_samples", &packed_sound(RATE_HZ, 3.0, &spiked))]);
+    for format in FORMATS {
+        let mut host = Host::new(format);
+        assert!(host.plugin.load(&saved));
+        assert!(field(&mut host, "sound_samples") == Some(packed_sound(RATE_HZ, 3.0, &expected)));
     }
 }
 

@@ -3,11 +3,11 @@
 mod hits;
 mod seam;
 
-use crate::math::MAX_CHANNELS;
+use crate::math::{LOUDEST_SAMPLE, MAX_CHANNELS, silence_faults};
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-pub(super) const RATES_HZ: RangeInclusive<f64> = 1_000.0..=768_000.0;
+pub(crate) const RATES_HZ: RangeInclusive<f64> = 1_000.0..=768_000.0;
 
 /// Why a [`Sound`] could not be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -46,16 +46,17 @@ impl Sound {
     /// What lies beyond this is cut.
     pub const MAX_SECONDS: f64 = 30.0;
 
-    /// Samples that are not finite are taken as silence. A sound with one silent side is taken as mono.
+    /// Samples that are not finite or lie beyond +80 dBFS are taken as silence, as on the engine's inputs. So are lone
+    /// spikes beyond +12 dBFS, which would leave the rest few of its bits. A sound with one silent side is taken as mono.
     pub fn new(rate_hz: f64, channels: &[impl AsRef<[f32]>]) -> Result<Self, SoundError> {
         let frames = (Self::MAX_SECONDS * rate_hz) as usize;
-        let sane = |channel: usize| {
-            channels[channel].as_ref().iter().take(frames).map(|&sample| if sample.is_finite() { sample } else { 0.0 })
-        };
-        let peak = (0..channels.len()).flat_map(sane).fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
+        let mut channels: Vec<Vec<f32>> =
+            channels.iter().map(|samples| samples.as_ref().iter().take(frames).copied().collect()).collect();
+        silence_faults(&mut channels);
+        let peak = channels.iter().flatten().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
         let step = peak / f32::from(i16::MAX);
-        let rounded = |channel| sane(channel).map(|sample| (sample / step).round() as i16).collect();
-        Self::from_steps(rate_hz, step, (0..channels.len()).map(rounded).collect())
+        let rounded = |samples: Vec<f32>| samples.iter().map(|sample| (sample / step).round() as i16).collect();
+        Self::from_steps(rate_hz, step, channels.into_iter().map(rounded).collect())
     }
 
     /// The inverse of [`Self::steps`].
@@ -68,6 +69,9 @@ impl Sound {
         }
         let frames = channels.iter().map(Vec::len).max().unwrap_or(0).min((Self::MAX_SECONDS * rate_hz) as usize);
         channels.iter_mut().for_each(|samples| samples.resize(frames, 0));
+        // Release 2 stored samples of any height.
+        let is_too_loud = |sample: i16| (step * f32::from(sample)).abs() > LOUDEST_SAMPLE;
+        channels.iter_mut().flatten().filter(|sample| is_too_loud(**sample)).for_each(|sample| *sample = 0);
         channels.dedup();
         // Some hosts feed a mono sidechain to one pin alone. A capture of it would morph on that side only.
         channels.retain(|samples| samples.iter().any(|&sample| sample != 0));

@@ -5,18 +5,13 @@ use super::looper::{Cue, Looper};
 use super::settings::{Follow, Resolution};
 use super::sidechain_pins::SidechainPins;
 use super::snapshot::Snapshot;
-use super::sound::RATES_HZ;
 use super::stretch::Stretch;
-use super::{Flow, Frozen, NoteEvent, Param, Rendered, Settings, Sound};
-use crate::math::{Clock, Hop, MAX_CHANNELS, silent_hop};
+use super::{BendRanges, Flow, Frozen, NoteEvent, Param, RATES_HZ, Rendered, Settings, Sound};
+use crate::math::{Clock, Hop, MAX_CHANNELS, sane, silent_hop};
 use fearless_simd::Level;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// +80 dBFS. A sample beyond this is a fault upstream, and is dropped like NaN.
-const LOUDEST_SAMPLE: f32 = 1e4;
-/// -200 dBFS. A sample below this is dropped before it can be squared into a subnormal number.
-const QUIETEST_SAMPLE: f32 = 1e-10;
 /// A song position further than this from the expected one is a jump, and not a change of tempo.
 const JUMP_BEATS: f64 = 0.01;
 const DEFAULT_BPM: f64 = 120.0;
@@ -198,6 +193,27 @@ impl Engine {
         self.hop_beat = 0.0;
     }
 
+    /// As `reset`, but the keys, the pedals and the wheels stay where the player has them.
+    pub(crate) fn restart(&mut self) {
+        let keyboard = std::mem::take(&mut self.now.keyboard);
+        self.reset();
+        self.now.keyboard = keyboard;
+    }
+
+    /// Takes the keyboard and the target sound from an engine that has failed.
+    pub(crate) fn take_over_from(&mut self, failed: &mut Self) {
+        self.now.keyboard = std::mem::take(&mut failed.now.keyboard);
+        self.set_target(failed.set_target(None));
+    }
+
+    pub(crate) fn bend_ranges(&self) -> BendRanges {
+        self.now.keyboard.bend_ranges()
+    }
+
+    pub(crate) fn set_bend_ranges(&mut self, ranges: BendRanges) {
+        self.now.keyboard.set_bend_ranges(ranges);
+    }
+
     /// The delay from input to output, for the settings last given.
     pub fn latency_samples(&self) -> usize {
         let resolution = self.resolution();
@@ -224,14 +240,26 @@ impl Engine {
 
     /// Processes a block in place. The sidechain may have any number of channels, of any length.
     pub fn process(&mut self, audio: &mut [&mut [f32]], sidechain: &[&[f32]]) {
+        self.process_with_stems(audio, sidechain, &mut |_| {});
+    }
+
+    /// As `process`, and also hands each piece of the output to `sink` with its stems.
+    pub(crate) fn process_with_stems(
+        &mut self,
+        audio: &mut [&mut [f32]],
+        sidechain: &[&[f32]],
+        sink: &mut dyn FnMut(Rendered),
+    ) {
         let mut done = 0;
         let frames = audio.iter().map(|channel| channel.len()).max().unwrap_or(0);
         while done < frames {
             let (piece, in_hop) = self.take(audio, sidechain, done..frames);
-            for (channel, output) in audio.iter_mut().zip(self.flow.output(in_hop).output).take(self.channels) {
+            let rendered = self.flow.output(in_hop);
+            for (channel, output) in audio.iter_mut().zip(rendered.output).take(self.channels) {
                 let channel = channel.get_mut(done..).unwrap_or_default();
                 channel.iter_mut().zip(output).for_each(|(sample, output)| *sample = *output);
             }
+            sink(rendered);
             self.advance(piece, &mut |_| {});
             done += piece;
         }
@@ -302,6 +330,8 @@ impl Engine {
             return;
         }
         self.fill_target();
+        #[cfg(test)]
+        super::injected::strike([&mut self.input, &mut self.sidechain]);
         self.hop_beat += self.beats_in(clock.hop);
         self.now.beat = self.hop_beat;
         if self.hops == 0 {
@@ -340,10 +370,6 @@ impl Engine {
             self.sidechain.iter_mut().flatten().for_each(|sample| *sample = sane(*sample));
         }
     }
-}
-
-fn sane(sample: f32) -> f32 {
-    if (sample.abs() >= QUIETEST_SAMPLE) & (sample.abs() <= LOUDEST_SAMPLE) { sample } else { 0.0 }
 }
 
 /// Copies what is audio, and fills the rest with silence.

@@ -329,6 +329,11 @@ fn range(settings: &Settings) -> RangeSettings {
     }
 }
 
+/// The gain of the dry sound in the output.
+pub(crate) fn dry_gain(settings: &Settings) -> f32 {
+    mix(settings).dry_gain()
+}
+
 fn mix(settings: &Settings) -> MixSettings {
     let level = |param| db_to_gain(settings.get(param));
     let fade = |share: f32| (share * FRAC_PI_2).sin();

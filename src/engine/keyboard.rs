@@ -97,6 +97,10 @@ impl Channel {
     }
 }
 
+/// What RPN 0 has set on each channel, in semitones.
+#[derive(Clone, Copy)]
+pub(crate) struct BendRanges([f32; MIDI_CHANNELS]);
+
 /// A note that sounds. Its slot, under `MAX_NOTES`, stays with it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct HeldNote {
@@ -141,6 +145,14 @@ impl Keyboard {
             NoteEvent::AllOff { channel } => self.remove(|held| held.channel == channel),
         }
         self.remove_released();
+    }
+
+    pub(super) fn bend_ranges(&self) -> BendRanges {
+        BendRanges(self.channels.map(|channel| channel.bend_range_semitones))
+    }
+
+    pub(super) fn set_bend_ranges(&mut self, BendRanges(semitones): BendRanges) {
+        self.channels.iter_mut().zip(semitones).for_each(|(channel, range)| channel.bend_range_semitones = range);
     }
 
     /// Call it once the keys have been read.

@@ -5,7 +5,7 @@ use fearless_simd::{Level, dispatch};
 use std::ops::Range;
 
 /// Sines, noise, transients and swarm.
-const LAYERS: usize = 4;
+pub(crate) const LAYERS: usize = 4;
 /// The layers, and the input outside the range.
 const STEMS: usize = LAYERS + 1;
 /// The wet sound bends away from this many times the input's recent peak, and never reaches the second: 12 dB.
@@ -35,6 +35,16 @@ pub(crate) struct Rendered<'a> {
     pub(crate) output: [&'a [f32]; MAX_CHANNELS],
     /// Sines, noise, transients, swarm and the input outside the range, which sum to the wet output.
     pub(crate) stems: [[&'a [f32]; MAX_CHANNELS]; STEMS],
+    /// The share of `bypass` at the hop's start and end, and how far each sample lies between the two.
+    bypass: ([f32; 2], &'a [f32]),
+}
+
+impl Rendered<'_> {
+    /// The gain with which `bypass` fades the wet sound out at each sample. The stems do not have it.
+    pub(crate) fn bypass_fade(&self) -> impl Iterator<Item = f32> {
+        let ([from, to], ramp) = self.bypass;
+        ramp.iter().map(move |ramp| 1.0 - (from + (to - from) * ramp))
+    }
 }
 
 /// Gains, and shares from 0 to 1.
@@ -56,6 +66,10 @@ impl MixSettings {
     /// What the true remainder can no longer stand for is played as synthetic noise.
     pub(super) fn with_remainder_share(self, share: f32) -> Self {
         Self { original: self.original * share, sub: self.sub * share, ..self }
+    }
+
+    pub(super) fn dry_gain(&self) -> f32 {
+        (1.0 - self.wet) * self.output * (1.0 - self.bypass) + self.bypass
     }
 
     pub(super) fn needs_sines(&self) -> bool {
@@ -108,6 +122,7 @@ struct Gains {
     outside: f32,
     wet: f32,
     dry: f32,
+    bypass: f32,
 }
 
 impl Gains {
@@ -123,7 +138,8 @@ impl Gains {
             swarm,
             outside: settings.outside * output,
             wet: wet * (1.0 - bypass),
-            dry: (1.0 - wet) * output * (1.0 - bypass) + bypass,
+            dry: settings.dry_gain(),
+            bypass,
         }
     }
 }
@@ -137,6 +153,7 @@ pub(super) struct Mixer {
     /// From 0 up to 1 over the hop.
     ramp: Vec<f32>,
     gains: Option<Gains>,
+    bypass: [f32; 2],
     input_peak: f32,
     peak_decay: f32,
     stems: [Hop; STEMS],
@@ -161,6 +178,7 @@ impl Mixer {
             waiting: std::array::from_fn(|_| hop()),
             ramp: (0..clock.hop).map(|n| n as f32 / clock.hop as f32).collect(),
             gains: None,
+            bypass: [0.0; 2],
             input_peak: 0.0,
             peak_decay: 1.0 - clock.lag(PEAK_HOLD_SECONDS),
             stems: std::array::from_fn(|_| hop()),
@@ -174,7 +192,8 @@ impl Mixer {
 
     pub(super) fn rendered<'a>(&'a self, range: Range<usize>) -> Rendered<'a> {
         let part = |hop: &'a Hop| hop.each_ref().map(|samples| &samples[range.clone()]);
-        Rendered { output: part(&self.output), stems: self.stems.each_ref().map(part) }
+        let bypass = (self.bypass, &self.ramp[range.clone()]);
+        Rendered { output: part(&self.output), stems: self.stems.each_ref().map(part), bypass }
     }
 
     pub(super) fn reset(&mut self) {
@@ -206,6 +225,7 @@ impl Mixer {
         }
         let to = Gains::new(settings);
         let from = self.gains.replace(to).unwrap_or(to);
+        self.bypass = [from.bypass, to.bypass];
         if drones {
             self.input_peak = self.input_peak.max(DRONE_PEAK);
         }

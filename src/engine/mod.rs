@@ -10,6 +10,8 @@ mod controls;
 pub(crate) mod dissolve;
 pub(crate) mod frame;
 mod frozen;
+#[cfg(test)]
+pub(crate) mod injected;
 mod keyboard;
 mod lifecycle;
 mod listener;
@@ -30,10 +32,13 @@ mod tests;
 mod transform;
 
 pub use blocks::{Engine, EngineError};
+pub(crate) use controls::dry_gain;
 pub(crate) use frozen::Frozen;
+pub(crate) use keyboard::BendRanges;
 pub use keyboard::NoteEvent;
-pub(crate) use mixer::Rendered;
+pub(crate) use mixer::{LAYERS, Rendered};
 pub use settings::{Param, Settings, SettingsError};
+pub(crate) use sound::RATES_HZ;
 pub use sound::{Sound, SoundError};
 pub(crate) use transform::REMAINDER_REACH;
 

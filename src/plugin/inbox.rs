@@ -1,7 +1,7 @@
 //! The events of the host's block, on their way from a guard to the engine. Only the audio thread uses them.
 
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use crate::engine::{NoteEvent, Param};
 
@@ -77,12 +77,22 @@ impl Inbox {
     }
 
     pub(super) fn open(&self) -> Option<MutexGuard<'_, Events>> {
-        self.0.try_lock().ok()
+        match self.0.try_lock() {
+            Ok(events) => Some(events),
+            // One panic must not leave the plugin deaf to its host.
+            Err(TryLockError::Poisoned(events)) => Some(events.into_inner()),
+            Err(TryLockError::WouldBlock) => None,
+        }
     }
 
     /// For when the host has dropped its notes, and will not end those that still wait for audio.
+    /// The controllers stay, since they set the bend range.
     pub(super) fn forget_notes(&self) {
-        self.fill(|events| events.timed.retain(|(_, event)| !matches!(event, Event::Note(_))));
+        let stays = |event: &Event| match event {
+            Event::Note(note) => matches!(note, NoteEvent::Controller { .. }),
+            _ => true,
+        };
+        self.fill(|events| events.timed.retain(|(_, event)| stays(event)));
     }
 
     /// Takes the events of a new block. Any that came with no audio to play them in go first.

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::editor_link::Editor;
 use super::inbox::Inbox;
+use super::layer_outputs::LayerOutputs;
 use super::outbox::Outbox;
 use super::parameters::Parameters;
 use super::timing::Timing;
@@ -14,6 +15,7 @@ pub(super) struct Links {
     pub(super) parameters: Arc<Parameters>,
     pub(super) timing: Timing,
     pub(super) inbox: Inbox,
+    pub(super) layer_outputs: LayerOutputs,
     pub(super) outbox: Arc<Outbox>,
     pub(super) worker: Worker,
     /// Empty on a system that cannot show it.
@@ -31,6 +33,7 @@ impl Links {
         Arc::new(Self {
             timing: Timing::new(parameters.clone()),
             inbox: Inbox::new(),
+            layer_outputs: LayerOutputs::default(),
             outbox: Arc::new(Outbox::new(parameters.clone())),
             worker: Worker::default(),
             editor: OnceLock::new(),

@@ -33,6 +33,38 @@ struct Slot {
     told_travel: AtomicCell<f32>,
 }
 
+/// Each of these stops at the first edit that `tell` refuses, and returns whether there was none.
+impl Slot {
+    fn deliver(&self, tell: &mut dyn FnMut(Edit) -> bool) -> bool {
+        // In this order, a gesture that is seen to be over has its last value with it.
+        let (is_held, has_moved) = (self.is_held.load(SeqCst), self.has_moved.swap(false, SeqCst));
+        let has_begun = !(is_held || has_moved) || self.deliver_hold(true, tell);
+        if has_moved && !(has_begun && self.deliver_travel(tell)) {
+            self.has_moved.store(true, SeqCst);
+            return false;
+        }
+        has_begun && (is_held || self.deliver_hold(false, tell))
+    }
+
+    fn deliver_hold(&self, is_held: bool, tell: &mut dyn FnMut(Edit) -> bool) -> bool {
+        let is_told = self.told_held.load(SeqCst) == is_held || tell(if is_held { Edit::Begin } else { Edit::End });
+        if is_told {
+            self.told_held.store(is_held, SeqCst);
+        }
+        is_told
+    }
+
+    fn deliver_travel(&self, tell: &mut dyn FnMut(Edit) -> bool) -> bool {
+        let travel = self.travel.load();
+        if self.has_pulsed.swap(false, SeqCst) && travel < 1.0 && !tell(Edit::Travel(1.0)) {
+            self.has_pulsed.store(true, SeqCst);
+            return false;
+        }
+        self.told_travel.store(travel);
+        tell(Edit::Travel(travel))
+    }
+}
+
 pub(super) struct Outbox {
     parameters: Arc<Parameters>,
     slots: Vec<Slot>,
@@ -69,27 +101,14 @@ impl Outbox {
     }
 
     /// Passes on what has happened since the last call, as well-formed gestures. It neither waits nor allocates.
-    pub(super) fn deliver(&self, mut tell: impl FnMut(Param, Edit)) {
+    ///
+    /// `tell` says whether the host has taken the edit. What it refuses waits for the next call.
+    pub(super) fn deliver(&self, mut tell: impl FnMut(Param, Edit) -> bool) {
         if !self.has_edits.swap(false, SeqCst) {
             return;
         }
-        for (&param, slot) in Param::ALL.iter().zip(&self.slots) {
-            // In this order, a gesture that is seen to be over has its last value with it.
-            let (is_held, has_moved) = (slot.is_held.load(SeqCst), slot.has_moved.swap(false, SeqCst));
-            if (is_held || has_moved) && !slot.told_held.swap(true, SeqCst) {
-                tell(param, Edit::Begin);
-            }
-            if has_moved {
-                let travel = slot.travel.load();
-                if slot.has_pulsed.swap(false, SeqCst) && travel < 1.0 {
-                    tell(param, Edit::Travel(1.0));
-                }
-                slot.told_travel.store(travel);
-                tell(param, Edit::Travel(travel));
-            }
-            if !is_held && slot.told_held.swap(false, SeqCst) {
-                tell(param, Edit::End);
-            }
+        if !Param::ALL.iter().zip(&self.slots).all(|(&param, slot)| slot.deliver(&mut |edit| tell(param, edit))) {
+            self.has_edits.store(true, SeqCst);
         }
     }
 
@@ -141,5 +160,35 @@ impl Host for Arc<Outbox> {
     fn end(&self, param: Param) {
         self.slots[param as usize].is_held.store(false, SeqCst);
         self.raise(&self.has_edits);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_queue_in_the_host_delays_an_edit_and_loses_none() {
+        let gestures = [(Param::Swarm, &[0.25][..]), (Param::Scatter, &[1.0, 0.0])];
+        let expected: Vec<_> = gestures
+            .into_iter()
+            .flat_map(|(param, travels)| {
+                let travels = travels.iter().copied().map(Edit::Travel);
+                [Edit::Begin].into_iter().chain(travels).chain([Edit::End]).map(move |edit| (param, edit))
+            })
+            .collect();
+        for room in 0..=expected.len() {
+            let outbox = Arc::new(Outbox::new(Arc::default()));
+            for (param, travels) in gestures {
+                outbox.begin(param);
+                travels.iter().for_each(|&travel| outbox.set(param, param.spec().value_at(travel)));
+                outbox.end(param);
+            }
+            let mut told = Vec::new();
+            for limit in [room, room, room + 1, usize::MAX, usize::MAX] {
+                outbox.deliver(|param, edit| (told.len() < limit).then(|| told.push((param, edit))).is_some());
+            }
+            assert_eq!(told, expected, "with room for {room}");
+        }
     }
 }

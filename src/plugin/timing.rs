@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 
 use super::parameters::Parameters;
 use crate::engine::settings::Resolution;
-use crate::engine::{Engine, Param};
+use crate::engine::{Engine, Param, RATES_HZ};
 use crate::math::Clock;
 
 /// The tail of a sound that drones or is frozen, as both formats spell it.
@@ -28,16 +28,17 @@ impl Timing {
         Self { parameters, latencies, activated_latency, tail, channels, is_offline, is_position_late: false.into() }
     }
 
-    /// Some hosts ask for the latency as soon as they have given the sample rate.
+    /// Some hosts ask for the latency as soon as they have given the sample rate. With no engine there is none.
     pub(super) fn set_rate(&self, rate_hz: f64) {
         for (resolution, latency) in Resolution::ALL.iter().zip(&self.latencies) {
-            latency.store(resolution.latency_samples(Clock::new(rate_hz as f32)) as u32, Relaxed);
+            let samples = RATES_HZ.contains(&rate_hz).then(|| resolution.latency_samples(Clock::new(rate_hz as f32)));
+            latency.store(samples.unwrap_or(0) as u32, Relaxed);
         }
     }
 
-    pub(super) fn activate(&self, engine: &Engine, rate_hz: f64, channels: usize) {
+    pub(super) fn activate(&self, latency_samples: usize, rate_hz: f64, channels: usize) {
         self.set_rate(rate_hz);
-        self.activated_latency.store(engine.latency_samples() as u32, Relaxed);
+        self.activated_latency.store(latency_samples as u32, Relaxed);
         self.channels.store(channels, Relaxed);
     }
 
@@ -75,15 +76,17 @@ impl Timing {
         self.latencies[resolution as usize].load(Relaxed)
     }
 
+    pub(super) fn longest_latency_samples(&self) -> u32 {
+        self.latencies.iter().map(|latency| latency.load(Relaxed)).fold(0, u32::max)
+    }
+
     /// The latency with which the plugin was last activated.
     pub(super) fn activated_latency_samples(&self) -> u32 {
         self.activated_latency.load(Relaxed)
     }
 
-    pub(super) fn publish_tail(&self, engine: &Engine) -> u32 {
-        let samples = engine.tail_samples().map_or(ENDLESS, |samples| samples as u32);
-        self.tail.store(samples, Relaxed);
-        samples
+    pub(super) fn publish_tail(&self, engine: &Engine) {
+        self.tail.store(engine.tail_samples().map_or(ENDLESS, |samples| samples as u32), Relaxed);
     }
 
     pub(super) fn tail_samples(&self) -> u32 {

@@ -43,7 +43,9 @@ impl Worker {
         }
     }
 
-    /// Returns when the worker has done all that this instance gave it.
+    /// Returns when the worker has done all that this instance gave it. Call it before the instance goes.
+    ///
+    /// Framework fault: the worker ends if it meets a task of an instance that is gone, and the last one then panics.
     pub(super) fn catch_up(&self) {
         if self.was_used.load(SeqCst) {
             let marker: Task = Arc::new(|| ());

@@ -105,3 +105,20 @@ fn a_transition_is_stretched_with_its_input_and_says_when_it_has_no_target() {
     }
     assert!(desk.render_with_warnings("in.wav --set transition=50").1.contains("does nothing without a target"));
 }
+
+#[test]
+fn a_spike_in_a_target_or_a_sidechain_is_silence_at_any_rate() {
+    let desk = desk();
+    for (flag, rate_hz, spikes) in
+        [("--target", RATE_HZ, &[50.0, 1e5, 1e30][..]), ("--sidechain", 32_000, &[1e5, 1e30, f32::NAN])]
+    {
+        let render = |spike: f32| {
+            let mut sound = music(1, rate_hz, 8000, 347.0);
+            sound[0][4000] = spike;
+            desk.put_wav("other.wav", rate_hz, &sound);
+            desk.render_with_warnings(&format!("in.wav {flag} other.wav --set morph=50")).0
+        };
+        let expected = render(0.0);
+        spikes.iter().for_each(|&spike| assert_same(&render(spike), &expected, (flag, spike)));
+    }
+}

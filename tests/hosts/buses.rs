@@ -138,3 +138,18 @@ fn the_input_serves_until_a_sidechain_sounds_whose_spectrum_is_then_held() {
         assert!(leans.iter().all(|db| *db > 15.0), "{format:?}: {leans:?}");
     }
 }
+
+#[test]
+fn a_sidechain_that_lies_where_the_output_goes_is_read_before_it_is_overwritten() {
+    let (input, sidechain) = (music(1, RATE_HZ, SECOND / 4, 220.0), music(2, RATE_HZ, SECOND / 4, 347.0));
+    for format in FORMATS {
+        let [apart, shared] = [false, true].map(|in_place| {
+            let mut host = Host::new(format);
+            host.set(MORPHING);
+            host.activate_with(RATE_HZ, [1, 2], false);
+            (host.play(Take { sidechain: sidechain.clone(), in_place, ..Take::from(&input) }), host.allocations)
+        });
+        assert_same(&shared.0, &apart.0, format);
+        assert_eq!(shared.1, 0);
+    }
+}

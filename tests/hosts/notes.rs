@@ -158,3 +158,22 @@ fn a_note_that_still_waits_for_audio_goes_when_the_plugin_is_deactivated() {
     host.plugin.reset();
     assert_same(&host.play(&input()), &play(Format::Clap, &[]), "reset");
 }
+
+#[test]
+fn the_notes_the_pedal_and_the_bend_range_from_before_an_export_sound_in_it() {
+    let range = [(101, 0), (100, 0), (6, 7)].map(|(number, value)| (0, controller(number, value)));
+    let pedalled = [(0, controller(64, 127)), (1, ON), (2, FULL_BEND), (3, Event::Midi([0x80, A4, 0]))];
+    for format in FORMATS {
+        let mut host = Host::started(format, 1, KEYS);
+        host.play(Take { events: [&range[..], &pedalled].concat(), ..Take::from(&vec![vec![0.0; SECOND / 4]]) });
+        host.plugin.go_offline();
+        let exported = host.play(Take { song: Some((120.0, 0.0)), ..Take::from(&input()) });
+        assert!((pitch_semitones(&exported) - 7.0).abs() < 0.15, "{format:?}");
+
+        // A host's own reset ends the notes, but a keyboard does not send its range again.
+        host.plugin.reset();
+        host.activate(RATE_HZ, 1);
+        let again = host.play(Take { events: vec![(0, ON), (1, FULL_BEND)], ..Take::from(&input()) });
+        assert!((pitch_semitones(&again) - 7.0).abs() < 0.15, "{format:?}");
+    }
+}

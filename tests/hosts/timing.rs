@@ -1,6 +1,6 @@
 //! Latency, tail and bypass are what the plugin tells the host.
 
-use crate::common::{difference, level_db, music, peak, rms_db, tone};
+use crate::common::{assert_same, difference, level_db, music, peak, rms_db, tone};
 use crate::host::{FORMATS, Format, Host, RATE_HZ, SECOND, Take};
 
 const TRANSPARENT: &str = "swarm=0 residual=original";
@@ -77,25 +77,60 @@ fn bypass_keeps_the_delay_and_makes_no_step() {
 }
 
 #[test]
-fn the_sound_is_over_when_the_reported_tail_is() {
-    for format in FORMATS {
-        for settings in ["", "resolution=fine swarm=100 follow=count", "blur=100", "blur=60 swarm=100 output=12"] {
-            let mut host = Host::started(format, 2, settings);
-            let tail = host.plugin.tail().unwrap();
-            assert!(tail >= host.plugin.latency(), "{format:?} has no tail before its first block");
-            let loud =
-                music(2, RATE_HZ, SECOND, 110.0).iter().map(|side| side.iter().map(|x| 2.0 * x).collect()).collect();
-            host.play(&loud);
-            assert_eq!(host.plugin.tail(), Some(tail));
-            let rest = host.play(&vec![vec![0.0; tail + SECOND / 2]; 2]);
-            assert!(peak(&rest[0][..tail]) > 0.01);
-            let after_db = 20.0 * peak(&rest[0][tail..]).max(peak(&rest[1][tail..])).log10();
-            assert!(after_db < -90.0, "{format:?} {settings}: {after_db} dB after the tail");
-        }
-        for endless in ["freeze=on", "follow=off"] {
-            assert_eq!(Host::started(format, 2, endless).plugin.tail(), None, "{format:?} {endless}");
-        }
+fn the_sound_is_over_when_the_tail_that_clap_reports_is() {
+    for settings in ["", "resolution=fine swarm=100 follow=count", "blur=100", "blur=60 swarm=100 output=12"] {
+        let mut host = Host::started(Format::Clap, 2, settings);
+        let tail = host.plugin.tail().unwrap();
+        assert!(tail >= host.plugin.latency(), "there is no tail before the first block");
+        let loud = music(2, RATE_HZ, SECOND, 110.0).iter().map(|side| side.iter().map(|x| 2.0 * x).collect()).collect();
+        host.play(&loud);
+        assert_eq!(host.plugin.tail(), Some(tail));
+        let rest = host.play(&vec![vec![0.0; tail + SECOND / 2]; 2]);
+        assert!(peak(&rest[0][..tail]) > 0.01);
+        let after_db = 20.0 * peak(&rest[0][tail..]).max(peak(&rest[1][tail..])).log10();
+        assert!(after_db < -90.0, "{settings}: {after_db} dB after the tail");
     }
+    for endless in ["freeze=on", "follow=off"] {
+        assert_eq!(Host::started(Format::Clap, 2, endless).plugin.tail(), None, "{endless}");
+    }
+}
+
+/// A VST3 host asks once, and Freeze may go on at any time after that.
+#[test]
+fn the_tail_that_vst3_reports_is_always_endless() {
+    assert_eq!(Host::new(Format::Vst3).plugin.tail(), None);
+    assert_eq!(Host::started(Format::Vst3, 2, "").plugin.tail(), None);
+}
+
+#[test]
+fn at_a_rate_that_the_engine_refuses_the_sound_passes_and_the_parameters_still_move() {
+    let mut input = music(2, RATE_HZ, 2000, 220.0);
+    let expected = input.clone();
+    input[0].push(f32::NAN);
+    input[1].push(1e30);
+    for (format, rate_hz) in FORMATS.into_iter().flat_map(|format| [(format, 999), (format, 1_234_568)]) {
+        let mut host = Host::new(format);
+        host.activate(rate_hz, 2);
+        host.set("mix=40");
+        let mut output = host.play(&input);
+        assert_eq!([output[0].pop(), output[1].pop()], [Some(0.0); 2]);
+        assert_same(&output, &expected, (format, rate_hz));
+        assert_eq!((host.plugin.latency(), host.shown("mix").as_str(), host.allocations), (0, "40%", 0));
+        host.activate(RATE_HZ, 2);
+        assert_same(&host.play(&expected), &Host::started(format, 2, "mix=40").play(&expected), format);
+    }
+}
+
+#[test]
+fn a_vst3_value_that_is_set_while_audio_runs_reads_back_at_once_and_sounds_from_its_block() {
+    let input = music(1, RATE_HZ, SECOND / 4, 220.0);
+    let mut host = Host::started(Format::Vst3, 1, "");
+    let id = host.info("bypass").id;
+    // Under VST3 this is the controller's call, active or not.
+    host.plugin.set_while_inactive(id, 1.0);
+    assert_eq!(host.plugin.value(id), 1.0);
+    assert_same(&host.play(&input), &Host::started(Format::Vst3, 1, "").play(&input), "no block brought it");
+    assert_eq!(host.plugin.value(id), 0.0);
 }
 
 #[test]

@@ -5,4 +5,8 @@
 
 mod bus;
 mod clap;
+mod staging;
 mod vst3;
+
+#[cfg(test)]
+pub(super) use clap::{clap_entry, links_of};

@@ -5,6 +5,7 @@ use std::ffi::CString;
 use std::sync::LazyLock;
 use std::sync::atomic::Ordering::SeqCst;
 
+use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use clack_extensions::latency::PluginLatency;
@@ -33,6 +34,7 @@ pub struct Clap {
     pub instance: PluginInstance<Handlers>,
     /// CLAP counts a stepped parameter in steps.
     scales: HashMap<u32, f64>,
+    wants_layers: bool,
 }
 
 impl Clap {
@@ -41,7 +43,7 @@ impl Clap {
         let id = c"sineswarm.sineswarm";
         let instance =
             PluginInstance::new(|_| Requests::default(), |requests| Side(requests), &ENTRY, id, &host).unwrap();
-        let mut clap = Self { processor: None, instance, scales: HashMap::new() };
+        let mut clap = Self { processor: None, instance, scales: HashMap::new(), wants_layers: false };
         clap.scales = clap.parameters().iter().map(|info| (info.id, f64::from(info.steps.max(1)))).collect();
         clap
     }
@@ -170,14 +172,29 @@ impl Plugin for Clap {
         );
     }
 
+    fn want_layers(&mut self, is_wanted: bool) {
+        self.wants_layers = is_wanted;
+    }
+
+    fn outputs(&mut self) -> Vec<(String, usize, bool)> {
+        let (ports, plugin) = (self.extension::<PluginAudioPorts>(), self.instance.plugin_handle());
+        let describe = |index| {
+            let mut buffer = AudioPortInfoBuffer::new();
+            let port = ports.get(&plugin, index, false, &mut buffer).unwrap();
+            assert_eq!(port.id.get(), 2 + index);
+            (String::from_utf8_lossy(port.name).into(), port.channel_count as usize, true)
+        };
+        (0..ports.count(&plugin, false)).map(describe).collect()
+    }
+
     fn activate(&mut self, rate_hz: f64, channels: [usize; 2], offline: bool) {
         let (layouts, render) = (self.extension::<PluginAudioPortsConfig>(), self.extension::<PluginRender>());
         let plugin = self.instance.plugin_handle();
         let layout = (0..layouts.count(&plugin)).find_map(|index| {
             let mut buffer = AudioPortsConfigBuffer::new();
             let layout = layouts.get(&plugin, index, &mut buffer)?;
-            ([layout.main_input?, layout.main_output?].map(|port| port.channel_count as usize) == channels)
-                .then_some(layout.id)
+            let widths = [layout.main_input?, layout.main_output?].map(|port| port.channel_count as usize);
+            (widths == channels && (layout.output_port_count > 1) == self.wants_layers).then_some(layout.id)
         });
         layouts.select(&plugin, layout.unwrap()).unwrap();
         render.set(&plugin, if offline { RenderMode::Offline } else { RenderMode::Realtime }).unwrap();
@@ -201,7 +218,8 @@ impl Plugin for Clap {
 
     fn process(&mut self, block: &Block) -> usize {
         let (events, song, frames) = (self.events(&block.events), block.song.map(transport), block.frames as u32);
-        let (inputs, mut outputs) = (block.inputs.map(buffer), [buffer(block.output)]);
+        let inputs = block.inputs.map(buffer);
+        let mut outputs: Vec<_> = block.outputs.iter().copied().map(buffer).collect();
         // SAFETY: the block's channels are `frames` long, or are missing in ways that the plugin must notice.
         let (inputs, mut outputs) = unsafe {
             let inputs = InputAudioBuffers::from_raw_buffers(&inputs[..block.input_count], frames);

@@ -72,7 +72,10 @@ pub struct Take {
     pub song: Option<(f64, f64)>,
     /// The time of the first beat, if the tempo has changed before it.
     pub song_seconds: Option<f64>,
+    /// As in JUCE hosts: the input's channels and then the sidechain's lie where the outputs' go.
     pub in_place: bool,
+    /// The width of each layer's output. Their channels come back after those of the main output.
+    pub layer_widths: Vec<usize>,
 }
 
 impl From<&Audio> for Take {
@@ -168,13 +171,15 @@ impl Host {
     }
 
     pub fn play(&mut self, take: impl Into<Take>) -> Audio {
-        let Take { mut input, mut sidechain, wiring, events, blocks, song, song_seconds, in_place } = take.into();
+        let Take { mut input, mut sidechain, wiring, events, blocks, song, song_seconds, in_place, layer_widths } =
+            take.into();
         let (frames, rate_hz) = (input[0].len(), f64::from(self.setup.unwrap().0));
-        let mut output = if in_place { input.clone() } else { Vec::new() };
-        output.resize(self.setup.unwrap().1[1], vec![f32::NAN; frames]);
         if sidechain.is_empty() {
             sidechain = vec![vec![0.0; frames]; input.len()];
         }
+        let widths = [&[self.setup.unwrap().1[1]], &layer_widths[..]].concat();
+        let mut output = if in_place { [&input[..], &sidechain].concat() } else { Vec::new() };
+        output.resize(output.len().max(widths.iter().sum()), vec![f32::NAN; frames]);
         let mut events = self.queued.drain(..).map(|event| (0, event)).chain(events).peekable();
         let mut lengths = blocks.iter().copied().cycle();
 
@@ -183,10 +188,14 @@ impl Host {
             let length = lengths.next().unwrap_or(512).min(frames - start);
             let pointers = |audio: &mut Audio| audio.iter_mut().map(|channel| channel[start..].as_mut_ptr()).collect();
             let [mut main, mut side, mut out]: [Vec<_>; 3] = [&mut input, &mut sidechain, &mut output].map(pointers);
+            if in_place {
+                (main, side) = (out[..main.len()].to_vec(), out[main.len()..][..side.len()].to_vec());
+            }
             if wiring == Wiring::NullChannels {
                 side.fill(null_mut());
             }
-            let (output, side_count) = (Bus::of(&mut out), side.len());
+            let (mut rest, side_count) = (&mut out[..], side.len());
+            let outputs = widths.iter().map(|&width| Bus::of(rest.split_off_mut(..width).unwrap())).collect();
             let side = match wiring {
                 Wiring::Connected | Wiring::NullChannels => Bus::of(&mut side),
                 // A plugin that looks past the end of the bus array crashes on this.
@@ -197,9 +206,9 @@ impl Host {
             let due = std::iter::from_fn(|| events.next_if(|(frame, _)| *frame < start + length));
             self.allocations += self.plugin.process(&Block {
                 frames: length,
-                inputs: [if in_place { Bus { count: main.len(), ..output } } else { Bus::of(&mut main) }, side],
+                inputs: [Bus::of(&mut main), side],
                 input_count: if wiring == Wiring::Omitted { 1 } else { 2 },
-                output,
+                outputs,
                 events: due.map(|(frame, event)| ((frame - start) as u32, event)).collect(),
                 song: song.map(|(bpm, beat)| {
                     let seconds = song_seconds.unwrap_or(beat * 60.0 / bpm) + start as f64 / rate_hz;
@@ -208,6 +217,7 @@ impl Host {
             });
             start += length;
         }
+        output.truncate(widths.iter().sum());
         output
     }
 }

@@ -66,7 +66,8 @@ pub struct Block {
     pub frames: usize,
     pub inputs: [Bus; 2],
     pub input_count: usize,
-    pub output: Bus,
+    /// The main output, and the layers' if the host passes them.
+    pub outputs: Vec<Bus>,
     pub events: Vec<(u32, Event)>,
     /// The tempo, the beat, and the time in seconds and in frames.
     pub song: Option<(f64, f64, f64, i64)>,
@@ -79,6 +80,11 @@ pub trait Plugin {
     fn display(&mut self, id: u32, value: f64) -> String;
     fn parse(&mut self, id: u32, text: &str) -> Option<f64>;
     fn set_while_inactive(&mut self, id: u32, value: f64);
+
+    /// Turns the layers' outputs on or off from the next activation.
+    fn want_layers(&mut self, is_wanted: bool);
+    /// The name and the width of each output, and whether it is on from the start.
+    fn outputs(&mut self) -> Vec<(String, usize, bool)>;
 
     /// `channels` are those of the input and of the output.
     fn activate(&mut self, rate_hz: f64, channels: [usize; 2], offline: bool);

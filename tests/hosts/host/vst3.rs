@@ -23,6 +23,9 @@ use super::vst3_main_thread::{Frame, Handler};
 use super::vst3_objects::{Changes, Notes, Queue, Stream, note, pointer};
 use super::{MAX_BLOCK, allocations, bundles};
 
+const AUDIO: MediaType = MediaTypes_::kAudio as _;
+const OUTPUT: BusDirection = BusDirections_::kOutput as _;
+
 static LIBRARY: LazyLock<Library> = LazyLock::new(|| unsafe {
     let library = Library::new(bundles::vst3_library()).unwrap();
     let entry = if cfg!(windows) {
@@ -144,9 +147,11 @@ impl Vst3 {
     }
 
     pub fn switch_sidechain(&self, on: bool) {
-        check!(unsafe {
-            self.component.activateBus(MediaTypes_::kAudio as _, BusDirections_::kInput as _, 1, on.into())
-        });
+        check!(unsafe { self.component.activateBus(AUDIO, BusDirections_::kInput as _, 1, on.into()) });
+    }
+
+    pub fn switch_output(&self, index: int32, on: bool) {
+        check!(unsafe { self.component.activateBus(AUDIO, OUTPUT, index, on.into()) });
     }
 
     /// VST3 has no MIDI controllers: the host turns them into the parameters that the plugin maps them to.
@@ -209,6 +214,21 @@ impl Plugin for Vst3 {
         check!(unsafe { self.controller.setParamNormalized(id, value) });
     }
 
+    fn want_layers(&mut self, is_wanted: bool) {
+        (1..=4).for_each(|index| self.switch_output(index, is_wanted));
+    }
+
+    fn outputs(&mut self) -> Vec<(String, usize, bool)> {
+        let describe = |index| {
+            let (mut info, mut speakers): (BusInfo, u64) = unsafe { zeroed() };
+            check!(unsafe { self.component.getBusInfo(AUDIO, OUTPUT, index, &mut info) });
+            check!(unsafe { self.processor.getBusArrangement(OUTPUT, index, &mut speakers) });
+            assert_eq!((speakers.count_ones(), info.busType), (info.channelCount as u32, index.min(1)));
+            (text(&info.name), info.channelCount as usize, info.flags != 0)
+        };
+        (0..unsafe { self.component.getBusCount(AUDIO, OUTPUT) }).map(describe).collect()
+    }
+
     fn activate(&mut self, rate_hz: f64, [inputs, outputs]: [usize; 2], offline: bool) {
         assert!(self.arrange(&[inputs, self.sidechain_channels.unwrap_or(outputs)], outputs));
         self.mode = if offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime } as int32;
@@ -260,15 +280,16 @@ impl Plugin for Vst3 {
             let state = (kPlaying | kTempoValid | kProjectTimeMusicValid) as _;
             ProcessContext { state, tempo, projectTimeMusic: beat, projectTimeSamples: frame, ..unsafe { zeroed() } }
         });
-        let (mut inputs, mut output) = (block.inputs.map(buffers), buffers(block.output));
+        let mut inputs = block.inputs.map(buffers);
+        let mut outputs: Vec<_> = block.outputs.iter().copied().map(buffers).collect();
         let mut data = ProcessData {
             processMode: self.mode,
             symbolicSampleSize: 0,
             numSamples: block.frames as int32,
             numInputs: block.input_count as int32,
-            numOutputs: 1,
+            numOutputs: outputs.len() as int32,
             inputs: inputs.as_mut_ptr(),
-            outputs: &mut output,
+            outputs: outputs.as_mut_ptr(),
             inputParameterChanges: pointer(&changes),
             outputParameterChanges: null_mut(),
             inputEvents: pointer(&notes),
@@ -283,7 +304,7 @@ impl Plugin for Vst3 {
 
     fn flush(&mut self, events: &[Event]) {
         let (none, events) = (Bus { channels: null_mut(), count: 0 }, events.iter().map(|&event| (0, event)).collect());
-        self.process(&Block { frames: 0, inputs: [none; 2], input_count: 0, output: none, events, song: None });
+        self.process(&Block { frames: 0, inputs: [none; 2], input_count: 0, outputs: vec![none], events, song: None });
     }
 
     fn latency(&mut self) -> usize {

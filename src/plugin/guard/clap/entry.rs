@@ -24,7 +24,7 @@ static FACTORY: clap_plugin_factory = clap_plugin_factory {
 
 #[unsafe(no_mangle)]
 #[used]
-static clap_entry: clap_plugin_entry = clap_plugin_entry {
+pub(in crate::plugin) static clap_entry: clap_plugin_entry = clap_plugin_entry {
     clap_version: CLAP_VERSION,
     init: Some(load),
     deinit: Some(unload),

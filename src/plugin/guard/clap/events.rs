@@ -126,7 +126,7 @@ impl HostParams {
                     // SAFETY: as above.
                     unsafe { push(list, from_ref(&event).cast()) }
                 }
-            };
+            }
         });
     }
 }

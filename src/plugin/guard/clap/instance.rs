@@ -5,12 +5,13 @@
 //! only at the next activation.
 
 use std::ffi::{CStr, c_char, c_void};
-use std::ptr::{from_ref, null, null_mut};
+use std::ptr::{from_ref, null};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{clap_input_events, clap_output_events};
+use clap_sys::ext::audio_ports::CLAP_EXT_AUDIO_PORTS;
+use clap_sys::ext::audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode};
@@ -18,26 +19,24 @@ use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
-use clap_sys::process::{CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use clap_sys::stream::clap_istream;
 use nice_plug::wrapper::clap::Wrapper;
 
 use super::events::{self, HostParams};
 use super::host::Host;
-use super::{is, modulation};
-use crate::engine::Param;
+use super::ports::{self, Ports};
+use super::{block, is, modulation};
 use crate::plugin::Sineswarm;
-use crate::plugin::guard::bus::{Bus, bus_at};
-use crate::plugin::inbox::Event;
+use crate::plugin::guard::staging::Staging;
 use crate::plugin::links::Links;
 use crate::plugin::timing::Timing;
 
 /// A new resolution waits for a restart. This asks for one, once in each activation.
 #[derive(Clone, Default)]
-struct Restarter(Arc<AtomicBool>);
+pub(super) struct Restarter(Arc<AtomicBool>);
 
 impl Restarter {
-    fn check(&self, host: &Host, timing: &Timing) {
+    pub(super) fn check(&self, host: &Host, timing: &Timing) {
         let is_due = timing.channels() > 0 && timing.latency_samples() != timing.activated_latency_samples();
         if is_due && !self.0.swap(true, SeqCst) {
             host.request_restart();
@@ -47,20 +46,22 @@ impl Restarter {
 
 /// The wrapper's functions find it through `plugin_data`, so they work on `plugin` as well as on `inner`.
 #[repr(C)]
-struct Guard {
+pub(super) struct Guard {
     /// First, so that the host's pointer to it is a pointer to the guard.
     plugin: clap_plugin,
-    inner: clap_plugin,
+    pub(super) inner: clap_plugin,
     state: clap_plugin_state,
     inner_state: clap_plugin_state,
     params: clap_plugin_params,
     inner_params: clap_plugin_params,
     render: clap_plugin_render,
     inner_render: clap_plugin_render,
-    host_params: HostParams,
-    host: Arc<Host>,
-    restarter: Restarter,
-    links: Arc<Links>,
+    pub(super) ports: Ports,
+    pub(super) staging: Staging,
+    pub(super) host_params: HostParams,
+    pub(super) host: Arc<Host>,
+    pub(super) restarter: Restarter,
+    pub(super) links: Arc<Links>,
     _wrapper: Arc<Wrapper<Sineswarm>>,
 }
 
@@ -85,13 +86,16 @@ pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
         (table_of(&inner, CLAP_EXT_STATE), table_of(&inner, CLAP_EXT_PARAMS), table_of(&inner, CLAP_EXT_RENDER))
     };
     let (Some(inner_state), Some(inner_params), Some(inner_render)) = tables else { return null() };
+    // SAFETY: as above.
+    let tables = unsafe { table_of(&inner, CLAP_EXT_AUDIO_PORTS).zip(table_of(&inner, CLAP_EXT_AUDIO_PORTS_CONFIG)) };
+    let Some((inner_ports, inner_layouts)) = tables else { return null() };
     let guard = Guard {
         plugin: clap_plugin {
             init: Some(init),
             destroy: Some(destroy),
             activate: Some(activate),
             reset: Some(reset),
-            process: Some(process),
+            process: Some(block::process),
             get_extension: Some(extension),
             on_main_thread: Some(on_main_thread),
             ..inner
@@ -103,6 +107,8 @@ pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
         inner_params,
         render: clap_plugin_render { set: Some(set_render_mode), ..inner_render },
         inner_render,
+        ports: Ports::new(inner_ports, inner_layouts),
+        staging: Staging::default(),
         // SAFETY: the table is the wrapper's.
         host_params: unsafe { HostParams::new(&inner, &inner_params) },
         host,
@@ -124,10 +130,18 @@ pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
 impl Guard {
     /// # Safety
     /// `plugin` came from `create`, and has not been destroyed.
-    unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
+    pub(super) unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
         // SAFETY: the table is the guard's first field.
         unsafe { &*plugin.cast() }
     }
+}
+
+/// # Safety
+/// As for [`Guard::of`].
+#[cfg(test)]
+pub(in crate::plugin) unsafe fn links_of(plugin: *const clap_plugin) -> Arc<Links> {
+    // SAFETY: the caller vouches for it.
+    unsafe { Guard::of(plugin) }.links.clone()
 }
 
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
@@ -141,12 +155,14 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: the host destroys our plugin once. The guard holds the wrapper's one reference, so this drops both.
-    drop(unsafe { Box::from_raw(plugin.cast::<Guard>().cast_mut()) });
+    let guard = unsafe { Box::from_raw(plugin.cast::<Guard>().cast_mut()) };
+    guard.links.worker.catch_up();
 }
 
 unsafe extern "C" fn activate(plugin: *const clap_plugin, rate_hz: f64, min_frames: u32, max_frames: u32) -> bool {
     // SAFETY: the host passes our plugin.
     let guard = unsafe { Guard::of(plugin) };
+    guard.staging.set_up(max_frames as usize);
     let old_latency = guard.links.timing.activated_latency_samples();
     // SAFETY: these are the host's own arguments.
     let active = guard.inner.activate.is_some_and(|inner| unsafe { inner(plugin, rate_hz, min_frames, max_frames) });
@@ -192,6 +208,8 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
         let guard = Guard::of(plugin);
         let own = [
             (CLAP_EXT_LATENCY, from_ref(&LATENCY).cast()),
+            (CLAP_EXT_AUDIO_PORTS, from_ref(&ports::PORTS).cast()),
+            (CLAP_EXT_AUDIO_PORTS_CONFIG, from_ref(&ports::LAYOUTS).cast()),
             (CLAP_EXT_TAIL, from_ref(&TAIL).cast()),
             (CLAP_EXT_STATE, from_ref(&guard.state).cast()),
             (CLAP_EXT_PARAMS, from_ref(&guard.params).cast()),
@@ -244,66 +262,5 @@ unsafe extern "C" fn flush(
         guard.host_params.write_edits(out, &guard.links.outbox);
         guard.inner_params.flush.inspect(|inner| modulation::masked(input, |input| inner(plugin, input, out)));
         guard.restarter.check(&guard.host, &guard.links.timing);
-    }
-}
-
-fn buffer(bus: &mut Bus) -> clap_audio_buffer {
-    let (data32, channel_count) = (bus.pointers.as_mut_ptr(), bus.count as u32);
-    clap_audio_buffer { data32, data64: null_mut(), channel_count, latency: 0, constant_mask: 0 }
-}
-
-unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_process) -> clap_process_status {
-    // SAFETY: the host passes our plugin, and a block whose arrays are null or as long as it says.
-    unsafe {
-        let guard = Guard::of(plugin);
-        let (Some(block), Some(inner), width @ 1..) =
-            (block.as_ref(), guard.inner.process, guard.links.timing.channels())
-        else {
-            return CLAP_PROCESS_ERROR;
-        };
-        let frames = block.frames_count as usize;
-        if frames == 0 && block.in_events.as_ref().and_then(|events| Some(events.size?(events))).unwrap_or(0) == 0 {
-            return CLAP_PROCESS_CONTINUE;
-        }
-        let bus = |buses: *const clap_audio_buffer, count: u32, index, width| {
-            bus_at(buses, count as usize, index)
-                .map_or(Bus::ABSENT, |bus| Bus::of_host(bus.data32, bus.channel_count as usize, width))
-        };
-        let mut output = bus(block.audio_outputs, block.audio_outputs_count, 0, width);
-        let input = |index| bus(block.audio_inputs, block.audio_inputs_count, index, output.count);
-        let mut inputs = [0, 1].map(|index| input(index).into_input(output.count, frames));
-        let (inputs, mut output) = (inputs.each_mut().map(buffer), buffer(&mut output));
-        let checked = clap_process {
-            audio_inputs: inputs.as_ptr(),
-            audio_inputs_count: inputs.len() as u32,
-            audio_outputs: &mut output,
-            audio_outputs_count: 1,
-            ..*block
-        };
-
-        guard.links.inbox.fill(|events| {
-            events::read_notes(block.in_events, frames, events);
-            // Of what finds no room, each parameter's last counts.
-            let mut last = [None; Param::ALL.len()];
-            for (frame, param, travel) in guard.host_params.modulations(block.in_events) {
-                if frames == 0 {
-                    guard.links.parameters.control(param).modulate(travel);
-                } else if events.has_room_for(1) {
-                    events.push(frame.min(frames - 1), 0, Event::Modulation(param, travel));
-                } else {
-                    last[param as usize] = Some(Event::Modulation(param, travel));
-                }
-            }
-            last.into_iter().flatten().for_each(|event| events.push(frames - 1, 0, event));
-        });
-        guard.host_params.write_edits(block.out_events, &guard.links.outbox);
-        let old_tail = guard.links.timing.tail_samples();
-        let status =
-            modulation::masked(block.in_events, |in_events| inner(plugin, &clap_process { in_events, ..checked }));
-        if guard.links.timing.tail_samples() != old_tail {
-            guard.host.tail_changed();
-        }
-        guard.restarter.check(&guard.host, &guard.links.timing);
-        status
     }
 }

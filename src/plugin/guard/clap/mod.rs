@@ -1,13 +1,18 @@
 //! The CLAP guard: the wrapper's own table of functions, with a few of them replaced.
 
+mod block;
 mod entry;
 mod events;
 mod host;
 mod instance;
 mod modulation;
+mod ports;
 mod stream;
 
 use std::ffi::{CStr, c_char};
+
+#[cfg(test)]
+pub(in crate::plugin) use {entry::clap_entry, instance::links_of};
 
 /// # Safety
 /// `text` is null or a C string.

@@ -10,12 +10,15 @@ use nice_plug::wrapper::vst3::PluginInfo;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper};
 
+use super::ardour;
 use super::instance::Guard;
 use super::ticker::run_loop_of;
 use crate::plugin::Sineswarm;
 
 struct Factory {
-    info: PluginInfo,
+    /// Sineswarm, and Sineswarm Layers. Both can be made in any host.
+    classes: [PluginInfo; 2],
+    listed: usize,
     /// Some Linux hosts offer their event loop only here.
     run_loop: Mutex<Option<ComPtr<Linux::IRunLoop>>>,
 }
@@ -24,42 +27,44 @@ impl Class for Factory {
     type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
 }
 
-/// Answers a question about the only class, which has index 0.
-///
-/// # Safety
-/// `answer` is null or can be written.
-unsafe fn describe<T>(index: int32, answer: *mut T, value: T) -> tresult {
-    if index != 0 || answer.is_null() {
-        return kInvalidArgument;
+impl Factory {
+    /// Answers a question about a class that is listed.
+    ///
+    /// # Safety
+    /// `answer` is null or can be written.
+    unsafe fn describe<T>(&self, index: int32, answer: *mut T, question: fn(&PluginInfo) -> T) -> tresult {
+        let class = self.classes[..self.listed].get(index as usize).filter(|_| !answer.is_null());
+        let Some(class) = class else { return kInvalidArgument };
+        // SAFETY: it is not null.
+        unsafe { answer.write(question(class)) };
+        kResultOk
     }
-    // SAFETY: it is not null.
-    unsafe { answer.write(value) };
-    kResultOk
 }
 
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
         // SAFETY: the host passes room for the answer.
-        unsafe { describe(0, info, self.info.create_factory_info()) }
+        unsafe { self.describe(0, info, PluginInfo::create_factory_info) }
     }
 
     unsafe fn countClasses(&self) -> int32 {
-        1
+        self.listed as int32
     }
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
         // SAFETY: the host passes room for the answer.
-        unsafe { describe(index, info, self.info.create_class_info()) }
+        unsafe { self.describe(index, info, PluginInfo::create_class_info) }
     }
 
     unsafe fn createInstance(&self, class: FIDString, interface: FIDString, object: *mut *mut c_void) -> tresult {
         // SAFETY: the host passes two 16-byte IDs and room for a pointer. A successful query takes its own reference.
         unsafe {
-            if class.cast::<[u8; 16]>().as_ref() != Some(self.info.cid) || interface.is_null() || object.is_null() {
+            let index = self.classes.iter().position(|known| class.cast::<[u8; 16]>().as_ref() == Some(known.cid));
+            let Some(index) = index.filter(|_| !interface.is_null() && !object.is_null()) else {
                 return kInvalidArgument;
-            }
+            };
             let run_loop = self.run_loop.lock().ok().and_then(|run_loop| run_loop.clone());
-            let Some(plugin) = ComWrapper::new(Guard::new(run_loop)).to_com_ptr::<FUnknown>() else {
+            let Some(plugin) = ComWrapper::new(Guard::new(run_loop, index == 1)).to_com_ptr::<FUnknown>() else {
                 return kNoInterface;
             };
             ((*(*plugin.as_ptr()).vtbl).queryInterface)(plugin.as_ptr(), interface.cast(), object)
@@ -70,14 +75,14 @@ impl IPluginFactoryTrait for Factory {
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
         // SAFETY: the host passes room for the answer.
-        unsafe { describe(index, info, self.info.create_class_info_2()) }
+        unsafe { self.describe(index, info, PluginInfo::create_class_info_2) }
     }
 }
 
 impl IPluginFactory3Trait for Factory {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
         // SAFETY: the host passes room for the answer.
-        unsafe { describe(index, info, self.info.create_class_info_unicode()) }
+        unsafe { self.describe(index, info, PluginInfo::create_class_info_unicode) }
     }
 
     unsafe fn setHostContext(&self, context: *mut FUnknown) -> tresult {
@@ -92,7 +97,9 @@ impl IPluginFactory3Trait for Factory {
 #[unsafe(no_mangle)]
 extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
     nice_plug::wrapper::setup_logger::<Sineswarm>();
-    let factory = ComWrapper::new(Factory { info: PluginInfo::for_plugin::<Sineswarm>(), run_loop: Mutex::new(None) });
+    let classes = [PluginInfo::for_plugin::<Sineswarm>(), ardour::layers_class()];
+    let listed = if ardour::is_this_program() { classes.len() } else { 1 };
+    let factory = ComWrapper::new(Factory { classes, listed, run_loop: Mutex::new(None) });
     factory.to_com_ptr::<IPluginFactory>().map_or(null_mut(), |factory| factory.into_raw())
 }
 

@@ -1,7 +1,7 @@
 //! One VST3 instance.
 //!
-//! Framework fault: the wrapper knows no latency before it is active and no tail before the first block, and keeps
-//! an old latency after a state has loaded. It offers six note expressions, whichever the plugin answers.
+//! Framework fault: the wrapper knows no latency before it is active, and keeps an old latency after a state has
+//! loaded. It offers six note expressions, whichever the plugin answers.
 
 use std::ptr::null_mut;
 use std::rc::Rc;
@@ -15,14 +15,15 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComRef};
 
+use super::announced::Announced;
 use super::buses::Buses;
-use super::events;
 use super::parameters::{Meaning, ParameterList};
 use super::relay::Relay;
 use super::ticker::run_loop_of;
 use super::view::{Habits, View};
+use super::{ardour, events};
 use crate::plugin::links::Links;
-use crate::plugin::{Sineswarm, state};
+use crate::plugin::{Sineswarm, state, timing};
 
 /// # Safety
 /// `stream` is null or the host's.
@@ -47,7 +48,9 @@ pub(super) struct Guard {
     links: Arc<Links>,
     relay: Arc<Relay>,
     buses: Buses,
+    is_layers_class: bool,
     list: ParameterList,
+    announced: Announced,
     factory_loop: Option<ComPtr<IRunLoop>>,
     maker: ThreadId,
     is_processing: AtomicBool,
@@ -71,12 +74,25 @@ unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
 
 /// Each unsafe function here has the contract of the VST3 method that it answers.
 impl Guard {
-    pub(super) fn new(factory_loop: Option<ComPtr<IRunLoop>>) -> Self {
+    pub(super) fn new(factory_loop: Option<ComPtr<IRunLoop>>, is_layers_class: bool) -> Self {
         let (wrapper, links) = Links::wrap(Wrapper::<Sineswarm>::new);
         let list = ParameterList::new(&wrapper);
         let relay = Relay::new(links.clone(), list.infos().iter().map(|info| info.id).collect());
         let (maker, (is_processing, habits)) = (std::thread::current().id(), Default::default());
-        Self { wrapper, links, relay, buses: Buses::new(), list, factory_loop, maker, is_processing, habits }
+        let (buses, announced) = (Buses::new(), Announced::new());
+        Self {
+            wrapper,
+            links,
+            relay,
+            buses,
+            is_layers_class,
+            list,
+            announced,
+            factory_loop,
+            maker,
+            is_processing,
+            habits,
+        }
     }
 
     pub(super) unsafe fn join(&self, context: *mut FUnknown) -> tresult {
@@ -84,6 +100,7 @@ impl Guard {
         unsafe {
             self.relay.set_run_loop(run_loop_of(context).or(self.factory_loop.clone()));
             self.links.timing.set_position_late(self.habits.learn(context));
+            self.buses.offer_layers(self.is_layers_class || !ardour::counts_idle_outputs(&ardour::host_name(context)));
             self.wrapper.initialize(context)
         }
     }
@@ -111,8 +128,9 @@ impl Guard {
         self.links.timing.latency_samples()
     }
 
+    /// Hosts ask once. One that stopped calling after a finite tail would cut a sound that is frozen later.
     pub(super) fn tail_samples(&self) -> uint32 {
-        self.links.timing.tail_samples()
+        timing::ENDLESS
     }
 
     pub(super) unsafe fn load_state(&self, stream: *mut IBStream) -> tresult {
@@ -126,6 +144,7 @@ impl Guard {
         });
         if is_loaded {
             self.links.outbox.forget_values();
+            self.announced.end_round();
             self.links.repaint();
             self.relay.check_latency();
         }
@@ -153,20 +172,28 @@ impl Guard {
     }
 
     pub(super) fn value(&self, id: ParamID) -> ParamValue {
+        let own = match self.list.meaning(id) {
+            Some(Meaning::Param(param)) => self.announced.get(param, self.links.parameters.control(param).travel()),
+            _ => self.list.controller_value(id),
+        };
         // SAFETY: no pointers are involved.
-        self.list.controller_value(id).unwrap_or_else(|| unsafe { self.wrapper.getParamNormalized(id) })
+        own.unwrap_or_else(|| unsafe { self.wrapper.getParamNormalized(id) })
     }
 
     /// While audio runs the host sends the value with a block too, at its exact frame.
     pub(super) fn set_value(&self, id: ParamID, value: ParamValue) -> tresult {
         let Some(meaning) = self.list.meaning(id).filter(|_| value.is_finite()) else { return kInvalidArgument };
         if let Meaning::Param(param) = meaning
-            && !self.is_processing.load(SeqCst)
             && !self.links.outbox.is_stale_echo(param, value as f32)
         {
-            self.links.parameters.control(param).set_travel(value.clamp(0.0, 1.0) as f32);
-            self.links.repaint();
-            self.relay.check_latency();
+            let (control, value) = (self.links.parameters.control(param), value.clamp(0.0, 1.0));
+            if self.is_processing.load(SeqCst) {
+                self.announced.set(param, value, control.travel());
+            } else {
+                control.set_travel(value as f32);
+                self.links.repaint();
+                self.relay.check_latency();
+            }
         }
         kResultOk
     }
@@ -191,8 +218,15 @@ impl Guard {
         unsafe { self.wrapper.getNoteExpressionInfo(bus, channel, tuning, info) }
     }
 
+    pub(super) fn bus_count(&self, media: MediaType, direction: BusDirection) -> int32 {
+        // SAFETY: no pointers are involved.
+        self.buses.extra_count(media, direction) + unsafe { self.wrapper.getBusCount(media, direction) }
+    }
+
     pub(super) fn switch_bus(&self, media: MediaType, direction: BusDirection, index: int32, on: TBool) -> tresult {
-        self.buses.switch(media, direction, index, on != 0);
+        if self.buses.switch(media, direction, index, on != 0) {
+            return kResultOk;
+        }
         // SAFETY: no pointers are involved.
         unsafe { self.wrapper.activateBus(media, direction, index, on) }
     }
@@ -211,7 +245,7 @@ impl Guard {
     pub(super) unsafe fn bus_speakers(&self, direction: BusDirection, index: int32, speakers: *mut u64) -> tresult {
         // SAFETY: the host passes room for the answer.
         unsafe {
-            match self.buses.input_speakers(direction, index) {
+            match self.buses.speakers(direction, index) {
                 None => self.wrapper.getBusArrangement(direction, index, speakers),
                 own => answer(speakers, own),
             }
@@ -225,14 +259,10 @@ impl Guard {
         index: int32,
         info: *mut BusInfo,
     ) -> tresult {
-        // SAFETY: the host passes room for the answer, and the wrapper refuses a null pointer.
-        unsafe {
-            let result = self.wrapper.getBusInfo(media, direction, index, info);
-            let is_audio = result == kResultOk && media == MediaTypes_::kAudio as MediaType;
-            if let Some(speakers) = self.buses.input_speakers(direction, index).filter(|_| is_audio) {
-                (*info).channelCount = speakers.count_ones() as int32;
-            }
-            result
+        match self.buses.info(&self.wrapper, media, direction, index) {
+            None => kInvalidArgument,
+            // SAFETY: the host passes room for the answer.
+            known => unsafe { answer(info, known) },
         }
     }
 
@@ -251,6 +281,7 @@ impl Guard {
 
     pub(super) fn set_processing(&self, on: TBool) -> tresult {
         self.is_processing.store(on != 0, SeqCst);
+        self.announced.end_round();
         // SAFETY: no pointers are involved.
         unsafe { self.wrapper.setProcessing(on) }
     }
@@ -266,7 +297,7 @@ impl Guard {
             }
             // Ardour says so only with each block.
             self.links.timing.set_offline(block.processMode == ProcessModes_::kOffline as int32);
-            let result = self.buses.with_audio(block, width, |audio| {
+            let result = self.buses.with_audio(block, width, &self.links.layer_outputs, |audio| {
                 events::read(block, audio.is_some(), &self.list, &self.links);
                 let Some(audio) = audio else {
                     self.links.repaint();
@@ -275,14 +306,14 @@ impl Guard {
                 (audio.inputParameterChanges, audio.inputEvents) = (null_mut(), null_mut());
                 self.wrapper.process(audio)
             });
+            self.announced.end_round();
             self.relay.check_latency();
-            result
+            result.unwrap_or(kInternalError)
         }
     }
 }
 
 impl Drop for Guard {
-    /// Framework fault: the worker ends if it meets a task of an instance that is gone, and the last one then panics.
     fn drop(&mut self) {
         self.relay.set_view(None);
         self.links.worker.catch_up();

@@ -42,7 +42,7 @@ forward! {
     IComponentTrait {
         getControllerClassId(class: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
-        getBusCount(media: MediaType, direction: BusDirection) -> int32;
+        getBusCount(media: MediaType, direction: BusDirection) -> int32 = bus_count;
         getBusInfo(media: MediaType, direction: BusDirection, index: int32, info: *mut BusInfo) -> tresult = bus_info;
         getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         activateBus(media: MediaType, direction: BusDirection, index: int32, on: TBool) -> tresult = switch_bus;

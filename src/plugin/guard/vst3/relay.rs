@@ -139,6 +139,8 @@ impl Relay {
                     Edit::Travel(travel) => handler.performEdit(id, travel.into()),
                     Edit::End => handler.endEdit(id),
                 };
+                // There is no queue to fill. A host that says no would say it again.
+                true
             });
             if self.links.outbox.take_unsaved() {
                 handler.cast::<IComponentHandler2>().map(|handler| handler.setDirty(1));

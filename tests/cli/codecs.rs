@@ -240,7 +240,8 @@ fn what_is_not_read_is_named_with_the_command_that_converts_it() {
     for (name, file) in [
         ("header was never finished", unfinished),
         ("Opus", renamed("tones.ogg", b"\x01vorbis", b"OpusHead")),
-        ("MP3 inside WAV", riff(&[&format(0x55, 0, false), &chunk("data", &mp3)])),
+        ("MP2 inside WAV", riff(&[&format(0x50, 0, false), &chunk("data", &mp3)])),
+        ("Vorbis without Ogg pages", riff(&[&format(0x566f, 0, false), &chunk("data", &mp3)])),
         ("Opus inside CAF", renamed("tones-alac.caf", b"alac", b"opus")),
         ("AC-3) inside MP4", renamed("tones-aac.m4a", b"mp4a", b"ac-3")),
         // The configuration of AAC-LC in stereo at 8 kHz becomes that of HE-AAC in its two forms, and of 5.1.

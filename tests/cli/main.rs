@@ -15,6 +15,7 @@ mod rendering;
 mod tags;
 mod targets;
 mod text_files;
+mod wrapped;
 mod writing;
 
 use common::{Desk, music};

@@ -9,7 +9,7 @@ use crate::common::{Audio, Desk, assert_same};
 use crate::desk;
 use crate::faults::assert_one_line;
 
-fn piped(desk: &Desk, arguments: &str, input: &[u8]) -> Output {
+pub fn piped(desk: &Desk, arguments: &str, input: &[u8]) -> Output {
     let mut command = desk.command(arguments);
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut pipe = child.stdin.take().unwrap();

@@ -1,7 +1,7 @@
 //! The bytes of a file or a pipe, with a look ahead.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufWriter, Read, Seek, SeekFrom};
 
 use symphonia::core::io::MediaSource;
 
@@ -89,8 +89,15 @@ impl Input {
         if self.file_bytes.is_some() {
             return Ok(self);
         }
-        let mut file = tempfile::tempfile()?;
-        io::copy(&mut self, &mut file)?;
+        Self::temporary(|file| io::copy(&mut self, file).map(drop))
+    }
+
+    /// What `fill` writes, in a temporary file.
+    pub(super) fn temporary(fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> io::Result<Self> {
+        let no_file = |error: io::Error| io::Error::other(format!("it needs a temporary file: {error}"));
+        let mut writer = BufWriter::new(tempfile::tempfile().map_err(no_file)?);
+        fill(&mut writer)?;
+        let mut file = writer.into_inner()?;
         file.rewind()?;
         Self::new(file)
     }

@@ -15,7 +15,9 @@ mod pcm;
 mod stray;
 mod unread;
 mod vorbis;
+mod vorbis_acm;
 pub(super) mod wav;
+mod wrapped;
 
 use std::cell::Cell;
 use std::io;

@@ -7,12 +7,14 @@ use std::sync::{Arc, OnceLock};
 use symphonia::core::checksum::Crc32;
 use symphonia::core::io::Monitor;
 
-use crate::files::audio::bytes::little;
+use crate::files::audio::bytes::{after, little};
 use crate::files::audio::input::Input;
 use crate::files::audio::{CUT_SHORT, DAMAGED, LOST_START};
 
 const MARK: &[u8] = b"OggS\0";
 const HEAD_BYTES: usize = 27;
+/// A page has up to 255 segments, each with a byte for its length and up to 255 of data.
+pub(super) const MAX_PAGE_BYTES: usize = HEAD_BYTES + 255 * 256;
 const IS_FIRST: u8 = 2;
 const IS_LAST: u8 = 4;
 
@@ -24,22 +26,47 @@ pub(super) struct Checker {
     input: Input,
     unchecked: Vec<u8>,
     /// The number that the next page should have, for each stream that has not ended.
-    due: HashMap<u64, u64>,
+    due: HashMap<u32, u64>,
     was_first: bool,
     is_past_headers: bool,
     damage: Damage,
 }
 
 /// The page that begins here, if all of it has come.
-fn page(bytes: &[u8]) -> Option<&[u8]> {
+pub(super) fn page(bytes: &[u8]) -> Option<&[u8]> {
+    bytes.strip_prefix(MARK)?;
     let segments = bytes.get(HEAD_BYTES..HEAD_BYTES + usize::from(*bytes.get(HEAD_BYTES - 1)?))?;
     bytes.get(..HEAD_BYTES + segments.iter().map(|&length| 1 + usize::from(length)).sum::<usize>())
 }
 
-fn is_whole(page: &[u8]) -> bool {
+pub(super) fn body(page: &[u8]) -> &[u8] {
+    after(page, HEAD_BYTES + little(page, HEAD_BYTES - 1, 1) as usize)
+}
+
+/// The number that tells a page's stream from the others in the file.
+pub(super) fn serial(page: &[u8]) -> u32 {
+    little(page, 14, 4) as u32
+}
+
+/// The same page as a part of another stream. A damaged page stays damaged.
+pub(super) fn with_serial(old: &[u8], serial: u32) -> Vec<u8> {
+    let mut page = old.to_vec();
+    page[14..18].copy_from_slice(&serial.to_le_bytes());
+    if is_whole(old) {
+        let sum = checksum(&page);
+        page[22..26].copy_from_slice(&sum.to_le_bytes());
+    }
+    page
+}
+
+fn checksum(page: &[u8]) -> u32 {
     let mut sum = Crc32::new(0);
     [&page[..22], &[0; 4], &page[26..]].into_iter().for_each(|bytes| sum.process_buf_bytes(bytes));
-    u64::from(sum.crc()) == little(page, 22, 4)
+    sum.crc()
+}
+
+fn is_whole(page: &[u8]) -> bool {
+    u64::from(checksum(page)) == little(page, 22, 4)
 }
 
 impl Checker {
@@ -48,7 +75,7 @@ impl Checker {
     }
 
     fn fault(&mut self, page: &[u8]) -> Option<&'static str> {
-        let (flags, stream, number) = (page[5], little(page, 14, 4), little(page, 18, 4));
+        let (flags, stream, number) = (page[5], serial(page), little(page, 18, 4));
         let is_first = flags & IS_FIRST != 0;
         // Streams that play together begin together, and those of a joined file after these have ended.
         let is_cut = is_first && !self.was_first && !self.due.is_empty();

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::coded::{self, Span};
 use super::pcm::{Coding, Format, Pcm};
-use super::{Opened, stray, unread};
+use super::{Opened, stray, unread, wrapped};
 use crate::files::audio::bytes::part;
 use crate::files::audio::channels::Layout;
 use crate::files::audio::chunks::{Chunk, Dialect, find};
@@ -32,12 +32,17 @@ const RIFF: Dialect = Dialect {
 const RIFX: Dialect = Dialect { big_endian: true, ..RIFF };
 const WAVE64: Dialect = Dialect { name: "Wave64", id_bytes: 16, length_bytes: 8, alignment: 8, ..RIFF };
 
-/// The format's tag, its shape, and how its samples are coded unless they are compressed.
-fn read_format(dialect: &Dialect, body: &[u8]) -> io::Result<(u16, Shape, Option<Coding>)> {
+fn format_tag(dialect: &Dialect, body: &[u8]) -> u16 {
+    let number = |at| dialect.number(body, at, 2) as u16;
+    // Big-endian writers differ on which half of the GUID's first word holds the tag.
+    if number(0) == TAG_EXTENSIBLE { number(24) | number(26) } else { number(0) }
+}
+
+/// The format's shape, and how its samples are coded unless they are compressed.
+fn read_format(dialect: &Dialect, body: &[u8]) -> io::Result<(Shape, Option<Coding>)> {
     let number = |at, width| dialect.number(body, at, width);
     let extensible = number(0, 2) as u16 == TAG_EXTENSIBLE;
-    // Big-endian writers differ on which half of the GUID's first word holds the tag.
-    let tag = if extensible { number(24, 2) | number(26, 2) } else { number(0, 2) } as u16;
+    let tag = format_tag(dialect, body);
     let speakers = if extensible { number(20, 4) as u32 } else { 0 };
     let shape = Shape { rate_hz: number(4, 4) as u32, channels: number(2, 2) as usize, speakers }.checked()?;
     let bits = number(14, 2) as usize;
@@ -50,9 +55,9 @@ fn read_format(dialect: &Dialect, body: &[u8]) -> io::Result<(u16, Shape, Option
         (TAG_A_LAW, _) => Coding::ALaw,
         (TAG_MU_LAW, _) => Coding::MuLaw,
         (TAG_PCM | TAG_FLOAT, _) => return Err(unread::error(format!("WAV with {bits}-bit samples"))),
-        _ => return Ok((tag, shape, None)),
+        _ => return Ok((shape, None)),
     };
-    Ok((tag, shape, Some(coding)))
+    Ok((shape, Some(coding)))
 }
 
 /// The bytes of audio, or `None` if the header was written before they were known.
@@ -85,13 +90,24 @@ pub(super) fn open(mut input: Input) -> io::Result<Opened> {
     let mut chunks = Vec::new();
     let declared = dialect.read_to_audio(&mut input, &mut chunks)?;
     let length = true_length(declared, &chunks, is_finished, &input);
+    // A wrapped stream is read to its end first, so even a pipe can show the chunks after it.
+    if find(&chunks, b"fmt ").is_some_and(|format| wrapped::is_stream(format_tag(&dialect, format))) {
+        input = input.into_file()?;
+    }
     if let Some(length) = length {
         dialect.read_past_audio(&mut input, length, &mut chunks)?;
     }
     let format = find(&chunks, b"fmt ").ok_or_else(|| io::Error::other("the WAV file does not state its format"))?;
-    let (tag, shape, coding) = read_format(&dialect, format)?;
+    let format = format.to_vec();
     // The positions in a big-endian file's chunks would be misread in any other.
     chunks.retain(|chunk| !dialect.big_endian || matches!(&chunk.id, b"iXML" | b"id3 " | b"ID3 "));
+    let tag = format_tag(&dialect, &format);
+    if wrapped::is_stream(tag) {
+        let (source, stream_tags) = wrapped::open(input, &dialect, tag, &format, length)?;
+        let tags = Tags::of_wav(chunks, source.shape().rate_hz).or(&stream_tags);
+        return Ok((source, tags));
+    }
+    let (shape, coding) = read_format(&dialect, &format)?;
     let tags = Tags::of_wav(chunks, shape.rate_hz);
 
     let name = || unread::wav_codec(tag);

@@ -88,6 +88,12 @@ impl Tags {
         Self { comments: comments.into_iter().filter(is_kept).take(MAX_COMMENTS).collect(), ..Self::default() }
     }
 
+    /// With the comments of `other` that these lack.
+    pub(super) fn or(mut self, other: &Self) -> Self {
+        other.comments.iter().for_each(|(name, value)| self.add(name, value));
+        self
+    }
+
     /// For the same sound made `factor` times as long. It still begins at its time stamp.
     pub(crate) fn stretched(&self, factor: f64) -> Self {
         let mut tags = self.clone();

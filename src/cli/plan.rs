@@ -121,8 +121,9 @@ impl<'a> Plan<'a> {
         let frames = input.frames_at_most().map(|frames| output_frames(frames, stretch, tail_seconds, shape.rate_hz));
         let has_range = self.timeline.has_range() && stretch == 1.0;
         let destination = Destination { output, stems, has_range, bits, overwrite: self.render.force };
-        let outputs =
-            Outputs::create(&destination, shape, &input.tags().stretched(stretch).with_tail(tail_seconds), frames)?;
+        let sound_seconds = input.frames().map(|frames| frames as f64 * stretch / f64::from(shape.rate_hz));
+        let tags = input.tags().stretched(stretch).with_tail(tail_seconds, sound_seconds);
+        let outputs = Outputs::create(&destination, shape, &tags, frames)?;
         Ok(Job { input, sidechain, outputs, timeline: self.timeline.clone(), stretch, tail_seconds, block_frames })
     }
 }

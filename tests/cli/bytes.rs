@@ -49,6 +49,15 @@ pub fn words(words: &[u32]) -> Vec<u8> {
     words.iter().flat_map(|word| word.to_le_bytes()).collect()
 }
 
+/// An ID3v2.3 tag of under 128 bytes, from the IDs and texts of its frames.
+pub fn id3_chunk(frames: &[(&str, &str)]) -> Vec<u8> {
+    let frame = |(id, text): &(&str, &str)| {
+        [id.as_bytes(), &[0, 0, 0, text.len() as u8 + 1, 0, 0, 0], text.as_bytes()].concat()
+    };
+    let frames: Vec<_> = frames.iter().flat_map(frame).collect();
+    chunk("id3 ", &[&b"ID3\x03\0\0\0\0\0"[..], &[frames.len() as u8], &frames].concat())
+}
+
 pub fn big_chunk(id: &str, body: &[u8]) -> Vec<u8> {
     [id.as_bytes(), &(body.len() as u32).to_be_bytes(), body, &[0][..body.len() % 2]].concat()
 }

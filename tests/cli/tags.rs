@@ -1,6 +1,8 @@
 //! A processed stem keeps its time stamp, markers, loops, tempo and tags.
 
-use crate::bytes::{aiff, big_chunk, body_of, chunk, chunks_of, contains, convert, fixture_bytes, format, riff, words};
+use crate::bytes::{
+    aiff, big_chunk, body_of, chunk, chunks_of, contains, convert, fixture_bytes, format, id3_chunk, riff, words,
+};
 use crate::common::Desk;
 
 /// Past 32 bits, as late in the day at 96 kHz.
@@ -96,15 +98,54 @@ fn aiff_keeps_its_own_chunks() {
     assert!(contains(&convert(&desk, "in.aiff", "out.aiff", "--stretch 1.5"), chunks(60)));
 }
 
+/// A loop of two seconds, with its four beats in every kind of tag.
+fn put_acid_loop(desk: &Desk) {
+    let acid = chunk("acid", &words(&[6, 57, 0, 4, 0x4_0004, 120f32.to_bits()]));
+    let xmp = chunk("_PMX", b"<a xmpDM:numberOfBeats=\"4\"><xmpDM:tempo>120</xmpDM:tempo></a>");
+    let texts = id3_chunk(&[("TXXX", "beats\x004"), ("TLEN", "2000"), ("TIT2", "Groove")]);
+    desk.put("in.wav", riff(&[&format(1, 16, false), &chunk("data", &[0; 64_000]), &acid, &xmp, &texts]));
+}
+
+#[test]
+fn a_tail_of_whole_beats_is_added_to_a_loops_count() {
+    let desk = Desk::new();
+    put_acid_loop(&desk);
+    for (flags, beats, bpm) in
+        [("", 4, 120f32), ("--tail 1", 6, 120.0), ("--tail 0.5004", 5, 120.0), ("--tail 1 --stretch 2", 5, 60.0)]
+    {
+        let file = convert(&desk, "in.wav", "out.wav", flags);
+        assert_eq!(body_of(&file, "acid"), words(&[6, 57, 0, beats, 0x4_0004, bpm.to_bits()]), "{flags}");
+        assert!(contains(&file, format!("numberOfBeats=\"{beats}\"><xmpDM:tempo>{bpm}<")), "{flags}");
+        assert!(contains(&convert(&desk, "out.wav", "out.flac", ""), format!("beats={beats}")), "{flags}");
+    }
+}
+
+#[test]
+fn any_other_tail_makes_a_loop_a_one_shot_with_its_tempo() {
+    let desk = Desk::new();
+    put_acid_loop(&desk);
+    let file = convert(&desk, "in.wav", "out.wav", "--tail 0.7");
+    assert_eq!(body_of(&file, "acid"), words(&[3, 57, 0, 0, 0x4_0004, 120f32.to_bits()]));
+    assert_eq!(body_of(&file, "_PMX"), b"<a ><xmpDM:tempo>120</xmpDM:tempo></a>");
+    assert!(!contains(&file, "TLEN"));
+    for flac in [convert(&desk, "out.wav", "a.flac", ""), convert(&desk, "in.wav", "b.flac", "--tail 0.7")] {
+        assert!(contains(&flac, "BPM=120") && contains(&flac, "TITLE=Groove") && !contains(&flac, "beats="));
+    }
+}
+
 #[test]
 fn an_apple_loop_keeps_its_tempo_with_a_tail_or_without() {
     let desk = Desk::new();
     let four_beats = big_chunk("basc", &[&[0, 0, 0, 1, 0, 0, 0, 4][..], &[0; 76]].concat());
-    desk.put("in.aiff", aiff(1, &[5; 16_000], &four_beats));
-    for (flags, is_loop, tempo) in
-        [("", true, "BPM=120"), ("--tail 2", false, "BPM=120"), ("--stretch 2", true, "BPM=60")]
-    {
-        assert_eq!(contains(&convert(&desk, "in.aiff", "out.aiff", flags), &four_beats), is_loop, "{flags}");
+    desk.put("in.aiff", aiff(1, &[0; 16_000], &four_beats));
+    for (flags, beats, tempo) in [
+        ("", Some(4), "BPM=120"),
+        ("--tail 2", Some(8), "BPM=120"),
+        ("--tail 0.7", None, "BPM=120"),
+        ("--stretch 2", Some(4), "BPM=60"),
+    ] {
+        let file = convert(&desk, "in.aiff", "out.aiff", flags);
+        assert_eq!(chunks_of(&file).iter().find(|(id, _)| id == b"basc").map(|(_, body)| body[7]), beats, "{flags}");
         assert!(contains(&convert(&desk, "out.aiff", "out.flac", ""), tempo), "{flags}");
     }
 }

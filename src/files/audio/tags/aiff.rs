@@ -1,6 +1,6 @@
 //! The chunks in which AIFF holds its markers, loops, tempo and tags.
 
-use super::{LOOP_LENGTH, LOOP_START, Marker, ROOT_KEY, TEMPO, Tags, scaled, tempo_text};
+use super::{APPLE_BEATS_AT, LOOP_LENGTH, LOOP_START, Marker, ROOT_KEY, TEMPO, Tags, scaled, tempo_text};
 use crate::files::audio::bytes::{big, part, text};
 use crate::files::audio::chunks::{Chunk, find};
 
@@ -50,7 +50,7 @@ impl Tags {
         }
         let name = |at: usize| text(part(marks, at + 7, marks[at + 6].into()));
         tags.add_markers(places.iter().map(|&at| Marker { frame: big(marks, at + 2, 4), name: name(at) }), rate_hz);
-        let beats = big(find(&chunks, b"basc").unwrap_or_default(), 4, 4);
+        let beats = big(find(&chunks, b"basc").unwrap_or_default(), APPLE_BEATS_AT, 4);
         if beats > 0 && frames > 0 {
             tags.add(TEMPO, tempo_text(60.0 * beats as f64 * f64::from(rate_hz) / frames as f64));
         }

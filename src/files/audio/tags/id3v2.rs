@@ -5,7 +5,7 @@ use std::io::Cursor;
 use id3::frame::{Comment, ExtendedText};
 use id3::{Content, Frame, Tag, TagLike, Version};
 
-use super::{Marker, TEMPO, Tags, chapter, is_stale, scaled, stretched_value};
+use super::{KEY, Marker, TEMPO, Tags, chapter, is_stale, scaled, stretched_value};
 
 /// Any other comment goes into a frame that carries its own name.
 const TEXT_FRAMES: [(&str, &str); 15] = [
@@ -22,9 +22,13 @@ const TEXT_FRAMES: [(&str, &str); 15] = [
     ("TPOS", "DISCNUMBER"),
     ("TSRC", "ISRC"),
     ("TPUB", "PUBLISHER"),
-    ("TKEY", "INITIALKEY"),
+    ("TKEY", KEY),
     ("TBPM", TEMPO),
 ];
+
+fn comment_name(frame: &Frame) -> Option<&'static str> {
+    TEXT_FRAMES.iter().find(|(id, _)| *id == frame.id()).map(|(_, name)| *name)
+}
 
 /// A damaged tag gives the frames before the damage.
 fn read(bytes: &[u8]) -> Option<Tag> {
@@ -57,9 +61,9 @@ fn updated(frame: &Frame, factor: f64) -> Option<Frame> {
 }
 
 /// Writes a tag again only if something in it must change.
-pub(super) fn update(bytes: &mut Vec<u8>, factor: f64) {
+fn rewrite(bytes: &mut Vec<u8>, new_frame: impl Fn(&Frame) -> Option<Frame>) {
     let Some(old) = read(bytes) else { return };
-    let new: Tag = old.frames().filter_map(|frame| updated(frame, factor)).collect();
+    let new: Tag = old.frames().filter_map(new_frame).collect();
     if !new.frames().eq(old.frames())
         && let Some(written) = write(&new, old.version())
     {
@@ -67,12 +71,30 @@ pub(super) fn update(bytes: &mut Vec<u8>, factor: f64) {
     }
 }
 
+pub(super) fn update(bytes: &mut Vec<u8>, factor: f64) {
+    rewrite(bytes, |frame| updated(frame, factor));
+}
+
+/// As `Tags::edit_texts`. A frame that no comment stands for goes by its own ID.
+pub(super) fn edit_texts(bytes: &mut Vec<u8>, new: impl Fn(&str, &str) -> Option<String>) {
+    rewrite(bytes, |frame| match frame.content() {
+        Content::Text(old) => {
+            let text = new(comment_name(frame).unwrap_or(frame.id()), old)?;
+            Some(if text == *old { frame.clone() } else { Frame::text(frame.id(), text) })
+        }
+        Content::ExtendedText(old) => {
+            let value = new(&old.description.to_uppercase(), &old.value)?;
+            Some(if value == old.value { frame.clone() } else { ExtendedText { value, ..old.clone() }.into() })
+        }
+        _ => Some(frame.clone()),
+    });
+}
+
 impl Tags {
     pub(in crate::files::audio) fn add_id3(&mut self, bytes: &[u8], rate_hz: u32) {
         let Some(tag) = read(bytes) else { return };
         for frame in tag.frames() {
-            let name = TEXT_FRAMES.iter().find(|(id, _)| *id == frame.id()).map(|(_, name)| *name);
-            let (name, value) = match (frame.content(), name) {
+            let (name, value) = match (frame.content(), comment_name(frame)) {
                 (Content::Text(text), Some(name)) => (name, text),
                 (Content::ExtendedText(text), _) => (text.description.as_str(), &text.value),
                 (Content::Comment(comment), _) if comment.description.is_empty() => ("COMMENT", &comment.text),

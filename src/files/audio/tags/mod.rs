@@ -6,20 +6,28 @@
 mod aiff;
 mod comments;
 mod id3v2;
+mod tail;
 mod wav;
 mod wav_stretch;
+mod xmp;
 
-use super::chunks::{Chunk, find};
+use super::chunks::Chunk;
 pub(super) use aiff::AIFF_CHUNKS;
 pub(super) use wav::WAV_CHUNKS;
 
 /// In frames since midnight, as in a broadcast WAV.
 const TIME_STAMP: &str = "TIME_REFERENCE";
 const TEMPO: &str = "BPM";
+const BEATS: &str = "BEATS";
+const LENGTH_MS: &str = "TLEN";
+const KEY: &str = "INITIALKEY";
 const ROOT_KEY: &str = "ROOTNOTE";
 const LOOP_START: &str = "LOOPSTART";
 const LOOP_LENGTH: &str = "LOOPLENGTH";
 const IXML: &str = "IXML";
+/// A flag in the first byte of the `acid` chunk. Without it, the file is a loop.
+const ACID_IS_ONE_SHOT: u8 = 1;
+const APPLE_BEATS_AT: usize = 4;
 /// More comments than this are passed over, which bounds the time to search them.
 const MAX_COMMENTS: usize = 4096;
 
@@ -111,12 +119,17 @@ impl Tags {
         tags
     }
 
-    /// For the same sound with a tail. An Apple Loop's tempo is its beats over its length, so it must be said anew.
-    pub(crate) fn with_tail(mut self, seconds: f64) -> Self {
-        if seconds > 0.0 && find(&self.aiff, b"basc").is_some() {
-            self.aiff.clear();
+    /// Changes text wherever it is held. `new` takes a comment's name in capitals and its value, and may remove it.
+    fn edit_texts(&mut self, new: impl Fn(&str, &str) -> Option<String>) {
+        self.comments.retain_mut(|(name, value)| new(&name.to_uppercase(), value).map(|text| *value = text).is_some());
+        for chunk in self.wav.iter_mut().chain(&mut self.aiff) {
+            if chunk.id.eq_ignore_ascii_case(b"id3 ") {
+                id3v2::edit_texts(&mut chunk.body, &new);
+            } else if &chunk.id == b"_PMX" {
+                xmp::edit(&mut chunk.body, "xmpDM:key", |key| new(KEY, key));
+                xmp::edit(&mut chunk.body, "xmpDM:numberOfBeats", |beats| new(BEATS, beats));
+            }
         }
-        self
     }
 
     pub(crate) fn bpm(&self) -> Option<f64> {

@@ -1,6 +1,6 @@
 //! Moves the positions in a WAV file's chunks, for a sound that is some factor as long.
 
-use super::scaled;
+use super::{TEMPO, scaled, stretched_value, xmp};
 use crate::files::audio::bytes::little;
 use crate::files::audio::chunks::{Chunk, places};
 
@@ -35,6 +35,7 @@ pub(super) fn chunk(chunk: &mut Chunk, factor: f64) {
             let regions = places(body, 4).into_iter().filter(|(id, _)| id == b"ltxt");
             regions.for_each(|(_, region)| change(&mut body[region], 4, frames));
         }
+        b"_PMX" => xmp::edit(body, "xmpDM:tempo", |bpm| stretched_value(TEMPO, bpm, factor)),
         b"iXML" => {
             if let Ok(xml) = str::from_utf8(body) {
                 *body = ixml(xml, factor).into_bytes();

@@ -29,6 +29,7 @@ Usage: cargo xtask COMMAND
   cross [PART]                 Check the other systems from Debian: the last three parts, or one
     check                        Check that the Windows and macOS code compiles
     clippy                       Run clippy for Windows, Apple silicon and Intel Macs
+    installer                    Test install.bat under Wine, with stand-ins for the bundles
     windows                      Build for Windows, and run the installer and the tests under Wine
     arm                          Run the SIMD tests for 64-bit ARM under qemu
   hosts                        Install pedalboard, DawDreamer and Ardour, and try the bundles in them (Linux)

@@ -4,11 +4,14 @@ pub mod toolchain;
 mod windows;
 mod wine;
 
+use std::process::Command;
+
 use anyhow::{Result, ensure};
 
 use crate::debian;
 use crate::workspace::{self, Workspace};
 use toolchain::{QUICK_PROFILE, Toolchain, WINDOWS};
+use wine::Wine;
 
 pub const MACS: [&str; 2] = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
 const ARM: &str = "aarch64-unknown-linux-gnu";
@@ -27,6 +30,12 @@ fn check(workspace: &Workspace) -> Result<()> {
         println!("Checking the code for {}", toolchain.target);
         workspace::run(toolchain.cargo("check", QUICK_PROFILE).args(EVERYTHING))
     })
+}
+
+/// The tests are Linux programs that start Wine's `cmd`, so nothing is built for Windows.
+fn installer(workspace: &Workspace) -> Result<()> {
+    let test = ["test", "--workspace", "--test", "installers", "--", "--ignored"];
+    Wine::in_folder(&workspace.target.join("cross/wine-cmd"))?.run(Command::new("cargo").args(test))
 }
 
 fn clippy(workspace: &Workspace) -> Result<()> {
@@ -60,10 +69,11 @@ pub fn run(workspace: &Workspace, part: Option<&str>) -> Result<()> {
     for name in part.map_or(vec!["clippy", "windows", "arm"], |part| vec![part]) {
         let result = match name {
             "check" => check(workspace),
+            "installer" => installer(workspace),
             "clippy" => clippy(workspace),
             "windows" => windows::run(workspace),
             "arm" => arm(workspace),
-            _ => anyhow::bail!("cross has no part called {name}; it has check, clippy, windows and arm"),
+            _ => anyhow::bail!("cross has no part called {name}; it has check, installer, clippy, windows and arm"),
         };
         match result {
             Ok(()) => println!("cross {name} passed"),

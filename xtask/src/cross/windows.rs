@@ -15,13 +15,13 @@ use crate::workspace::{self, Workspace};
 const LIBRARIES: [(&str, &str); 2] =
     [("Sineswarm.clap", "CLAP"), ("Sineswarm.vst3/Contents/x86_64-win/Sineswarm.vst3", "VST3")];
 
-fn install_and_remove(wine: &Wine, unpacked: &Path, home: &Path) -> Result<()> {
+fn install_and_remove(wine: &Wine, unpacked: &Path, common: &Path) -> Result<()> {
     let script = |arguments: &str| {
         // Wine sets this variable as it starts, so it can only be changed from inside.
-        let line = format!("set LOCALAPPDATA=Z:{}&& install.bat {arguments}", home.display()).replace('/', "\\");
+        let line =
+            format!("set CommonProgramW6432=Z:{}&& install.bat {arguments}", common.display()).replace('/', "\\");
         wine.run(Command::new("env").arg("--chdir").arg(unpacked).args(["wine", "cmd", "/c", &line]))
     };
-    let common = home.join("Programs/Common");
     script("")?;
     for (library, folder) in LIBRARIES {
         let installed =
@@ -39,13 +39,14 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     let archive = dist::for_windows(workspace, QUICK_PROFILE)?;
     let toolchain = Toolchain::for_windows(workspace)?;
     let wine = Wine::in_folder(&toolchain.folder.join("wine"))?;
+    wine.prepare_for_rust()?;
 
     let scratch = toolchain.folder.join("unpacked");
     workspace::remove(&scratch)?;
     crate::debian::install(&["unzip"])?;
     workspace::run(Command::new("unzip").arg("-q").arg(&archive).arg("-d").arg(&scratch))?;
     let unpacked = scratch.join(archive.file_stem().context("an archive with no name")?);
-    install_and_remove(&wine, &unpacked, &scratch.join("home"))?;
+    install_and_remove(&wine, &unpacked, &scratch.join("common"))?;
     wine.run(Command::new("wine").arg(unpacked.join("sineswarm.exe")).arg("--version"))?;
     wine.run(Command::new("wine").arg(toolchain.built(QUICK_PROFILE).join("sineswarm-app.exe")).arg("--help"))?;
 

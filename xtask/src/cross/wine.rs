@@ -23,17 +23,21 @@ impl Wine {
     pub fn in_folder(prefix: &Path) -> Result<Self> {
         debian::install(&PACKAGES)?;
         let wine = Self { prefix: prefix.to_owned() };
-        let library = prefix.join("drive_c/windows/system32/bcryptprimitives.dll");
-        if !library.exists() {
+        if !prefix.join("system.reg").exists() {
             fs::create_dir_all(prefix)?;
             wine.run(Command::new("wineboot").arg("--init"))?;
         }
-        // A newer Wine has brought its own by now.
-        if !library.exists() {
-            let arguments = ["xtask/src/cross/process_prng.c", "-shared", "-ladvapi32", "-o"];
-            workspace::run(Command::new(WINDOWS_LINKER).args(arguments).arg(library))?;
-        }
         Ok(wine)
+    }
+
+    /// Gives Wine 8 the library that every Rust program needs. A newer Wine has its own.
+    pub fn prepare_for_rust(&self) -> Result<()> {
+        let library = self.prefix.join("drive_c/windows/system32/bcryptprimitives.dll");
+        if library.exists() {
+            return Ok(());
+        }
+        let arguments = ["xtask/src/cross/process_prng.c", "-shared", "-ladvapi32", "-o"];
+        workspace::run(Command::new(WINDOWS_LINKER).args(arguments).arg(library))
     }
 
     /// For the commands that follow. 96 is 100%.

@@ -1,48 +1,14 @@
-//! This system's install script, run beside stand-ins for the bundles, for a user whose name needs quoting.
+//! `install.sh`, for Linux and macOS.
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const SCRIPT: &str = if cfg!(windows) { "install.bat" } else { "install.sh" };
+use crate::files::{Files, bundles, read, write};
+
+const SCRIPT: &str = "install.sh";
 const MAC_FOLDERS: [&str; 2] = ["Library/Audio/Plug-Ins/CLAP", "Library/Audio/Plug-Ins/VST3"];
-const FOLDERS: [&str; 2] = if cfg!(windows) {
-    ["Programs/Common/CLAP", "Programs/Common/VST3"]
-} else if cfg!(target_os = "macos") {
-    MAC_FOLDERS
-} else {
-    [".clap", ".vst3"]
-};
-
-/// The text of each file, by its path.
-type Files = BTreeMap<PathBuf, String>;
-
-/// Each version's VST3 has a file that no other has.
-fn bundles(version: &str, [clap, vst3]: [&str; 2]) -> Files {
-    let library = Path::new(vst3).join("Sineswarm.vst3/Contents").join(version);
-    [Path::new(clap).join("Sineswarm.clap"), library].map(|path| (path, version.to_owned())).into()
-}
-
-fn write(folder: &Path, files: &Files) {
-    for (path, text) in files {
-        fs::create_dir_all(folder.join(path).parent().unwrap()).unwrap();
-        fs::write(folder.join(path), text).unwrap();
-    }
-}
-
-fn read(folder: &Path) -> Files {
-    let mut files = Files::new();
-    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
-        let name = PathBuf::from(entry.file_name());
-        if entry.path().is_dir() {
-            files.extend(read(&entry.path()).into_iter().map(|(path, text)| (name.join(path), text)));
-        } else {
-            files.insert(name, fs::read_to_string(entry.path()).unwrap());
-        }
-    }
-    files
-}
+const FOLDERS: [&str; 2] = if cfg!(target_os = "macos") { MAC_FOLDERS } else { [".clap", ".vst3"] };
 
 struct User {
     disk: tempfile::TempDir,
@@ -63,7 +29,6 @@ impl User {
     }
 
     /// Makes the script find this in place of the system's program.
-    #[cfg(unix)]
     fn stand_in(&self, program: &str, script: &str) {
         let file = self.disk.path().join("bin").join(program);
         fs::create_dir_all(file.parent().unwrap()).unwrap();
@@ -74,15 +39,11 @@ impl User {
 
     /// Returns the exit code, and all that the script said.
     fn run(&self, arguments: &[&str]) -> (i32, String) {
-        let mut command = Command::new(if cfg!(windows) { "cmd" } else { "sh" });
-        if cfg!(windows) {
-            command.args(["/d", "/c", SCRIPT]).current_dir(&self.archive).env("LOCALAPPDATA", &self.home);
-        } else {
-            command.arg(self.archive.join(SCRIPT)).env("HOME", &self.home);
-            command.env("PATH", format!("{}/bin:{}", self.disk.path().display(), std::env::var("PATH").unwrap()));
-        }
+        let mut command = Command::new("sh");
+        command.arg(self.archive.join(SCRIPT)).env("HOME", &self.home);
+        command.env("PATH", format!("{}/bin:{}", self.disk.path().display(), std::env::var("PATH").unwrap()));
         let output = command.args(arguments).output().unwrap();
-        let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).replace('\\', "/");
+        let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
         println!("{said}");
         (output.status.code().unwrap(), said)
     }
@@ -136,7 +97,6 @@ fn a_folder_that_cannot_be_made_stops_both_bundles() {
     User::with(&files.map(|path| (path, "old".to_owned())).into()).assert_fails(FOLDERS[1]);
 }
 
-#[cfg(unix)]
 #[test]
 fn a_failed_rename_leaves_the_old_version_and_nothing_else() {
     for refused in ["Sineswarm.clap", "Sineswarm.new"] {
@@ -146,19 +106,6 @@ fn a_failed_rename_leaves_the_old_version_and_nothing_else() {
     }
 }
 
-#[cfg(windows)]
-#[test]
-fn a_plugin_that_is_in_use_stays_as_it_was() {
-    use std::os::windows::fs::OpenOptionsExt;
-
-    const FILE_SHARE_READ: u32 = 1;
-    let user = User::with(&bundles("old", FOLDERS));
-    let clap = user.home.join(FOLDERS[0]).join("Sineswarm.clap");
-    let _in_use = fs::File::options().read(true).share_mode(FILE_SHARE_READ).open(clap).unwrap();
-    user.assert_fails("close your DAW");
-}
-
-#[cfg(unix)]
 #[test]
 fn on_a_mac_it_clears_the_quarantine_mark_from_the_copies_and_the_command() {
     let user = User::with(&Files::new());

@@ -75,7 +75,7 @@ fn pack(workspace: &Workspace, build: &Build) -> Result<PathBuf> {
         workspace::copy(&path, &folder.join(path.file_name().context("a path with no name")?))?;
     }
     install::add_script(&folder, build.system)?;
-    fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), licences::of_dependencies(build.targets)?)?;
+    licences::add_to(&folder, build.targets)?;
 
     let archive = format!("{name}.{}", if build.system == "linux" { "tar.gz" } else { "zip" });
     workspace::remove(&dist.join(&archive))?;

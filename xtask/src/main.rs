@@ -26,6 +26,7 @@ Usage: cargo xtask COMMAND
   install --remove             Remove them from there
   dist                         Make a release archive in target/dist. On a Mac it is universal
   dist --windows [--quick]     Make the Windows archive from Linux. A quick one is unoptimised, for tests
+  licences                     Write the third-party licences of this system's build into target
   cross [PART]                 Check the other systems from Debian: the last three parts, or one
     check                        Check that the Windows and macOS code compiles
     clippy                       Run clippy for Windows, Apple silicon and Intel Macs
@@ -50,6 +51,7 @@ fn run(arguments: &[&str]) -> Result<ExitCode> {
         ["dist"] => drop(dist::for_this_system(&Workspace::find()?)?),
         ["dist", "--windows"] => drop(dist::for_windows(&Workspace::find()?, "release")?),
         ["dist", "--windows", "--quick"] => drop(dist::for_windows(&Workspace::find()?, QUICK_PROFILE)?),
+        ["licences"] => licences::add_to(&Workspace::find()?.target, &[])?,
         ["cross"] => cross::run(&Workspace::find()?, None)?,
         ["cross", part] => cross::run(&Workspace::find()?, Some(part))?,
         ["hosts"] => hosts::run(&Workspace::find()?)?,

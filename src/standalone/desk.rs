@@ -1,12 +1,13 @@
 //! What the window and the audio thread share: the parameters, and the choice of what to hear.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crossbeam::atomic::AtomicCell;
 
 use super::clip::Clip;
 use crate::editor::Host;
 use crate::engine::{Param, Settings};
+use crate::files::Fault;
 use crate::store::Store;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -20,6 +21,15 @@ pub(super) enum Source {
 
 const _: () = assert!(AtomicCell::<Source>::is_lock_free() && AtomicCell::<f32>::is_lock_free());
 
+/// What the window is told of the devices.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Trouble {
+    pub(super) no_output: Option<Fault>,
+    pub(super) no_input: Option<Fault>,
+    /// Why the file stopped when the output's rate changed. The window takes it.
+    pub(super) lost_file: Option<Fault>,
+}
+
 pub(super) struct Desk {
     values: Vec<AtomicCell<f32>>,
     pub(super) store: Arc<Store>,
@@ -29,14 +39,21 @@ pub(super) struct Desk {
     /// A file on its way to the audio thread, and the one before it on its way back to be freed.
     pub(super) new_file: AtomicCell<Option<Box<Clip>>>,
     pub(super) old_file: AtomicCell<Option<Box<Clip>>>,
-    pub(super) device_lost: AtomicCell<bool>,
+    /// The player's, which changes with the output device.
+    pub(super) rate_hz: AtomicCell<u32>,
+    trouble: Mutex<Trouble>,
 }
 
 impl Desk {
     pub(super) fn new(settings: &Settings, store: Arc<Store>) -> Self {
         let values = Param::ALL.iter().map(|&param| settings.get(param).into()).collect();
-        let (source, demo_on_sidechain, new_file, old_file, device_lost) = Default::default();
-        Self { values, store, source, muted: true.into(), demo_on_sidechain, new_file, old_file, device_lost }
+        let (source, demo_on_sidechain, new_file, old_file, rate_hz, trouble) = Default::default();
+        Self { values, store, source, muted: true.into(), demo_on_sidechain, new_file, old_file, rate_hz, trouble }
+    }
+
+    /// It locks, so it is not for the audio thread.
+    pub(super) fn trouble(&self) -> MutexGuard<'_, Trouble> {
+        self.trouble.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn settings(&self) -> Settings {
@@ -53,6 +70,13 @@ impl Desk {
     pub(super) fn choose(&self, source: Source) {
         self.muted.store(source == Source::Input);
         self.source.store(source);
+    }
+
+    /// For a change of device, after which loudspeakers may play what headphones did.
+    pub(super) fn mute_microphone(&self) {
+        if self.source() == Source::Input {
+            self.muted.store(true);
+        }
     }
 
     pub(super) fn play(&self, file: Clip) {

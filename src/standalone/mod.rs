@@ -6,9 +6,13 @@ mod clip;
 mod desk;
 mod devices;
 mod player;
+mod routing;
+#[cfg(test)]
+mod routing_tests;
 mod strip;
 #[cfg(test)]
 mod tests;
+mod ticker;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -27,7 +31,8 @@ use crate::files::{Fault, Result};
 use crate::presets::{Folder, Preset};
 use clip::Clip;
 use desk::{Desk, Source};
-use devices::Audio;
+use devices::SystemDevices;
+use routing::{Devices, Routing};
 use strip::Strip;
 
 /// Sineswarm without a DAW. It listens to the default input, muted against feedback, unless it is given a loop.
@@ -73,24 +78,12 @@ fn run(arguments: &Arguments) -> Result<()> {
     };
     let desk = Arc::new(Desk::new(&settings, shared.store.clone()));
 
-    let audio = match (!arguments.no_audio).then(|| Audio::on_default_devices(&desk)) {
-        Some(Ok(audio)) => audio,
-        Some(Err(fault)) => {
-            shared
-                .tell(Notice::error(format_args!("Nothing will be heard, as the audio output did not open: {fault}")));
-            Audio::silent(&desk)?
-        }
-        None => Audio::silent(&desk)?,
-    };
-    let mut strip = Strip::new(desk.clone(), audio.rate_hz, audio.no_input.clone());
-    if let Some(path) = &arguments.file {
-        let (clip, warning) = Clip::load(path, audio.rate_hz)?;
-        desk.play(clip);
-        strip.typed_path = path.display().to_string();
-        warning.into_iter().for_each(|warning| shared.tell(Notice::warning(warning)));
-    } else if let Some(demo) = &arguments.demo {
-        desk.choose(if demo == "beat" { Source::Beat } else { Source::Voice });
-    }
+    let routing = connect(arguments, &desk, &shared, SystemDevices)?;
+    let feed = routing.feed.clone();
+    let _keyboards = (!arguments.no_audio).then(|| devices::keyboards(&routing.notes));
+    let _audio = routing.keep_up();
+    let mut strip = Strip::new(desk.clone());
+    strip.typed_path = arguments.file.as_ref().map(|path| path.display().to_string()).unwrap_or_default();
 
     let zoom = f32::from(arguments.zoom) / 100.0;
     shared.view().size.y += strip::HEIGHT;
@@ -102,11 +95,27 @@ fn run(arguments: &Arguments) -> Result<()> {
         .with_size(logical(shared.view().size / zoom))
         .with_min_size(Some(logical(View::smallest_window())))
         .with_zoom_factor(zoom)
-        .with_repaint_notifier(audio.feed.repaint.clone());
-    let window = Window::new(Box::new(desk), shared, audio.feed.clone());
+        .with_repaint_notifier(feed.repaint.clone());
+    let window = Window::new(Box::new(desk), shared, feed);
     let shown =
         EguiWindow::create(settings, App { window, strip, undrawn: None }).and_then(|window| window.run_until_closed());
     shown.map_err(|error| Fault::new(format_args!("cannot open a window, which needs a display with OpenGL: {error}")))
+}
+
+/// Opens the output, and chooses the source that the arguments name.
+fn connect(arguments: &Arguments, desk: &Arc<Desk>, shared: &Shared, devices: impl Devices) -> Result<Routing> {
+    let routing = Routing::new(desk.clone(), (!arguments.no_audio).then(|| Box::new(devices) as _))?;
+    if let Some(fault) = desk.trouble().no_output.as_ref().filter(|_| !arguments.no_audio) {
+        shared.tell(Notice::error(format_args!("Nothing will be heard until an audio output opens: {fault}")));
+    }
+    if let Some(path) = &arguments.file {
+        let (clip, warning) = Clip::load(path, desk.rate_hz.load())?;
+        desk.play(clip);
+        warning.into_iter().for_each(|warning| shared.tell(Notice::warning(warning)));
+    } else if let Some(demo) = &arguments.demo {
+        desk.choose(if demo == "beat" { Source::Beat } else { Source::Voice });
+    }
+    Ok(routing)
 }
 
 struct App {

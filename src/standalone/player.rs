@@ -38,6 +38,7 @@ pub(super) struct Player {
 
 impl Player {
     pub(super) fn new(desk: Arc<Desk>, rate_hz: u32) -> Result<Self> {
+        desk.rate_hz.store(rate_hz);
         let (rate_hz, mut courier) = (f64::from(rate_hz), Courier::new(desk.store.clone()));
         courier.activate(rate_hz);
         Ok(Self {
@@ -57,6 +58,31 @@ impl Player {
             source_gain: 0.0,
             output_gain: 0.0,
         })
+    }
+
+    /// Goes over to a device's rate, with the same settings, frozen sound and target. It allocates and reads files.
+    pub(super) fn set_rate(&mut self, rate_hz: u32) -> Result<()> {
+        if rate_hz == self.desk.rate_hz.load() {
+            return Ok(());
+        }
+        self.engine = Engine::new(rate_hz.into(), 2, &self.desk.settings()).map_err(Fault::new)?;
+        self.desk.rate_hz.store(rate_hz);
+        self.rate_hz = rate_hz.into();
+        self.courier.activate(self.rate_hz);
+        self.voice = Clip::from_mono(demo::phrase(self.rate_hz));
+        self.beat = Clip::from_mono(demo::beat(self.rate_hz));
+        self.input = None;
+        self.position = 0;
+
+        if let Some(newest) = self.desk.new_file.take().or(self.next_file.take()) {
+            self.file = newest;
+        }
+        if let Some(path) = self.file.path_to_reload(rate_hz) {
+            let reloaded = Clip::load(&path, rate_hz);
+            self.desk.trouble().lost_file = reloaded.as_ref().err().cloned();
+            *self.file = reloaded.map(|(clip, _)| clip).unwrap_or_default();
+        }
+        Ok(())
     }
 
     /// Fills at most [`BLOCK_FRAMES`].

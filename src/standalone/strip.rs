@@ -9,23 +9,20 @@ use super::desk::{Desk, Source};
 use crate::editor::controls::button::Button;
 use crate::editor::controls::{self, prompt};
 use crate::editor::{Notice, theme};
-use crate::files::Fault;
 use crate::store::{self, Job};
 
 pub(super) const HEIGHT: f32 = 36.0;
 
 pub(super) struct Strip {
     desk: Arc<Desk>,
-    rate_hz: u32,
-    no_input: Option<Fault>,
     pub(super) typed_path: String,
     /// It gives nothing if the dialog is cancelled.
     loading: Option<Job<Option<Loaded>>>,
 }
 
 impl Strip {
-    pub(super) fn new(desk: Arc<Desk>, rate_hz: u32, no_input: Option<Fault>) -> Self {
-        Self { desk, rate_hz, no_input, typed_path: String::new(), loading: None }
+    pub(super) fn new(desk: Arc<Desk>) -> Self {
+        Self { desk, typed_path: String::new(), loading: None }
     }
 
     pub(super) fn show(&mut self, ui: &Ui, rect: Rect, notice: &mut Option<Notice>) {
@@ -58,23 +55,25 @@ impl Strip {
             self.desk.muted.store(!muted);
         }
 
-        let status = match (&self.no_input, self.desk.source()) {
+        let trouble = self.desk.trouble().clone();
+        let status = match (trouble.no_output, trouble.no_input, self.desk.source()) {
             _ if self.loading.is_some() => "Reading the file…".to_owned(),
-            (Some(fault), Source::Input) => format!("No input: {fault}"),
-            (None, Source::Input) if muted => "Muted against feedback. Unmute with headphones on.".to_owned(),
+            (Some(fault), ..) => format!("No output: {fault}"),
+            (_, Some(fault), Source::Input) => format!("No input: {fault}"),
+            (_, None, Source::Input) if muted => "Muted against feedback. Unmute with headphones on.".to_owned(),
             _ => String::new(),
         };
         let middle = place(rect.left() + 376.0, rect.width() - 376.0 - 216.0);
         controls::fitted_text(ui.painter(), middle, Align2::LEFT_CENTER, &status, theme::font(12.0), theme::FAINT);
 
         self.finish_loading(ui, notice);
-        if self.desk.device_lost.take() {
-            *notice = Some(Notice::error("An audio device has gone. Save your preset, and start the app again."));
+        if let Some(fault) = self.desk.trouble().lost_file.take() {
+            *notice = Some(Notice::error(fault));
         }
     }
 
     fn ask_for_file(&mut self, button: &egui::Response) {
-        let rate_hz = self.rate_hz;
+        let rate_hz = self.desk.rate_hz.load();
         prompt::popup(button).show(|ui| {
             if prompt::show(ui, "Path of an audio file", &mut self.typed_path, "Loop", button.clicked()) {
                 let path = store::path_from(&self.typed_path);
@@ -98,7 +97,12 @@ impl Strip {
         *notice = match finished {
             Ok(None) => None,
             Ok(Some((clip, warning))) => {
-                self.desk.play(clip);
+                // The output may have changed while the file was chosen or read.
+                let rate_hz = self.desk.rate_hz.load();
+                match clip.path_to_reload(rate_hz) {
+                    Some(path) => self.loading = Some(Job::start(move || Clip::load(&path, rate_hz).map(Some))),
+                    None => self.desk.play(clip),
+                }
                 warning.map(Notice::warning)
             }
             Err(fault) => Some(Notice::error(fault)),

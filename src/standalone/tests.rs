@@ -1,3 +1,4 @@
+use std::path::Path;
 use std::sync::Arc;
 
 use egui::vec2;
@@ -22,7 +23,7 @@ impl App {
     fn new(settings: &[(&str, &str)]) -> Self {
         let start = Settings::of(settings);
         let desk = Arc::new(Desk::new(&start, Arc::default()));
-        let state = (Strip::new(desk.clone(), RATE_HZ, None), None);
+        let state = (Strip::new(desk.clone()), None);
         let ui = Screen::new(vec2(940.0, 300.0), state, |ui, rect, (strip, notice): &mut (Strip, Option<Notice>)| {
             strip.show(ui, rect.with_max_y(strip::HEIGHT), notice);
             notice.take_if(|notice| notice.show(ui, rect));
@@ -43,8 +44,21 @@ impl App {
     }
 }
 
-fn peak(samples: &[f32]) -> f32 {
+pub(super) fn peak(samples: &[f32]) -> f32 {
     samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
+}
+
+/// A thousand frames that rise from 0 to nearly a half.
+pub(super) fn write_ramp(path: &Path) {
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: RATE_HZ,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
+    let mut file = hound::WavWriter::create(path, spec).unwrap();
+    (0..1000).for_each(|frame| file.write_sample(frame as f32 / 2000.0).unwrap());
+    file.finalize().unwrap();
 }
 
 #[test]
@@ -90,15 +104,7 @@ fn a_file_loops_and_a_missing_one_is_named() {
     assert!(app.ui.says("café loop.wav"));
     assert_eq!(app.desk.source(), Source::Input);
 
-    let spec = hound::WavSpec {
-        channels: 1,
-        sample_rate: RATE_HZ,
-        bits_per_sample: 32,
-        sample_format: hound::SampleFormat::Float,
-    };
-    let mut file = hound::WavWriter::create(&path, spec).unwrap();
-    (0..1000).for_each(|frame| file.write_sample(frame as f32 / 2000.0).unwrap());
-    file.finalize().unwrap();
+    write_ramp(&path);
     app.open(&format!(" \"{}\" ", path.display()));
     let heard = app.listen().split_off(10_000);
     assert_eq!(heard[..1000], heard[1000..2000]);

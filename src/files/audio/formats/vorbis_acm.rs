@@ -50,7 +50,8 @@ pub(super) fn plain_ogg(mut audio: Input, format: &[u8]) -> io::Result<Input> {
         while let bytes @ [_, ..] = audio.peek(MAX_PAGE_BYTES)? {
             // What is not a page stays, so that the damage is found and told as in any Ogg file.
             let page = ogg_pages::page(bytes);
-            let piece = page.unwrap_or(&bytes[..1]);
+            let next_mark = || (1..bytes.len()).find(|&at| bytes[at] == b'O').unwrap_or(bytes.len());
+            let piece = page.unwrap_or_else(|| &bytes[..next_mark()]);
             if !page.is_some_and(is_padding) {
                 file.write_all(piece)?;
             }

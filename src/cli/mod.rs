@@ -12,9 +12,11 @@ mod outputs;
 mod plan;
 mod progress;
 mod render;
+mod seams;
 mod showcase;
 mod target;
 mod timeline;
+mod tuning;
 
 use std::io::{self, Write};
 use std::panic::resume_unwind;

@@ -56,8 +56,15 @@ pub(super) struct Destination<'a> {
 }
 
 impl Outputs {
-    /// `frames` is the most that will be written, if that is known.
-    pub(super) fn create(to: &Destination, shape: Shape, tags: &Tags, frames: Option<u64>) -> Result<Self> {
+    /// `frames` is the most that will be written, if that is known. The stems are wet where the output may not be, so
+    /// they have their own tags.
+    pub(super) fn create(
+        to: &Destination,
+        shape: Shape,
+        tags: &Tags,
+        stem_tags: &Tags,
+        frames: Option<u64>,
+    ) -> Result<Self> {
         let mut folders = NewFolders::default();
         to.output.parent().into_iter().chain(to.stems).try_for_each(|folder| folders.add(folder))?;
         let names = || STEMS.into_iter().filter(|&name| to.has_range || name != OUTSIDE_STEM);
@@ -65,7 +72,8 @@ impl Outputs {
         let stale_stem = to.stems.map(|folder| folder.join(OUTSIDE_STEM)).filter(|path| !to.has_range && path.exists());
         let is_streamed = standard::is_meant_by(to.output);
         let mut writers: Vec<Writer> = Vec::new();
-        for path in (!is_streamed).then(|| to.output.to_owned()).into_iter().chain(stems) {
+        let output = (!is_streamed).then(|| (to.output.to_owned(), tags));
+        for (path, tags) in output.into_iter().chain(stems.map(|path| (path, stem_tags))) {
             let writer = Writer::create(&path, shape, to.bits, tags, to.overwrite)?;
             if writers.iter().any(|other| other.target() == writer.target()) {
                 return Err(Fault::in_file(&path, "is both the output and a stem; choose another name or folder"));
@@ -90,13 +98,18 @@ impl Outputs {
         }
     }
 
-    /// Writes the waiting frames that lie in `keep`, and tells whether its end has been reached.
-    pub(super) fn flush(&mut self, keep: std::ops::Range<u64>) -> Result<bool> {
+    /// Writes the waiting frames that lie in `keep`, and tells whether its end has been reached. `hear` is shown
+    /// those of the output.
+    pub(super) fn flush(&mut self, keep: std::ops::Range<u64>, mut hear: impl FnMut(&[&[f32]])) -> Result<bool> {
         let ready = self.files[0].1.iter().map(Vec::len).min().unwrap_or(0);
         let [from, to] =
             [keep.start, keep.end].map(|at| at.saturating_sub(self.frames_seen).min(ready as u64) as usize);
-        for (writer, channels) in &mut self.files {
-            writer.write(&channels.iter().map(|channel| &channel[from..to]).collect::<Vec<_>>())?;
+        for (index, (writer, channels)) in self.files.iter_mut().enumerate() {
+            let kept: Vec<_> = channels.iter().map(|channel| &channel[from..to]).collect();
+            if index == 0 {
+                hear(&kept);
+            }
+            writer.write(&kept)?;
             channels.iter_mut().for_each(|channel| drop(channel.drain(..ready)));
         }
         self.frames_seen += ready as u64;

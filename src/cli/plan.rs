@@ -7,7 +7,9 @@ use super::arguments::Render;
 use super::audio::{Bits, Reader};
 use super::outputs::{Destination, Outputs};
 use super::render::{Job, output_frames};
+use super::seams::Seams;
 use super::timeline::{DEFAULT_BPM, Timeline};
+use super::tuning::Tuning;
 use super::{automation, hints, midi, target};
 use crate::engine::{Param, Settings};
 use crate::files::{Fault, Result, standard};
@@ -122,8 +124,29 @@ impl<'a> Plan<'a> {
         let has_range = self.timeline.has_range() && stretch == 1.0;
         let destination = Destination { output, stems, has_range, bits, overwrite: self.render.force };
         let sound_seconds = input.frames().map(|frames| frames as f64 * stretch / f64::from(shape.rate_hz));
-        let tags = input.tags().stretched(stretch).with_tail(tail_seconds, sound_seconds);
-        let outputs = Outputs::create(&destination, shape, &tags, frames)?;
-        Ok(Job { input, sidechain, outputs, timeline: self.timeline.clone(), stretch, tail_seconds, block_frames })
+        let tags = |tuning: Tuning| {
+            input.tags().stretched(stretch).transposed(tuning.semitones).with_tail(tail_seconds, sound_seconds)
+        };
+        let wet = Tuning::of_wet(&self.timeline, sidechain.is_some());
+        // A stretched sound has no dry part.
+        let heard = if stretch == 1.0 { wet.with_dry(&self.timeline) } else { wet };
+        let outputs = Outputs::create(&destination, shape, &tags(heard), &tags(wet), frames)?;
+
+        let name = if standard::is_meant_by(output) { standard::OUTPUT_NAME.as_ref() } else { output };
+        let key_warning = heard.warning(input.tags(), name);
+        // With a tail, the file's end is no longer the place where the input went round.
+        let loops = input.tags().loops(input.frames().filter(|_| tail_seconds == 0.0));
+        let seams = Seams::new(loops, stretch, shape.rate_hz, name);
+        Ok(Job {
+            input,
+            sidechain,
+            outputs,
+            timeline: self.timeline.clone(),
+            stretch,
+            tail_seconds,
+            block_frames,
+            seams,
+            key_warning,
+        })
     }
 }

@@ -6,6 +6,7 @@ use super::audio::Reader;
 use super::interrupt;
 use super::outputs::Outputs;
 use super::progress::Progress;
+use super::seams::Seams;
 use super::timeline::{Playhead, Timeline};
 use crate::engine::{Engine, Settings};
 use crate::files::{Fault, Result};
@@ -21,6 +22,9 @@ pub(super) struct Job {
     pub(super) stretch: f64,
     pub(super) tail_seconds: f64,
     pub(super) block_frames: usize,
+    pub(super) seams: Seams,
+    /// Known from the start, and told with the others once the render has succeeded.
+    pub(super) key_warning: Option<Fault>,
 }
 
 /// The channels that go to one engine, over one block.
@@ -81,6 +85,7 @@ impl Job {
             interrupt::check()?;
             let got = self.input.read(chunk, &mut input)?;
             frames_read += got as u64;
+            self.seams.hear_input(&input.iter().map(|channel| &channel[..got]).collect::<Vec<_>>());
             if got < chunk {
                 end = latency + length(frames_read);
             }
@@ -100,7 +105,7 @@ impl Job {
                 }
             }
             tell((chunk_start + chunk as u64) as f64 / expected);
-            if self.outputs.flush(latency..end)? {
+            if self.outputs.flush(latency..end, |output| self.seams.hear_output(output))? {
                 break;
             }
         }
@@ -111,6 +116,7 @@ impl Job {
         let readers = std::iter::once(self.input).chain(self.sidechain);
         let (warnings, paths): (Vec<_>, Vec<_>) =
             readers.map(|reader| (reader.warning(), reader.path().to_owned())).unzip();
-        Ok(warnings.into_iter().flatten().chain(self.outputs.commit(&paths)?).collect())
+        let warnings = warnings.into_iter().chain([self.key_warning, self.seams.warning()]).flatten();
+        Ok(warnings.chain(self.outputs.commit(&paths)?).collect())
     }
 }

@@ -6,6 +6,7 @@ use super::audio::{Bits, Reader, Tags};
 use super::automation::Lane;
 use super::outputs::{Destination, NewFolders, Outputs};
 use super::render::Job;
+use super::seams::Seams;
 use super::timeline::Timeline;
 use crate::demo;
 use crate::engine::settings::TargetSource;
@@ -106,11 +107,18 @@ pub(super) fn render(folder: &Path, mut done: impl FnMut(PathBuf, &str, Vec<Faul
         let path = folder.join(format!("sineswarm-{}-{}-{}.wav", index + 1, piece.sound, piece.name));
         let destination =
             Destination { output: &path, stems: None, has_range: false, bits: Some(Bits::Int16), overwrite: true };
-        let outputs = Outputs::create(&destination, input.shape(), &Tags::default(), None)?;
-        let sidechain = None;
-        let timeline = piece.timeline;
-        let job =
-            Job { input, sidechain, outputs, timeline, stretch: 1.0, tail_seconds: TAIL_SECONDS, block_frames: 4096 };
+        let outputs = Outputs::create(&destination, input.shape(), &Tags::default(), &Tags::default(), None)?;
+        let job = Job {
+            input,
+            sidechain: None,
+            outputs,
+            timeline: piece.timeline,
+            stretch: 1.0,
+            tail_seconds: TAIL_SECONDS,
+            block_frames: 4096,
+            seams: Seams::default(),
+            key_warning: None,
+        };
         done(path, &piece.description, job.run()?)?;
     }
     Ok(())

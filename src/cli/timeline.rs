@@ -23,6 +23,14 @@ pub(super) struct Timeline {
 }
 
 impl Timeline {
+    /// A parameter's value, if it is the same throughout.
+    pub(super) fn steady(&self, param: Param) -> Option<f32> {
+        let Some(lane) = self.lanes.iter().find(|lane| lane.param == param) else {
+            return Some(self.settings.get(param));
+        };
+        lane.values.first().copied().filter(|first| lane.values.iter().all(|value| value == first))
+    }
+
     /// Whether some of the input is ever outside the range.
     pub(super) fn has_range(&self) -> bool {
         Param::RANGE.into_iter().any(|edge| {

@@ -9,6 +9,8 @@ mod commands;
 mod containers;
 mod faults;
 mod folders;
+mod keys;
+mod loops;
 mod pipes;
 mod reading;
 mod rendering;

@@ -33,10 +33,11 @@ fn stem_chunks(times: u32) -> Vec<Vec<u8>> {
     ]
 }
 
-/// A folder with `stem.wav`, which has some of its chunks behind the audio, and a stale one.
+/// A folder with `stem.wav`, which has some of its chunks behind the audio, and a stale one. It is silent, so
+/// that its loop cannot click.
 fn desk() -> Desk {
     let (desk, chunks) = (Desk::new(), stem_chunks(1));
-    let (stale, audio) = (chunk("PEAK", &[1; 24]), chunk("data", &[3; 3200]));
+    let (stale, audio) = (chunk("PEAK", &[1; 24]), chunk("data", &[0; 3200]));
     desk.put("stem.wav", riff(&[&chunks[0], &format(1, 16, false), &chunks[1], &stale, &audio, &chunks[2..].concat()]));
     desk
 }

@@ -99,7 +99,7 @@ const FIXTURES: [&str; 11] = [
 
 /// Three channels with every kind of tag, as WAV, AIFF or FLAC.
 fn tagged_file(kind: usize) -> Vec<u8> {
-    let comments = "TITLE=A,BPM=90,TIME_REFERENCE=7,CHAPTER001=0:00:01,CHAPTER001NAME=B,LOOPSTART=2,LOOPLENGTH=5";
+    let comments = "TITLE=A,ROOTNOTE=57,INITIALKEY=Am,BPM=90,TIME_REFERENCE=7,CHAPTER001=0:00:01,CHAPTER001NAME=B,LOOPSTART=2,LOOPLENGTH=5";
     let pairs = comments.split(',').filter_map(|pair| pair.split_once('='));
     let tags = Tags::of_comments(pairs.map(|(name, value)| (name.into(), value.into())));
     let folder = tempfile::tempdir().unwrap();
@@ -128,7 +128,8 @@ proptest! {
         let file = tempfile::NamedTempFile::new().unwrap();
         fs::write(&file, &bytes[..length.min(size)]).unwrap();
         let use_tags = |reader: &Reader| {
-            let tags = reader.tags().stretched(1.5);
+            let tags = reader.tags().stretched(1.5).transposed(-7.3).with_tail(0.5, Some(1.0));
+            tags.loops(reader.frames());
             let _ = (tags.wav_chunks(8000), tags.aiff_chunks(8000), tags.add_to_flac(Default::default(), STEREO));
         };
         match Reader::open(file.path()).inspect(use_tags).and_then(read_all) {

@@ -1,6 +1,8 @@
 //! The chunks in which AIFF holds its markers, loops, tempo and tags.
 
-use super::{APPLE_BEATS_AT, LOOP_LENGTH, LOOP_START, Marker, ROOT_KEY, TEMPO, Tags, scaled, tempo_text};
+use super::{
+    APPLE_BEATS_AT, LOOP_LENGTH, LOOP_START, Marker, ROOT_CENTS, ROOT_KEY, TEMPO, Tags, pitch, scaled, tempo_text,
+};
 use crate::files::audio::bytes::{big, part, text};
 use crate::files::audio::chunks::{Chunk, find};
 
@@ -16,6 +18,11 @@ const TEXTS: [(&[u8; 4], &str); 4] =
 fn marker_places(body: &[u8]) -> Vec<usize> {
     let next = |&at: &usize| Some(at + (7 + big(body, at + 6, 1) as usize).next_multiple_of(2));
     std::iter::successors(Some(2), next).take(big(body, 0, 2) as usize).take_while(|at| at + 6 < body.len()).collect()
+}
+
+pub(super) fn marker_frame(chunks: &[Chunk], id: u64) -> Option<u64> {
+    let marks = find(chunks, b"MARK")?;
+    marker_places(marks).into_iter().find(|&at| big(marks, at, 2) == id).map(|at| big(marks, at + 2, 4))
 }
 
 /// Moves a chunk's positions, or returns false if it must go.
@@ -39,7 +46,7 @@ impl Tags {
         let (mut tags, marks) = (Self::default(), find(&chunks, b"MARK").unwrap_or_default());
         let mut places = marker_places(marks);
         if let Some(instrument) = find(&chunks, b"INST") {
-            tags.add(ROOT_KEY, big(instrument, 0, 1));
+            tags.add_root(pitch::of_instrument(instrument));
             // A loop runs from one marker to another.
             let ends =
                 [10, 12].map(|end| places.iter().copied().find(|&at| big(marks, at, 2) == big(instrument, end, 2)));
@@ -67,7 +74,7 @@ impl Tags {
         }
         let texts = TEXTS.iter().filter_map(|(id, name)| Some(Chunk::new(id, self.get(name)?)));
         let (mut chunks, mut markers): (Vec<_>, _) = (texts.collect(), self.markers(rate_hz));
-        let (key, mut sustain) = (self.number(ROOT_KEY), [0; 3]);
+        let (root, mut sustain) = (self.root_pitch(), [0; 3]);
         if let Some(frames) = self.first_loop() {
             let ends = [(frames.start, "Loop start"), (frames.end, "Loop end")];
             markers.extend(ends.map(|(frame, name)| Marker { frame, name: name.into() }));
@@ -85,13 +92,14 @@ impl Tags {
             }
             chunks.push(Chunk::new(b"MARK", body));
         }
-        if key.is_some() || sustain[0] != 0 {
+        if root.is_some() || sustain[0] != 0 {
+            let (key, cents) = pitch::key_and_cents(root.unwrap_or(60.0));
             // Every key and velocity plays it, in tune and at its own level.
-            let range = [key.unwrap_or(60).min(127) as u8, 0, 0, 127, 1, 127, 0, 0];
+            let range = [key, cents.wrapping_neg() as u8, 0, 127, 1, 127, 0, 0];
             chunks.push(Chunk::new(b"INST", [&range, sustain.map(u16::to_be_bytes).as_flattened(), &[0; 6]].concat()));
         }
         chunks.extend(self.get(super::IXML).map(|xml| Chunk::new(b"iXML", xml)));
-        let id3 = self.id3(|name| [super::IXML, ROOT_KEY, LOOP_START, LOOP_LENGTH].contains(&name));
+        let id3 = self.id3(|name| [super::IXML, ROOT_KEY, ROOT_CENTS, LOOP_START, LOOP_LENGTH].contains(&name));
         chunks.extend(id3.map(|tag| Chunk::new(b"ID3 ", tag)));
         chunks
     }

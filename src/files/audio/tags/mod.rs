@@ -1,4 +1,4 @@
-//! What a file says beside its samples: its time stamp, markers, loops, tempo and tags.
+//! What a file says beside its samples: its time stamp, markers, loops, key, tempo and tags.
 //!
 //! A WAV or AIFF file's own chunks pass unchanged into a file of the same format. Between formats everything goes by
 //! way of Vorbis comments, which is how FLAC holds it.
@@ -6,6 +6,9 @@
 mod aiff;
 mod comments;
 mod id3v2;
+mod key_names;
+mod loops;
+mod pitch;
 mod tail;
 mod wav;
 mod wav_stretch;
@@ -22,6 +25,8 @@ const BEATS: &str = "BEATS";
 const LENGTH_MS: &str = "TLEN";
 const KEY: &str = "INITIALKEY";
 const ROOT_KEY: &str = "ROOTNOTE";
+/// How far the sound lies above its root key. No standard names this.
+const ROOT_CENTS: &str = "ROOTCENTS";
 const LOOP_START: &str = "LOOPSTART";
 const LOOP_LENGTH: &str = "LOOPLENGTH";
 const IXML: &str = "IXML";

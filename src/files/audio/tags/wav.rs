@@ -1,6 +1,6 @@
 //! The chunks in which WAV holds its time stamp, markers, loops, tempo and tags.
 
-use super::{IXML, LOOP_LENGTH, LOOP_START, Marker, ROOT_KEY, TEMPO, TIME_STAMP, Tags, tempo_text};
+use super::{IXML, LOOP_LENGTH, LOOP_START, Marker, ROOT_CENTS, ROOT_KEY, TEMPO, TIME_STAMP, Tags, pitch, tempo_text};
 use crate::files::audio::bytes::{after, little, part, text};
 use crate::files::audio::chunks::{Chunk, find, places};
 
@@ -75,11 +75,14 @@ impl Tags {
             tags.add(TEMPO, tempo_text(bpm.into()));
         }
         if let Some(sampler) = find(&chunks, b"smpl") {
-            tags.add(ROOT_KEY, little(sampler, 12, 4));
+            tags.add_root(pitch::of_sampler(sampler));
             if little(sampler, 28, 4) > 0 {
                 // A loop's last frame is part of it.
                 tags.add_loop(little(sampler, 44, 4)..little(sampler, 48, 4) + 1);
             }
+        }
+        if let Some(instrument) = find(&chunks, b"inst") {
+            tags.add_root(pitch::of_instrument(instrument));
         }
         let labels: Vec<_> = listed(&chunks, b"adtl").filter(|(id, _)| id == b"labl").map(|(_, label)| label).collect();
         let markers = after(find(&chunks, b"cue ").unwrap_or_default(), 4).chunks_exact(24).map(|point| {
@@ -109,10 +112,10 @@ impl Tags {
     }
 
     fn sampler_chunk(&self, rate_hz: u32) -> Option<Chunk> {
-        let (key, frames) = (self.number(ROOT_KEY), self.first_loop());
-        key.or(frames.as_ref().map(|_| 0))?;
+        let (root, frames) = (self.root_pitch(), self.first_loop());
+        let [key, fraction] = pitch::key_and_fraction(root.or(frames.as_ref().map(|_| 60.0))?);
         let period_ns = 1_000_000_000 / u64::from(rate_hz);
-        let head = words(&[0, 0, period_ns, key.unwrap_or(60), 0, 0, 0, frames.is_some().into(), 0]);
+        let head = words(&[0, 0, period_ns, key.into(), fraction.into(), 0, 0, frames.is_some().into(), 0]);
         let looped = frames.map(|frames| words(&[0, 0, frames.start, frames.end - 1, 0, 0]));
         Some(Chunk::new(b"smpl", [head, looped.unwrap_or_default()].concat()))
     }
@@ -137,8 +140,9 @@ impl Tags {
         let info = info.filter_map(|(id, name)| Some(Chunk::new(id, [self.get(name)?.as_bytes(), &[0]].concat())));
         let ixml = self.get(IXML).map(|xml| Chunk::new(b"iXML", xml));
         // Programs differ on which of the two kinds of tag they read, so both are written.
-        let id3 =
-            self.id3(|name| [TIME_STAMP, CODING_HISTORY, IXML, ROOT_KEY, LOOP_START, LOOP_LENGTH].contains(&name));
+        let id3 = self.id3(|name| {
+            [TIME_STAMP, CODING_HISTORY, IXML, ROOT_KEY, ROOT_CENTS, LOOP_START, LOOP_LENGTH].contains(&name)
+        });
         let ([points, labels], id3) = (self.marker_chunks(rate_hz), id3.map(|tag| Chunk::new(b"id3 ", tag)));
         let chunks =
             [self.broadcast_chunk(), ixml, points, labels, self.sampler_chunk(rate_hz), list(b"INFO", info), id3];

@@ -7,6 +7,7 @@ use rubato::{Async, FixedAsync, Resampler, SincInterpolationParameters, WindowFu
 
 use super::Shape;
 use super::channels::stereo_gains;
+use crate::math::sane;
 
 const CHUNK_FRAMES: usize = 1024;
 
@@ -35,11 +36,11 @@ impl Conformer {
         Ok(Self { from, to, resampler, waiting: Vec::new(), frames_in: 0, frames_out: 0, delay_left })
     }
 
-    /// Takes interleaved frames, and appends what is ready.
+    /// Takes interleaved frames, and appends what is ready. A faulty sample is dropped before it can be smeared.
     pub(super) fn push(&mut self, piece: &[f32], samples: &mut Vec<f32>) -> io::Result<()> {
         self.frames_in += (piece.len() / self.from.channels) as u64;
         if self.from.channels == self.to.channels {
-            self.waiting.extend_from_slice(piece);
+            self.waiting.extend(piece.iter().copied().map(sane));
         } else {
             self.mix(piece);
         }
@@ -65,7 +66,7 @@ impl Conformer {
     fn mix(&mut self, piece: &[f32]) {
         let gains = stereo_gains(self.from);
         for frame in piece.chunks_exact(self.from.channels) {
-            let side = |side: usize| frame.iter().zip(&gains).map(|(sample, gain)| sample * gain[side]).sum::<f32>();
+            let side = |side: usize| frame.iter().zip(&gains).map(|(&sample, gain)| sane(sample) * gain[side]).sum::<f32>();
             let sides = if self.to.channels == 1 { [0.5 * (side(0) + side(1)); 2] } else { [side(0), side(1)] };
             self.waiting.extend(sides.into_iter().chain(std::iter::repeat(0.0)).take(self.to.channels));
         }

@@ -3,6 +3,7 @@
 use super::Reader;
 use super::channels::stereo_gains;
 use crate::files::{Fault, Result};
+use crate::math::{sane, silence_faults};
 
 const READ_FRAMES: usize = 8192;
 
@@ -10,7 +11,7 @@ const READ_FRAMES: usize = 8192;
 pub(crate) struct Excerpt {
     /// The file's own rate.
     pub(crate) rate_hz: u32,
-    /// One or two channels of the same length. They are never empty, and every sample is finite.
+    /// One or two channels of the same length. They are never empty, and have no sample that cannot be audio.
     pub(crate) channels: Vec<Vec<f32>>,
     /// Whether the file goes on after these samples.
     pub(crate) was_cut: bool,
@@ -33,11 +34,11 @@ impl Excerpt {
             for (side, sums) in channels.iter_mut().enumerate() {
                 sums.resize(start + got, 0.0);
                 for (samples, gain) in piece.iter().zip(&gains).filter(|(_, gain)| gain[side] > 0.0) {
-                    sums[start..].iter_mut().zip(samples).for_each(|(sum, sample)| *sum += gain[side] * sample);
+                    sums[start..].iter_mut().zip(samples).for_each(|(sum, sample)| *sum += gain[side] * sane(*sample));
                 }
             }
         }
-        channels.iter_mut().flatten().filter(|sample| !sample.is_finite()).for_each(|sample| *sample = 0.0);
+        silence_faults(&mut channels);
         let peak = channels.iter().flatten().fold(0.0, |peak, sample| sample.abs().max(peak));
         if shape.channels > 2 && peak > 1.0 {
             channels.iter_mut().flatten().for_each(|sample| *sample /= peak);

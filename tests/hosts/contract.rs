@@ -1,11 +1,13 @@
 //! What projects and controllers refer to. A change here breaks someone's song: add to it, and alter nothing.
 
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
-use vst3::Steinberg::Vst::IEditControllerTrait;
+use vst3::ComPtr;
+use vst3::Steinberg::Vst::{IComponent, IComponent_iid, IEditControllerTrait};
+use vst3::Steinberg::{IPluginFactoryTrait, kResultOk};
 
 use crate::common::fixture;
 use crate::host::clap::Clap;
-use crate::host::vst3::Vst3;
+use crate::host::vst3::{Vst3, factory};
 use crate::host::{DECLARED, FORMATS, Host, Plugin};
 
 #[test]
@@ -15,6 +17,15 @@ fn the_plugin_ids_never_change() {
     assert_eq!(descriptor.id(), Some(c"sineswarm.sineswarm"));
     // Windows stores the first three fields of an ID the other way round.
     assert_eq!(&Vst3::new().class_id, if cfg!(windows) { b"eniSwsramEffect1" } else { b"SineswarmEffect1" });
+
+    // Only Ardour is told of Sineswarm Layers, but any host can make it.
+    let (mut id, mut object) = (Vst3::new().class_id, std::ptr::null_mut());
+    id[15] = b'2';
+    // SAFETY: both IDs have 16 bytes, and the object comes with a reference of its own.
+    unsafe {
+        assert_eq!(factory().createInstance(id.as_ptr().cast(), IComponent_iid.as_ptr(), &mut object), kResultOk);
+        assert!(ComPtr::<IComponent>::from_raw(object.cast()).is_some());
+    }
 }
 
 #[test]

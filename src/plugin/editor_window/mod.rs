@@ -1,115 +1,26 @@
-//! The editor's window inside the host's, and the size on which the two agree.
-//!
-//! Framework fault: on X11, baseview asks the host for a size only after its own window has taken it, and a parent
-//! such as Ardour's GTK socket lets no child resize itself. So the editor asks the host first, on the main thread.
+//! The editor's window inside the host's, as the main thread sees it.
+
+mod geometry;
 
 use std::cell::{Cell, RefCell};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
-use crossbeam::atomic::AtomicCell;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle, ResizeHint};
-use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
+use nice_plug::editor::dpi::NativeSize;
+use nice_plug::editor::{HostCallbacks, HostMethods, ParentWindowHandle};
+use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{EguiWindow, EguiWindowSettings, Frame, RepaintNotifier};
 
 use crate::editor::view::View;
-use crate::editor::{FirstFrame, Shared, Window};
+use crate::editor::{FirstFrame, Window};
+pub(super) use geometry::Geometry;
+use geometry::{Asker, logical};
 
 /// A window's thread that hangs must not hang the host as well.
 const CLOSING_LIMIT: Duration = Duration::from_secs(5);
 
 thread_local! {
     static UNTIL_THREAD_ENDS: RefCell<Option<mpsc::Sender<()>>> = const { RefCell::new(None) };
-}
-
-fn logical(size: egui::Vec2) -> LogicalSize<f32> {
-    LogicalSize::new(size.x, size.y)
-}
-
-/// Sizes are the host's: points on macOS, and pixels elsewhere.
-pub(super) struct Geometry {
-    shared: Arc<Shared>,
-    /// Pixels to a point on the screen where the window last was.
-    scale: AtomicCell<f64>,
-    /// The size that the host knows, while a window is open.
-    agreed: AtomicCell<Option<NativeSize<u32>>>,
-    wanted: AtomicCell<Option<NativeSize<u32>>>,
-}
-
-impl Geometry {
-    pub(super) fn new(shared: Arc<Shared>) -> Self {
-        Self { shared, scale: 1.0.into(), agreed: None.into(), wanted: None.into() }
-    }
-
-    pub(super) fn resize_hint() -> ResizeHint {
-        ResizeHint::resizable().with_min_logical_size(logical(View::smallest_window()))
-    }
-
-    fn native(&self, size: egui::Vec2) -> NativeSize<u32> {
-        NativeSize::from_size(logical(size).into(), self.scale.load())
-    }
-
-    fn view_size(&self) -> NativeSize<u32> {
-        self.native(self.shared.view().size)
-    }
-
-    pub(super) fn size(&self) -> NativeSize<u32> {
-        self.agreed.load().unwrap_or_else(|| self.view_size())
-    }
-
-    pub(super) fn is_open(&self) -> bool {
-        self.agreed.load().is_some()
-    }
-
-    pub(super) fn smallest_size(&self) -> NativeSize<u32> {
-        self.native(View::smallest_window())
-    }
-
-    pub(super) fn nearest_size(&self, size: NativeSize<u32>) -> NativeSize<u32> {
-        let smallest = self.smallest_size();
-        NativeSize::new(size.width.max(smallest.width), size.height.max(smallest.height))
-    }
-
-    /// For a window that is still to open. The system's own scale wins then, if there is one.
-    pub(super) fn expect_scale(&self, scale: f64) {
-        self.scale.store(scale);
-    }
-
-    pub(super) fn take_size(&self, size: NativeSize<u32>) {
-        let size = size.cast::<f32>().to_logical(self.scale.load());
-        self.shared.view().size = egui::vec2(size.width, size.height);
-    }
-
-    /// While a newer wish is on its way, the host's size is only the answer to an older one.
-    fn take_answer(&self, size: NativeSize<u32>) {
-        if self.wanted.load().is_none() {
-            self.take_size(size);
-        }
-    }
-}
-
-/// Asks for a size from any thread.
-#[derive(Clone)]
-struct Asker(Arc<Geometry>, Arc<Mutex<Box<dyn HostMainThreadCaller>>>);
-
-impl Asker {
-    fn ask(&self, size: NativeSize<u32>) {
-        self.0.wanted.store(Some(size));
-        if let Ok(mut caller) = self.1.lock() {
-            caller.call_main_thread();
-        }
-    }
-}
-
-/// On Windows and macOS, baseview calls this when the window has moved to a screen with another scale.
-impl baseview::host::HostCallbacks for Asker {
-    fn request_resize(&mut self, size: WindowSize) -> Result<(), HandlerError> {
-        self.ask(NativeSize::from_logical_or_physical(size.logical, size.physical));
-        Ok(())
-    }
-
-    fn destroyed(&mut self) {}
 }
 
 /// Waits, as it is dropped, for the thread that holds the sender.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::dimming;
 use super::history::{History, Memory, Slot, Step};
 use super::host::Host;
+use super::recovery::caught;
 use crate::engine::dissolve::dissolved;
 use crate::engine::{Frozen, Param, Settings};
 use crate::presets::{Preset, StoredSound};
@@ -72,10 +73,21 @@ impl Edits {
         self.release(f64::INFINITY);
     }
 
+    /// The least that the host needs, for when `release_all` has panicked.
+    pub(super) fn abandon_gestures(&mut self) {
+        for (param, value) in self.springs.drain(..) {
+            caught(|| self.host.set(param, value));
+        }
+        for (param, _) in self.gestures.drain(..) {
+            caught(|| self.host.end(param));
+        }
+    }
+
     fn release(&mut self, now: f64) {
         let is_over = |param| self.gestures.iter().any(|gesture| gesture.0 == param && gesture.1 < now);
-        for (param, value) in self.springs.extract_if(.., |spring| is_over(spring.0)).collect::<Vec<_>>() {
+        for (param, value) in self.springs.iter().copied().filter(|spring| is_over(spring.0)).collect::<Vec<_>>() {
             self.send(param, value);
+            self.springs.retain(|spring| spring.0 != param);
         }
         for (param, _) in self.gestures.extract_if(.., |(_, until)| *until < now) {
             self.host.end(param);

@@ -24,6 +24,7 @@ mod overlap;
 mod pages;
 mod picker;
 mod pointer;
+mod recovery;
 #[cfg(test)]
 pub(crate) mod tests;
 pub(crate) mod theme;
@@ -50,8 +51,10 @@ pub(crate) use feed::{Feed, Tap};
 pub(crate) use first_frame::FirstFrame;
 use history::{Memory, Step};
 pub(crate) use host::Host;
+pub(crate) use keys::Keyboard;
 pub(crate) use notice::Notice;
 use picker::Picker;
+pub(crate) use recovery::{Supervisor, caught};
 use view::{SMALLEST_POINTS, View};
 pub(crate) use window::Window;
 
@@ -71,11 +74,20 @@ pub(crate) struct Shared {
     unseen_notice: Mutex<Option<Notice>>,
     has_unseen_restart: AtomicBool,
     pub(crate) store: Arc<Store>,
+    /// This many of the next calls to `view` panic, with its lock held.
+    #[cfg(test)]
+    pub(crate) injected_faults: std::sync::atomic::AtomicU32,
 }
 
 impl Shared {
     pub(crate) fn view(&self) -> MutexGuard<'_, View> {
-        lock(&self.view)
+        let view = lock(&self.view);
+        #[cfg(test)]
+        assert!(
+            self.injected_faults.fetch_update(Relaxed, Relaxed, |n| n.checked_sub(1)).is_err(),
+            "an injected fault"
+        );
+        view
     }
 
     /// It is shown in the next frame, whenever that comes.
@@ -96,15 +108,23 @@ impl Shared {
 
     /// Call it before the project is saved. It stores a sound that has come while the window was closed.
     pub(crate) fn keep_finished_sound(&self) {
-        let Some(sound) = lock(&self.picker).finished_sound(&self.store) else { return };
-        let step = Step { sound: Some([self.store.target(), sound.clone()]), ..Step::default() };
-        lock(&self.memory).history.record(step);
-        self.store.set_target(sound);
+        self.guarded(|| {
+            let Some(sound) = lock(&self.picker).finished_sound(&self.store) else { return };
+            let step = Step { sound: Some([self.store.target(), sound.clone()]), ..Step::default() };
+            lock(&self.memory).history.record(step);
+            self.store.set_target(sound);
+        });
     }
 
     /// Call it when a project has been loaded, whose sound a capture from before must not replace.
     pub(crate) fn give_up_unseen_work(&self) {
         lock(&self.picker).give_up(&self.store);
+    }
+
+    /// Both outlast an editor, so either could make one new editor after another panic.
+    fn forget_page_and_work(&self) {
+        self.give_up_unseen_work();
+        self.view().page = None;
     }
 
     /// Gives a new instance a preset's name and sound, and returns the settings to go with them.
@@ -198,7 +218,9 @@ impl Editor {
 
 impl Drop for Editor {
     fn drop(&mut self) {
-        self.edits.release_all();
+        if caught(|| self.edits.release_all()).is_none() {
+            self.edits.abandon_gestures();
+        }
         *lock(&self.shared.memory) = mem::take(&mut self.edits.memory);
         *lock(&self.shared.picker) = mem::take(&mut self.deck.picker);
     }

@@ -7,6 +7,8 @@ use std::collections::VecDeque;
 
 use egui::{Context, Event, Plugin, RawInput, Ui};
 
+use super::recovery::caught;
+
 #[derive(Default)]
 pub(super) struct Pacer {
     waiting: VecDeque<Event>,
@@ -14,13 +16,9 @@ pub(super) struct Pacer {
     left_while_down: bool,
 }
 
-impl Plugin for Pacer {
-    fn debug_name(&self) -> &'static str {
-        "pointer pacer"
-    }
-
+impl Pacer {
     /// A frame gets no movement after a button has changed, and no release after a drag.
-    fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
+    fn pace(&mut self, input: &mut RawInput) {
         self.waiting.extend(input.events.drain(..));
         let (mut has_button, mut has_drag) = (false, false);
         while let Some(event) = self.waiting.pop_front_if(|event| match event {
@@ -48,6 +46,19 @@ impl Plugin for Pacer {
                 _ => {}
             }
             input.events.push(event);
+        }
+    }
+}
+
+impl Plugin for Pacer {
+    fn debug_name(&self) -> &'static str {
+        "pointer pacer"
+    }
+
+    /// egui calls it before the frame, where nothing else would catch a panic.
+    fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
+        if caught(|| self.pace(input)).is_none() {
+            *self = Self::default();
         }
     }
 

@@ -4,9 +4,7 @@ use std::sync::Arc;
 
 use egui::{Context, Rect, Ui, vec2};
 use nice_plug_egui::{Frame, GraphicsConfig};
-use raw_window_handle::HasWindowHandle;
 
-use super::keys::{Claim, Filter, Forwarder};
 use super::view::Sizer;
 use super::{Editor, Host, Shared, theme};
 use crate::presets::Folder;
@@ -15,13 +13,12 @@ pub(crate) struct Window {
     pub(crate) editor: Editor,
     shared: Arc<Shared>,
     sizer: Sizer,
-    forwarder: Option<Forwarder>,
 }
 
 impl Window {
     pub(crate) fn new(host: Box<dyn Host>, shared: Arc<Shared>, feed: Arc<super::Feed>) -> Self {
         let sizer = Sizer::new(&shared.view());
-        Self { editor: Editor::new(host, Arc::clone(&shared), feed, Folder::of_user()), shared, sizer, forwarder: None }
+        Self { editor: Editor::new(host, Arc::clone(&shared), feed, Folder::of_user()), shared, sizer }
     }
 
     /// Framework fault: on macOS, baseview draws by a display link that views have had only since version 14.
@@ -52,15 +49,10 @@ impl Window {
         GraphicsConfig { dithering: false, ..GraphicsConfig::default() }
     }
 
-    pub(crate) fn build(&self, context: &Context, frame: &mut Frame) {
+    /// Call it once for each window, before its first frame.
+    pub(crate) fn build(context: &Context, frame: &mut Frame) {
         theme::install(context);
         frame.set_clear_color(theme::BACKDROP.into());
-    }
-
-    /// For a window inside a host's. Call it on the window's thread.
-    pub(crate) fn leave_keys_to_host(&mut self, frame: &Frame) {
-        self.forwarder =
-            frame.baseview_window().window_handle().ok().and_then(|handle| Forwarder::new(handle.as_raw()));
     }
 
     /// Gives the editor the window, less a strip at the top, which is returned.
@@ -72,12 +64,6 @@ impl Window {
         let (strip, rest) = whole.split_top_bottom_at_y(strip_height);
         self.editor.show(ui, rest);
         self.sizer.follow(ui.ctx(), size, &mut self.shared.view());
-        let claim = Claim::of(ui.ctx());
-        frame.set_key_capture(claim.capture());
-        if let Some(forwarder) = &mut self.forwarder {
-            forwarder.follow(claim);
-            ui.ctx().plugin_or_default::<Filter>().lock().0 = claim;
-        }
         strip
     }
 }

@@ -6,14 +6,17 @@ use std::sync::Arc;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug_egui::{RepaintNotifier, baseview};
+use nice_plug_egui::baseview::{self, HandlerError};
 
 use super::editor_window::{Geometry, OpenWindow};
 use super::outbox::Outbox;
 use super::parameters::Parameters;
-use crate::editor::{Feed, Shared, Tap, Window};
+use crate::editor::view::DEFAULT_POINTS;
+use crate::editor::{Feed, Shared, Supervisor, Tap, Window};
 use crate::engine::Engine;
 use crate::store::{Courier, Song};
+
+const FAULT: &str = "the editor has met an internal fault";
 
 pub(super) struct EditorLink {
     tap: Tap,
@@ -75,12 +78,21 @@ impl Editor {
         scale: Option<f64>,
         host: HostMethods,
     ) -> Result<OpenWindow, baseview::Error> {
-        let window = Window::new(Box::new(self.outbox.clone()), self.shared.clone(), self.feed.clone());
+        let Self { shared, outbox, feed, .. } = self.clone();
+        let make = move || Window::new(Box::new(outbox.clone()), shared.clone(), feed.clone());
+        let window = Supervisor::new(self.shared.clone(), make);
         OpenWindow::new(window, self.feed.repaint.clone(), self.geometry.clone(), parent, scale, host)
     }
 
     pub(super) fn repaint(&self) {
         self.feed.repaint.request_repaint();
+    }
+
+    /// Every call from the host runs in this. `None` after a panic, which the next frame tells the user of.
+    pub(super) fn guarded<T>(&self, call: impl FnOnce() -> T) -> Option<T> {
+        let outcome = self.shared.guarded(call);
+        self.feed.repaint.request_repaint_with(outcome.is_none());
+        outcome
     }
 }
 
@@ -96,12 +108,13 @@ impl nice_plug::editor::Editor for Editor {
         _: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
-        let window = self.open(parent, scale, host.ok_or("the editor needs a host")?)?;
-        Ok(SpawnedEditor { handle: Handle(self.feed.repaint.clone()), window })
+        let host = host.ok_or("the editor needs a host")?;
+        let window = self.guarded(|| self.open(parent, scale, host)).ok_or(FAULT)??;
+        Ok(SpawnedEditor { handle: Handle(self.clone()), window })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        self.geometry.size()
+        self.guarded(|| self.geometry.size()).unwrap_or_else(|| self.geometry.native(DEFAULT_POINTS))
     }
 
     fn resize_hint(&self) -> ResizeHint {
@@ -109,22 +122,28 @@ impl nice_plug::editor::Editor for Editor {
     }
 }
 
-pub(crate) struct Handle(RepaintNotifier);
+pub(crate) struct Handle(Editor);
+
+impl Handle {
+    fn guarded(&self, call: impl FnOnce() -> Result<(), baseview::Error>) -> Result<(), baseview::Error> {
+        self.0.guarded(call).unwrap_or_else(|| Err(HandlerError::from_boxed(FAULT.into()).into()))
+    }
+}
 
 impl EditorHandle for Handle {
     type Window = OpenWindow;
     type Error = baseview::Error;
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &OpenWindow) -> Result<(), Self::Error> {
-        window.set_scale(scale)
+        self.guarded(|| window.set_scale(scale))
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &OpenWindow) -> Result<(), Self::Error> {
-        window.set_size(size)
+        self.guarded(|| window.set_size(size))
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, window: &OpenWindow) -> Option<NativeSize<u32>> {
-        Some(window.geometry.nearest_size(size))
+        self.0.guarded(|| window.geometry.nearest_size(size))
     }
 
     /// It is for the framework's standalone wrapper, which is not used.
@@ -133,30 +152,30 @@ impl EditorHandle for Handle {
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &OpenWindow) -> Result<(), Self::Error> {
-        window.set_parent(parent)
+        self.guarded(|| window.set_parent(parent))
     }
 
     fn show(&self, window: &OpenWindow) -> Result<(), Self::Error> {
-        window.show()
+        self.guarded(|| window.show())
     }
 
     fn hide(&self, window: &OpenWindow) -> Result<(), Self::Error> {
-        window.native.hide()
+        self.guarded(|| window.hide())
     }
 
     fn host_main_thread_callback(&self, window: &OpenWindow) {
-        window.serve();
+        self.0.guarded(|| window.serve());
     }
 
     fn state_changed(&self) {
-        self.0.request_repaint();
+        self.0.repaint();
     }
 
     fn param_value_changed(&self, _id: &str, _travel: f32) {
-        self.0.request_repaint();
+        self.0.repaint();
     }
 
     fn param_modulation_changed(&self, _id: &str, _offset: f32) {
-        self.0.request_repaint();
+        self.0.repaint();
     }
 }

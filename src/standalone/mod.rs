@@ -127,7 +127,7 @@ struct App {
 
 impl nice_plug_egui::App for App {
     fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
-        self.window.build(&context, frame);
+        Window::build(&context, frame);
         // A window manager may take any time to show the window.
         let (first_frame, (undrawn, waiting)) = (FirstFrame::default(), mpsc::channel());
         first_frame.note(frame.baseview_window());

@@ -8,24 +8,49 @@ mod win32;
 mod x11;
 
 use egui::{Context, Event, Key, Plugin, Popup, RawInput};
-use nice_plug_egui::KeyCapture;
+use nice_plug_egui::{Frame, KeyCapture};
+use raw_window_handle::HasWindowHandle;
 
+use super::recovery::caught;
 #[cfg(windows)]
-pub(super) use win32::Forwarder;
+use win32::Forwarder;
 #[cfg(target_os = "linux")]
-pub(super) use x11::Forwarder;
+use x11::Forwarder;
 
 /// macOS passes on the keys that the editor does not capture.
 #[cfg(not(any(windows, target_os = "linux")))]
-pub(super) struct Forwarder;
+struct Forwarder;
 
 #[cfg(not(any(windows, target_os = "linux")))]
 impl Forwarder {
-    pub(super) fn new(_window: raw_window_handle::RawWindowHandle) -> Option<Self> {
+    fn new(_window: raw_window_handle::RawWindowHandle) -> Option<Self> {
         Some(Self)
     }
 
-    pub(super) fn follow(&mut self, _claim: Claim) {}
+    fn follow(&mut self, _claim: Claim) {}
+}
+
+/// Shares the keys between a host and an editor inside its window. It belongs on the window's thread.
+#[derive(Default)]
+pub(crate) struct Keyboard {
+    forwarder: Option<Forwarder>,
+}
+
+impl Keyboard {
+    pub(crate) fn attach(&mut self, frame: &Frame) {
+        self.forwarder =
+            frame.baseview_window().window_handle().ok().and_then(|handle| Forwarder::new(handle.as_raw()));
+    }
+
+    /// Call it after each frame.
+    pub(crate) fn follow(&mut self, context: &Context, frame: &mut Frame) {
+        let claim = Claim::of(context);
+        frame.set_key_capture(claim.capture());
+        if let Some(forwarder) = &mut self.forwarder {
+            forwarder.follow(claim);
+            context.plugin_or_default::<Filter>().lock().0 = claim;
+        }
+    }
 }
 
 /// What the editor wants of the keyboard, as of the last frame.
@@ -36,7 +61,7 @@ pub(super) struct Claim {
 }
 
 impl Claim {
-    pub(super) fn of(context: &Context) -> Self {
+    fn of(context: &Context) -> Self {
         Self { is_typing: context.text_edit_focused(), has_popup: Popup::is_any_open(context) }
     }
 
@@ -45,7 +70,7 @@ impl Claim {
         self.is_typing || (key == Some(Key::Z) && command) || (key == Some(Key::Escape) && self.has_popup)
     }
 
-    pub(super) fn capture(self) -> KeyCapture {
+    fn capture(self) -> KeyCapture {
         if self.is_typing {
             return KeyCapture::CaptureAll;
         }
@@ -56,7 +81,7 @@ impl Claim {
 
 /// Hides the host's keys from the editor, where Tab and Space would choose a button and press it.
 #[derive(Default)]
-pub(super) struct Filter(pub(super) Claim);
+struct Filter(Claim);
 
 impl Plugin for Filter {
     fn debug_name(&self) -> &'static str {
@@ -64,9 +89,11 @@ impl Plugin for Filter {
     }
 
     fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
-        input.events.retain(|event| match event {
-            Event::Key { key, modifiers, pressed: true, .. } => self.0.takes(Some(*key), modifiers.command),
-            _ => true,
+        caught(|| {
+            input.events.retain(|event| match event {
+                Event::Key { key, modifiers, pressed: true, .. } => self.0.takes(Some(*key), modifiers.command),
+                _ => true,
+            });
         });
     }
 }

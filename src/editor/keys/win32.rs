@@ -7,6 +7,7 @@ use egui::Key;
 use raw_window_handle::RawWindowHandle;
 
 use super::Claim;
+use crate::editor::caught;
 
 const WH_GETMESSAGE: i32 = 3;
 const WM_KEYDOWN: u32 = 0x100;
@@ -45,10 +46,8 @@ thread_local! {
     static CLAIMS: RefCell<Vec<(isize, Claim)>> = const { RefCell::new(Vec::new()) };
 }
 
-unsafe extern "system" fn readdress(code: i32, removal: usize, message: isize) -> isize {
-    // SAFETY: with a code that is not negative, Windows passes a message that the hook may change.
-    if let Some(message) = (code >= 0).then(|| unsafe { &mut *(message as *mut Message) })
-        && matches!(message.kind, WM_KEYDOWN | WM_KEYUP | WM_SYSKEYDOWN | WM_SYSKEYUP)
+fn readdress(message: &mut Message) {
+    if matches!(message.kind, WM_KEYDOWN | WM_KEYUP | WM_SYSKEYDOWN | WM_SYSKEYUP)
         && let Some((_, claim)) = CLAIMS.with_borrow(|all| all.iter().copied().find(|one| one.0 == message.window))
     {
         let key = [(VK_Z, Key::Z), (VK_ESCAPE, Key::Escape)].into_iter().find(|key| key.0 == message.key);
@@ -56,6 +55,13 @@ unsafe extern "system" fn readdress(code: i32, removal: usize, message: isize) -
         if parent != 0 && !claim.takes(key.map(|key| key.1), GetKeyState(VK_CONTROL) < 0) {
             message.window = parent;
         }
+    }
+}
+
+unsafe extern "system" fn hook(code: i32, removal: usize, message: isize) -> isize {
+    if code >= 0 {
+        // SAFETY: with a code that is not negative, Windows passes a message that the hook may change.
+        caught(|| readdress(unsafe { &mut *(message as *mut Message) }));
     }
     // SAFETY: these are the system's own arguments.
     unsafe { CallNextHookEx(0, code, removal, message) }
@@ -77,9 +83,8 @@ impl Forwarder {
     pub(in crate::editor) fn follow(&mut self, claim: Claim) {
         // The newest hook is called first, and by the first frame baseview has set its own.
         // SAFETY: the hook is removed before the library can be unloaded.
-        self.hook.get_or_insert_with(|| unsafe {
-            SetWindowsHookExW(WH_GETMESSAGE, readdress, null(), GetCurrentThreadId())
-        });
+        self.hook
+            .get_or_insert_with(|| unsafe { SetWindowsHookExW(WH_GETMESSAGE, hook, null(), GetCurrentThreadId()) });
         CLAIMS.with_borrow_mut(|claims| {
             claims.retain(|one| one.0 != self.window);
             claims.push((self.window, claim));

@@ -3,6 +3,7 @@
 mod controls;
 mod dimming;
 mod display;
+mod faults;
 mod layout;
 mod presets;
 mod target;
@@ -31,10 +32,14 @@ struct Daw {
     /// Every value that it has been given.
     recorded: Vec<(Param, f32)>,
     is_unsaved: bool,
+    /// Reading a value panics.
+    is_unreadable: bool,
 }
 
 impl Host for Arc<Mutex<Daw>> {
     fn value(&self, param: Param) -> f32 {
+        let is_unreadable = self.lock().unwrap().is_unreadable;
+        assert!(!is_unreadable, "an injected fault");
         self.lock().unwrap().settings.get(param)
     }
 

@@ -36,7 +36,7 @@ impl Geometry {
         ResizeHint::resizable().with_min_logical_size(logical(View::smallest_window()))
     }
 
-    pub(super) fn native(&self, size: egui::Vec2) -> NativeSize<u32> {
+    pub(in crate::plugin) fn native(&self, size: egui::Vec2) -> NativeSize<u32> {
         NativeSize::from_size(logical(size).into(), self.scale.load())
     }
 
@@ -95,7 +95,7 @@ impl Asker {
 /// On Windows and macOS, baseview calls this when the window has moved to a screen with another scale.
 impl baseview::host::HostCallbacks for Asker {
     fn request_resize(&mut self, size: WindowSize) -> Result<(), HandlerError> {
-        self.ask(NativeSize::from_logical_or_physical(size.logical, size.physical));
+        self.0.shared.guarded(|| self.ask(NativeSize::from_logical_or_physical(size.logical, size.physical)));
         Ok(())
     }
 

@@ -1,27 +1,26 @@
 //! The editor's window inside the host's, as the main thread sees it.
 
+mod app;
 mod geometry;
 
 use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{HostCallbacks, HostMethods, ParentWindowHandle};
-use nice_plug_egui::baseview::{self, HandlerError};
-use nice_plug_egui::{EguiWindow, EguiWindowSettings, Frame, RepaintNotifier};
+use nice_plug_egui::baseview;
+use nice_plug_egui::{EguiWindow, EguiWindowSettings, RepaintNotifier};
 
 use crate::editor::view::View;
-use crate::editor::{FirstFrame, Window};
+use crate::editor::{FirstFrame, Keyboard, Supervisor, Window};
+use app::{App, SizeReporter};
 pub(super) use geometry::Geometry;
 use geometry::{Asker, logical};
 
 /// A window's thread that hangs must not hang the host as well.
 const CLOSING_LIMIT: Duration = Duration::from_secs(5);
-
-thread_local! {
-    static UNTIL_THREAD_ENDS: RefCell<Option<mpsc::Sender<()>>> = const { RefCell::new(None) };
-}
 
 /// Waits, as it is dropped, for the thread that holds the sender.
 ///
@@ -35,52 +34,10 @@ impl Drop for ThreadEnd {
     }
 }
 
-struct App {
-    window: Window,
-    first_frame: FirstFrame,
-    asker: Asker,
-    view_size: egui::Vec2,
-    window_size: Option<NativeSize<u32>>,
-    /// Only on X11 has the window a thread of its own.
-    for_thread: Option<mpsc::Sender<()>>,
-}
-
-impl nice_plug_egui::App for App {
-    fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
-        self.asker.0.scale.store(frame.baseview_window().scale_factor());
-        if let Some(sender) = self.for_thread.take() {
-            UNTIL_THREAD_ENDS.set(Some(sender));
-        }
-        self.first_frame.note(frame.baseview_window());
-        self.window.build(&context, frame);
-        self.window.leave_keys_to_host(frame);
-        Ok(())
-    }
-
-    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        let geometry = &self.asker.0;
-        geometry.scale.store(frame.baseview_window().scale_factor());
-        let shown = frame.baseview_window().size();
-        let shown = NativeSize::from_logical_or_physical(shown.logical, shown.physical);
-        // The window lags behind the host, and the view may have followed it through a size that is past.
-        let has_moved = self.window_size.replace(shown).is_some_and(|before| before != shown);
-        if has_moved && shown == geometry.size() {
-            geometry.take_answer(shown);
-        }
-        self.window.show(ui, frame, 0.0);
-        let size = geometry.shared.view().size;
-        // A size that the window or the host has already came from the host, which may have moved on since.
-        let known = [shown, geometry.size()];
-        if std::mem::replace(&mut self.view_size, size) != size && !known.contains(&geometry.native(size)) {
-            self.asker.ask(geometry.native(size));
-        }
-    }
-}
-
 /// It is used on the main thread only.
 pub(crate) struct OpenWindow {
-    pub(super) native: baseview::Window,
-    /// After `native`, so that it waits once that has closed.
+    native: ManuallyDrop<baseview::Window>,
+    /// It waits once `native` has closed.
     _thread_end: ThreadEnd,
     pub(super) geometry: Arc<Geometry>,
     first_frame: FirstFrame,
@@ -94,7 +51,7 @@ pub(crate) struct OpenWindow {
 impl OpenWindow {
     /// With no `parent`, the window waits for one.
     pub(super) fn new(
-        window: Window,
+        window: Supervisor<Window>,
         repaint: RepaintNotifier,
         geometry: Arc<Geometry>,
         parent: Option<ParentWindowHandle>,
@@ -120,15 +77,14 @@ impl OpenWindow {
         let app = App {
             window,
             first_frame: first_frame.clone(),
-            asker: asker.clone(),
-            view_size: view.size,
-            window_size: None,
+            sizes: SizeReporter::new(asker.clone(), view.size),
+            keyboard: Keyboard::default(),
             for_thread,
         };
         let callbacks = baseview::host::Host::new().with_callbacks(asker.clone());
         let native = EguiWindow::create_with_host(settings, app, Some(callbacks))?;
         let window = Self {
-            native,
+            native: ManuallyDrop::new(native),
             _thread_end: ThreadEnd(receiver),
             geometry,
             first_frame,
@@ -178,6 +134,10 @@ impl OpenWindow {
         Ok(())
     }
 
+    pub(super) fn hide(&self) -> Result<(), baseview::Error> {
+        self.native.hide()
+    }
+
     pub(super) fn set_scale(&self, scale: f64) -> Result<(), baseview::Error> {
         let (before, points) = (self.native.size().physical, self.geometry.shared.view().size);
         self.native.suggest_fallback_scale_factor(scale)?;
@@ -211,6 +171,10 @@ impl OpenWindow {
 impl Drop for OpenWindow {
     fn drop(&mut self) {
         self.geometry.agreed.store(None);
+        // SAFETY: nothing uses the field after this.
+        let native = unsafe { ManuallyDrop::take(&mut self.native) };
+        // Framework fault: if the window's X11 thread has panicked, closing panics again on the host's thread.
+        self.geometry.shared.guarded(|| drop(native));
         self.geometry.wanted.store(None);
     }
 }

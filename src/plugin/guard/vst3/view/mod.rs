@@ -4,6 +4,9 @@
 //! worker if the frame has no loop or the host's main thread stalls. It takes no scale before its window is open, and
 //! tells the host of no size that a scale has changed.
 
+#[cfg(test)]
+mod tests;
+
 use std::cell::{Cell, RefCell};
 use std::error::Error;
 use std::ffi::{CStr, c_void};
@@ -137,39 +140,11 @@ impl View {
         self.window.borrow().clone()
     }
 
-    /// The frame may come before or after the window, and its loop may go with it.
-    fn follow_run_loop(&self) {
-        self.ticker.take();
-        if self.window().is_some() {
-            self.relay.look_for_run_loop();
-            let frame = self.frame.0.frame.borrow().clone();
-            // SAFETY: we hold a reference to the frame.
-            let run_loop = frame.and_then(|frame| unsafe { run_loop_of(frame.as_ptr()) }).or(self.relay.run_loop());
-            self.ticker.replace(run_loop.and_then(|run_loop| self.relay.ticker(run_loop, INTERVAL_MS)));
-        }
-    }
-}
-
-impl ITimerHandlerTrait for View {
-    unsafe fn onTimer(&self) {
-        self.window().inspect(|window| window.serve());
-    }
-}
-
-impl IPlugViewTrait for View {
-    unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
-        // SAFETY: both are C strings.
-        if !kind.is_null() && unsafe { CStr::from_ptr(kind) == CStr::from_ptr(PLATFORM) } {
-            kResultOk
-        } else {
-            kResultFalse
-        }
+    fn guarded(&self, call: impl FnOnce() -> tresult) -> tresult {
+        self.editor.guarded(call).unwrap_or(kInternalError)
     }
 
-    unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
-        // SAFETY: the host passes a C string.
-        let is_supported = unsafe { self.isPlatformTypeSupported(kind) } == kResultOk;
-        let Some(parent) = NonNull::new(parent).filter(|_| is_supported) else { return kInvalidArgument };
+    fn open(&self, parent: ParentWindowHandle) -> tresult {
         if self.editor.geometry.is_open() {
             return kResultFalse;
         }
@@ -177,7 +152,7 @@ impl IPlugViewTrait for View {
             callbacks: Box::new(self.frame.clone()),
             main_thread_caller: Box::new(Waker(self.relay.clone())),
         };
-        let opened = self.editor.open(Some(parent_of(parent)), self.habits.scale.get(), host);
+        let opened = self.editor.open(Some(parent), self.habits.scale.get(), host);
         match opened.and_then(|window| window.show().map(|()| window)) {
             Ok(window) => drop(self.window.replace(Some(Rc::new(window)))),
             Err(error) => {
@@ -195,7 +170,7 @@ impl IPlugViewTrait for View {
         kResultOk
     }
 
-    unsafe fn removed(&self) -> tresult {
+    fn close(&self) -> tresult {
         let Some(window) = self.window.take() else { return kResultFalse };
         drop(window);
         self.follow_run_loop();
@@ -205,6 +180,46 @@ impl IPlugViewTrait for View {
         }
         self.relay.set_view(None);
         kResultOk
+    }
+
+    /// The frame may come before or after the window, and its loop may go with it.
+    fn follow_run_loop(&self) {
+        self.ticker.take();
+        if self.window().is_some() {
+            self.relay.look_for_run_loop();
+            let frame = self.frame.0.frame.borrow().clone();
+            // SAFETY: we hold a reference to the frame.
+            let run_loop = frame.and_then(|frame| unsafe { run_loop_of(frame.as_ptr()) }).or(self.relay.run_loop());
+            self.ticker.replace(run_loop.and_then(|run_loop| self.relay.ticker(run_loop, INTERVAL_MS)));
+        }
+    }
+}
+
+impl ITimerHandlerTrait for View {
+    unsafe fn onTimer(&self) {
+        self.editor.guarded(|| drop(self.window().inspect(|window| window.serve())));
+    }
+}
+
+impl IPlugViewTrait for View {
+    unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
+        // SAFETY: both are C strings.
+        if !kind.is_null() && unsafe { CStr::from_ptr(kind) == CStr::from_ptr(PLATFORM) } {
+            kResultOk
+        } else {
+            kResultFalse
+        }
+    }
+
+    unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
+        // SAFETY: the host passes a C string.
+        let is_supported = unsafe { self.isPlatformTypeSupported(kind) } == kResultOk;
+        let Some(parent) = NonNull::new(parent).filter(|_| is_supported) else { return kInvalidArgument };
+        self.guarded(|| self.open(parent_of(parent)))
+    }
+
+    unsafe fn removed(&self) -> tresult {
+        self.guarded(|| self.close())
     }
 
     unsafe fn onWheel(&self, _distance: f32) -> tresult {
@@ -224,21 +239,24 @@ impl IPlugViewTrait for View {
         // SAFETY: the host passes null or room for the answer.
         let Some(size) = (unsafe { size.as_mut() }) else { return kInvalidArgument };
         let geometry = &self.editor.geometry;
-        *size = rect_of(0, 0, if self.next_size_is_least.take() { geometry.smallest_size() } else { geometry.size() });
-        kResultOk
+        self.guarded(|| {
+            let is_least = self.next_size_is_least.take();
+            *size = rect_of(0, 0, if is_least { geometry.smallest_size() } else { geometry.size() });
+            kResultOk
+        })
     }
 
     unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
         // SAFETY: the host passes null or a size.
         let size = unsafe { size.as_ref() }.map(size_of).filter(|size| size.width > 0 && size.height > 0);
         let Some(size) = size else { return kInvalidArgument };
-        match self.window() {
+        self.guarded(|| match self.window() {
             Some(window) => window.set_size(size).map_or(kResultFalse, |()| kResultOk),
             None => {
                 self.editor.geometry.take_size(self.editor.geometry.nearest_size(size));
                 kResultOk
             }
-        }
+        })
     }
 
     unsafe fn onFocus(&self, _on: TBool) -> tresult {
@@ -247,9 +265,12 @@ impl IPlugViewTrait for View {
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
         // SAFETY: the host passes null or a live frame.
-        self.frame.0.frame.replace(unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr()));
-        self.follow_run_loop();
-        kResultOk
+        let frame = unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr());
+        self.guarded(|| {
+            self.frame.0.frame.replace(frame);
+            self.follow_run_loop();
+            kResultOk
+        })
     }
 
     unsafe fn canResize(&self) -> tresult {
@@ -259,8 +280,10 @@ impl IPlugViewTrait for View {
     unsafe fn checkSizeConstraint(&self, rect: *mut ViewRect) -> tresult {
         // SAFETY: the host passes null or a size.
         let Some(rect) = (unsafe { rect.as_mut() }) else { return kInvalidArgument };
-        *rect = rect_of(rect.left, rect.top, self.editor.geometry.nearest_size(size_of(rect)));
-        kResultOk
+        self.guarded(|| {
+            *rect = rect_of(rect.left, rect.top, self.editor.geometry.nearest_size(size_of(rect)));
+            kResultOk
+        })
     }
 }
 
@@ -271,12 +294,12 @@ impl IPlugViewContentScaleSupportTrait for View {
             return kResultFalse;
         }
         self.habits.scale.set(Some(scale.into()));
-        match self.window() {
+        self.guarded(|| match self.window() {
             Some(window) => window.set_scale(scale.into()).map_or(kResultFalse, |()| kResultOk),
             None => {
                 self.editor.geometry.expect_scale(scale.into());
                 kResultOk
             }
-        }
+        })
     }
 }

@@ -1,0 +1,78 @@
+//! What the window library calls. On X11 that is on the window's own thread, and elsewhere on the main one.
+
+use std::cell::RefCell;
+use std::sync::mpsc;
+
+use nice_plug::editor::dpi::NativeSize;
+use nice_plug_egui::Frame;
+use nice_plug_egui::baseview::HandlerError;
+
+use super::geometry::Asker;
+use crate::editor::{FirstFrame, Keyboard, Supervisor, Window, caught};
+
+thread_local! {
+    static UNTIL_THREAD_ENDS: RefCell<Option<mpsc::Sender<()>>> = const { RefCell::new(None) };
+}
+
+/// Keeps the host's idea of the size in step with the editor's.
+pub(super) struct SizeReporter {
+    asker: Asker,
+    view_size: egui::Vec2,
+    window_size: Option<NativeSize<u32>>,
+}
+
+impl SizeReporter {
+    pub(super) fn new(asker: Asker, view_size: egui::Vec2) -> Self {
+        Self { asker, view_size, window_size: None }
+    }
+
+    fn show(&mut self, window: &mut Window, ui: &mut egui::Ui, frame: &mut Frame) {
+        let geometry = &self.asker.0;
+        geometry.scale.store(frame.baseview_window().scale_factor());
+        let shown = frame.baseview_window().size();
+        let shown = NativeSize::from_logical_or_physical(shown.logical, shown.physical);
+        // The window lags behind the host, and the view may have followed it through a size that is past.
+        let has_moved = self.window_size.replace(shown).is_some_and(|before| before != shown);
+        if has_moved && shown == geometry.size() {
+            geometry.take_answer(shown);
+        }
+        window.show(ui, frame, 0.0);
+        let size = geometry.shared.view().size;
+        // A size that the window or the host has already came from the host, which may have moved on since.
+        let known = [shown, geometry.size()];
+        if std::mem::replace(&mut self.view_size, size) != size && !known.contains(&geometry.native(size)) {
+            self.asker.ask(geometry.native(size));
+        }
+    }
+}
+
+pub(super) struct App {
+    pub(super) window: Supervisor<Window>,
+    pub(super) sizes: SizeReporter,
+    pub(super) keyboard: Keyboard,
+    pub(super) first_frame: FirstFrame,
+    /// Only on X11 has the window a thread of its own.
+    pub(super) for_thread: Option<mpsc::Sender<()>>,
+}
+
+impl nice_plug_egui::App for App {
+    fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
+        let geometry = &self.sizes.asker.0;
+        geometry.shared.guarded(|| {
+            if let Some(sender) = self.for_thread.take() {
+                UNTIL_THREAD_ENDS.set(Some(sender));
+            }
+            geometry.scale.store(frame.baseview_window().scale_factor());
+            self.first_frame.note(frame.baseview_window());
+            Window::build(&context, frame);
+            self.keyboard.attach(frame);
+        });
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        self.window.show(ui, |window, ui| self.sizes.show(window, ui, frame));
+        // The host gets its keys even while the editor has stopped.
+        caught(|| self.keyboard.follow(ui.ctx(), frame));
+    }
+}

@@ -39,6 +39,27 @@ fn a_hundred_opens_and_closes_leave_threads_files_and_memory_flat() {
 
 #[test]
 #[ignore = "needs Xvfb"]
+fn a_host_may_destroy_its_window_before_it_closes_the_editor() {
+    Screen::own("editor::a_host_may_destroy_its_window_before_it_closes_the_editor", |screen| {
+        for format in FORMATS {
+            let mut session = Session::new(screen, format, "");
+            for _ in 0..10 {
+                session.open(1.0);
+                screen.destroy(session.window);
+                session.turn();
+                session.host.plugin.close_editor();
+                session.window = screen.window(session.size);
+            }
+            session.open(1.0);
+            session.click("Bypass");
+            session.until_shown("bypass", "on");
+            session.close();
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
 fn eight_editors_are_open_at_once_and_each_plays_its_own_plugin() {
     Screen::own("editor::eight_editors_are_open_at_once_and_each_plays_its_own_plugin", |screen| {
         let open = |index: usize| {

@@ -1,18 +1,12 @@
 //! What the window library calls. On X11 that is on the window's own thread, and elsewhere on the main one.
 
-use std::cell::RefCell;
-use std::sync::mpsc;
-
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug_egui::Frame;
 use nice_plug_egui::baseview::HandlerError;
 
+use super::closing::ThreadMark;
 use super::geometry::Asker;
-use crate::editor::{FirstFrame, Keyboard, Supervisor, Window, caught};
-
-thread_local! {
-    static UNTIL_THREAD_ENDS: RefCell<Option<mpsc::Sender<()>>> = const { RefCell::new(None) };
-}
+use crate::editor::{FirstFrame, Keyboard, NativeWindow, Supervisor, Window, caught};
 
 /// Keeps the host's idea of the size in step with the editor's.
 pub(super) struct SizeReporter {
@@ -51,17 +45,15 @@ pub(super) struct App {
     pub(super) sizes: SizeReporter,
     pub(super) keyboard: Keyboard,
     pub(super) first_frame: FirstFrame,
-    /// Only on X11 has the window a thread of its own.
-    pub(super) for_thread: Option<mpsc::Sender<()>>,
+    pub(super) thread_mark: ThreadMark,
 }
 
 impl nice_plug_egui::App for App {
     fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
         let geometry = &self.sizes.asker.0;
         geometry.shared.guarded(|| {
-            if let Some(sender) = self.for_thread.take() {
-                UNTIL_THREAD_ENDS.set(Some(sender));
-            }
+            self.thread_mark.leave_on_thread();
+            geometry.window.store(NativeWindow::of(frame.baseview_window()));
             geometry.scale.store(frame.baseview_window().scale_factor());
             self.first_frame.note(frame.baseview_window());
             Window::build(&context, frame);

@@ -10,8 +10,8 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMainThreadCaller, ResizeHint};
 use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
 
-use crate::editor::Shared;
 use crate::editor::view::View;
+use crate::editor::{NativeWindow, Shared};
 
 pub(super) fn logical(size: egui::Vec2) -> LogicalSize<f32> {
     LogicalSize::new(size.x, size.y)
@@ -20,6 +20,8 @@ pub(super) fn logical(size: egui::Vec2) -> LogicalSize<f32> {
 /// Sizes are the host's: points on macOS, and pixels elsewhere.
 pub(in crate::plugin) struct Geometry {
     pub(super) shared: Arc<Shared>,
+    /// The one that was last made.
+    pub(super) window: AtomicCell<NativeWindow>,
     /// Pixels to a point on the screen where the window last was.
     pub(super) scale: AtomicCell<f64>,
     /// The size that the host knows, while a window is open.
@@ -29,7 +31,7 @@ pub(in crate::plugin) struct Geometry {
 
 impl Geometry {
     pub(in crate::plugin) fn new(shared: Arc<Shared>) -> Self {
-        Self { shared, scale: 1.0.into(), agreed: None.into(), wanted: None.into() }
+        Self { shared, window: AtomicCell::default(), scale: 1.0.into(), agreed: None.into(), wanted: None.into() }
     }
 
     pub(in crate::plugin) fn resize_hint() -> ResizeHint {

@@ -1,12 +1,12 @@
 //! The editor's window inside the host's, as the main thread sees it.
 
 mod app;
+mod closing;
 mod geometry;
 
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
-use std::sync::{Arc, Mutex, mpsc};
-use std::time::Duration;
+use std::sync::{Arc, Mutex};
 
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{HostCallbacks, HostMethods, ParentWindowHandle};
@@ -16,29 +16,14 @@ use nice_plug_egui::{EguiWindow, EguiWindowSettings, RepaintNotifier};
 use crate::editor::view::View;
 use crate::editor::{FirstFrame, Keyboard, Supervisor, Window};
 use app::{App, SizeReporter};
+use closing::Closer;
 pub(super) use geometry::Geometry;
 use geometry::{Asker, logical};
-
-/// A window's thread that hangs must not hang the host as well.
-const CLOSING_LIMIT: Duration = Duration::from_secs(5);
-
-/// Waits, as it is dropped, for the thread that holds the sender.
-///
-/// Framework fault: on X11, baseview's closing may return while the window's thread still runs. A gesture would then
-/// end after the host's last turn, and the host could unload the code that the thread is in.
-struct ThreadEnd(mpsc::Receiver<()>);
-
-impl Drop for ThreadEnd {
-    fn drop(&mut self) {
-        let _ = self.0.recv_timeout(CLOSING_LIMIT);
-    }
-}
 
 /// It is used on the main thread only.
 pub(crate) struct OpenWindow {
     native: ManuallyDrop<baseview::Window>,
-    /// It waits once `native` has closed.
-    _thread_end: ThreadEnd,
+    closer: Closer,
     pub(super) geometry: Arc<Geometry>,
     first_frame: FirstFrame,
     repaint: RepaintNotifier,
@@ -72,20 +57,19 @@ impl OpenWindow {
             .with_repaint_notifier(repaint.clone());
         let asker = Asker(geometry.clone(), Arc::new(Mutex::new(host.main_thread_caller)));
         let first_frame = FirstFrame::default();
-        let (sender, receiver) = mpsc::channel();
-        let for_thread = Some(sender).filter(|_| cfg!(target_os = "linux"));
+        let (closer, thread_mark) = Closer::new();
         let app = App {
             window,
             first_frame: first_frame.clone(),
             sizes: SizeReporter::new(asker.clone(), view.size),
             keyboard: Keyboard::default(),
-            for_thread,
+            thread_mark,
         };
         let callbacks = baseview::host::Host::new().with_callbacks(asker.clone());
         let native = EguiWindow::create_with_host(settings, app, Some(callbacks))?;
         let window = Self {
             native: ManuallyDrop::new(native),
-            _thread_end: ThreadEnd(receiver),
+            closer,
             geometry,
             first_frame,
             repaint,
@@ -173,8 +157,7 @@ impl Drop for OpenWindow {
         self.geometry.agreed.store(None);
         // SAFETY: nothing uses the field after this.
         let native = unsafe { ManuallyDrop::take(&mut self.native) };
-        // Framework fault: if the window's X11 thread has panicked, closing panics again on the host's thread.
-        self.geometry.shared.guarded(|| drop(native));
+        self.closer.close(native, self.geometry.window.load(), &self.geometry.shared);
         self.geometry.wanted.store(None);
     }
 }

@@ -34,6 +34,7 @@ impl Screen {
         let report = String::from_utf8_lossy(&output.stdout) + String::from_utf8_lossy(&output.stderr);
         println!("{report}");
         assert!(output.status.success() && report.contains(" 1 passed"), "{name} failed");
+        assert!(!report.contains("X11 thread disconnected"), "an editor did not close in good order");
     }
 
     fn root(&self) -> u32 {
@@ -56,6 +57,10 @@ impl Screen {
 
     pub fn hide(&self, window: u32) {
         self.0.unmap_window(window).unwrap().check().unwrap();
+    }
+
+    pub fn destroy(&self, window: u32) {
+        self.0.destroy_window(window).unwrap().check().unwrap();
     }
 
     /// Of the editor's own window.

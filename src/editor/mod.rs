@@ -52,7 +52,7 @@ pub(crate) use feed::{Feed, Tap};
 pub(crate) use first_frame::FirstFrame;
 use history::{Memory, Step};
 pub(crate) use host::Host;
-pub(crate) use keys::Keyboard;
+pub(crate) use keys::{Keyboard, OfferedKeys};
 pub(crate) use native::NativeWindow;
 pub(crate) use notice::Notice;
 use picker::Picker;

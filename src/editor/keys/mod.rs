@@ -2,6 +2,7 @@
 //!
 //! Framework fault: on X11 and Windows, baseview keeps every key that comes to its window, whatever the editor says.
 
+mod offered;
 #[cfg(windows)]
 mod win32;
 #[cfg(target_os = "linux")]
@@ -12,6 +13,7 @@ use nice_plug_egui::{Frame, KeyCapture};
 use raw_window_handle::HasWindowHandle;
 
 use super::recovery::caught;
+pub(crate) use offered::OfferedKeys;
 #[cfg(windows)]
 use win32::Forwarder;
 #[cfg(target_os = "linux")]
@@ -31,12 +33,16 @@ impl Forwarder {
 }
 
 /// Shares the keys between a host and an editor inside its window. It belongs on the window's thread.
-#[derive(Default)]
 pub(crate) struct Keyboard {
+    offered: OfferedKeys,
     forwarder: Option<Forwarder>,
 }
 
 impl Keyboard {
+    pub(crate) fn new(offered: OfferedKeys) -> Self {
+        Self { offered, forwarder: None }
+    }
+
     pub(crate) fn attach(&mut self, frame: &Frame) {
         self.forwarder =
             frame.baseview_window().window_handle().ok().and_then(|handle| Forwarder::new(handle.as_raw()));
@@ -44,6 +50,7 @@ impl Keyboard {
 
     /// Call it after each frame.
     pub(crate) fn follow(&mut self, context: &Context, frame: &mut Frame) {
+        self.offered.follow(context);
         let claim = Claim::of(context);
         frame.set_key_capture(claim.capture());
         if let Some(forwarder) = &mut self.forwarder {

@@ -4,6 +4,7 @@ mod controls;
 mod dimming;
 mod display;
 mod faults;
+mod keys;
 mod layout;
 mod presets;
 mod target;

@@ -14,7 +14,7 @@ use nice_plug_egui::baseview;
 use nice_plug_egui::{EguiWindow, EguiWindowSettings, RepaintNotifier};
 
 use crate::editor::view::View;
-use crate::editor::{FirstFrame, Keyboard, Supervisor, Window};
+use crate::editor::{FirstFrame, Keyboard, OfferedKeys, Supervisor, Window};
 use app::{App, SizeReporter};
 use closing::Closer;
 pub(super) use geometry::Geometry;
@@ -26,6 +26,7 @@ pub(crate) struct OpenWindow {
     closer: Closer,
     pub(super) geometry: Arc<Geometry>,
     first_frame: FirstFrame,
+    offered_keys: OfferedKeys,
     repaint: RepaintNotifier,
     asker: Asker,
     host: RefCell<Box<dyn HostCallbacks>>,
@@ -57,12 +58,13 @@ impl OpenWindow {
             .with_repaint_notifier(repaint.clone());
         let asker = Asker(geometry.clone(), Arc::new(Mutex::new(host.main_thread_caller)));
         let first_frame = FirstFrame::default();
+        let offered_keys = OfferedKeys::default();
         let (closer, thread_mark) = Closer::new();
         let app = App {
             window,
             first_frame: first_frame.clone(),
             sizes: SizeReporter::new(asker.clone(), view.size),
-            keyboard: Keyboard::default(),
+            keyboard: Keyboard::new(offered_keys.clone()),
             thread_mark,
         };
         let callbacks = baseview::host::Host::new().with_callbacks(asker.clone());
@@ -72,6 +74,7 @@ impl OpenWindow {
             closer,
             geometry,
             first_frame,
+            offered_keys,
             repaint,
             asker,
             host: RefCell::new(host.callbacks),
@@ -120,6 +123,13 @@ impl OpenWindow {
 
     pub(super) fn hide(&self) -> Result<(), baseview::Error> {
         self.native.hide()
+    }
+
+    /// Returns whether the editor takes a key that the host would otherwise use.
+    pub(super) fn offer_key(&self, key: egui::Key, modifiers: egui::Modifiers, pressed: bool) -> bool {
+        let is_taken = self.offered_keys.offer(key, modifiers, pressed);
+        self.repaint.request_repaint_with(is_taken);
+        is_taken
     }
 
     pub(super) fn set_scale(&self, scale: f64) -> Result<(), baseview::Error> {

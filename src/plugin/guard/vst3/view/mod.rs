@@ -4,6 +4,7 @@
 //! worker if the frame has no loop or the host's main thread stalls. It takes no scale before its window is open, and
 //! tells the host of no size that a scale has changed.
 
+mod keys;
 #[cfg(test)]
 mod tests;
 
@@ -182,6 +183,13 @@ impl View {
         kResultOk
     }
 
+    fn offer_key(&self, character: char16, code: int16, modifiers: int16, pressed: bool) -> tresult {
+        match self.window().zip(keys::editing_key(character, code)) {
+            Some((window, key)) if window.offer_key(key, keys::modifiers(modifiers), pressed) => kResultTrue,
+            _ => kResultFalse,
+        }
+    }
+
     /// The frame may come before or after the window, and its loop may go with it.
     fn follow_run_loop(&self) {
         self.ticker.take();
@@ -226,13 +234,12 @@ impl IPlugViewTrait for View {
         kResultFalse
     }
 
-    /// The window gets its keys from the system.
-    unsafe fn onKeyDown(&self, _key: char16, _code: int16, _modifiers: int16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyDown(&self, character: char16, code: int16, modifiers: int16) -> tresult {
+        self.guarded(|| self.offer_key(character, code, modifiers, true))
     }
 
-    unsafe fn onKeyUp(&self, _key: char16, _code: int16, _modifiers: int16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyUp(&self, character: char16, code: int16, modifiers: int16) -> tresult {
+        self.guarded(|| self.offer_key(character, code, modifiers, false))
     }
 
     unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {

@@ -30,3 +30,13 @@ fn a_panic_in_a_call_is_an_error_to_the_host_and_the_project_can_still_be_saved(
     // SAFETY: as above.
     assert_eq!(unsafe { view.getSize(&mut rect) }, kResultOk);
 }
+
+#[test]
+fn space_is_known_by_its_code_or_its_character_and_letters_are_left_to_the_window() {
+    let space = VirtualKeyCodes_::KEY_SPACE as int16;
+    let found = [(0, space), (b' ', 0), (b'a', 0), (0, -1)].map(|(text, code)| keys::editing_key(text.into(), code));
+    assert_eq!(found, [Some(egui::Key::Space), Some(egui::Key::Space), None, None]);
+    assert_eq!(keys::modifiers(KeyModifier_::kShiftKey as int16), egui::Modifiers::SHIFT);
+    // SAFETY: the call takes no pointers.
+    assert_eq!(unsafe { view().0.onKeyDown(0, space, 0) }, kResultFalse);
+}

@@ -8,6 +8,7 @@ use super::controls::button::Button;
 use super::controls::icon::Icon;
 use super::controls::{self, CAPTION_HEIGHT, prompt};
 use super::edits::Edits;
+use super::native::NativeWindow;
 use super::notice::Notice;
 use super::theme;
 use super::waveform::Waveform;
@@ -27,6 +28,7 @@ const CAPTURE_HELP: &str = "Records up to 30 seconds, from the first sound that 
 const MENU_WIDTH: f32 = 170.0;
 const FIT_HELP: &str =
     "Stretches the sound to the song's tempo, at its own pitch. Set Target beats if it has another number.";
+const STOP_HELP: &str = "Keeps the present sound. A file dialog that is still open then has no effect.";
 const POLL_SECONDS: f32 = 0.05;
 
 #[derive(Default)]
@@ -53,6 +55,11 @@ pub(super) struct Picker {
 }
 
 impl Picker {
+    #[cfg(test)]
+    pub(super) fn wait_for(&mut self, job: Job<Option<Taken>>) {
+        self.work = Work::Reading(job);
+    }
+
     pub(super) fn is_busy(&self) -> bool {
         !matches!(self.work, Work::None)
     }
@@ -143,7 +150,13 @@ impl Picker {
                     self.stop_capture(edits);
                 }
             }
-            Work::Reading(_) => drop(Button::text("Opening…").enabled(false).show(ui, rect)),
+            Work::Reading(_) => {
+                Button::text("Opening…").enabled(false).show(ui, rect);
+                let corner = Rect::from_center_size(rect.right_center() - vec2(18.0, 0.0), vec2(22.0, 22.0));
+                if Button::icon(Icon::Close, "Stop waiting").help(STOP_HELP).show(ui, corner).clicked() {
+                    self.give_up(&edits.store);
+                }
+            }
             _ => {
                 let response = ui.interact(rect, ui.scope_id().with(NAME), Sense::click());
                 let sound = edits.store.target();
@@ -216,8 +229,11 @@ impl Picker {
         let (_, gap) = ui.allocate_space(vec2(MENU_WIDTH, 7.0));
         ui.painter().hline(gap.x_range(), gap.center().y, Stroke::new(1.0, theme::LINE));
         if Button::text("Open an audio file…").show_as_row(ui, MENU_WIDTH).clicked() {
-            let read = || store::choose_file("Choose the target sound")?.as_deref().map(Taken::from_file).transpose();
-            self.work = Work::Reading(Job::start(read));
+            let window = NativeWindow::noted_in(ui.ctx());
+            self.work = Work::Reading(Job::start(move || {
+                let path = store::choose_file("Choose the target sound", window.top_level())?;
+                path.as_deref().map(Taken::from_file).transpose()
+            }));
         }
         self.is_typing = Button::text("Type a file's path…").show_as_row(ui, MENU_WIDTH).clicked();
         for source in [Source::Input, Source::Sidechain] {

@@ -6,7 +6,7 @@ use egui::{Context, Rect, Ui, vec2};
 use nice_plug_egui::{Frame, GraphicsConfig};
 
 use super::view::Sizer;
-use super::{Editor, Host, Shared, theme};
+use super::{Editor, Host, NativeWindow, Shared, theme};
 use crate::presets::Folder;
 
 pub(crate) struct Window {
@@ -62,6 +62,7 @@ impl Window {
         // In the frame in which the zoom changes, egui's own idea of the size is a guess.
         let whole = Rect::from_min_size(egui::Pos2::ZERO, size / ui.ctx().zoom_factor());
         let (strip, rest) = whole.split_top_bottom_at_y(strip_height);
+        NativeWindow::of(frame.baseview_window()).note_in(ui.ctx());
         self.editor.show(ui, rest);
         self.sizer.follow(ui.ctx(), size, &mut self.shared.view());
         strip

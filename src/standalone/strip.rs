@@ -8,7 +8,7 @@ use super::clip::{Clip, Loaded};
 use super::desk::{Desk, Source};
 use crate::editor::controls::button::Button;
 use crate::editor::controls::{self, prompt};
-use crate::editor::{Notice, theme};
+use crate::editor::{NativeWindow, Notice, theme};
 use crate::store::{self, Job};
 
 pub(super) const HEIGHT: f32 = 36.0;
@@ -81,7 +81,9 @@ impl Strip {
             }
             ui.add_space(4.0);
             if Button::text("Open an audio file…").show_as_row(ui, 170.0).clicked() {
-                let read = move || store::choose_file("Choose a loop")?.map(|it| Clip::load(&it, rate_hz)).transpose();
+                let window = NativeWindow::noted_in(ui.ctx());
+                let choose = move || store::choose_file("Choose a loop", window.top_level());
+                let read = move || choose()?.map(|path| Clip::load(&path, rate_hz)).transpose();
                 self.loading = Some(Job::start(read));
                 ui.close();
             }

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use raw_window_handle::{DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle, RawWindowHandle, WindowHandle};
+
 use super::tape::Recording;
 use super::{Tape, beats};
 use crate::engine::Sound;
@@ -54,13 +56,37 @@ fn keep_library_loaded() {
     PIN.with(|_| ());
 }
 
+/// A window that a dialog stays in front of.
+struct Parent(RawWindowHandle);
+
+impl HasWindowHandle for Parent {
+    fn window_handle(&self) -> std::result::Result<WindowHandle<'_>, HandleError> {
+        match self.0 {
+            // SAFETY: these are numbers and not pointers, so the window may go at any time.
+            RawWindowHandle::Xlib(_) | RawWindowHandle::Win32(_) => Ok(unsafe { WindowHandle::borrow_raw(self.0) }),
+            _ => Err(HandleError::NotSupported),
+        }
+    }
+}
+
+/// Only a Wayland window would need one.
+impl HasDisplayHandle for Parent {
+    fn display_handle(&self) -> std::result::Result<DisplayHandle<'_>, HandleError> {
+        Err(HandleError::Unavailable)
+    }
+}
+
 /// Waits for the system's dialog, so call it in a [`Job`]. `None` if the user cancels.
-pub(crate) fn choose_file(title: &str) -> Result<Option<PathBuf>> {
+pub(crate) fn choose_file(title: &str, parent: Option<RawWindowHandle>) -> Result<Option<PathBuf>> {
     // Linux matches these by letter case.
     let extensions: Vec<_> = EXTENSIONS.iter().flat_map(|lower| [lower.to_string(), lower.to_uppercase()]).collect();
     let dialog = rfd::FileDialog::new().set_title(title).add_filter("Audio", &extensions);
     // macOS joins all filters into one, and has no star.
     let dialog = if cfg!(target_os = "macos") { dialog } else { dialog.add_filter("All files", &["*"]) };
+    let dialog = match parent {
+        Some(parent) => dialog.set_parent(&Parent(parent)),
+        None => dialog,
+    };
     let opened = Instant::now();
     match dialog.pick_file() {
         None if opened.elapsed() < QUICKEST_CANCEL => Err(Fault::new(

@@ -1,8 +1,11 @@
 //! The system's own window under the editor, for what the window library does not offer or gets wrong.
 
+#[cfg(windows)]
+mod win32;
 #[cfg(target_os = "linux")]
 mod x11;
 
+use egui::{Context, Id};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 
 /// The number by which X11 or Windows knows a window, or 0. Any thread may use it, even after the window has gone.
@@ -16,6 +19,25 @@ impl NativeWindow {
             Ok(RawWindowHandle::Xlib(handle)) => Self(handle.window as usize),
             Ok(RawWindowHandle::Win32(handle)) => Self(handle.hwnd.get().cast_unsigned()),
             _ => Self(0),
+        }
+    }
+
+    /// Leaves it where the controls of this frame find it.
+    pub(super) fn note_in(self, context: &Context) {
+        context.data_mut(|data| data.insert_temp(Id::NULL, self));
+    }
+
+    pub(crate) fn noted_in(context: &Context) -> Self {
+        context.data(|data| data.get_temp(Id::NULL)).unwrap_or_default()
+    }
+
+    /// The outermost window around this one, which a dialog must stay in front of.
+    /// On macOS a dialog is in front of every window, and needs none.
+    pub(crate) fn top_level(self) -> Option<RawWindowHandle> {
+        cfg_select! {
+            target_os = "linux" => x11::top_level(self.0 as u32).ok(),
+            windows => win32::top_level(self.0),
+            _ => None,
         }
     }
 

@@ -11,7 +11,7 @@ use crate::editor::theme;
 use crate::editor::view::DEFAULT_POINTS;
 use crate::engine::{Engine, Param, Settings};
 use crate::presets::Preset;
-use crate::store::Courier;
+use crate::store::{Courier, Job, Taken};
 
 const RATE_HZ: u32 = 8000;
 
@@ -118,6 +118,23 @@ fn a_capture_waits_for_sound_and_goes_on_while_the_window_is_closed() {
     rig.ui.click("Stop the capture");
     rig.ui.wait_out("Opening…");
     assert_eq!((target(&rig), rig.value(Param::Target)), (("Captured input".to_owned(), 1.5), 1.0));
+}
+
+#[test]
+fn the_user_can_stop_waiting_for_a_dialog_whose_late_answer_then_changes_nothing() {
+    let mut rig = Rig::new();
+    let (answer, dialog) = std::sync::mpsc::channel::<PathBuf>();
+    let job = Job::start(move || Taken::from_file(&dialog.recv().unwrap()).map(Some));
+    rig.ui.0.state_mut().deck.picker.wait_for(job);
+    rig.ui.pause();
+    assert!(rig.ui.says("Opening…"));
+    rig.ui.click("Stop waiting");
+    assert!(!rig.ui.says("Opening…"));
+
+    let (late, typed) = (wav(&rig, "late.wav", 1, 100), wav(&rig, "typed.wav", 2, 100));
+    answer.send(late).unwrap();
+    open(&mut rig, &typed);
+    assert_eq!(target(&rig), ("typed.wav".to_owned(), 2.0));
 }
 
 #[test]

@@ -54,6 +54,8 @@ use history::{Memory, Step};
 pub(crate) use host::Host;
 pub(crate) use keys::{Keyboard, OfferedKeys};
 pub(crate) use native::NativeWindow;
+#[cfg(windows)]
+pub(crate) use native::WindowGuard;
 pub(crate) use notice::Notice;
 use picker::Picker;
 pub(crate) use recovery::{Supervisor, caught};

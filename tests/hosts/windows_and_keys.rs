@@ -101,6 +101,25 @@ fn the_editor_takes_the_scale_that_windows_has() {
     });
 }
 
+#[cfg(windows)]
+#[test]
+#[ignore = "needs a screen"]
+fn a_click_is_safe_when_no_window_has_the_focus_or_none_can_take_it() {
+    Screen::own("windows_and_keys::a_click_is_safe_when_no_window_has_the_focus_or_none_can_take_it", |screen| {
+        for format in FORMATS {
+            let mut session = Session::new(screen, format, "");
+            session.open(1.0);
+            for is_enabled in [false, true] {
+                screen.set_enabled(session.window, is_enabled);
+                screen.click_without_focus(session.window);
+            }
+            assert!(screen.has_focus_within(session.window));
+            assert_takes_clicks(&mut session);
+            session.close();
+        }
+    });
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 #[ignore = "needs Xvfb"]

@@ -2,11 +2,16 @@
 
 #[cfg(windows)]
 mod win32;
+#[cfg(windows)]
+mod win32_guard;
 #[cfg(target_os = "linux")]
 mod x11;
 
 use egui::{Context, Id};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+
+#[cfg(windows)]
+pub(crate) use win32_guard::WindowGuard;
 
 /// The number by which X11 or Windows knows a window, or 0. Any thread may use it, even after the window has gone.
 #[derive(Clone, Copy, Default)]

@@ -46,6 +46,8 @@ pub(super) struct App {
     pub(super) keyboard: Keyboard,
     pub(super) first_frame: FirstFrame,
     pub(super) thread_mark: ThreadMark,
+    #[cfg(windows)]
+    pub(super) guard: Option<crate::editor::WindowGuard>,
 }
 
 impl nice_plug_egui::App for App {
@@ -58,6 +60,10 @@ impl nice_plug_egui::App for App {
             self.first_frame.note(frame.baseview_window());
             Window::build(&context, frame);
             self.keyboard.attach(frame);
+            #[cfg(windows)]
+            {
+                self.guard = crate::editor::WindowGuard::attach(frame.baseview_window());
+            }
         });
         Ok(())
     }

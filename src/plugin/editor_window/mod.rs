@@ -66,6 +66,8 @@ impl OpenWindow {
             sizes: SizeReporter::new(asker.clone(), view.size),
             keyboard: Keyboard::new(offered_keys.clone()),
             thread_mark,
+            #[cfg(windows)]
+            guard: None,
         };
         let callbacks = baseview::host::Host::new().with_callbacks(asker.clone());
         let native = EguiWindow::create_with_host(settings, app, Some(callbacks))?;

@@ -8,7 +8,7 @@ use std::mem::zeroed;
 use std::process::Command;
 use std::ptr::{null, null_mut};
 
-use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, POINT, RECT, WPARAM};
+use windows_sys::Win32::Foundation::{ERROR_FILE_NOT_FOUND, HWND, LPARAM, LRESULT, POINT, RECT, SetLastError, WPARAM};
 use windows_sys::Win32::Graphics::Gdi::*;
 use windows_sys::Win32::Graphics::OpenGL::*;
 use windows_sys::Win32::UI::HiDpi::*;
@@ -126,6 +126,26 @@ impl Screen {
 
     pub fn hide(&self, window: u32) {
         unsafe { ShowWindow(handle(window), SW_HIDE) };
+    }
+
+    /// Clicks in the editor while no window has the focus, and while the thread has an old error on record.
+    pub fn click_without_focus(&self, window: u32) {
+        unsafe {
+            let editor = GetWindow(handle(window), GW_CHILD);
+            SetFocus(null_mut());
+            SetLastError(ERROR_FILE_NOT_FOUND);
+            SendMessageW(editor, WM_LBUTTONDOWN, 0, 0);
+            SendMessageW(editor, WM_LBUTTONUP, 0, 0);
+        }
+    }
+
+    pub fn has_focus_within(&self, window: u32) -> bool {
+        unsafe { GetFocus() == GetWindow(handle(window), GW_CHILD) }
+    }
+
+    /// As a dialog does to the window behind it.
+    pub fn set_enabled(&self, window: u32, is_enabled: bool) {
+        unsafe { EnableWindow(handle(window), is_enabled.into()) };
     }
 
     /// Of the editor's own window.

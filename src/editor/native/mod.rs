@@ -46,6 +46,22 @@ impl NativeWindow {
         }
     }
 
+    /// Pixels to a point on the monitor that the window is on now. Only Windows has to be asked.
+    pub(crate) fn screen_scale(self) -> Option<f64> {
+        cfg_select! {
+            windows => win32::screen_scale(self.0),
+            _ => None,
+        }
+    }
+
+    /// Gives baseview the scale of another monitor. Call it on the main thread, outside a frame.
+    ///
+    /// Framework fault: baseview waits for a message that Windows sends only to top-level windows.
+    #[cfg(windows)]
+    pub(crate) fn announce_scale(self, scale: f64) {
+        win32::announce_scale(self.0, scale);
+    }
+
     /// Has an X11 window's thread close it and end. Returns whether the request was sent.
     pub(crate) fn ask_to_close(self) -> bool {
         cfg_select! {

@@ -30,6 +30,9 @@ impl SizeReporter {
         if has_moved && shown == geometry.size() {
             geometry.take_answer(shown);
         }
+        if geometry.is_on_new_screen() {
+            self.asker.wake();
+        }
         window.show(ui, frame, 0.0);
         let size = geometry.shared.view().size;
         // A size that the window or the host has already came from the host, which may have moved on since.
@@ -57,6 +60,7 @@ impl nice_plug_egui::App for App {
             self.thread_mark.leave_on_thread();
             geometry.window.store(NativeWindow::of(frame.baseview_window()));
             geometry.scale.store(frame.baseview_window().scale_factor());
+            geometry.screen_scale.store(geometry.window.load().screen_scale());
             self.first_frame.note(frame.baseview_window());
             Window::build(&context, frame);
             self.keyboard.attach(frame);

@@ -17,13 +17,26 @@ pub(super) fn logical(size: egui::Vec2) -> LogicalSize<f32> {
     LogicalSize::new(size.x, size.y)
 }
 
+/// `present_size` is that of a window that is still open. It is returned if the resizing has failed.
+///
+/// Framework fault: on Windows, baseview fails a resize that gives another size than was asked for, as it may where
+/// the system scales the host's window. The editor fits any size, so only a window that has closed is an error.
+pub(super) fn size_after_refusal<E>(
+    resized: Result<(), E>,
+    present_size: Option<NativeSize<u32>>,
+) -> Result<Option<NativeSize<u32>>, E> {
+    resized.map(|()| None).or_else(|error| present_size.map(Some).ok_or(error))
+}
+
 /// Sizes are the host's: points on macOS, and pixels elsewhere.
 pub(in crate::plugin) struct Geometry {
     pub(super) shared: Arc<Shared>,
-    /// The one that was last made.
+    /// Known from when the window is made until it closes.
     pub(super) window: AtomicCell<NativeWindow>,
     /// Pixels to a point on the screen where the window last was.
     pub(super) scale: AtomicCell<f64>,
+    /// The monitor's own scale as last seen, where the system tells it. The window may work by the host's instead.
+    pub(super) screen_scale: AtomicCell<Option<f64>>,
     /// The size that the host knows, while a window is open.
     pub(super) agreed: AtomicCell<Option<NativeSize<u32>>>,
     pub(super) wanted: AtomicCell<Option<NativeSize<u32>>>,
@@ -31,7 +44,8 @@ pub(in crate::plugin) struct Geometry {
 
 impl Geometry {
     pub(in crate::plugin) fn new(shared: Arc<Shared>) -> Self {
-        Self { shared, window: AtomicCell::default(), scale: 1.0.into(), agreed: None.into(), wanted: None.into() }
+        let (window, screen_scale, agreed, wanted) = Default::default();
+        Self { shared, window, scale: 1.0.into(), screen_scale, agreed, wanted }
     }
 
     pub(in crate::plugin) fn resize_hint() -> ResizeHint {
@@ -73,6 +87,11 @@ impl Geometry {
         self.shared.view().size = egui::vec2(size.width, size.height);
     }
 
+    /// Whether the window is on a monitor with another scale than it was made for, or has followed since.
+    pub(super) fn is_on_new_screen(&self) -> bool {
+        self.window.load().screen_scale() != self.screen_scale.load()
+    }
+
     /// While a newer wish is on its way, the host's size is only the answer to an older one.
     pub(super) fn take_answer(&self, size: NativeSize<u32>) {
         if self.wanted.load().is_none() {
@@ -88,6 +107,11 @@ pub(super) struct Asker(pub(super) Arc<Geometry>, pub(super) Arc<Mutex<Box<dyn H
 impl Asker {
     pub(super) fn ask(&self, size: NativeSize<u32>) {
         self.0.wanted.store(Some(size));
+        self.wake();
+    }
+
+    /// Asks for a turn on the main thread.
+    pub(super) fn wake(&self) {
         if let Ok(mut caller) = self.1.lock() {
             caller.call_main_thread();
         }

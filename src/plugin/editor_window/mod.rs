@@ -3,12 +3,14 @@
 mod app;
 mod closing;
 mod geometry;
+#[cfg(test)]
+mod tests;
 
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 use std::sync::{Arc, Mutex};
 
-use nice_plug::editor::dpi::NativeSize;
+use nice_plug::editor::dpi::{NativeSize, Size};
 use nice_plug::editor::{HostCallbacks, HostMethods, ParentWindowHandle};
 use nice_plug_egui::baseview;
 use nice_plug_egui::{EguiWindow, EguiWindowSettings, RepaintNotifier};
@@ -18,7 +20,7 @@ use crate::editor::{FirstFrame, Keyboard, OfferedKeys, Supervisor, Window};
 use app::{App, SizeReporter};
 use closing::Closer;
 pub(super) use geometry::Geometry;
-use geometry::{Asker, logical};
+use geometry::{Asker, logical, size_after_refusal};
 
 /// It is used on the main thread only.
 pub(crate) struct OpenWindow {
@@ -83,10 +85,8 @@ impl OpenWindow {
             is_unmade: Cell::new(cfg!(windows) && parent.is_none()),
         };
         // Framework fault: where baseview works by the host's scale, it makes the window by another.
-        if !cfg!(target_os = "macos") {
-            window.native.resize(logical(view.size))?;
-        }
-        window.rescaled(expected, window.geometry.native(view.size));
+        let other_size = if cfg!(target_os = "macos") { None } else { window.resize(logical(view.size))? };
+        window.rescaled(expected, other_size.unwrap_or(window.geometry.native(view.size)));
         Ok(window)
     }
 
@@ -95,12 +95,41 @@ impl OpenWindow {
         let (scale, points) = (self.geometry.scale.load(), self.geometry.shared.view().size);
         self.native.set_parent(&parent)?;
         if self.is_unmade.take() {
-            self.native.suggest_fallback_scale_factor(scale)?;
-            self.native.resize(logical(points))?;
-            self.geometry.scale.store(self.native.size().scale_factor);
-            self.rescaled(self.geometry.size(), self.geometry.native(points));
+            self.other_size(self.native.suggest_fallback_scale_factor(scale))?;
+            self.fit(points)?;
         }
         Ok(())
+    }
+
+    fn other_size(&self, resized: Result<(), baseview::Error>) -> Result<Option<NativeSize<u32>>, baseview::Error> {
+        let size = self.native.size();
+        let size = NativeSize::from_logical_or_physical(size.logical, size.physical);
+        size_after_refusal(resized, self.native.is_open().then_some(size))
+    }
+
+    /// Returns the size that the window has, if that is not the one that was asked for.
+    fn resize(&self, size: impl Into<Size>) -> Result<Option<NativeSize<u32>>, baseview::Error> {
+        self.other_size(self.native.resize(size))
+    }
+
+    /// Gives the window this many points at the scale that it has now.
+    fn fit(&self, points: egui::Vec2) -> Result<(), baseview::Error> {
+        let other_size = self.resize(logical(points))?;
+        self.geometry.scale.store(self.native.size().scale_factor);
+        self.rescaled(self.geometry.size(), other_size.unwrap_or(self.geometry.native(points)));
+        Ok(())
+    }
+
+    /// Keeps the size in points on a monitor with another scale. Hosts tell of one by a scale, by a size, or not at all.
+    fn follow_screen(&self) -> Result<(), baseview::Error> {
+        if !self.geometry.is_on_new_screen() {
+            return Ok(());
+        }
+        let (window, points) = (self.geometry.window.load(), self.geometry.shared.view().size);
+        self.geometry.screen_scale.store(window.screen_scale());
+        #[cfg(windows)]
+        window.screen_scale().inspect(|&scale| window.announce_scale(scale));
+        self.fit(points)
     }
 
     /// Hosts that ask for the size get the new one from now on, and the others are told of it.
@@ -135,8 +164,9 @@ impl OpenWindow {
     }
 
     pub(super) fn set_scale(&self, scale: f64) -> Result<(), baseview::Error> {
+        self.follow_screen()?;
         let (before, points) = (self.native.size().physical, self.geometry.shared.view().size);
-        self.native.suggest_fallback_scale_factor(scale)?;
+        self.other_size(self.native.suggest_fallback_scale_factor(scale))?;
         // The system's own scale wins where there is one. Only the window's size tells which was taken.
         if self.native.size().physical != before || self.is_unmade.get() {
             self.geometry.scale.store(scale);
@@ -146,18 +176,21 @@ impl OpenWindow {
     }
 
     pub(super) fn set_size(&self, size: NativeSize<u32>) -> Result<(), baseview::Error> {
+        self.follow_screen()?;
         self.geometry.agreed.store(Some(size));
         self.geometry.take_answer(size);
-        self.native.resize(size)
+        self.resize(size).map(drop)
     }
 
     /// Asks the host for the size that the editor wants. Call it outside any call of the host's that may hold a lock.
     pub(super) fn serve(&self) {
         let Ok(mut host) = self.host.try_borrow_mut() else { return };
+        // If this fails the window has closed, and needs no size.
+        let _ = self.follow_screen();
         let Some(size) = self.geometry.wanted.take() else { return };
         let before = self.geometry.size();
         let is_granted = host.request_resize(size.into(), self.geometry.scale.load()).is_ok();
-        // Not every host goes on to set the size. If this fails the window has closed, and needs none.
+        // Not every host goes on to set the size.
         if self.geometry.size() == before {
             let _ = self.set_size(if is_granted { size } else { before });
         }
@@ -169,7 +202,8 @@ impl Drop for OpenWindow {
         self.geometry.agreed.store(None);
         // SAFETY: nothing uses the field after this.
         let native = unsafe { ManuallyDrop::take(&mut self.native) };
-        self.closer.close(native, self.geometry.window.load(), &self.geometry.shared);
+        self.closer.close(native, self.geometry.window.take(), &self.geometry.shared);
+        self.geometry.screen_scale.store(None);
         self.geometry.wanted.store(None);
     }
 }

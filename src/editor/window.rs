@@ -53,6 +53,8 @@ impl Window {
     pub(crate) fn build(context: &Context, frame: &mut Frame) {
         theme::install(context);
         frame.set_clear_color(theme::BACKDROP.into());
+        #[cfg(target_os = "macos")]
+        super::native::macos::track_pointer_always(frame.baseview_window());
     }
 
     /// Gives the editor the window, less a strip at the top, which is returned.

@@ -1,5 +1,7 @@
 //! The system's own window under the editor, for what the window library does not offer or gets wrong.
 
+#[cfg(target_os = "macos")]
+pub(super) mod macos;
 #[cfg(windows)]
 mod win32;
 #[cfg(windows)]

@@ -1,5 +1,8 @@
 //! The window's rules for sizes.
 
+#[cfg(target_os = "linux")]
+mod on_a_screen;
+
 use nice_plug::editor::dpi::NativeSize;
 
 use super::geometry::size_after_refusal;

@@ -16,7 +16,7 @@ fn resources() -> [usize; 3] {
 #[test]
 #[ignore = "needs Xvfb"]
 fn a_hundred_opens_and_closes_leave_threads_files_and_memory_flat() {
-    Screen::own("editor::a_hundred_opens_and_closes_leave_threads_files_and_memory_flat", |screen| {
+    let log = Screen::own("editor::a_hundred_opens_and_closes_leave_threads_files_and_memory_flat", |screen| {
         for format in FORMATS {
             let mut session = Session::new(screen, format, "");
             let mut cycle = |times| {
@@ -35,6 +35,7 @@ fn a_hundred_opens_and_closes_leave_threads_files_and_memory_flat() {
             assert!(after[2] < before[2] + 20 * 1024, "{format:?}");
         }
     });
+    assert!(!log.contains("X11 thread disconnected"));
 }
 
 #[test]

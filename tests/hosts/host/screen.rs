@@ -16,9 +16,11 @@ pub struct Screen(RustConnection);
 
 impl Screen {
     /// Runs the test called `name` again, alone in a process under Xvfb, where it gets the screen.
-    pub fn own(name: &str, test: impl FnOnce(&Self)) {
+    /// Returns what that process has logged.
+    pub fn own(name: &str, test: impl FnOnce(&Self)) -> String {
         if std::env::var_os(IS_OWN).is_some() {
-            return test(&Self(x11rb::connect(None).unwrap().0));
+            test(&Self(x11rb::connect(None).unwrap().0));
+            return String::new();
         }
         let presets = tempfile::tempdir().unwrap();
         let output = Command::new("xvfb-run")
@@ -34,7 +36,7 @@ impl Screen {
         let report = String::from_utf8_lossy(&output.stdout) + String::from_utf8_lossy(&output.stderr);
         println!("{report}");
         assert!(output.status.success() && report.contains(" 1 passed"), "{name} failed");
-        assert!(!report.contains("X11 thread disconnected"), "an editor did not close in good order");
+        report.into_owned()
     }
 
     fn root(&self) -> u32 {

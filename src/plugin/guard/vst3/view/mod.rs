@@ -4,19 +4,19 @@
 //! worker if the frame has no loop or the host's main thread stalls. It takes no scale before its window is open, and
 //! tells the host of no size that a scale has changed.
 
+mod frame;
 mod keys;
 #[cfg(test)]
 mod tests;
 
 use std::cell::{Cell, RefCell};
-use std::error::Error;
 use std::ffi::{CStr, c_void};
 use std::ptr::{NonNull, null_mut};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use nice_plug::editor::dpi::{NativeSize, Size};
-use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle};
+use nice_plug::editor::dpi::NativeSize;
+use nice_plug::editor::{HostMethods, ParentWindowHandle};
 use vst3::Steinberg::Linux::{ITimerHandler, ITimerHandlerTrait};
 use vst3::Steinberg::Vst::{IHostApplication, IHostApplicationTrait};
 use vst3::Steinberg::*;
@@ -26,6 +26,7 @@ use super::relay::Relay;
 use super::ticker::{Ticker, run_loop_of};
 use crate::plugin::editor_link::Editor;
 use crate::plugin::editor_window::OpenWindow;
+use frame::{Frame, Waker};
 
 /// How often a Linux host hears of a drag.
 const INTERVAL_MS: u64 = 10;
@@ -80,36 +81,6 @@ impl Habits {
         let is_ardour = String::from_utf16_lossy(&name).starts_with("Ardour");
         self.takes_first_size_as_least.set(is_ardour && cfg!(target_os = "linux"));
         is_ardour
-    }
-}
-
-/// The host's frame, and the view that it holds.
-#[derive(Default)]
-struct Seat {
-    frame: RefCell<Option<ComPtr<IPlugFrame>>>,
-    view: Cell<*mut IPlugView>,
-}
-
-#[derive(Clone, Default)]
-struct Frame(Rc<Seat>);
-
-impl HostCallbacks for Frame {
-    fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
-        let frame = self.0.frame.borrow().clone().ok_or("the view has no frame")?;
-        // SAFETY: only the view's own turn leads here, so it is alive.
-        let result =
-            unsafe { frame.resizeView(self.0.view.get(), &mut rect_of(0, 0, NativeSize::from_size(size, scale))) };
-        if result == kResultOk { Ok(()) } else { Err("the host has refused the size".into()) }
-    }
-
-    fn destroyed(&mut self) {}
-}
-
-struct Waker(Arc<Relay>);
-
-impl HostMainThreadCaller for Waker {
-    fn call_main_thread(&mut self) {
-        self.0.wake();
     }
 }
 

@@ -74,6 +74,17 @@ impl Host for Arc<Mutex<Daw>> {
     }
 }
 
+/// Waits for a real window. The limit is only there so that a failure does not hang.
+#[cfg(target_os = "linux")]
+#[track_caller]
+pub(crate) fn until(what: &str, mut done: impl FnMut() -> bool) {
+    let start = std::time::Instant::now();
+    while !done() {
+        assert!(start.elapsed().as_secs() < 60, "waited in vain for {what}");
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+}
+
 /// A mouse and a keyboard for any window.
 pub(crate) struct Screen<State>(pub(crate) Harness<'static, State>);
 

@@ -3,7 +3,6 @@
 use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::{Duration, Instant};
 
 use nice_plug::editor::dpi::{NativeSize, Size};
 use nice_plug::editor::{Editor as _, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle};
@@ -15,6 +14,7 @@ use x11rb::protocol::xproto::{AtomEnum, ConnectionExt, ImageFormat, PropMode, Wi
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
+use crate::editor::tests::until;
 use crate::editor::{FirstFrame, NativeWindow, Shared, theme};
 use crate::plugin::editor_link::{Editor, EditorLink};
 use crate::plugin::editor_window::OpenWindow;
@@ -36,16 +36,6 @@ impl HostCallbacks for FixedHost {
 
 impl HostMainThreadCaller for FixedHost {
     fn call_main_thread(&mut self) {}
-}
-
-/// The limit is only there so that a failure does not hang.
-#[track_caller]
-fn until(what: &str, mut done: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !done() {
-        assert!(start.elapsed().as_secs() < 60, "waited in vain for {what}");
-        std::thread::sleep(Duration::from_millis(20));
-    }
 }
 
 struct Rig {

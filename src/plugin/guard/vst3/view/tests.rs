@@ -40,3 +40,30 @@ fn space_is_known_by_its_code_or_its_character_and_letters_are_left_to_the_windo
     // SAFETY: the call takes no pointers.
     assert_eq!(unsafe { view().0.onKeyDown(0, space, 0) }, kResultFalse);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs Xvfb"]
+fn on_a_screen_the_view_takes_keys_from_when_a_field_opens_until_escape_closes_it() {
+    use x11rb::connection::Connection;
+
+    use crate::editor::tests::until;
+
+    let ((view, _links), (screen, _)) = (view(), x11rb::connect(None).unwrap());
+    // SAFETY: the parent is the screen itself, which outlives the view.
+    assert_eq!(unsafe { view.attached(screen.setup().roots[0].root as usize as *mut _, PLATFORM) }, kResultOk);
+    // SAFETY: the call takes no pointers.
+    let takes = |code: VirtualKeyCodes| unsafe { view.onKeyDown(0, code as int16, 0) } == kResultTrue;
+    assert!(!takes(VirtualKeyCodes_::KEY_SPACE));
+
+    let (_, [left, top, right, bottom]) = crate::editor_route([1120.0, 720.0], &[], "Mix value").unwrap().remove(0);
+    let click = format!("mousemove {:.0} {:.0} click 1 sleep 0.5", (left + right) / 2.0, (top + bottom) / 2.0);
+    until("the field", || {
+        assert!(std::process::Command::new("xdotool").args(click.split(' ')).status().unwrap().success());
+        takes(VirtualKeyCodes_::KEY_SPACE)
+    });
+    assert!(takes(VirtualKeyCodes_::KEY_ESCAPE));
+    until("the field to close", || !takes(VirtualKeyCodes_::KEY_SPACE));
+    // SAFETY: the view is attached.
+    assert_eq!(unsafe { view.removed() }, kResultOk);
+}

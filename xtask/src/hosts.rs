@@ -53,6 +53,9 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     // Our own hosts' slow tests, and those that need a screen.
     let slow = ["cargo", "test", "--workspace", "--test", "hosts", "--", "--ignored", "--test-threads=1"];
     workspace::run(on_a_screen().args(slow))?;
+    // The unit tests that need a screen. Only they can inject a fault.
+    let unit = ["cargo", "test", "--workspace", "--lib", "--", "--ignored", "--test-threads=1", "on_a_screen"];
+    workspace::run(on_a_screen().args(unit))?;
 
     if succeeds(Command::new("clap-validator").arg("--version")) {
         let bundle = workspace.bundled().join("Sineswarm.clap");

@@ -30,19 +30,15 @@ unsafe extern "system" {
     safe fn SetFocus(window: usize) -> usize;
 }
 
-#[link(name = "kernel32")]
-unsafe extern "system" {
-    safe fn GetLastError() -> u32;
-    safe fn SetLastError(code: u32);
-}
-
-/// `SetFocus` gives null on failure, and also if no window had the focus. baseview tells the two apart by the thread's
-/// last error, which it does not clear first.
+/// Returns whether baseview will leave the focus alone, or get a window back from `SetFocus`. It takes a null there for
+/// a failure if the thread has any old error on record, and one may come between our call and its own.
 fn take_focus(window: usize) -> bool {
-    SetLastError(0);
-    let is_possible = GetFocus() == window || SetFocus(window) != 0 || GetFocus() == window || GetLastError() == 0;
-    SetLastError(0);
-    is_possible
+    if GetFocus() == window {
+        return true;
+    }
+    let previous = SetFocus(window);
+    // Some hosts take the focus back at once.
+    GetFocus() == window || (previous != 0 && GetFocus() != 0)
 }
 
 /// It may not be, as while a graphics driver restarts.

@@ -57,11 +57,5 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     let unit = ["cargo", "test", "--workspace", "--lib", "--", "--ignored", "--test-threads=1", "on_a_screen"];
     workspace::run(on_a_screen().args(unit))?;
 
-    if succeeds(Command::new("clap-validator").arg("--version")) {
-        let bundle = workspace.bundled().join("Sineswarm.clap");
-        workspace::run(Command::new("clap-validator").args(["validate", "--only-failed"]).arg(bundle))
-    } else {
-        println!("clap-validator is not on the PATH, so it was not run.");
-        Ok(())
-    }
+    crate::validators::run(workspace)
 }

@@ -9,6 +9,7 @@ mod hosts;
 mod install;
 mod licences;
 mod screenshot;
+mod validators;
 mod workspace;
 
 use std::process::ExitCode;

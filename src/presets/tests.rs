@@ -213,6 +213,19 @@ fn damaged_samples_are_reported_and_only_a_sound_may_pass_the_size_limit() {
     assert_eq!((preset.sound(), preset.values), (stereo_sound(6).sound(), vec![(Param::Snap, 5.0)]));
 }
 
+#[test]
+fn a_preset_whose_sound_release_2_rounded_to_one_spike_loads_without_it() {
+    let header = [48_000, 1, 3.05f32.to_bits()].map(u32::to_le_bytes).concat();
+    let samples = packed::pack([&header[..], &[0, 0, 0xff, 0x7f]].concat());
+    let text = format!("version = 2\nsound = 'Pad.wav'\nmorph = 40\nsamples = '{samples}'");
+    let preset = reading::of_text(Path::new("p.toml"), &text, true).unwrap();
+    assert_eq!((preset.sound(), preset.values), (None, vec![(Param::Morph, 40.0)]));
+    let [warning] = &preset.warnings[..] else { panic!("{:?}", preset.warnings) };
+    assert!(
+        warning.to_string().ends_with("line 4: the sound is empty but for samples too loud to play. It was ignored")
+    );
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 

@@ -11,6 +11,7 @@ use super::{Tape, beats};
 use crate::engine::Sound;
 use crate::files::audio::{EXTENSIONS, Excerpt, Reader};
 use crate::files::{Fault, Result};
+use crate::math::silence_faults;
 use crate::presets::{HIGHEST_RATE_HZ, StoredSound};
 
 /// The dialog's library reports one that never opened as cancelled. Nobody cancels this quickly.
@@ -123,17 +124,26 @@ pub(crate) struct Taken {
     pub(crate) warning: Option<Fault>,
 }
 
-fn excerpt(reader: Reader) -> Result<Excerpt> {
-    let rate_hz = reader.shape().rate_hz.min(HIGHEST_RATE_HZ);
-    Excerpt::of(reader.at_rate(rate_hz), Sound::MAX_SECONDS)
+/// Spikes go before the rate is brought down, which would smear them.
+fn storable(mut channels: Vec<Vec<f32>>, rate_hz: u32) -> Result<Vec<Vec<f32>>> {
+    if rate_hz > HIGHEST_RATE_HZ {
+        silence_faults(&mut channels);
+        for samples in &mut channels {
+            let reader = Reader::of_mono_in_stereo(samples, rate_hz).at_rate(HIGHEST_RATE_HZ);
+            *samples = Excerpt::of(reader, Sound::MAX_SECONDS)?.channels.swap_remove(0);
+        }
+    }
+    Ok(channels)
 }
 
 impl Taken {
     pub(crate) fn from_file(path: &Path) -> Result<Self> {
         let reader = Reader::open(path)?;
         let bpm = reader.tags().bpm();
-        let Excerpt { rate_hz, channels, was_cut, warning, .. } = excerpt(reader)?;
-        let sound = Sound::new(rate_hz.into(), &channels).map_err(|cause| Fault::in_file(path, cause))?;
+        let Excerpt { rate_hz, channels, was_cut, warning, .. } = Excerpt::of(reader, Sound::MAX_SECONDS)?;
+        let channels = storable(channels, rate_hz)?;
+        let sound =
+            Sound::new(rate_hz.min(HIGHEST_RATE_HZ).into(), &channels).map_err(|cause| Fault::in_file(path, cause))?;
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let cut = || Fault::new(format_args!("{name} was cut to its first {} seconds.", Sound::MAX_SECONDS));
         let (beats, end_seconds) = bpm.and_then(|bpm| beats::by_tag(sound.seconds(), bpm)).unzip();
@@ -144,15 +154,11 @@ impl Taken {
 
     pub(crate) fn from_tape(tape: &Tape) -> Result<Self> {
         let source = tape.source.name();
-        let Recording { mut channels, beats, delay_seconds } = tape.looped();
+        let Recording { channels, beats, delay_seconds } = tape.looped();
         if channels[0].is_empty() {
             return Err(Fault::new(format_args!("Nothing was captured, as no sound arrived on the {source}.")));
         }
-        if tape.rate_hz > HIGHEST_RATE_HZ {
-            for samples in &mut channels {
-                *samples = excerpt(Reader::of_mono_in_stereo(samples, tape.rate_hz))?.channels.swap_remove(0);
-            }
-        }
+        let channels = storable(channels.into(), tape.rate_hz)?;
         let sound = Sound::new(tape.rate_hz.min(HIGHEST_RATE_HZ).into(), &channels).map_err(Fault::new)?;
         let sound = sound.delayed((delay_seconds * sound.rate_hz()).round() as usize).map_err(Fault::new)?;
         let full = || Fault::new(format_args!("The capture stopped at its limit of {} seconds.", Sound::MAX_SECONDS));

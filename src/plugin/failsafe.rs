@@ -3,13 +3,12 @@
 //! A new engine takes its place, and lacks the dry sound that it was delaying. A delay line outside both fills that gap,
 //! which is why Bypass gives the dry sound whatever the engine does.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
+use crate::editor::caught;
 use crate::math::{MAX_CHANNELS, sane};
 
 /// Runs `work`, and says whether it ended without a panic. A panic that reached the host would abort it.
 pub(super) fn survives(work: impl FnOnce()) -> bool {
-    catch_unwind(AssertUnwindSafe(work)).is_ok()
+    caught(work).is_some()
 }
 
 pub(super) fn is_finite(audio: &[&mut [f32]]) -> bool {

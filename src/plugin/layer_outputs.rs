@@ -7,7 +7,7 @@ use std::ptr::null_mut;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicPtr, AtomicUsize};
 
-use super::failsafe::survives;
+use crate::editor::caught;
 use crate::engine::{LAYERS, Rendered};
 use crate::math::MAX_CHANNELS;
 
@@ -41,8 +41,7 @@ impl LayerOutputs {
         pairs.for_each(|(kept, &channel)| kept.store(channel, Relaxed));
         self.frames.store(if layers == [[null_mut(); MAX_CHANNELS]; LAYERS] { 0 } else { frames }, Relaxed);
         self.written_frames.store(0, Relaxed);
-        let mut result = None;
-        survives(|| result = Some(process()));
+        let result = caught(process);
         self.silence(self.written_frames(), frames);
         self.frames.store(0, Relaxed);
         result

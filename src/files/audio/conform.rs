@@ -66,7 +66,8 @@ impl Conformer {
     fn mix(&mut self, piece: &[f32]) {
         let gains = stereo_gains(self.from);
         for frame in piece.chunks_exact(self.from.channels) {
-            let side = |side: usize| frame.iter().zip(&gains).map(|(&sample, gain)| sane(sample) * gain[side]).sum::<f32>();
+            let side =
+                |side: usize| frame.iter().zip(&gains).map(|(&sample, gain)| sane(sample) * gain[side]).sum::<f32>();
             let sides = if self.to.channels == 1 { [0.5 * (side(0) + side(1)); 2] } else { [side(0), side(1)] };
             self.waiting.extend(sides.into_iter().chain(std::iter::repeat(0.0)).take(self.to.channels));
         }

@@ -1,4 +1,4 @@
-//! Why Ardour gets a second plugin, Sineswarm Layers.
+//! How to know Ardour, and why it gets a second plugin, Sineswarm Layers.
 //!
 //! Ardour counts every output of a plugin, on or off, and widens a track without Strict I/O to that many channels. Its
 //! old projects would reopen with ten. So in Ardour, Sineswarm has only its main output, and a second class has the
@@ -20,19 +20,15 @@ fn is_of_family(name: &str) -> bool {
     FAMILY.iter().any(|member| name.to_lowercase().starts_with(member))
 }
 
-/// The name that the host gives itself, or none.
+/// By the name that the host gives itself.
 ///
 /// # Safety
 /// `context` is null or the host's.
-pub(super) unsafe fn host_name(context: *mut FUnknown) -> String {
+pub(super) unsafe fn is_host(context: *mut FUnknown) -> bool {
     let mut name = [0; 128];
     // SAFETY: the caller vouches for the context, and the name has the room that VST3 asks for.
     unsafe { ComRef::from_raw(context).and_then(|it| it.cast::<IHostApplication>()).map(|it| it.getName(&mut name)) };
-    String::from_utf16_lossy(&name).trim_end_matches('\0').to_owned()
-}
-
-pub(super) fn counts_idle_outputs(host_name: &str) -> bool {
-    is_of_family(host_name)
+    is_of_family(&String::from_utf16_lossy(&name))
 }
 
 /// Ardour's scanner gives the factory no context, so only the program's file name can tell.

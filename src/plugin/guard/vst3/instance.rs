@@ -99,8 +99,10 @@ impl Guard {
         // SAFETY: the host passes null or a live context.
         unsafe {
             self.relay.set_run_loop(run_loop_of(context).or(self.factory_loop.clone()));
-            self.links.timing.set_position_late(self.habits.learn(context));
-            self.buses.offer_layers(self.is_layers_class || !ardour::counts_idle_outputs(&ardour::host_name(context)));
+            let is_ardour = ardour::is_host(context);
+            self.habits.learn(is_ardour);
+            self.links.timing.set_position_late(is_ardour);
+            self.buses.offer_layers(self.is_layers_class || !is_ardour);
             self.wrapper.initialize(context)
         }
     }

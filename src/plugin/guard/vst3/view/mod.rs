@@ -18,7 +18,6 @@ use std::sync::Arc;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{HostMethods, ParentWindowHandle};
 use vst3::Steinberg::Linux::{ITimerHandler, ITimerHandlerTrait};
-use vst3::Steinberg::Vst::{IHostApplication, IHostApplicationTrait};
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
@@ -68,19 +67,8 @@ pub(super) struct Habits {
 }
 
 impl Habits {
-    /// Returns whether the host is Ardour.
-    ///
-    /// # Safety
-    /// `context` is null or the host's.
-    pub(super) unsafe fn learn(&self, context: *mut FUnknown) -> bool {
-        let mut name = [0; 128];
-        // SAFETY: the caller vouches for the context, and the name has the room that VST3 asks for.
-        unsafe {
-            ComRef::from_raw(context).and_then(|it| it.cast::<IHostApplication>()).map(|it| it.getName(&mut name))
-        };
-        let is_ardour = String::from_utf16_lossy(&name).starts_with("Ardour");
+    pub(super) fn learn(&self, is_ardour: bool) {
         self.takes_first_size_as_least.set(is_ardour && cfg!(target_os = "linux"));
-        is_ardour
     }
 }
 

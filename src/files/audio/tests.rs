@@ -77,7 +77,9 @@ fn an_excerpt_stops_at_its_limit_and_mixes_surround_down() {
     for (max_seconds, frames, was_cut) in [(1.5, 1500, true), (2.0, 2000, false), (30.0, 2000, false)] {
         let excerpt = excerpt(max_seconds).unwrap();
         assert_eq!((excerpt.rate_hz, excerpt.was_cut, excerpt.warning), (1000, was_cut, None));
-        assert_eq!(excerpt.channels, [vec![0.5 + 0.125 * 0.5f32.sqrt() + 0.0625; frames], vec![0.0; frames]]);
+        // The channel of NaN is silent, and leaves the rest of its side alone.
+        let centre = 0.125 * 0.5f32.sqrt();
+        assert_eq!(excerpt.channels, [vec![0.5 + centre + 0.0625; frames], vec![0.25 + centre; frames]]);
     }
     fs::write(&file, header(shape, Bits::Float32, 0)).unwrap();
     assert!(excerpt(1.0).unwrap_err().to_string().ends_with("holds no audio"));

@@ -1,6 +1,7 @@
 //! The plugin behind its real CLAP entry, in the tests' own process, where faults can be put into it.
 
 mod faults;
+mod gestures;
 mod round_trip;
 
 use std::ptr::null_mut;
@@ -33,16 +34,22 @@ struct Rig {
     processor: Option<StartedPluginAudioProcessor<()>>,
     instance: PluginInstance<()>,
     links: Arc<Links>,
+    /// What the plugin has sent to the host.
+    edits: EventBuffer,
 }
 
 impl Rig {
     fn new(settings: &Settings) -> Self {
+        Self::in_host("Test host", settings)
+    }
+
+    fn in_host(name: &str, settings: &Settings) -> Self {
         const MONO_WITH_LAYERS: u32 = 4;
         // SAFETY: the entry is our own.
         let entry = unsafe { PluginEntry::load_from_raw(&clap_entry, c"") }.unwrap();
         // Loading has set the framework's panic hook, which would spoil the reports of all other tests.
         drop(std::panic::take_hook());
-        let host = HostInfo::new("Test host", "Sineswarm", "", "1").unwrap();
+        let host = HostInfo::new(name, "Sineswarm", "", "1").unwrap();
         let mut instance = PluginInstance::new(|_| (), |_| (), &entry, c"sineswarm.sineswarm", &host).unwrap();
         // SAFETY: the plugin is ours.
         let links = unsafe { links_of(instance.raw_instance()) };
@@ -58,7 +65,7 @@ impl Rig {
         let (sample_rate, max_frames_count) = (RATE_HZ.into(), BLOCK_FRAMES as u32);
         let setup = PluginAudioConfiguration { sample_rate, min_frames_count: 1, max_frames_count };
         let processor = instance.activate(|_, _| (), setup).unwrap().start_processing().ok();
-        Self { processor, instance, links }
+        Self { processor, instance, links, edits: EventBuffer::new() }
     }
 
     /// Returns the main output and then the layers.
@@ -83,7 +90,7 @@ impl Rig {
                     OutputAudioBuffers::from_raw_buffers(&mut outputs, frames),
                 )
             };
-            let (events, edits) = (InputEvents::empty(), &mut OutputEvents::void());
+            let (events, edits) = (InputEvents::empty(), &mut self.edits.as_output());
             self.processor.as_mut().unwrap().process(&inputs, &mut outputs, &events, edits, None, None).unwrap();
             // A spare engine is then ready for the next block.
             self.links.worker.catch_up();

@@ -42,7 +42,7 @@ pub(super) unsafe extern "C" fn process(plugin: *const clap_plugin, block: *cons
         let old_tail = guard.links.timing.tail_samples();
         let status = guard.links.layer_outputs.lend(layers, frames, || {
             read_events(guard, block);
-            guard.host_params.write_edits(block.out_events, &guard.links.outbox);
+            guard.host_params.write_edits(block.out_events, &guard.links.outbox, &guard.host);
             guard.staging.with_inputs(inputs, output, frames, |mut inputs| {
                 let (inputs, mut output) = (inputs.each_mut().map(buffer), buffer(&mut output));
                 let checked = clap_process {

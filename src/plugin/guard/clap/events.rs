@@ -10,6 +10,7 @@ use clap_sys::events::*;
 use clap_sys::ext::params::{clap_param_info, clap_plugin_params};
 use clap_sys::plugin::clap_plugin;
 
+use super::host::Host;
 use super::modulation;
 use crate::engine::{NoteEvent, Param};
 use crate::plugin::inbox::{Address, Events};
@@ -91,7 +92,7 @@ impl HostParams {
 
     /// # Safety
     /// `list` is null or the host's.
-    pub(super) unsafe fn write_edits(&self, list: *const clap_output_events, outbox: &Outbox) {
+    pub(super) unsafe fn write_edits(&self, list: *const clap_output_events, outbox: &Outbox, host: &Host) {
         // SAFETY: the caller vouches for the list.
         let Some(push) = unsafe { list.as_ref() }.and_then(|list| list.try_push) else { return };
         let header = |type_, size: usize| clap_event_header {
@@ -109,6 +110,7 @@ impl HostParams {
                 unsafe { push(list, from_ref(&clap_event_param_gesture { header, param_id }).cast()) }
             };
             match edit {
+                Edit::Begin | Edit::End if !host.takes_gestures() => true,
                 Edit::Begin => gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN),
                 Edit::End => gesture(CLAP_EVENT_PARAM_GESTURE_END),
                 Edit::Travel(travel) => {

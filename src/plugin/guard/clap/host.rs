@@ -38,6 +38,12 @@ impl Host {
         unsafe { self.host.get_extension?(self.host, id.as_ptr()).cast::<T>().as_ref() }
     }
 
+    /// Qtractor records only the last value of a gesture, and takes one with no value for a move to 0.
+    pub(super) fn takes_gestures(&self) -> bool {
+        // SAFETY: the host's name is a C string.
+        !unsafe { super::is(self.host.name, c"qtractorClapPlugin") }
+    }
+
     /// Not before the plugin's `init`.
     pub(super) fn find_extensions(&self) {
         // SAFETY: each ID is paired with its table.

@@ -259,7 +259,7 @@ unsafe extern "C" fn flush(
         for (_, param, travel) in guard.host_params.modulations(input) {
             guard.links.parameters.control(param).modulate(travel);
         }
-        guard.host_params.write_edits(out, &guard.links.outbox);
+        guard.host_params.write_edits(out, &guard.links.outbox, &guard.host);
         guard.inner_params.flush.inspect(|inner| modulation::masked(input, |input| inner(plugin, input, out)));
         guard.restarter.check(&guard.host, &guard.links.timing);
     }

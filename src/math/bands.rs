@@ -24,7 +24,7 @@ impl Bands {
     /// Where a band starts, and the one below it ends.
     #[inline(always)]
     pub(crate) fn edge_hz(&self, band: usize) -> f32 {
-        (band as f32 - 0.5).max(0.0) * self.width_hz
+        (band as i32 as f32 - 0.5).max(0.0) * self.width_hz
     }
 
     #[inline(always)]

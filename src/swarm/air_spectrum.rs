@@ -59,8 +59,9 @@ pub(super) struct AirSpectrum {
     clock: Clock,
     channels: usize,
     bands: Bands,
-    /// Where each band starts and ends among the cells and its share within the span, and what that was found for.
-    places: Vec<[f32; 3]>,
+    /// Where the bands' edges lie among the cells, each band's share within the span, and what these were found for.
+    edge_cells: Vec<f32>,
+    within_shares: Vec<f32>,
     placing: Option<(Warp, Span, Magnet)>,
     /// This frame's power that stays where it is, and that is spread.
     fixed: [Cell; CELLS],
@@ -86,7 +87,8 @@ impl AirSpectrum {
             clock,
             channels,
             bands: Bands::new(clock),
-            places: vec![[0.0; 3]; Bands::new(clock).count()],
+            edge_cells: vec![0.0; Bands::new(clock).count() + 1],
+            within_shares: vec![0.0; Bands::new(clock).count()],
             placing: None,
             fixed: [[0.0; 4]; CELLS],
             loose: [[0.0; 4]; CELLS],
@@ -166,7 +168,9 @@ impl AirSpectrum {
             self.place_bands(placing);
         }
         let mut total = 0.0;
-        for (&[from, to, within_share], &NoiseBin { power, cross }) in self.places.iter().zip(sound.noise) {
+        let places = self.edge_cells.array_windows().zip(&self.within_shares);
+        for ((&[from, to], &within_share), &NoiseBin { power, cross }) in places.zip(sound.noise) {
+            let to = to.max(from + 5e-4);
             total += (power[0] + power[1]) * within_share;
             let cell = [power[0], power[1], cross.re, 0.0];
             let density = within_share / (to - from);
@@ -185,17 +189,16 @@ impl AirSpectrum {
         total
     }
 
+    /// It runs in every hop in which the pitch, an edge or the magnet moves, so its loops are ones that vectorise.
+    #[inline(always)]
     fn place_bands(&mut self, (warp, span, magnet): (Warp, Span, Magnet)) {
-        let edge = |band: usize| {
-            let hz = warp.hz(self.bands.edge_hz(band));
-            let within_hz = hz.clamp(span.low_hz, span.high_hz);
-            [hz, within_hz, cell_at(magnet.moved(position_of(within_hz)).clamp(span.low, span.high))]
-        };
-        let mut low = edge(0);
-        for (band, place) in self.places.iter_mut().enumerate() {
-            let high = edge(band + 1);
-            *place = [low[2], high[2].max(low[2] + 5e-4), (high[1] - low[1]) / (high[0] - low[0]).max(1e-3)];
-            low = high;
+        let edge_hz = |band: usize| warp.hz(self.bands.edge_hz(band));
+        let within_hz = |band: usize| edge_hz(band).max(span.low_hz).min(span.high_hz);
+        for (band, cell) in self.edge_cells.iter_mut().enumerate() {
+            *cell = cell_at(magnet.moved(position_of(within_hz(band))).max(span.low).min(span.high));
+        }
+        for (band, share) in self.within_shares.iter_mut().enumerate() {
+            *share = (within_hz(band + 1) - within_hz(band)) / (edge_hz(band + 1) - edge_hz(band)).max(1e-3);
         }
     }
 

@@ -35,15 +35,20 @@ pub(super) struct Partials {
     pub(super) carries: Vec<f32>,
     /// Frequency, phase and gain over the hop. Its length is the number of partials.
     pub(super) tones: Segments<MAX_CHANNELS>,
+    /// While the count changes, the index that each partial is copied from.
+    sources: Vec<u16>,
     /// Partials ever made, which spreads their pans.
     born: u32,
     /// The span at the last hop.
     span: Option<Span>,
 }
 
-/// The index among `more` partials of the one that is at `index` among `fewer`.
-pub(super) fn spread_index(index: usize, fewer: usize, more: usize) -> usize {
-    (2 * index + 1) * more / (2 * fewer)
+/// The index among `more` partials of each of `fewer`, which are spread evenly over them.
+pub(super) fn spread_indices(fewer: usize, more: usize) -> impl Iterator<Item = usize> {
+    // In fixed point, since a division for each partial is slow. Rounded up, it errs too little to reach the next index.
+    const FRACTION_BITS: u32 = 40;
+    let half_stride = ((more as u64) << FRACTION_BITS).div_ceil(2 * fewer.max(1) as u64);
+    (0..fewer as u64).map(move |index| (((2 * index + 1) * half_stride) >> FRACTION_BITS) as usize)
 }
 
 /// A number from 0 to 1 for each partial from this index on. Those under any limit lie evenly over the spectrum.
@@ -66,6 +71,7 @@ impl Partials {
             wander: column(),
             carries: column(),
             tones: Segments::new(MAX_SWARM),
+            sources: Vec::with_capacity(MAX_SWARM),
             born: 0,
             span: None,
         }
@@ -84,21 +90,34 @@ impl Partials {
             self.born = 0;
             self.span = None;
         }
-        // Newcomers fade in beside a neighbour, so a sweep of `count` disturbs nothing that already sounds.
-        let mut old = had;
-        for at in (0..count).rev().filter(|_| count > had) {
-            if old > 0 && spread_index(old - 1, had, count) == at {
-                old -= 1;
-                self.copy(old, at);
-                continue;
-            }
+        if count > had {
+            self.grow(had, count, span, clock, random);
+        }
+        self.tones.len = had.max(count);
+    }
+
+    /// Newcomers fade in beside a neighbour, so a sweep of `count` disturbs nothing that already sounds.
+    fn grow(&mut self, had: usize, count: usize, span: Span, clock: Clock, random: &mut Random) {
+        let mut sources = std::mem::take(&mut self.sources);
+        let mut old_places = spread_indices(had, count).peekable();
+        let first_old_place = old_places.peek().copied();
+        let mut passed = 0u16;
+        sources.clear();
+        sources.extend((0..count).map(|at| {
+            passed += u16::from(old_places.next_if_eq(&at).is_some());
+            passed.saturating_sub(1)
+        }));
+        // No source lies above its copy, so from the top down none is overwritten before it is read.
+        for column in self.columns().into_iter().filter(|_| had > 0) {
+            sources.iter().enumerate().rev().for_each(|(at, &source)| column[at] = column[usize::from(source)]);
+        }
+        let is_old = |at: usize| Some(at) == first_old_place || at > 0 && sources[at] != sources[at - 1];
+        for at in (0..count).rev().filter(|&at| !is_old(at)) {
             if had == 0 {
                 self.position[at] = lerp(span.low, span.high, (at as f32 + 0.5) / count as f32);
                 self.velocity[at] = 0.0;
                 self.is_air[at] = 0.0;
                 self.tones.start_turns_per_hop[at] = hz_at(self.position[at]) * clock.hop_seconds();
-            } else {
-                self.copy(if old > 0 { old - 1 } else { spread_index(0, had, count) }, at);
             }
             self.born = self.born.wrapping_add(1);
             self.pan[at] = 2.0 * (f64::from(self.born) * GOLDEN_RATIO).fract() as f32 - 1.0;
@@ -110,7 +129,7 @@ impl Partials {
             self.tones.phase_turns[at] = random.uniform();
             self.tones.start_gain.iter_mut().for_each(|gains| gains[at] = 0.0);
         }
-        self.tones.len = had.max(count);
+        self.sources = sources;
     }
 
     /// Decides which partials are equal and which are air.
@@ -152,23 +171,48 @@ impl Partials {
     pub(super) fn end_hop(&mut self, count: usize) {
         let had = std::mem::replace(&mut self.tones.len, count);
         if had > count {
-            (0..count).for_each(|at| self.copy(spread_index(at, count, had), at));
+            let mut sources = std::mem::take(&mut self.sources);
+            sources.clear();
+            sources.extend(spread_indices(count, had).map(|source| source as u16));
+            for column in self.columns() {
+                sources.iter().enumerate().for_each(|(at, &source)| column[at] = column[usize::from(source)]);
+            }
+            self.sources = sources;
         }
     }
 
-    fn copy(&mut self, from: usize, to: usize) {
-        let Segments {
-            phase_turns, advance_turns, start_turns_per_hop, end_turns_per_hop, start_gain, end_gain, ..
-        } = &mut self.tones;
-        let motion = [&mut self.position, &mut self.velocity, &mut self.pan, &mut self.wander];
-        let kind = [&mut self.is_air, &mut self.kind_order];
-        let tone = [phase_turns, advance_turns, start_turns_per_hop, end_turns_per_hop];
-        motion
-            .into_iter()
-            .chain(kind)
-            .chain(tone)
-            .chain(start_gain)
-            .chain(end_gain)
-            .for_each(|column| column[to] = column[from]);
+    /// All that a partial takes along when its index changes.
+    fn columns(&mut self) -> [&mut [f32]; 14] {
+        let Self { position, velocity, pan, wander, is_air, kind_order, tones, .. } = self;
+        let Segments { phase_turns, advance_turns, start_turns_per_hop, end_turns_per_hop, .. } = tones;
+        let [start_left, start_right] = &mut tones.start_gain;
+        let [end_left, end_right] = &mut tones.end_gain;
+        [
+            position,
+            velocity,
+            pan,
+            wander,
+            is_air,
+            kind_order,
+            phase_turns,
+            advance_turns,
+            start_turns_per_hop,
+            end_turns_per_hop,
+            start_left,
+            start_right,
+            end_left,
+            end_right,
+        ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_fewer_partials_lie_in_the_middles_of_equal_parts_of_the_more() {
+        for (fewer, more) in [(0, 5), (1, 2), (7, 8), (16, 16_384), (1000, 1537), (16_383, 16_384)] {
+            let middles = (0..fewer).map(|index| (2 * index + 1) * more / (2 * fewer));
+            assert!(super::spread_indices(fewer, more).eq(middles), "{fewer} among {more}");
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::SwarmSettings;
 use super::axis::BASS_HZ;
-use super::partials::{Partials, order, spread_index};
+use super::partials::{Partials, order, spread_indices};
 use crate::math::lanes::{self, LANES, load, padded, splat, store};
 use crate::math::{Clock, MAX_CHANNELS, SILENT_POWER, glide, lerp};
 use fearless_simd::prelude::*;
@@ -136,13 +136,10 @@ impl Voicing {
 }
 
 fn fade_out_surplus(gains: &mut [f32], count: usize) {
-    let had = gains.len();
-    let mut kept = 0;
-    for (at, gain) in gains.iter_mut().enumerate() {
-        if spread_index(kept, count, had) == at {
-            kept += 1;
-        } else {
-            *gain = 0.0;
-        }
+    let mut next = 0;
+    for kept in spread_indices(count, gains.len()) {
+        gains[next..kept].fill(0.0);
+        next = kept + 1;
     }
+    gains[next..].fill(0.0);
 }

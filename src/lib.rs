@@ -50,7 +50,10 @@ pub use editor::benchmark::editor_benchmark;
 pub use editor::locator::editor_route;
 #[doc(hidden)]
 pub use engine::benchmark as engine_benchmark;
-pub use engine::{Engine, EngineError, NoteEvent, Param, Settings, SettingsError, Sound, SoundError};
+pub use engine::{
+    Curve, CurvePoint, Engine, EngineError, NoteEvent, Param, Route, RouteSource, Settings, SettingsError, Sound,
+    SoundError,
+};
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub use standalone::standalone_app;

@@ -14,6 +14,17 @@ const EVERYTHING: &str = "morph=50 timbre=50 snap=50 pitch=3";
 const HALFWAY: &str = "transition=50";
 const FITTED: &str = "transition=50 target=sound target_beats=7";
 const DISSOLVED: &str = "dissolve=75 range_low=150";
+/// Every source that moves by itself, on controls that are in use. One that woke a stage, as `pitch` does, would add that
+/// stage's cost and not a route's.
+const ROUTES: &str = "lfo:sines=10 lfo:noise=10 lfo:swarm=10 lfo:attraction=10 lfo:width=20 lfo:low=5 lfo:env_release=20 \
+    curve:transients=-20 curve:output=-10 curve:mix=-10 curve:repulsion=10 curve:inertia=10 curve:reach=-5 curve:lfo_phase=10 \
+    envelope:resistance=10 envelope:clarity=-5 envelope:high=-2 envelope:macro_1=50 envelope:hit_decay=20 envelope:lfo_hz=20 \
+    hit:noise=-20 hit:swarm=-10 hit:sines=-10 hit:magnet_hz=20 hit:env_attack=20 hit:macro_2=50 \
+    target_envelope:output=-10 target_envelope:width=-20 macro_1:attraction=5 macro_1:partials=2 macro_2:repulsion=5 macro_2:mix=-5";
+/// Each jumps over its whole travel sixteen times a second.
+const ROUTED_COUNT: &str = "lfo_shape=square lfo_rate=1/16 count=512 lfo:count=100";
+const ROUTED_RANGE: &str = "lfo_shape=square lfo_rate=1/16 range_low=200 range_high=2000 lfo:range_low=60 lfo:range_high=60 \
+    envelope:sines=-10 hit:range_high=20";
 
 #[derive(Clone, Copy)]
 struct Case<'a> {
@@ -28,8 +39,12 @@ struct Case<'a> {
 impl Case<'_> {
     fn engine(&self) -> Engine {
         let mut settings = Settings::default();
-        for (id, value) in self.settings.split_whitespace().filter_map(|pair| pair.split_once('=')) {
-            settings.set_text(id, value).expect("the benchmark's settings are legal");
+        for pair in self.settings.split_whitespace() {
+            let outcome = match pair.split_once('=') {
+                Some((id, value)) if !id.contains(':') => settings.set_text(id, value),
+                _ => pair.parse().and_then(|route| settings.set_route(route)),
+            };
+            outcome.expect("the benchmark's settings are legal");
         }
         let held = self.is_held_to_avx2.then(|| engine_held_to_avx2(self.rate_hz, &settings));
         let mut engine =
@@ -101,6 +116,10 @@ fn main() {
         short_largest,
         silence,
         at_96_khz,
+        routed,
+        routed_count,
+        routed_range,
+        short_range,
     ] = loads([
         usual,
         Case { is_held_to_avx2: true, ..usual },
@@ -117,6 +136,10 @@ fn main() {
         Case { block: 64, ..with("count=16384") },
         Case { input: &burst, ..usual },
         Case { rate_hz: 96_000.0, input: &input_96_khz, block: 1024, ..usual },
+        with(ROUTES),
+        Case { block: 64, ..with(ROUTED_COUNT) },
+        Case { block: 64, ..with(ROUTED_RANGE) },
+        Case { block: 64, ..with("range_low=200 range_high=2000") },
     ]);
     for (what, loads) in [
         ("defaults", &defaults),
@@ -132,6 +155,16 @@ fn main() {
         ("16,384 partials", &largest),
     ] {
         row(what, mean(loads), "% of a core");
+    }
+    row("32 routes add", 100.0 * (mean(&routed) / mean(&defaults) - 1.0), "%");
+    for (what, loads) in [
+        ("defaults", &short),
+        ("16,384 partials", &short_largest),
+        ("a route to count", &routed_count),
+        ("a still range", &short_range),
+        ("routes to the range", &routed_range),
+    ] {
+        row(&format!("slowest 64-sample block, {what}"), loads.iter().copied().fold(0.0, f64::max), "% of its time");
     }
     for (what, mut loads) in [("defaults", short), ("16,384", short_largest)] {
         loads.sort_by(f64::total_cmp);

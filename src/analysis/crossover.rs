@@ -55,6 +55,14 @@ impl Kernel {
     }
 }
 
+/// Which edges to filter by.
+#[derive(Clone, Copy)]
+enum Edges {
+    Present,
+    Last,
+    PresentWithout([bool; 2]),
+}
+
 pub(crate) struct Crossover {
     level: Level,
     clock: Clock,
@@ -127,10 +135,10 @@ impl Crossover {
             }
         });
         for channel in 0..history.channels() {
-            self.find_outside(history, channel, age, false);
+            self.find_outside(history, channel, age, Edges::Present);
             self.outside[channel].copy_from_slice(&self.scratch);
             if is_moving {
-                self.find_outside(history, channel, age, true);
+                self.find_outside(history, channel, age, Edges::Last);
                 for (n, (outside, last)) in self.outside[channel].iter_mut().zip(&self.scratch).enumerate() {
                     *outside = lerp(*last, *outside, n as f32 / self.clock.hop as f32);
                 }
@@ -146,21 +154,43 @@ impl Crossover {
             return history.hop(age, self.clock.hop);
         }
         for channel in 0..history.channels() {
-            self.find_outside(history, channel, age, false);
+            self.find_outside(history, channel, age, Edges::Present);
             subtract(history.span(channel, age, self.clock.hop), &self.scratch, &mut self.inside[channel]);
         }
         self.inside.each_ref().map(Vec::as_slice)
     }
 
+    /// The mean square of a later hop's inside, by the same range without its open edges. `None` if no edge is left.
+    ///
+    /// The hop is no newer than the filters allow: one that was cut short would let the outside in.
+    pub(crate) fn inside_power(&mut self, history: &History, age: usize, open_edges: [bool; 2]) -> Option<f32> {
+        let edges = self.range?.without(open_edges).edges;
+        let kernels = self.kernels.iter().zip(edges).filter(|(_, edge)| edge.is_some());
+        let age = age.max(kernels.map(|(kernel, _)| kernel.reach_samples + kernel.stride).max()?);
+        let mut energy = 0.0;
+        for channel in 0..history.channels() {
+            self.find_outside(history, channel, age, Edges::PresentWithout(open_edges));
+            self.scratch
+                .iter_mut()
+                .zip(history.span(channel, age, self.clock.hop))
+                .for_each(|(part, all)| *part -= all);
+            energy += lanes::energy(&self.scratch);
+        }
+        Some(energy / (history.channels() * self.clock.hop) as f32)
+    }
+
     /// Leaves one channel's outside in `scratch`.
-    fn find_outside(&mut self, history: &History, channel: usize, age: usize, by_last_range: bool) {
+    fn find_outside(&mut self, history: &History, channel: usize, age: usize, edges: Edges) {
         let Self { samples, points, scratch: outside, .. } = self;
         let hop = self.clock.hop;
         outside.fill(0.0);
-        for (kernel, is_high) in
-            [&self.kernels, &self.last_kernels][usize::from(by_last_range)].iter().zip([false, true])
-        {
-            let Some(Edge { weight, .. }) = kernel.edge else { continue };
+        let (kernels, open_edges) = match edges {
+            Edges::Present => (&self.kernels, [false; 2]),
+            Edges::Last => (&self.last_kernels, [false; 2]),
+            Edges::PresentWithout(open_edges) => (&self.kernels, open_edges),
+        };
+        for ((kernel, is_open), is_high) in kernels.iter().zip(open_edges).zip([false, true]) {
+            let Some(Edge { weight, .. }) = kernel.edge.filter(|_| !is_open) else { continue };
             let margin = kernel.reach_samples + kernel.stride;
             let future = age.min(margin + 1);
             let known = history.span(channel, age - future, margin + hop + future);

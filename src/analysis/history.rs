@@ -54,6 +54,12 @@ impl History {
         std::array::from_fn(|channel| self.span(channel.min(self.channels - 1), age, length))
     }
 
+    /// The mean square of such a span, averaged over the channels.
+    pub(crate) fn power(&self, age: usize, length: usize) -> f32 {
+        let energy = (0..self.channels).map(|channel| lanes::energy(self.span(channel, age, length)));
+        energy.sum::<f32>() / (self.channels * length) as f32
+    }
+
     /// Whether all that it holds is zero.
     pub(crate) fn is_silent(&self) -> bool {
         self.silent_samples >= self.rings[0].len() / 2

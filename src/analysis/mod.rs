@@ -78,6 +78,8 @@ pub(crate) struct AnalysisSettings {
     pub(crate) sensitivity: f32,
     pub(crate) most_tracks: usize,
     pub(crate) range: RangeSettings,
+    /// The edges of the range that do not keep an onset from counting as a hit.
+    pub(crate) edges_open_to_hits: [bool; 2],
 }
 
 /// How many times the noise floor's power a peak needs to count as a sine.
@@ -97,6 +99,7 @@ pub(crate) struct Analyser {
     tracker: Tracker,
     onsets: OnsetDetector,
     attacks: Attacks,
+    hit_ahead_samples: Option<i32>,
     /// The threshold at the last frame, which a window that is analysed early has to use.
     last_threshold: Option<f32>,
     /// Which windows have been analysed for the next frame already.
@@ -128,6 +131,7 @@ impl Analyser {
             onsets: OnsetDetector::new(clock, level),
             tonality: Tonality::new(clock),
             attacks: Attacks::new(clock, Resolution::Fine.lookahead_samples(clock)),
+            hit_ahead_samples: None,
             last_threshold: None,
             is_early: [false; WINDOWS],
             resting: 1,
@@ -148,6 +152,7 @@ impl Analyser {
         self.onsets.reset();
         self.tonality.reset();
         self.attacks.reset();
+        self.hit_ahead_samples = None;
         self.resting = 1;
         self.last_threshold = None;
         self.is_early = [false; WINDOWS];
@@ -174,7 +179,9 @@ impl Analyser {
     /// Moves on to the frame that lies the lookahead behind the newest input. It has only what is inside the range.
     pub(crate) fn analyse(&mut self, history: &History, settings: AnalysisSettings, range: &WorkingRange) {
         let age = self.resolution.lookahead_samples(self.clock);
-        self.attacks.advance(self.onsets.detect(history, range), age, range.ringing_seconds() * self.clock.rate_hz);
+        let [onset, hit] = self.onsets.detect(history, [range, &range.without(settings.edges_open_to_hits)]);
+        self.hit_ahead_samples = hit.filter(|hit| hit.is_first).map(|hit| age as i32 - hit.age_samples as i32);
+        self.attacks.advance(onset, age, range.ringing_seconds() * self.clock.rate_hz);
         let threshold = threshold(settings.sensitivity);
         let last_threshold = self.last_threshold.replace(threshold);
         let relief = self.tonality.relief();
@@ -204,6 +211,11 @@ impl Analyser {
     /// How far into the hop that ends at this frame an attack starts, if one does.
     pub(crate) fn onset(&self) -> Option<f32> {
         self.attacks.onset()
+    }
+
+    /// If an attack has just been heard to begin, how far it lies after this frame's time.
+    pub(crate) fn hit_ahead_samples(&self) -> Option<i32> {
+        self.hit_ahead_samples
     }
 
     pub(crate) fn tracks(&self) -> &[Track] {

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser};
 
+use crate::engine::RouteSource;
+
 /// Takes a sound apart into sines, noise and transients, and flies a swarm of partials at it.
 #[derive(Parser)]
 #[command(name = "sineswarm", version)]
@@ -33,13 +35,18 @@ impl Command {
     pub(super) fn of_process() -> Self {
         let mut command = Self::parse();
         if let Self::Render(render) = &mut command {
-            // `--set` takes any number of values, so it swallows the inputs that come straight after them.
+            // These take any number of values, so they swallow the inputs that come straight after them.
             let is_input = |value: &mut String| !value.contains('=') && (value == "-" || Path::new(value).exists());
-            let mut swallowed: Vec<_> = render.set.extract_if(.., is_input).collect();
-            if swallowed.is_empty() && render.inputs.is_empty() {
-                swallowed.extend(render.set.extract_if(.., |value| !value.contains('=')).take(1));
+            for values in [&mut render.set, &mut render.route] {
+                render.inputs.extend(values.extract_if(.., is_input).map(PathBuf::from));
             }
-            render.inputs.extend(swallowed.into_iter().map(PathBuf::from));
+            for values in [&mut render.set, &mut render.route] {
+                if render.inputs.is_empty() {
+                    render
+                        .inputs
+                        .extend(values.extract_if(.., |value| !value.contains('=')).take(1).map(PathBuf::from));
+                }
+            }
             if render.inputs.is_empty() {
                 Self::command().error(ErrorKind::MissingRequiredArgument, "`render` needs an input file").exit()
             }
@@ -55,6 +62,14 @@ fn target_help() -> String {
     )
 }
 
+fn route_help() -> String {
+    let sources: Vec<_> = RouteSource::ALL.iter().map(|source| source.id()).collect();
+    format!(
+        "Let a source move a parameter by -100 to 100% of its travel, as in hit:dissolve=-60. The sources are {}",
+        sources.join(", ")
+    )
+}
+
 #[derive(Args)]
 pub(super) struct Render {
     /// Audio files (WAV, AIFF, CAF, FLAC, MP3, M4A, Ogg Vorbis), folders of them, or - for the standard input
@@ -66,16 +81,18 @@ pub(super) struct Render {
     /// Set a parameter, as in attraction=75 or window=hann. `sineswarm params` lists them
     #[arg(long, value_name = "ID=VALUE", num_args = 1..)]
     pub(super) set: Vec<String>,
+    #[arg(long, value_name = "SOURCE:ID=DEPTH", num_args = 1.., help = route_help())]
+    pub(super) route: Vec<String>,
     /// Start from a preset: a name from `sineswarm presets`, or a TOML file
     #[arg(long, value_name = "NAME|FILE")]
     pub(super) preset: Option<PathBuf>,
     /// A `time` column in seconds and a column for each parameter, linear between rows
     #[arg(long, value_name = "FILE.csv")]
     pub(super) automation: Option<PathBuf>,
-    /// A standard MIDI file, whose notes attract the swarm as `notes` rises
+    /// A standard MIDI file, whose notes attract the swarm as `notes` rises, and which plays the routes' MIDI sources
     #[arg(long, value_name = "FILE")]
     pub(super) midi: Option<PathBuf>,
-    /// The tempo of the LFO and of a fitted target [default: the MIDI file's, or 120]
+    /// The tempo of the LFO, of the curve and of a fitted target [default: the MIDI file's, or 120]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub(super) bpm: Option<String>,
     /// A second input that `transition`, `morph` and `timbre` move towards. It sets target=sidechain

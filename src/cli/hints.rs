@@ -2,16 +2,18 @@
 
 use super::arguments::Render;
 use super::timeline::Timeline;
-use crate::engine::Param;
+use crate::engine::{Param, RouteSource};
 use crate::files::Fault;
 
 pub(super) fn idle_flags(render: &Render, timeline: &Timeline) -> Vec<Fault> {
     let moves = |param| timeline.lanes.iter().any(|lane| lane.param == param);
-    let is_up = |param| moves(param) || timeline.settings.get(param) != 0.0;
+    let is_up = |param| moves(param) || timeline.steady(param) != Some(0.0);
+    let is_routed = |source| timeline.settings.routing.uses(source);
     let may_be = |param: Param, choice| moves(param) || param.parse(choice) == Ok(timeline.settings.get(param));
 
     let mut hints = Vec::new();
-    let hears_target = [Param::Transition, Param::Morph, Param::Timbre].into_iter().any(is_up);
+    let hears_target = [Param::Transition, Param::Morph, Param::Timbre].into_iter().any(is_up)
+        || is_routed(RouteSource::TargetEnvelope);
     for (flag, file, choice) in [("--sidechain", &render.sidechain, "sidechain"), ("--target", &render.target, "sound")]
     {
         if file.is_some() && !hears_target {
@@ -31,7 +33,18 @@ pub(super) fn idle_flags(render: &Render, timeline: &Timeline) -> Vec<Fault> {
     if is_up(Param::TargetBeats) && render.preset.is_none() && !may_be(Param::Target, "sound") {
         hints.push("`target_beats` fits only a stored sound, which --target gives".into());
     }
-    if render.midi.is_some() && !is_up(Param::Notes) && !(is_up(Param::Snap) && may_be(Param::Scale, "held")) {
+    if is_routed(RouteSource::TargetEnvelope) && render.sidechain.is_none() && !may_be(Param::Target, "sound") {
+        hints.push(
+            "the routes from `target_envelope` do nothing without a target; try --sidechain, or --target beat".into(),
+        );
+    }
+    let midi_source = RouteSource::MIDI.into_iter().find(|&source| is_routed(source));
+    // A preset may well offer a wheel that this render does not use.
+    if let Some(source) = midi_source.filter(|_| render.midi.is_none() && render.preset.is_none()) {
+        hints.push(format!("the routes from `{}` do nothing without --midi", source.id()));
+    }
+    let hears_keys = is_up(Param::Notes) || is_up(Param::Snap) && may_be(Param::Scale, "held");
+    if render.midi.is_some() && !hears_keys && midi_source.is_none() {
         hints.push("--midi does nothing while `notes` is 0; try --set notes=100".into());
     }
     hints.into_iter().map(Fault::new).collect()

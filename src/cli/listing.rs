@@ -32,6 +32,7 @@ pub(super) fn parameters_json() -> String {
             "group": spec.group.name(),
             "default": value(spec.default),
             "automatable": *param != Param::Resolution,
+            "routable": param.is_continuous(),
             "help": spec.help,
         });
         if spec.variants().is_empty() {
@@ -77,7 +78,8 @@ mod tests {
             "# Parameters\n\n<!-- Generated from the declaration by `{UPDATE}`. -->\n\n\
              The ID is the name for `--set`, automation files and presets, where a value is written in the unit\n\
              shown: `attraction=75`, `noise=-6`, `sines=-inf`, `window=hann`, `freeze=on`. Everything can be\n\
-             automated except `resolution`, which changes the latency.\n"
+             automated except `resolution`, which changes the latency. A [route](guide.md#routes) can move every number\n\
+             except `offsets`, `seed` and `target_beats`.\n"
         );
         for &group in Group::ALL {
             page += &format!("\n## {}\n\n| ID | Values | Default | What it does |\n|---|---|---|---|\n", group.name());

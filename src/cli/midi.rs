@@ -22,7 +22,9 @@ pub(super) enum Cue {
 pub(super) struct Song {
     /// In order of time, which is in seconds.
     pub(super) cues: Vec<(f64, Cue)>,
+    /// If the file is whole, the warning is that it has no notes.
     pub(super) warning: Option<Fault>,
+    pub(super) is_whole: bool,
 }
 
 /// `bpm` holds until the file gives a tempo of its own.
@@ -95,13 +97,14 @@ fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<Song> {
 
     let declared_tracks = bytes.get(10..12).map_or(0, |count| usize::from(count[0]) << 8 | usize::from(count[1]));
     let has_notes = cues.iter().any(|(_, cue)| matches!(cue, Cue::Note(NoteEvent::On { .. })));
-    let warning = match (whole_tracks < declared_tracks, has_notes) {
+    let is_whole = whole_tracks >= declared_tracks;
+    let warning = match (!is_whole, has_notes) {
         (true, false) => return Err(Fault::in_file(path, "is damaged before its first note")),
         (true, true) => Some("is cut short or damaged; the notes that are there were used"),
         (false, false) => Some("has no notes"),
         (false, true) => None,
     };
-    Ok(Song { cues, warning: warning.map(|warning| Fault::in_file(path, warning)) })
+    Ok(Song { cues, is_whole, warning: warning.map(|warning| Fault::in_file(path, warning)) })
 }
 
 #[cfg(test)]

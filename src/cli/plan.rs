@@ -11,7 +11,7 @@ use super::seams::Seams;
 use super::timeline::{DEFAULT_BPM, Timeline};
 use super::tuning::Tuning;
 use super::{automation, hints, midi, target};
-use crate::engine::{Param, Settings};
+use crate::engine::{Param, Route, RouteSource, Settings};
 use crate::files::{Fault, Result, standard};
 use crate::presets::{Folder, Preset};
 
@@ -34,7 +34,7 @@ pub(super) fn bits(text: &str) -> Result<Bits> {
     }
 }
 
-/// The automation lies over `--set`, which lies over the preset, which lies over the defaults.
+/// The automation lies over `--set` and `--route`, which lie over the preset, which lies over the defaults.
 fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
     let mut settings = Settings::default();
     let mut sound = None;
@@ -65,12 +65,22 @@ fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
         let (id, value) = pair.split_once('=').ok_or_else(malformed)?;
         settings.set_text(id, value).map_err(Fault::new)?;
     }
+    for text in &render.route {
+        let route: Route = text.parse().map_err(Fault::new)?;
+        if route.depth_percent == 0.0 {
+            settings.remove_route(route.source, route.param);
+        } else {
+            settings.set_route(route).map_err(Fault::new)?;
+        }
+    }
     let bpm = render.bpm.as_deref().map(|text| number("--bpm", text, 1.0..=1000.0)).transpose()?;
     let lanes =
         render.automation.as_deref().map(|path| automation::load(path, warnings)).transpose()?.unwrap_or_default();
     let song = render.midi.as_deref().map(|path| midi::load(path, bpm.unwrap_or(DEFAULT_BPM)));
     let song = song.transpose()?.unwrap_or_default();
-    warnings.extend(song.warning);
+    let hears_controllers =
+        [RouteSource::ModWheel, RouteSource::Pressure].iter().any(|&source| settings.routing.uses(source));
+    warnings.extend(song.warning.filter(|_| !(song.is_whole && hears_controllers)));
     let target = render.target.as_deref().map(|wanted| target::find(wanted, warnings)).transpose()?.or(sound);
     let timeline = Timeline { settings, lanes, cues: song.cues, bpm, target };
     warnings.extend(hints::idle_flags(render, &timeline));

@@ -23,21 +23,23 @@ pub(super) struct Timeline {
 }
 
 impl Timeline {
+    /// The lowest and the highest value that the automation and the routes may give a parameter.
+    pub(super) fn span(&self, param: Param) -> [f32; 2] {
+        self.settings.span_with(param, |param| match self.lanes.iter().find(|lane| lane.param == param) {
+            Some(lane) => [f32::min, f32::max].map(|pick| lane.values.iter().copied().fold(f32::NAN, pick)),
+            None => [self.settings.get(param); 2],
+        })
+    }
+
     /// A parameter's value, if it is the same throughout.
     pub(super) fn steady(&self, param: Param) -> Option<f32> {
-        let Some(lane) = self.lanes.iter().find(|lane| lane.param == param) else {
-            return Some(self.settings.get(param));
-        };
-        lane.values.first().copied().filter(|first| lane.values.iter().all(|value| value == first))
+        let [lowest, highest] = self.span(param);
+        (lowest == highest).then_some(lowest)
     }
 
     /// Whether some of the input is ever outside the range.
     pub(super) fn has_range(&self) -> bool {
-        Param::RANGE.into_iter().any(|edge| {
-            let limits = |hz: f32| edge.limits_range(hz);
-            let lane = self.lanes.iter().find(|lane| lane.param == edge);
-            lane.map_or(limits(self.settings.get(edge)), |lane| lane.values.iter().copied().any(limits))
-        })
+        Param::RANGE.into_iter().any(|edge| self.span(edge).into_iter().any(|hz| edge.limits_range(hz)))
     }
 }
 

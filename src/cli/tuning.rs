@@ -22,7 +22,9 @@ impl Tuning {
 
     /// Of the processed sound alone, which is what the stems hold.
     pub(super) fn of_wet(timeline: &Timeline, has_sidechain: bool) -> Self {
-        let Some(semitones) = timeline.steady(Param::Pitch) else { return Self::unknown("`pitch` is automated") };
+        let Some(semitones) = timeline.steady(Param::Pitch) else {
+            return Self::unknown("`pitch` is automated or routed");
+        };
         let is_up = |param| timeline.steady(param) != Some(0.0);
         let has_target = has_sidechain || timeline.target.is_some();
         let has_notes = timeline.cues.iter().any(|(_, cue)| matches!(cue, Cue::Note(_)));

@@ -1,14 +1,15 @@
-//! The controls under the display: the main row, one page of the rest, and a bar of tabs and buttons to play.
+//! The controls under the display: the main row, the sources, one page of the rest, and a bar of tabs and buttons to play.
 
 use egui::{Align2, Rect, Stroke, Ui, vec2};
 
 use super::controls::button::Button;
 use super::controls::pad::Pad;
-use super::controls::{self, choice, knob};
+use super::controls::{self, choice};
 use super::edits::Edits;
 use super::layer_meter::LayerMeter;
+use super::motion::{self, Traces, strip};
 use super::overlap::Overlap;
-use super::pages::{Cell, MAIN_ROW, PAGES, Row};
+use super::pages::{Cell, MAIN_ROW, MOTION_PAGE, PAGES, Row};
 use super::picker::Picker;
 use super::theme;
 use crate::engine::{Param, dissolve};
@@ -26,7 +27,8 @@ const TAB_WIDTH: f32 = 80.0;
 const SCATTER_SECONDS: f64 = 0.2;
 
 pub(super) fn height(page: Option<usize>) -> f32 {
-    MAIN_HEIGHT + BAR_HEIGHT + if page.is_some() { PAGE_HEIGHT } else { 0.0 }
+    let page_height = page.map_or(0.0, |page| if page == MOTION_PAGE { motion::PAGE_HEIGHT } else { PAGE_HEIGHT });
+    MAIN_HEIGHT + strip::HEIGHT + page_height + BAR_HEIGHT
 }
 
 #[derive(Default)]
@@ -35,22 +37,36 @@ pub(super) struct Deck {
     overlap: Overlap,
     pub(super) layer_meter: LayerMeter,
     pub(super) picker: Picker,
-    /// Attraction and repulsion in percent, if the LFO or the envelope is moving them.
-    pub(super) moved: [Option<f32>; 2],
+    pub(super) traces: Traces,
     pub(super) latency_ms: Option<f32>,
 }
 
 impl Deck {
     pub(super) fn show(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, page: &mut Option<usize>) {
         let (main, rest) = rect.split_top_bottom_at_y(rect.top() + MAIN_HEIGHT);
+        let (sources, rest) = rest.split_top_bottom_at_y(rest.top() + strip::HEIGHT);
         let (drawer, bar) = rest.split_top_bottom_at_y(rect.bottom() - BAR_HEIGHT);
         controls::gradient(ui.painter(), main, theme::PANEL.lerp_to_gamma(theme::RAISED, 0.4), theme::PANEL);
+        ui.painter().rect_filled(sources, 0, theme::PANEL);
         ui.painter().rect_filled(rest, 0, theme::WELL);
         ui.painter().hline(rect.x_range(), rect.top() + 0.5, Stroke::new(1.0, theme::LINE));
 
         self.row(ui, main.shrink2(vec2(MARGIN, 10.0)), edits, MAIN_ROW);
-        if let Some(page) = page.and_then(|index| PAGES.get(index)) {
-            self.row(ui, drawer.shrink2(vec2(MARGIN, 4.0)).with_min_y(drawer.top() + 10.0), edits, page.row);
+        let drawer = drawer.shrink2(vec2(MARGIN, 4.0)).with_min_y(drawer.top() + 10.0);
+        let shows_motion = *page == Some(MOTION_PAGE);
+        if shows_motion {
+            motion::show(ui, drawer, edits, &self.traces);
+        } else if let Some(page) = page.and_then(|index| PAGES.get(index)) {
+            self.row(ui, drawer, edits, page.row);
+        }
+        if strip::show(
+            ui,
+            sources.shrink2(vec2(MARGIN, 0.0)).translate(vec2(0.0, -2.0)),
+            edits,
+            &self.traces,
+            shows_motion,
+        ) {
+            *page = Some(MOTION_PAGE);
         }
         show_tabs(ui, bar, page);
         show_play_buttons(ui, bar, edits);
@@ -85,16 +101,6 @@ impl Deck {
         }
     }
 
-    /// Where Dissolve, the LFO and the envelope have taken a control, if they have moved it.
-    fn moved_value(&self, edits: &Edits, param: Param) -> Option<f32> {
-        let played = match param {
-            Param::Attraction => self.moved[0],
-            Param::Repulsion => self.moved[1],
-            _ => None,
-        };
-        played.or(Some(edits.dissolved.get(param)).filter(|&value| value != edits.heard.get(param)))
-    }
-
     fn cell(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, cell: Cell) {
         let inner = rect.shrink2(vec2(6.0, 0.0));
         let has_effect = |param| edits.remedy(param).is_none();
@@ -103,19 +109,15 @@ impl Deck {
             Cell::ForcePad => {
                 has_effect(Param::Attraction)
                     || has_effect(Param::Repulsion)
-                    || dissolve::amount(&edits.heard) > 0.0 && has_effect(Param::Dissolve)
+                    || dissolve::amount(&edits.routed) > 0.0 && has_effect(Param::Dissolve)
             }
             Cell::TargetSound => self.picker.is_busy() || Picker::remedy(edits).is_none(),
             Cell::OverlapPlot => has_effect(Param::Window),
             Cell::LayerMeter => true,
         };
         controls::dimmed_unless(is_awake, ui, |ui| match cell {
-            Cell::Control(param) if !param.spec().variants().is_empty() => choice::show(ui, rect, edits, param),
-            Cell::Control(param) => knob::show(ui, rect, edits, param, self.moved_value(edits, param)),
-            Cell::ForcePad => {
-                let forces = [Param::Attraction, Param::Repulsion].map(|force| self.moved_value(edits, force));
-                self.pad.show(ui, inner, edits, forces);
-            }
+            Cell::Control(param) => controls::parameter(ui, rect, edits, param),
+            Cell::ForcePad => self.pad.show(ui, inner, edits),
             Cell::TargetSound => self.picker.show(ui, inner, edits),
             Cell::OverlapPlot => self.overlap.show(ui, inner, &edits.settings()),
             Cell::LayerMeter => self.layer_meter.show(ui, inner, edits.value(Param::Partials)),

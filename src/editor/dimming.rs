@@ -4,7 +4,9 @@
 
 use crate::engine::REMAINDER_REACH;
 use crate::engine::dissolve::{dissolved, overrules, via_noise_share};
-use crate::engine::settings::{LfoShape, NoiseWindow, Param, ResidualMode, Scale, Settings, Solo, TargetSource};
+use crate::engine::settings::{
+    Group, LfoShape, NoiseWindow, Param, ResidualMode, RouteSource, Scale, Settings, Solo, SourceValues, TargetSource,
+};
 
 /// From this much `blur` up, in percent, the sound comes wholly from memory.
 const FULL_BLUR: f32 = 20.0;
@@ -21,8 +23,31 @@ fn need(is_met: bool, remedy: &'static str) -> Awake {
     if is_met { Ok(()) } else { Err(remedy) }
 }
 
-/// What would wake the control, if it has no effect.
-pub(super) fn remedy(param: Param, settings: &Settings) -> Option<&'static str> {
+/// For each parameter, what would wake its control if it has no effect.
+pub(super) type Remedies = [Option<&'static str>; Param::ALL.len()];
+
+/// A control is awake if the routes can take the others to where it has an effect. That is tried with each source
+/// alone and with all of them together, at the ends and part of the way.
+pub(super) fn remedies(settings: &Settings) -> Remedies {
+    let at_rest = settings.at_rest();
+    let mut remedies = std::array::from_fn(|index| remedy(Param::ALL[index], &at_rest));
+    let is_moving = |source: &RouteSource| source.knob().is_none() && settings.routing.uses(*source);
+    let moving: Vec<_> = RouteSource::ALL.iter().copied().filter(is_moving).collect();
+    for group in moving.chunks(1).chain((moving.len() > 1).then_some(&moving[..])) {
+        for share in [0.0, 0.25, 1.0] {
+            let mut values = SourceValues::default();
+            group.iter().for_each(|&source| values[source] = source.span()[0] + share);
+            let routed = settings.routed(values);
+            for (&param, known) in Param::ALL.iter().zip(&mut remedies) {
+                known.take_if(|_| remedy(param, &routed).is_none());
+            }
+        }
+    }
+    remedies
+}
+
+/// For settings that the routes have moved already.
+fn remedy(param: Param, settings: &Settings) -> Option<&'static str> {
     // The faders set how loud the dissolved sound is, so they go by the user's own Swarm.
     if matches!(param, Param::Sines | Param::Noise | Param::Transients) {
         return Mode(settings).wakes(param).err();
@@ -68,7 +93,7 @@ impl Mode<'_> {
             Freeze => self.any_layer().and(self.has_input()),
             Blur => self.any_layer().and(self.thawed()),
             Sensitivity => {
-                self.analysis().or_else(|remedy| self.has_input().and(self.wakes(Target)).map_err(|_| remedy))
+                self.analysis().or_else(|remedy| self.has_input().and(self.shapes_by_target()).map_err(|_| remedy))
             }
             Partials => self.pitched().and(self.splits()).or(self.wakes(Sensitivity)),
 
@@ -123,20 +148,45 @@ impl Mode<'_> {
                 self.any_layer().and(self.moved(&[MorphSines], UNSAID)).or(self.noise()).or(self.swarm())
             }
             MorphSines => self.any_layer().and(self.has_input()).and(self.moved(&[Morph], "raise Morph")),
-            Target => {
-                let morphs = self.wakes(Morph).and(self.moved(&[Morph], UNSAID));
-                morphs.or(self.any_layer().and(self.moved(&[Transition, Timbre], "raise Transition, Morph or Timbre")))
-            }
+            Target => self.moves_something(RouteSource::TargetEnvelope).or(self.shapes_by_target()),
             Scale => self.pitched().and(self.moved(&[Snap], "raise Snap")),
             Key => {
                 let has_key = !matches!(self.scale(), self::Scale::Chromatic | self::Scale::Held);
                 self.wakes(Scale).and(need(has_key, "choose a Scale that has a key"))
             }
 
-            LfoShape | LfoSync => self.lfo(),
+            LfoShape | LfoSync | LfoPhase => self.lfo(),
             LfoRate => self.lfo().and(need(settings.is_on(LfoSync), "turn LFO sync on")),
             LfoHz => self.lfo().and(need(!settings.is_on(LfoSync), "turn LFO sync off")),
+            CurveRate => self.moves_something(RouteSource::Curve),
+            HitDecay => self.moves_something(RouteSource::Hit),
+            EnvAttack | EnvRelease => self
+                .plays_forces(EnvAttraction, EnvRepulsion)
+                .or(self.moves_something(RouteSource::TargetEnvelope))
+                .or(self.moves_something(RouteSource::Envelope)),
+            Macro1 => self.moves_something(RouteSource::Macro1),
+            Macro2 => self.moves_something(RouteSource::Macro2),
+            Macro3 => self.moves_something(RouteSource::Macro3),
+            Macro4 => self.moves_something(RouteSource::Macro4),
         }
+    }
+
+    /// Whether a source has a route to a control that is awake. The sources' own controls count as awake, since they
+    /// may be routed in a circle.
+    fn moves_something(&self, source: RouteSource) -> Awake {
+        self.engaged().and(need(self.0.routing.uses(source), "drag its source onto a knob"))?;
+        let is_of_a_source = |param: Param| param.spec().group == Group::Motion;
+        let mut params = self.0.routing.active().filter(|route| route.source == source).map(|route| route.param);
+        need(
+            params.any(|param| is_of_a_source(param) || self.wakes(param).is_ok()),
+            "wake a control that its source moves",
+        )
+    }
+
+    fn shapes_by_target(&self) -> Awake {
+        use Param::*;
+        let morphs = self.wakes(Morph).and(self.moved(&[Morph], UNSAID));
+        morphs.or(self.any_layer().and(self.moved(&[Transition, Timbre], "raise Transition, Morph or Timbre")))
     }
 
     fn scale(&self) -> Scale {
@@ -253,10 +303,13 @@ impl Mode<'_> {
         self.snaps().and(self.free()).or(self.answers())
     }
 
+    fn plays_forces(&self, attraction_depth: Param, repulsion_depth: Param) -> Awake {
+        let repels = self.answers().and(self.moved(&[repulsion_depth], UNSAID));
+        repels.or(self.attracts().and(self.moved(&[attraction_depth], UNSAID)))
+    }
+
     fn lfo(&self) -> Awake {
-        let repels = self.answers().and(self.moved(&[Param::LfoRepulsion], UNSAID));
-        repels
-            .or(self.attracts().and(self.moved(&[Param::LfoAttraction], "move LFO to attraction or LFO to repulsion")))
+        self.plays_forces(Param::LfoAttraction, Param::LfoRepulsion).or(self.moves_something(RouteSource::Lfo))
     }
 
     /// Whether anything that is heard can keep the input's phases.

@@ -6,9 +6,13 @@ use std::sync::Arc;
 use super::dimming;
 use super::history::{History, Memory, Slot, Step};
 use super::host::Host;
+use super::notice::Notice;
 use super::recovery::caught;
+use super::route_edits::DEPTH_PARAMS;
 use crate::engine::dissolve::dissolved;
-use crate::engine::{Frozen, Param, Settings};
+use crate::engine::settings::{Routing, SourceValues};
+use crate::engine::snapshot::Snapshot;
+use crate::engine::{Frozen, Param, RouteSource, Settings};
 use crate::presets::{Preset, StoredSound};
 use crate::store::Store;
 
@@ -27,49 +31,90 @@ pub(super) struct Edits {
     springs: Vec<(Param, f32)>,
     step: Step,
     pub(super) store: Arc<Store>,
+    /// A copy of the store's. Change it through `set_routing`.
+    pub(super) routing: Routing,
+    is_routing_held: bool,
+    is_routing_unsaved: bool,
     /// What the engine gets as this frame starts, with the host's modulation.
     pub(super) heard: Settings,
-    /// The same, as Dissolve has moved them.
+    pub(super) sources: SourceValues,
+    /// The same settings as the routes have moved them, and as Dissolve has moved those.
+    pub(super) routed: Settings,
     pub(super) dissolved: Settings,
+    /// Attraction and repulsion from 0 to 1, while audio flows.
+    played_forces: Option<[f32; 2]>,
+    remedies: dimming::Remedies,
     pub(super) memory: Memory,
     /// The name of the preset that the settings came from.
     pub(super) preset: String,
+    /// Why an edit of this frame was refused.
+    pub(super) notice: Option<Notice>,
 }
 
 impl Edits {
     pub(super) fn new(host: Box<dyn Host>, store: Arc<Store>, memory: Memory) -> Self {
-        let (gestures, unanswered, springs, step, heard, preset) = Default::default();
         Self {
             host,
             now: 0.0,
-            gestures,
-            unanswered,
-            springs,
-            step,
+            gestures: Vec::new(),
+            unanswered: Vec::new(),
+            springs: Vec::new(),
+            step: Step::default(),
+            routing: store.routing(),
+            is_routing_held: false,
+            is_routing_unsaved: false,
             store,
-            heard,
+            heard: Settings::default(),
+            sources: SourceValues::default(),
+            routed: Settings::default(),
             dissolved: Settings::default(),
+            played_forces: None,
+            remedies: dimming::remedies(&Settings::default()),
             memory,
-            preset,
+            preset: String::new(),
+            notice: None,
         }
     }
 
-    pub(super) fn start_frame(&mut self, now: f64) {
+    pub(super) fn start_frame(&mut self, now: f64, snapshot: Option<&Snapshot>) {
         self.now = now;
         self.unanswered.retain(|&(param, value, until)| now < until && self.host.value(param) != value);
-        for &param in Param::ALL {
-            self.heard.set_clamped(param, self.heard_now(param));
+        self.routing = self.store.routing();
+        let heard = self.settings_by(|param| self.heard_now(param));
+        if heard != self.heard {
+            self.remedies = dimming::remedies(&heard);
+            self.heard = heard;
         }
-        self.dissolved = dissolved(&self.heard);
+        // With no audio the sources rest, but a wheel stays where it was left.
+        let mut resting = SourceValues::default();
+        RouteSource::MIDI.into_iter().for_each(|source| resting[source] = self.sources[source]);
+        self.sources = snapshot.map_or(resting, |now| now.sources.values).with_macros(&self.heard);
+        self.routed = self.heard.routed(self.sources);
+        self.dissolved = dissolved(&self.routed);
+        self.played_forces = snapshot.map(|now| [now.attraction, now.repulsion]);
+    }
+
+    /// Where the host's modulation, the routes and Dissolve have taken a control, if they have moved it.
+    pub(super) fn moved(&self, param: Param) -> Option<f32> {
+        let is_played = DEPTH_PARAMS.iter().any(|entry| entry.1 == param && self.routed.get(entry.2) != 0.0);
+        let played = self
+            .played_forces
+            .filter(|_| is_played)
+            .map(|shares| 100.0 * shares[usize::from(param == Param::Repulsion)]);
+        let dissolved = Some(self.dissolved.get(param)).filter(|&value| value != self.heard.get(param));
+        played.or(dissolved).or(self.modulated(param))
     }
 
     /// Ends the gestures that nothing holds. Returns whether another frame is needed to finish up.
     pub(super) fn finish_frame(&mut self) -> bool {
         self.release(self.now);
-        !self.unanswered.is_empty() || self.gestures.iter().any(|&(_, until)| until > self.now)
+        mem::take(&mut self.is_routing_held)
+            || !self.unanswered.is_empty()
+            || self.gestures.iter().any(|&(_, until)| until > self.now)
     }
 
     pub(super) fn release_all(&mut self) {
+        self.is_routing_held = false;
         self.release(f64::INFINITY);
     }
 
@@ -92,7 +137,11 @@ impl Edits {
         for (param, _) in self.gestures.extract_if(.., |(_, until)| *until < now) {
             self.host.end(param);
         }
-        if self.gestures.is_empty() {
+        // Some hosts save the project each time that they are told, so a drag tells them once.
+        if !self.is_routing_held && mem::take(&mut self.is_routing_unsaved) {
+            self.host.mark_unsaved();
+        }
+        if self.gestures.is_empty() && !self.is_routing_held {
             self.memory.history.record(mem::take(&mut self.step));
         }
     }
@@ -113,8 +162,13 @@ impl Edits {
     }
 
     pub(super) fn settings(&self) -> Settings {
+        self.settings_by(|param| self.value(param))
+    }
+
+    fn settings_by(&self, value: impl Fn(Param) -> f32) -> Settings {
         let mut settings = Settings::default();
-        Param::ALL.iter().for_each(|&param| settings.set_clamped(param, self.value(param)));
+        settings.routing = self.routing.clone();
+        Param::ALL.iter().for_each(|&param| settings.set_clamped(param, value(param)));
         settings
     }
 
@@ -140,12 +194,21 @@ impl Edits {
 
     /// What would wake a control that has no effect.
     pub(super) fn remedy(&self, param: Param) -> Option<&'static str> {
-        dimming::remedy(param, &self.heard)
+        self.remedies[param as usize]
     }
 
     /// Keeps a gesture open through this frame and for `seconds` more.
     pub(super) fn hold(&mut self, param: Param, seconds: f64) {
         self.open(param, self.now + seconds);
+    }
+
+    pub(super) fn is_held(&self, param: Param) -> bool {
+        self.gestures.iter().any(|gesture| gesture.0 == param)
+    }
+
+    /// Makes the changes to the routing one step, for as long as it is called in every frame.
+    pub(super) fn hold_routing(&mut self) {
+        self.is_routing_held = true;
     }
 
     fn open(&mut self, param: Param, until: f64) {
@@ -183,6 +246,20 @@ impl Edits {
         let before = self.step.sound.take().map_or_else(|| self.store.target(), |[before, _]| before);
         self.send_sound(&sound);
         self.step.sound = Some([before, sound]);
+    }
+
+    pub(super) fn set_routing(&mut self, routing: Routing) {
+        let before = self.step.routing.take().map_or_else(|| self.routing.clone(), |sides| sides[0].clone());
+        self.send_routing(&routing);
+        self.step.routing = Some(Box::new([before, routing]));
+    }
+
+    fn send_routing(&mut self, routing: &Routing) {
+        if *routing != self.routing {
+            self.routing = routing.clone();
+            self.store.set_routing(routing.clone());
+            self.is_routing_unsaved = true;
+        }
     }
 
     fn send_sound(&self, sound: &StoredSound) {
@@ -223,6 +300,7 @@ impl Edits {
         }
         self.step.preset = Some([mem::replace(&mut self.preset, name.to_owned()), name.to_owned()]);
         Param::ALL.iter().for_each(|&param| self.set(param, settings.get(param)));
+        self.set_routing(settings.routing);
     }
 
     pub(super) fn undo(&mut self) {
@@ -252,6 +330,9 @@ impl Edits {
         if let Some(sounds) = &step.sound {
             self.send_sound(&sounds[side]);
         }
+        if let Some(routings) = &step.routing {
+            self.send_routing(&routings[side]);
+        }
     }
 
     /// What is playing, without its history.
@@ -269,6 +350,7 @@ impl Edits {
                 self.send(param, slot.settings.get(param));
             }
             self.send_sound(&slot.sound);
+            self.send_routing(&slot.settings.routing);
             self.send_frozen(slot.frozen);
             (self.preset, self.memory.history) = (slot.preset, slot.history);
         }
@@ -283,7 +365,8 @@ impl Edits {
             let values = compared.map(|&param| (param, [slot.settings.get(param), settings.get(param)])).collect();
             let (preset, sound) = (Some([slot.preset, preset.clone()]), Some([slot.sound, sound.clone()]));
             let frozen = slot.frozen.filter(|theirs| Some(theirs) != frozen.as_ref());
-            slot.history.record(Step { values, preset, sound, frozen });
+            let routing = Some(Box::new([slot.settings.routing, settings.routing.clone()]));
+            slot.history.record(Step { values, preset, sound, routing, frozen });
             slot.history
         });
         self.memory.other = Some(Slot { settings, preset, sound, frozen, history });

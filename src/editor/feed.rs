@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 use crossbeam::atomic::AtomicCell;
 use nice_plug_egui::RepaintNotifier;
 
-use crate::engine::Engine;
 use crate::engine::snapshot::Snapshot;
+use crate::engine::{Engine, RouteSource};
 
 const FRAMES_PER_SECOND: f64 = 60.0;
 /// Below -100 dBFS there is nothing to draw.
@@ -42,12 +42,21 @@ pub(crate) struct Tap {
     pub(super) frames_sent: u64,
     samples_due: f64,
     heard: bool,
+    /// The wheel, the pressure and the velocity that the editor was last sent.
+    midi_values: [f32; 3],
 }
 
 impl Default for Tap {
     fn default() -> Self {
         let feed = Feed { between: AtomicCell::new(Some(Box::default())), ..Feed::default() };
-        Self { feed: Arc::new(feed), frame: Some(Box::default()), frames_sent: 0, samples_due: 0.0, heard: false }
+        Self {
+            feed: Arc::new(feed),
+            frame: Some(Box::default()),
+            frames_sent: 0,
+            samples_due: 0.0,
+            heard: false,
+            midi_values: [0.0; 3],
+        }
     }
 }
 
@@ -102,7 +111,10 @@ impl Tap {
         let Some(frame) = &mut self.frame else { return };
         fill(&mut frame.snapshot);
         let Snapshot { swarm_rms, sidechain_sounds, notes_held, target_seconds, .. } = frame.snapshot;
+        let midi_values = RouteSource::MIDI.map(|source| frame.snapshot.sources.values[source]);
+        let has_midi_moved = mem::replace(&mut self.midi_values, midi_values) != midi_values;
         if mem::take(&mut self.heard)
+            || has_midi_moved
             || swarm_rms > QUIET
             || sidechain_sounds
             || target_seconds.is_some()

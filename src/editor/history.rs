@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::engine::{Param, Settings};
+use crate::engine::settings::Routing;
+use crate::engine::{Param, RouteSource, Settings};
 use crate::presets::StoredSound;
 
 const MAX_STEPS: usize = 500;
@@ -17,6 +18,7 @@ pub(super) struct Step {
     /// The preset's name before and after.
     pub(super) preset: Option<[String; 2]>,
     pub(super) sound: Option<[StoredSound; 2]>,
+    pub(super) routing: Option<Box<[Routing; 2]>>,
     /// What Freeze held on the side of the step that is not playing.
     pub(super) frozen: Option<Vec<f32>>,
 }
@@ -32,7 +34,9 @@ impl History {
         step.values.retain(|(_, [before, after])| before != after);
         step.preset.take_if(|[before, after]| before == after);
         step.sound.take_if(|[before, after]| before == after);
-        if step.values.is_empty() && step.preset.is_none() && step.sound.is_none() && step.frozen.is_none() {
+        step.routing.take_if(|sides| sides[0] == sides[1]);
+        let changes_store = step.sound.is_some() || step.routing.is_some() || step.frozen.is_some();
+        if step.values.is_empty() && step.preset.is_none() && !changes_store {
             return;
         }
         self.done.push_back(step);
@@ -58,11 +62,27 @@ pub(super) struct Slot {
     pub(super) history: History,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Memory {
     pub(super) history: History,
     pub(super) other: Option<Slot>,
     pub(super) on_b: bool,
     /// The preset that was last loaded or saved with a sound, and that sound. Two captures have one name.
     pub(super) preset_sound: Option<(String, StoredSound)>,
+    /// The source that the Motion page shows, and the columns of the curve's grid.
+    pub(super) source: RouteSource,
+    pub(super) grid_columns: u8,
+}
+
+impl Default for Memory {
+    fn default() -> Self {
+        Self {
+            history: History::default(),
+            other: None,
+            on_b: false,
+            preset_sound: None,
+            source: RouteSource::Lfo,
+            grid_columns: 16,
+        }
+    }
 }

@@ -19,6 +19,7 @@ mod keys;
 mod layer_meter;
 mod library;
 pub(crate) mod locator;
+mod motion;
 mod native;
 mod notice;
 mod overlap;
@@ -26,6 +27,7 @@ mod pages;
 mod picker;
 mod pointer;
 mod recovery;
+mod route_edits;
 #[cfg(test)]
 pub(crate) mod tests;
 pub(crate) mod theme;
@@ -39,8 +41,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use egui::{CursorIcon, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
-use crate::engine::snapshot::Snapshot;
-use crate::engine::{Param, Settings};
+use crate::engine::Settings;
 use crate::presets::{Folder, Preset};
 use crate::store::{Store, lock};
 use browser::Browser;
@@ -131,12 +132,14 @@ impl Shared {
         self.view().page = None;
     }
 
-    /// Gives a new instance a preset's name and sound, and returns the settings to go with them.
+    /// Gives a new instance a preset's name, sound and routes, and returns the settings to go with them.
     pub(crate) fn start_from(&self, preset: &Preset) -> Settings {
         self.view().preset.clone_from(&preset.name);
         self.store.set_target(preset.stored_sound().cloned().unwrap_or_default());
         *lock(&self.unseen_notice) = preset.warnings.first().map(Notice::warning);
-        preset.applied_to(&Settings::default())
+        let settings = preset.applied_to(&Settings::default());
+        self.store.set_routing(settings.routing.clone());
+        settings
     }
 
     /// The same with the user's default, if there is one.
@@ -192,11 +195,12 @@ impl Editor {
         }
         let snapshot = self.watcher.snapshot().filter(|_| now - self.heard_at < STALE_SECONDS);
         self.display.follow(snapshot, self.watcher.take_peaks(), seconds);
-        self.edits.start_frame(now);
+        self.edits.start_frame(now, snapshot);
+        self.deck.traces.follow(self.edits.sources, snapshot.map(|now| now.sources), seconds);
         self.edits.preset.clone_from(&view.preset);
         self.deck.layer_meter.follow(snapshot, seconds);
         self.deck.picker.follow(ui, snapshot, &mut self.edits, &mut self.notice);
-        self.notice = self.shared.take_notice().or(self.notice.take());
+        self.notice = self.shared.take_notice().or(self.edits.notice.take()).or(self.notice.take());
 
         let (top, rest) = rect.split_top_bottom_at_y(rect.top() + header::HEIGHT);
         let (middle, bottom) = rest.split_top_bottom_at_y(rect.bottom() - deck::height(view.page));
@@ -204,12 +208,12 @@ impl Editor {
         self.browser.show(ui, preset_bar, &mut self.edits, &mut self.notice);
         self.display.show(ui, middle, &mut self.edits, snapshot);
         self.notice.take_if(|notice| notice.show(ui, middle));
-        (self.deck.moved, self.deck.latency_ms) = (moved_forces(&self.edits, snapshot), self.watcher.latency_ms());
+        self.deck.latency_ms = self.watcher.latency_ms();
         self.deck.show(ui, bottom, &mut self.edits, &mut view.page);
         resize_grip(ui, rect, &mut view);
 
         view.preset.clone_from(&self.edits.preset);
-        let unfinished = self.edits.finish_frame();
+        let unfinished = self.edits.finish_frame() || self.edits.notice.is_some() || self.deck.traces.is_moving();
         if unfinished || view != before || snapshot.is_some() || self.display.is_moving() {
             // While audio flows its frames set the pace. This is for when they stop.
             ui.ctx().request_repaint_after_secs(ui.input(|input| input.predicted_dt) + 1.0 / 60.0);
@@ -228,15 +232,6 @@ impl Drop for Editor {
         *lock(&self.shared.memory) = mem::take(&mut self.edits.memory);
         *lock(&self.shared.picker) = mem::take(&mut self.deck.picker);
     }
-}
-
-/// Attraction and repulsion in percent, where the LFO or the envelope plays them.
-fn moved_forces(edits: &Edits, snapshot: Option<&Snapshot>) -> [Option<f32>; 2] {
-    let is_played = |depths: [Param; 2]| depths.iter().any(|&depth| edits.heard_now(depth) != 0.0);
-    [
-        snapshot.filter(|_| is_played([Param::LfoAttraction, Param::EnvAttraction])).map(|now| 100.0 * now.attraction),
-        snapshot.filter(|_| is_played([Param::LfoRepulsion, Param::EnvRepulsion])).map(|now| 100.0 * now.repulsion),
-    ]
 }
 
 /// Some hosts give a plugin's window no border to drag.

@@ -30,6 +30,9 @@ pub(super) const MAIN_ROW: Row = &[
     &[Control(Mix), Control(Output)],
 ];
 
+/// It has no row, and lays itself out.
+pub(super) const MOTION_PAGE: usize = 3;
+
 pub(super) const PAGES: [Page; 7] = [
     Page {
         name: "Morph",
@@ -54,21 +57,7 @@ pub(super) const PAGES: [Page; 7] = [
             &[Control(Follow), Control(Collisions), Control(Seed)],
         ],
     },
-    Page {
-        name: "Motion",
-        colour: theme::SWARM,
-        row: &[
-            &[
-                Control(LfoAttraction),
-                Control(LfoRepulsion),
-                Control(LfoShape),
-                Control(LfoSync),
-                Control(LfoRate),
-                Control(LfoHz),
-            ],
-            &[Control(EnvAttraction), Control(EnvRepulsion)],
-        ],
-    },
+    Page { name: "Motion", colour: theme::SWARM, row: &[] },
     Page {
         name: "Sines",
         colour: theme::SINES,

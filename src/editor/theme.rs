@@ -2,7 +2,7 @@
 
 use egui::{Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Shadow, Stroke, TextStyle};
 
-use crate::engine::settings::{Group, Param};
+use crate::engine::settings::{Group, Param, RouteSource};
 
 pub(crate) const BACKDROP: Color32 = Color32::from_rgb(8, 10, 17);
 pub(crate) const PANEL: Color32 = Color32::from_rgb(19, 22, 32);
@@ -33,8 +33,31 @@ pub(crate) fn strong(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name(STRONG.into()))
 }
 
-/// A control has the colour of what it moves in the display.
+/// The colour of a source's rings. They are named too, wherever the pointer rests on one.
+pub(super) fn source(source: RouteSource) -> Color32 {
+    match source {
+        RouteSource::Lfo => Color32::from_rgb(84, 230, 222),
+        RouteSource::Curve => Color32::from_rgb(176, 232, 88),
+        RouteSource::Envelope => Color32::from_rgb(116, 150, 255),
+        RouteSource::TargetEnvelope => Color32::from_rgb(196, 140, 255),
+        RouteSource::Hit => Color32::from_rgb(255, 98, 120),
+        RouteSource::Macro1 => Color32::from_rgb(255, 128, 214),
+        RouteSource::Macro2 => Color32::from_rgb(255, 232, 110),
+        RouteSource::Macro3 => Color32::from_rgb(110, 235, 160),
+        RouteSource::Macro4 => Color32::from_rgb(255, 148, 112),
+        RouteSource::ModWheel => Color32::from_rgb(170, 210, 235),
+        RouteSource::Pressure => Color32::from_rgb(214, 184, 226),
+        RouteSource::Velocity => Color32::from_rgb(222, 204, 164),
+    }
+}
+
+/// A control has the colour of what it moves in the display, or of the source that it belongs to.
 pub(super) fn accent(param: Param) -> Color32 {
+    let owns =
+        |source: &&RouteSource| source.knob() == Some(param) || super::motion::controls_of(**source).contains(&param);
+    if let Some(&owner) = RouteSource::ALL.iter().find(owns) {
+        return source(owner);
+    }
     match (param, param.spec().group) {
         (Param::Sines, _) | (_, Group::Sines) => SINES,
         (Param::Noise, _) | (_, Group::Noise) => NOISE,

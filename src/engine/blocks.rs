@@ -51,7 +51,7 @@ pub struct Engine {
     bpm: f64,
     /// The song position at the first sample of the hop.
     hop_beat: f64,
-    /// How far the song position that is given lies behind the input. Only a fitted target makes up for it.
+    /// How far the song position that is given lies behind the input. A fitted target and the routes make up for it.
     position_lag_samples: usize,
     /// The moments that the analysis has yet to reach, as a ring.
     moments: Vec<Moment>,
@@ -198,6 +198,7 @@ impl Engine {
         let keyboard = std::mem::take(&mut self.now.keyboard);
         self.reset();
         self.now.keyboard = keyboard;
+        self.now.keyboard.forget_ended_notes();
     }
 
     /// Takes the keyboard and the target sound from an engine that has failed.
@@ -228,10 +229,10 @@ impl Engine {
     /// while `transition` lets the target sound alone.
     pub fn tail_samples(&self) -> Option<usize> {
         let settings = &self.now.settings;
-        let seconds = TAIL_SECONDS + TAIL_TIME_CONSTANTS * blur_seconds(settings.share(Param::Blur));
+        let highest = |param| settings.span(param)[1];
+        let seconds = TAIL_SECONDS + TAIL_TIME_CONSTANTS * blur_seconds(highest(Param::Blur) / 100.0);
         let samples = (seconds * self.clock.rate_hz) as usize;
-        let plays_target =
-            settings.get(Param::Transition) > 0.0 && (self.looper.has_sound() || !self.now.plays_sound());
+        let plays_target = highest(Param::Transition) > 0.0 && (self.looper.has_sound() || !self.now.plays_sound());
         let ends =
             !plays_target && !settings.is_on(Param::Freeze) && settings.choice::<Follow>(Param::Follow) != Follow::Off;
         let stretched = self.stretch.as_ref().map_or(samples, |stretch| stretch.scale(samples).max(samples));
@@ -301,6 +302,10 @@ impl Engine {
         samples as f64 / f64::from(self.clock.rate_hz) * self.bpm / 60.0
     }
 
+    fn input_beat(&self) -> f64 {
+        self.hop_beat + self.beats_in(self.position_lag_samples)
+    }
+
     /// Takes as many of these frames as the hop has room for. Returns their number and their place in it.
     fn take(
         &mut self,
@@ -334,6 +339,7 @@ impl Engine {
         super::injected::strike([&mut self.input, &mut self.sidechain]);
         self.hop_beat += self.beats_in(clock.hop);
         self.now.beat = self.hop_beat;
+        self.now.input_beat = self.input_beat();
         if self.hops == 0 {
             self.moments.fill(Moment { is_scattered: false, ..self.now.clone() });
         }
@@ -359,12 +365,7 @@ impl Engine {
     fn fill_target(&mut self) {
         self.sidechain_pins.follow(&mut self.sidechain, self.channels);
         let loop_beats = self.now.settings.get(Param::TargetBeats).into();
-        let cue = Cue {
-            is_on: self.now.plays_sound(),
-            loop_beats,
-            beat: self.hop_beat + self.beats_in(self.position_lag_samples),
-            bpm: self.bpm,
-        };
+        let cue = Cue { is_on: self.now.plays_sound(), loop_beats, beat: self.input_beat(), bpm: self.bpm };
         self.looper.play(cue, &mut self.sidechain);
         if self.looper.has_sound() {
             self.sidechain.iter_mut().flatten().for_each(|sample| *sample = sane(*sample));

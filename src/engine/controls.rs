@@ -4,20 +4,25 @@ use super::dissolve::{Dissolve, dissolved};
 use super::frame::Frame;
 use super::keyboard::Keyboard;
 use super::mixer::{MixSettings, ResidualMode, Solo};
+use super::modulation::edges_moved_by;
 use super::target::Target;
 use super::transform::{
     FormantSettings, HoldSettings, MorphSettings, PhaseMode, Shape, SnapSettings, TimbreSettings, TransitionSettings,
 };
-use super::{Param, Settings, paper_blend};
+use super::{Param, RouteSource, Settings, paper_blend};
 use crate::analysis::AnalysisSettings;
 use crate::math::{Clock, PitchClasses, RangeSettings, Scale, Warp, db_to_gain, glide, ordered, semitones_to_ratio};
-use crate::swarm::{Follow, Forces, Magnet, MotionSettings, SwarmSettings, pull_per_second};
+use crate::swarm::{Follow, Forces, Magnet, SwarmSettings, pull_per_second};
 use crate::synthesis::noise::NoiseSettings;
 use crate::synthesis::noise_window::Overlap;
 use crate::synthesis::sines::SineEngine;
 use std::f32::consts::FRAC_PI_2;
 
 const GLIDE_SECONDS: f32 = 0.012;
+/// The glide during a hit, whose attack masks it. With the usual one, the attack would be over before the controls came.
+const STRIKE_GLIDE_SECONDS: f32 = 0.003;
+/// In a hop. A new partial costs as much as three others, so a jump to the largest swarm would make one slow block.
+const MOST_NEW_PARTIALS: usize = 2048;
 /// The sines fly to the scale at least this fast, so that `snap` works with no attraction too.
 const LEAST_SNAP_PER_SECOND: f32 = 6.0;
 
@@ -33,8 +38,9 @@ pub(crate) enum TargetSource {
 pub(super) struct Moment {
     pub(super) settings: Settings,
     pub(super) keyboard: Keyboard,
-    /// The song position in quarter notes.
+    /// The song position in quarter notes: as the host gives it, and made up for a host that gives it late.
     pub(super) beat: f64,
+    pub(super) input_beat: f64,
     /// Whether `scatter` was turned on since the last moment, for however short a time.
     pub(super) is_scattered: bool,
     /// Whether the sidechain has ever sounded, and whether there is a stored sound.
@@ -49,6 +55,7 @@ impl Moment {
             settings: settings.clone(),
             keyboard: Keyboard::default(),
             beat: 0.0,
+            input_beat: 0.0,
             is_scattered: false,
             has_sources: [false; 2],
             has_stopped: false,
@@ -72,6 +79,8 @@ impl Moment {
 }
 
 pub(super) struct Controls {
+    /// As `dissolve` has moved them.
+    pub(super) settings: Settings,
     pub(super) analysis: AnalysisSettings,
     pub(super) engine: SineEngine,
     pub(super) hold: HoldSettings,
@@ -88,7 +97,6 @@ pub(super) struct Controls {
     scale: PitchClasses,
     phase: PhaseMode,
     pub(super) noise: NoiseSettings,
-    pub(super) motion: MotionSettings,
     pub(super) swarm: SwarmSettings,
     pub(super) dissolve: Dissolve,
     pub(super) mix: MixSettings,
@@ -96,22 +104,20 @@ pub(super) struct Controls {
 
 impl Controls {
     pub(super) fn new(moment: &Moment) -> Self {
-        let settings = &dissolved(&moment.settings);
+        let dissolved = dissolved(&moment.settings);
+        let settings = &dissolved;
         let dissolve = Dissolve::new(&moment.settings, mix(&moment.settings).swarm_gain());
         let scale = moment.scale();
         let most_tracks = settings.get(Param::Partials) as usize;
         let formant_ratio = semitones_to_ratio(settings.get(Param::Formant));
         let warp = Warp { ratio: semitones_to_ratio(settings.get(Param::Pitch)), shift_hz: settings.get(Param::Shift) };
-        let forces = |attraction, repulsion| Forces {
-            attraction: settings.share(attraction),
-            repulsion: settings.share(repulsion),
-        };
         let seed = settings.get(Param::Seed) as u32;
         Self {
             analysis: AnalysisSettings {
                 sensitivity: settings.share(Param::Sensitivity),
                 most_tracks,
                 range: range(settings),
+                edges_open_to_hits: edges_moved_by(RouteSource::Hit, settings),
             },
             engine: settings.choice(Param::Engine),
             hold: HoldSettings {
@@ -130,15 +136,6 @@ impl Controls {
             pitch_noise: settings.get(Param::PitchNoise),
             phase: settings.choice(Param::Phase),
             noise: NoiseSettings { overlap: overlap(settings), density: settings.share(Param::Density) },
-            motion: MotionSettings {
-                forces: forces(Param::Attraction, Param::Repulsion),
-                lfo_depth: forces(Param::LfoAttraction, Param::LfoRepulsion),
-                envelope_depth: forces(Param::EnvAttraction, Param::EnvRepulsion),
-                rate: settings.choice(Param::LfoRate),
-                free_hz: (!settings.is_on(Param::LfoSync)).then(|| settings.get(Param::LfoHz)),
-                shape: settings.choice(Param::LfoShape),
-                seed,
-            },
             swarm: SwarmSettings {
                 count: settings.get(Param::Count) as usize,
                 clarity: settings.share(Param::Clarity),
@@ -159,11 +156,19 @@ impl Controls {
             },
             dissolve,
             mix: mix(settings),
+            settings: dissolved,
         }
     }
 
     /// Moves one hop towards the settings.
-    pub(super) fn follow(&mut self, moment: &Moment, clock: Clock, target: &Target, is_input_quiet: bool) {
+    pub(super) fn follow(
+        &mut self,
+        moment: &Moment,
+        clock: Clock,
+        target: &Target,
+        is_input_quiet: bool,
+        is_striking: bool,
+    ) {
         let mut next = Self::new(moment);
         // A stored sound would otherwise play on alone after the user has pressed stop.
         next.transition.presence = f32::from(!(moment.has_stopped && moment.plays_sound() && is_input_quiet));
@@ -175,7 +180,8 @@ impl Controls {
             self.timbre.share = 0.0;
             next.timbre.share = 0.0;
         }
-        let share = clock.lag(GLIDE_SECONDS);
+        next.swarm.count = next.swarm.count.min(self.swarm.count + MOST_NEW_PARTIALS);
+        let share = clock.lag(if is_striking { STRIKE_GLIDE_SECONDS } else { GLIDE_SECONDS });
         for (value, target) in self.gliding().into_iter().zip(next.gliding()) {
             glide(value, *target, share);
             *target = *value;
@@ -331,7 +337,7 @@ fn range(settings: &Settings) -> RangeSettings {
 
 /// The gain of the dry sound in the output.
 pub(crate) fn dry_gain(settings: &Settings) -> f32 {
-    mix(settings).dry_gain()
+    mix(&settings.at_rest()).dry_gain()
 }
 
 fn mix(settings: &Settings) -> MixSettings {

@@ -28,13 +28,15 @@ pub enum NoteEvent {
     AllOff { channel: u8 },
     /// One sounding note is retuned, until it ends.
     Tuning { channel: u8, key: u8, semitones: f32 },
-    /// A MIDI controller, from 0 to 127. Those that set the bend range (6, 38 and 98 to 101) and the one
-    /// that resets all controllers (121) are followed.
+    /// A MIDI controller, from 0 to 127. The modulation wheel (1), those that set the bend range (6, 38 and
+    /// 98 to 101) and the one that resets all controllers (121) are followed.
     Controller { channel: u8, number: u8, value: u8 },
+    /// Aftertouch from 0 to 1: on one sounding key, or else on the whole channel.
+    Pressure { channel: u8, key: Option<u8>, amount: f32 },
 }
 
 impl NoteEvent {
-    /// Reads a MIDI 1.0 channel message, if it is one that the swarm answers.
+    /// Reads a MIDI 1.0 channel message, if it is one that the engine answers. One of two bytes ends in any third.
     pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
         let channel = status & 0x0f;
         let first = first & 0x7f;
@@ -44,7 +46,9 @@ impl NoteEvent {
             (0x9, key, velocity) => Self::On { channel, key, velocity: f32::from(velocity) / 127.0 },
             (0xb, 64, value) => Self::Sustain { channel, down: value >= 64 },
             (0xb, 120 | 123, _) => Self::AllOff { channel },
-            (0xb, number @ (6 | 38 | 98..=101 | 121), value) => Self::Controller { channel, number, value },
+            (0xb, number @ (1 | 6 | 38 | 98..=101 | 121), value) => Self::Controller { channel, number, value },
+            (0xa, key, value) => Self::Pressure { channel, key: Some(key), amount: f32::from(value) / 127.0 },
+            (0xd, value, _) => Self::Pressure { channel, key: None, amount: f32::from(value) / 127.0 },
             (0xe, low, high) => {
                 Self::Bend { channel, amount: (f32::from(high) * 128.0 + f32::from(low)) / 8192.0 - 1.0 }
             }
@@ -59,6 +63,7 @@ struct Key {
     key: u8,
     velocity: f32,
     tuning_semitones: f32,
+    pressure: f32,
     is_down: bool,
     age_hops: u8,
     /// No two keys that are held share one.
@@ -70,13 +75,14 @@ struct Channel {
     bend: f32,
     bend_range_semitones: f32,
     is_sustained: bool,
+    pressure: f32,
     /// The two halves of the registered parameter that data entry sets.
     rpn: [u8; 2],
 }
 
 impl Default for Channel {
     fn default() -> Self {
-        Self { bend: 0.0, bend_range_semitones: BEND_SEMITONES, is_sustained: false, rpn: [127; 2] }
+        Self { bend: 0.0, bend_range_semitones: BEND_SEMITONES, is_sustained: false, pressure: 0.0, rpn: [127; 2] }
     }
 }
 
@@ -114,6 +120,9 @@ pub(super) struct Keyboard {
     keys: [Key; MAX_NOTES],
     held: usize,
     channels: [Channel; MIDI_CHANNELS],
+    /// The channel on which the modulation wheel was last moved, and its place from 0 to 1.
+    wheel: (u8, f32),
+    last_velocity: f32,
 }
 
 impl Keyboard {
@@ -131,6 +140,7 @@ impl Keyboard {
                 let slot = taken.trailing_ones() as u8;
                 self.keys[self.held] = Key { channel, key, velocity, is_down: true, slot, ..Key::default() };
                 self.held += 1;
+                self.last_velocity = velocity;
             }
             NoteEvent::On { channel, key, .. } | NoteEvent::Off { channel, key } => {
                 self.keys_at(channel, key).for_each(|held| held.is_down = false);
@@ -141,10 +151,37 @@ impl Keyboard {
             }
             NoteEvent::Bend { channel, amount } => self.channels[index(channel)].bend = within(amount, 1.0),
             NoteEvent::Sustain { channel, down } => self.channels[index(channel)].is_sustained = down,
-            NoteEvent::Controller { channel, number, value } => self.channels[index(channel)].control(number, value),
+            NoteEvent::Controller { channel, number: 1, value } => {
+                self.wheel = (channel, f32::from(value.min(127)) / 127.0)
+            }
+            NoteEvent::Controller { channel, number, value } => {
+                self.channels[index(channel)].control(number, value);
+                if number == 121 {
+                    self.wheel = if self.wheel.0 == channel { (channel, 0.0) } else { self.wheel };
+                    self.keys.iter_mut().filter(|held| held.channel == channel).for_each(|held| held.pressure = 0.0);
+                }
+            }
+            NoteEvent::Pressure { channel, key: None, amount } => {
+                self.channels[index(channel)].pressure = within(amount, 1.0)
+            }
+            NoteEvent::Pressure { channel, key: Some(key), amount } => {
+                self.keys_at(channel, key).for_each(|held| held.pressure = within(amount, 1.0));
+            }
             NoteEvent::AllOff { channel } => self.remove(|held| held.channel == channel),
         }
         self.remove_released();
+    }
+
+    /// The modulation wheel, the hardest pressure and the last velocity, each from 0 to 1.
+    pub(super) fn source_values(&self) -> [f32; 3] {
+        let on_keys = self.keys[..self.held].iter().filter(|held| held.is_down).map(|held| held.pressure);
+        let pressure = self.channels.iter().map(|channel| channel.pressure).chain(on_keys).fold(0.0, f32::max);
+        [self.wheel.1, pressure, self.last_velocity]
+    }
+
+    /// So that an export does not start from the last note of the one before.
+    pub(super) fn forget_ended_notes(&mut self) {
+        self.last_velocity = self.keys[..self.held].last().map_or(0.0, |held| held.velocity);
     }
 
     pub(super) fn bend_ranges(&self) -> BendRanges {

@@ -5,6 +5,7 @@ use super::controls::{Controls, Moment};
 use super::frame::Frame;
 use super::listener::{Listener, Split};
 use super::mixer::Mixer;
+use super::modulation::{ForceDepths, Modulation};
 use super::paper_blend::PaperBlend;
 use super::render::{NoiseLayer, SineLayer, SwarmLayer, TransientLayer};
 use super::schedule::SwarmStep;
@@ -14,7 +15,7 @@ use super::transform::{Drone, Formant, Hold, Shaper, SineIds, TransitionSettings
 use super::{Flow, Frozen, Rendered, Settings};
 use crate::analysis::Resolution;
 use crate::math::{Bands, Clock};
-use crate::swarm::{Forces, Modulation};
+use crate::swarm::Forces;
 use crate::synthesis::band_limit::BandLimit;
 use fearless_simd::Level;
 
@@ -29,6 +30,7 @@ impl Flow {
             controls: Controls::new(&moment),
             moment,
             modulation: Modulation::new(clock),
+            force_depths: ForceDepths::default(),
             forces: Forces::default(),
             input: Listener::new(clock, channels, level),
             target: Target::new(clock, channels, level),
@@ -59,6 +61,7 @@ impl Flow {
         self.input.forget_input();
         self.target.reset();
         self.modulation.reset();
+        self.force_depths = ForceDepths::default();
         self.noise.reset();
         self.swarm.reset();
         self.mixer.reset();
@@ -81,7 +84,7 @@ impl Flow {
         self.arrival.reset();
         self.sine_ids.reset();
         self.shaper.reset();
-        self.modulation.silence();
+        self.force_depths.silence();
         self.sines.silence();
         self.noise.silence();
         self.noise_limit.reset();
@@ -152,6 +155,7 @@ impl Flow {
         self.swarm.show(snapshot);
         snapshot.attraction = self.forces.attraction;
         snapshot.repulsion = self.forces.repulsion;
+        snapshot.sources = self.modulation.sources();
         snapshot.scale = self.moment.scale();
         (snapshot.tracked, snapshot.layer_powers) = self.input.split();
         snapshot.has_target = self.moment.has_target();

@@ -186,6 +186,27 @@ impl Listener {
         self.history.hop(self.resolution.latency_samples(self.clock) - self.clock.hop, self.clock.hop)
     }
 
+    /// How long ago the hop ended that is `lead_samples` ahead of the frame to come.
+    fn age_ahead(&self, lead_samples: usize) -> usize {
+        self.resolution.lookahead_samples(self.clock).saturating_sub(lead_samples)
+    }
+
+    /// That hop's mean square, averaged over the channels.
+    pub(super) fn power_ahead(&self, lead_samples: usize) -> f32 {
+        if self.history.is_silent() { 0.0 } else { self.history.power(self.age_ahead(lead_samples), self.clock.hop) }
+    }
+
+    /// The same of what lies inside the last range, without the edges that are marked as open.
+    pub(super) fn inside_power_ahead(&mut self, lead_samples: usize, open_edges: [bool; 2]) -> f32 {
+        let inside_power = self.crossover.inside_power(&self.history, self.age_ahead(lead_samples), open_edges);
+        inside_power.unwrap_or_else(|| self.power_ahead(lead_samples))
+    }
+
+    /// If the last analysis heard an attack begin, how far that lay after its frame's time.
+    pub(super) fn hit_ahead_samples(&self) -> Option<i32> {
+        self.analyser.hit_ahead_samples()
+    }
+
     /// The range by which the last hop was split.
     pub(super) fn range(&self) -> &WorkingRange {
         &self.range

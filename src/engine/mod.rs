@@ -17,6 +17,7 @@ mod lifecycle;
 mod listener;
 mod looper;
 mod mixer;
+pub(crate) mod modulation;
 pub(crate) mod overlap_plot;
 mod paper_blend;
 mod render;
@@ -37,14 +38,14 @@ pub(crate) use frozen::Frozen;
 pub(crate) use keyboard::BendRanges;
 pub use keyboard::NoteEvent;
 pub(crate) use mixer::{LAYERS, Rendered};
-pub use settings::{Param, Settings, SettingsError};
+pub use settings::{Curve, CurvePoint, Param, Route, RouteSource, Settings, SettingsError};
 pub(crate) use sound::RATES_HZ;
 pub use sound::{Sound, SoundError};
 pub(crate) use transform::REMAINDER_REACH;
 
 use crate::analysis::Resolution;
 use crate::math::{Bands, Clock, Hop, Warp, copy_hop};
-use crate::swarm::{Forces, Modulation};
+use crate::swarm::Forces;
 use crate::synthesis::band_limit::BandLimit;
 use crate::synthesis::sines::SineEngine;
 use arrival::Arrival;
@@ -53,6 +54,7 @@ use frame::Frame;
 use keyboard::Keyboard;
 use listener::{Listener, Split};
 use mixer::Mixer;
+use modulation::{ForceDepths, Modulation};
 use paper_blend::PaperBlend;
 use render::{NoiseLayer, Scene, SineLayer, SwarmLayer, TransientLayer};
 use schedule::SwarmStep;
@@ -64,10 +66,11 @@ struct Flow {
     bands: Bands,
     channels: usize,
     resolution: Resolution,
-    /// What the user was doing at the frame's time, and what each stage makes of it.
+    /// What the user was doing at the frame's time, as the routes have moved it, and what each stage makes of it.
     moment: Moment,
     controls: Controls,
     modulation: Modulation,
+    force_depths: ForceDepths,
     forces: Forces,
 
     input: Listener,
@@ -110,6 +113,10 @@ impl Flow {
         self.target.listen(target, self.resolution, self.controls.analysis, split);
     }
 
+    fn modulate(&mut self) {
+        self.modulation.apply(&mut self.moment, &mut self.input, self.target.listener());
+    }
+
     fn follow_controls(&mut self) {
         // With no target at all, the transition and its way through noise do nothing.
         if !self.moment.has_target() {
@@ -121,12 +128,14 @@ impl Flow {
             // Nothing sounds that could click, and the target's first hit must find the transition there.
             self.controls.transition.share = self.moment.settings.share(Param::Transition);
         }
-        self.controls.follow(&self.moment, self.clock, &self.target, self.input.is_quiet());
+        let is_striking = self.modulation.is_striking(&self.moment.settings);
+        self.controls.follow(&self.moment, self.clock, &self.target, self.input.is_quiet(), is_striking);
         if self.controls.plays_target() {
             self.mixer.hear_peak(self.target.peak(), true);
         }
         self.swarm.note_triggers(self.controls.swarm.seed, self.moment.is_scattered);
-        self.forces = self.modulation.play(&self.controls.motion, self.moment.beat, self.heard_power());
+        let frame_power = self.heard_power();
+        self.forces = self.force_depths.play(&self.controls.settings, self.moment.beat, frame_power, self.clock);
     }
 
     /// The same for the input's attacks. What is held or shaped goes to the noise.

@@ -30,7 +30,7 @@ impl Flow {
         self.finish_hop();
         self.moment.clone_from(moment);
         if self.is_new {
-            self.controls = Controls::new(moment);
+            self.controls = Controls::new(&Moment { settings: moment.settings.at_rest(), ..moment.clone() });
         }
         if self.resolution != resolution {
             self.resolution = resolution;
@@ -38,6 +38,7 @@ impl Flow {
             self.target.sleep();
         }
         self.listen(sounds, attack_share);
+        self.modulate();
         self.follow_controls();
 
         let lingering_power = self.swarm.rms().powi(2).max(

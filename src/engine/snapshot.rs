@@ -1,6 +1,7 @@
 //! What the engine is doing at one moment, for a display.
 
 use super::frame::Frame;
+use super::modulation::Sources;
 use super::settings::{MAX_SWARM, MAX_TRACKS};
 use crate::math::{Bands, Clock, HANN_BANDWIDTH_BINS, NoiseBin, PitchClasses, lerp, push_bounded, smoothstep};
 
@@ -42,9 +43,10 @@ pub(crate) struct Snapshot {
     pub(crate) swarm: Vec<Particle>,
     /// The swarm's RMS level before the mixer.
     pub(crate) swarm_rms: f32,
-    /// The forces from 0 to 1, after the LFO and the envelope have moved them.
+    /// The forces from 0 to 1, as the routes, `dissolve` and their own depths have moved them.
     pub(crate) attraction: f32,
     pub(crate) repulsion: f32,
+    pub(crate) sources: Sources,
     /// As analysed, before any transformation: the number of sines, and the mean square of each of the three layers.
     pub(crate) tracked: usize,
     pub(crate) layer_powers: [f32; 3],
@@ -73,6 +75,7 @@ impl Default for Snapshot {
             swarm_rms: 0.0,
             attraction: 0.0,
             repulsion: 0.0,
+            sources: Sources::default(),
             tracked: 0,
             layer_powers: [0.0; 3],
             scale: PitchClasses::default(),

@@ -63,10 +63,10 @@ impl Stretch {
     ) {
         // A stretched sound has no dry twin.
         let mut moment = moment.clone();
-        moment.settings.set_clamped(Param::Mix, 100.0);
+        moment.settings.pin(Param::Mix, 100.0);
         moment.settings.set_clamped(Param::Bypass, 0.0);
         for edge in Param::RANGE {
-            moment.settings.set_clamped(edge, edge.spec().default);
+            moment.settings.pin(edge, edge.spec().default);
         }
         let attack_share = f32::from(self.is_in_attack || self.debt_hops > -MOST_HOPS_LATE);
         match flow.heard_target() {

@@ -107,6 +107,9 @@ proptest! {
             settings.set_clamped(Param::Solo, 4.0);
         };
         Param::ALL.iter().copied().zip(start).for_each(|change| turn(&mut settings, change));
+        // The range starts with the sound inside it, or there might never be a partial to look at.
+        settings.set_clamped(Param::RangeLow, settings.get(Param::RangeLow).min(400.0));
+        settings.set_clamped(Param::RangeHigh, settings.get(Param::RangeHigh).max(500.0));
         let mut engine = Engine::new(48_000.0, 2, &settings).unwrap();
         for (block, change) in sound(80 * 256).chunks(256).zip(moves) {
             turn(&mut settings, change);

@@ -108,6 +108,11 @@ impl WorkingRange {
         self.edges != [None; 2]
     }
 
+    /// The range with no limit at the edges that are marked as open.
+    pub(crate) fn without(&self, open_edges: [bool; 2]) -> Self {
+        Self { edges: [0, 1].map(|side| self.edges[side].filter(|_| !open_edges[side])) }
+    }
+
     /// How long before an attack the edges ring.
     pub(crate) fn ringing_seconds(&self) -> f32 {
         self.edges.iter().flatten().map(|edge| edge.weight * edge.reach_seconds).fold(0.0, f32::max)

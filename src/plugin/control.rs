@@ -76,7 +76,7 @@ impl Control {
             };
         }
         choices!(Solo Resolution Engine Phase Residual Window OffsetSpacing Follow Collisions LfoRate LfoShape);
-        choices!(Target Key Scale);
+        choices!(Target Key Scale CurveRate);
 
         let spec = param.spec();
         if spec.kind == Kind::Switch {
@@ -157,7 +157,7 @@ impl Control {
 /// The legal value nearest to a saved one, of the type that [`Control::new`] gives the parameter.
 pub(super) fn restored(param: Param, saved: Option<&ParamValue>) -> ParamValue {
     let spec = param.spec();
-    let continuous = spec.variants().is_empty() && whole_range(spec.kind).is_none();
+    let continuous = param.is_continuous();
     let value = match saved {
         Some(ParamValue::F32(travel)) if continuous && !travel.is_nan() => {
             return ParamValue::F32(travel.clamp(0.0, 1.0));

@@ -9,9 +9,12 @@ use crate::engine::Param;
 use crate::engine::settings::Group;
 
 /// What a hardware controller's eight knobs get first. Each group's pages follow.
-const MAIN_PAGE: [Param; 8] = {
+const FIRST_PAGES: [(&str, [Param; 8]); 2] = {
     use Param::*;
-    [Swarm, Attraction, Repulsion, Resistance, Inertia, Morph, Notes, Mix]
+    [
+        ("Main", [Dissolve, Transition, Macro1, Macro2, Macro3, Macro4, Swarm, Mix]),
+        ("Forces", [Swarm, Attraction, Repulsion, Resistance, Inertia, Morph, Notes, Mix]),
+    ]
 };
 
 impl ClapPlugin for Sineswarm {
@@ -26,7 +29,7 @@ impl ClapPlugin for Sineswarm {
         let members = |group| Param::ALL.iter().copied().filter(|param| param.spec().group == group).collect();
         let groups = Group::ALL.iter().map(|&group| (group.name(), members(group)));
         context.add_section("Sineswarm", |section| {
-            for (name, params) in std::iter::once(("Main", MAIN_PAGE.to_vec())).chain(groups) {
+            for (name, params) in FIRST_PAGES.map(|(name, params)| (name, params.to_vec())).into_iter().chain(groups) {
                 section.add_page(name, |page| {
                     params.iter().for_each(|&param| self.links.parameters.control(param).add_to(page));
                 });

@@ -170,6 +170,14 @@ impl Events {
         }
     }
 
+    pub(super) fn press(&mut self, frame: usize, address: Address, amount: f32) {
+        self.for_notes_at(frame, address, |Known { channel, key, .. }| NoteEvent::Pressure {
+            channel,
+            key: Some(key),
+            amount,
+        });
+    }
+
     fn for_notes_at(&mut self, frame: usize, address: Address, event: impl Fn(Known) -> NoteEvent) {
         for index in 0..self.known.len() {
             if self.known[index].is_at(address) {

@@ -12,6 +12,7 @@ mod links;
 mod outbox;
 mod parameters;
 mod player;
+mod saved_routing;
 mod song_clock;
 mod spare_engine;
 mod state;

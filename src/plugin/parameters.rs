@@ -16,7 +16,7 @@ use crate::presets::Folder;
 /// Shared by the host, the audio thread and the editor. Values are in each parameter's own unit.
 pub(crate) struct Parameters {
     controls: Vec<Control>,
-    /// The rest of what a project keeps: the sounds, and how the editor looks.
+    /// The rest of what a project keeps: the sounds, the routes, and how the editor looks.
     pub(super) shared: Arc<Shared>,
     has_taken_state: AtomicBool,
 }
@@ -88,7 +88,7 @@ unsafe impl Params for Parameters {
     }
 }
 
-/// The audio thread's copy of the parameters. It works a value out again only when the host has moved it.
+/// The audio thread's copy of the parameters and the routes. It works a value out again only when the host has moved it.
 pub(super) struct SettingsCache {
     parameters: Arc<Parameters>,
     travel_bits: [Option<u32>; Param::ALL.len()],
@@ -102,7 +102,7 @@ impl SettingsCache {
 
     /// Tells whether anything has moved.
     pub(super) fn refresh(&mut self) -> bool {
-        let mut moved = false;
+        let mut moved = self.parameters.shared.store.receive_routing(&mut self.settings.routing);
         for (&param, known) in Param::ALL.iter().zip(&mut self.travel_bits) {
             let travel = self.parameters.control(param).modulated_travel();
             if known.replace(travel.to_bits()) != Some(travel.to_bits()) {

@@ -1,4 +1,4 @@
-//! Saved state: the framework's JSON, with a format version and the stored sounds among its fields.
+//! Saved state: the framework's JSON, with a format version, the stored sounds and the routes among its fields.
 
 use std::collections::BTreeMap;
 
@@ -6,6 +6,7 @@ use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::PluginState;
 
 use super::control::restored;
+use super::saved_routing;
 use crate::engine::{Frozen, Param};
 use crate::presets::packed::{self, Flaw};
 use crate::presets::{StoredSound, TRIM_KEYS, parse_seconds};
@@ -33,13 +34,15 @@ pub(super) fn save(store: &Store, is_frozen: bool) -> Fields {
     let sounds = SOUND_FIELDS.into_iter().zip([Some(target.name().to_owned()), samples, frozen]);
     let trim = TRIM_KEYS.into_iter().zip(target.trim().map(|seconds| seconds.map(|seconds| seconds.to_string())));
     let fields = sounds.chain(trim).chain([(FORMAT_FIELD, Some(FORMAT.to_string()))]);
-    fields.filter_map(|(name, text)| Some((name.to_owned(), text?))).collect()
+    let mut fields = fields.filter_map(|(name, text)| Some((name.to_owned(), text?))).collect();
+    saved_routing::save(&store.routing(), &mut fields);
+    fields
 }
 
 /// Takes the fields that `make_whole` has left. `None` if it has refused the state, and otherwise a sentence for the
-/// user on each sound that is missing: a sound must not cost them the rest of the project.
+/// user on each sound or route that is missing, which must not cost them the rest of the project.
 pub(super) fn load(store: &Store, fields: &Fields) -> Option<Vec<String>> {
-    fields.get(FORMAT_FIELD)?;
+    let format: u32 = fields.get(FORMAT_FIELD)?.parse().ok()?;
     let [name, samples, frozen] = SOUND_FIELDS.map(|field| fields.get(field).map(String::as_str));
     let (name, mut missing) = (name.unwrap_or_default(), Vec::new());
 
@@ -58,6 +61,8 @@ pub(super) fn load(store: &Store, fields: &Fields) -> Option<Vec<String>> {
         missing.push(format!("The frozen sound is {flaw}, so Freeze holds the next sound."));
         None
     }));
+    let has_routing = format >= saved_routing::FIRST_FORMAT;
+    store.set_routing(if has_routing { saved_routing::load(fields, &mut missing) } else { Default::default() });
     Some(missing)
 }
 

@@ -1,12 +1,14 @@
-//! The preset file: a version, a few words about the sound, and a table of parameters.
+//! The preset file: a version, a few words about the sound, a table of parameters, and the routes' tables.
 
 use std::path::Path;
 
-use toml::de::{DeTable, DeValue};
+use toml::de::DeTable;
 
+use super::entries::{Entry, flatten};
+use super::routing::{self, Table};
 use super::{Preset, StoredSound, TRIM_KEYS, parse_seconds, repair};
 use crate::demo::TARGET_NAMES;
-use crate::engine::settings::Kind;
+use crate::engine::settings::{Kind, Routing};
 use crate::engine::{Param, SettingsError};
 use crate::files::{Fault, Result};
 
@@ -31,36 +33,11 @@ pub(super) fn write(preset: &Preset) -> String {
         let quote = if param.spec().variants().is_empty() { "" } else { "\"" };
         text += &format!("{} = {quote}{}{quote}\n", param.id(), param.spec().format(value));
     }
+    text += &routing::write(&preset.routing);
     if let Some(samples) = preset.stored_sound().and_then(StoredSound::packed_samples) {
         text += &format!("\n[recording]\n{SAMPLES_KEY} = \"{samples}\"\n");
     }
     text
-}
-
-struct Entry {
-    offset: usize,
-    key: String,
-    /// `None` for a list or a date.
-    value: Option<String>,
-    top_level: bool,
-}
-
-/// Tables only group parameters, so any heading will do, or none.
-fn flatten(table: &DeTable, top_level: bool, entries: &mut Vec<Entry>) {
-    for (key, value) in table {
-        let value = match value.get_ref() {
-            DeValue::Table(inner) => {
-                flatten(inner, false, entries);
-                continue;
-            }
-            DeValue::String(text) => Some(text.to_string()),
-            DeValue::Integer(number) => Some(number.to_string()),
-            DeValue::Float(number) => Some(number.to_string()),
-            DeValue::Boolean(on) => Some(on.to_string()),
-            DeValue::Array(_) | DeValue::Datetime(_) => None,
-        };
-        entries.push(Entry { offset: key.span().start, key: key.get_ref().trim().to_owned(), value, top_level });
-    }
 }
 
 fn version(text: &str) -> Result<u32, String> {
@@ -83,8 +60,8 @@ fn add_value(preset: &mut Preset, entry: &Entry) -> Result<Option<String>, Strin
         return Err(format!("`{}` is given twice", param.id()));
     }
     let spec = param.spec();
-    let text = entry.value.as_deref().ok_or_else(|| format!("`{}` takes {}", spec.id, spec.describe_range()))?;
-    let (value, warning) = match param.parse(text) {
+    let text = entry.text().ok_or_else(|| format!("`{}` takes {}", spec.id, spec.describe_range()))?;
+    let (value, warning) = match param.parse(&text) {
         Ok(value) => (value, None),
         Err(wild @ SettingsError::OutOfRange { value, .. }) if !matches!(spec.kind, Kind::Choice(_)) => {
             (spec.snap(value), Some(format!("{wild}, so {} was used", spec.display(spec.snap(value)))))
@@ -95,23 +72,37 @@ fn add_value(preset: &mut Preset, entry: &Entry) -> Result<Option<String>, Strin
     Ok(warning)
 }
 
+/// A file of an older version keeps its meaning, but its writer most likely wanted a route.
+fn add_value_under_newer_heading(preset: &mut Preset, entry: &Entry) -> Result<Option<String>, String> {
+    let heading = entry.headings.join(".");
+    let hint = format!(
+        "`[{heading}]` needs `version = {}`, so `{}` was read as a parameter",
+        routing::FIRST_VERSION,
+        entry.key
+    );
+    match add_value(preset, entry) {
+        Ok(None) => Ok(Some(hint)),
+        Ok(Some(warning)) => Ok(Some(format!("{hint}: {warning}"))),
+        Err(cause) => Err(format!("{hint}: {cause}")),
+    }
+}
+
 /// `path` is for messages, and names a preset that does not name itself.
 pub(super) fn parse(path: &Path, text: &str) -> Result<Preset> {
     let text = repair::into_toml(text).map_err(|(line, cause)| Fault::on_line(path, line, cause))?;
     let table = DeTable::parse(&text).map_err(|error| Fault::in_file(path, error.message()))?;
-    let mut entries = Vec::new();
-    flatten(table.get_ref(), true, &mut entries);
-    entries.sort_by_key(|entry| entry.offset);
+    let entries = flatten(table.get_ref());
     if entries.len() > MAX_ENTRIES {
         return Err(Fault::in_file(path, format_args!("is too large: a preset may have {MAX_ENTRIES} entries")));
     }
 
     let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let mut preset = Preset { name, ..Preset::default() };
+    let mut routes = routing::Reader::default();
     for entry in &entries {
         let fault = |cause| Fault::on_line(path, repair::line_at(&text, entry.offset), cause);
-        let words = entry.value.as_deref().unwrap_or_default().trim().to_owned();
-        match (entry.key.to_lowercase().as_str(), entry.top_level) {
+        let words = entry.text().unwrap_or_default().trim().to_owned();
+        match (entry.key.to_lowercase().as_str(), entry.headings.is_empty()) {
             ("version", true) => preset.version = Some(version(&words).map_err(fault)?),
             ("sound", _) => {
                 let known = TARGET_NAMES.join(", ");
@@ -133,12 +124,20 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Preset> {
             ("category", _) => preset.category = words,
             ("description", _) => preset.description = words,
             _ => {
-                let warning = add_value(&mut preset, entry).map_err(fault)?;
-                preset.warnings.extend(warning.map(fault));
+                let outcome = match Table::of(entry) {
+                    Some(_) if preset.version.is_some_and(|version| version < routing::FIRST_VERSION) => {
+                        add_value_under_newer_heading(&mut preset, entry)
+                    }
+                    Some(table) => routes.add(table, entry),
+                    // Other tables only group parameters, so any heading will do, or none.
+                    None => add_value(&mut preset, entry),
+                };
+                preset.warnings.extend(outcome.map_err(fault)?.map(fault));
             }
         }
     }
-    if preset.values.is_empty() && preset.version.is_none() {
+    preset.routing = routes.routing;
+    if preset.values.is_empty() && preset.version.is_none() && preset.routing == Routing::default() {
         let cause = || Fault::on_line(path, 1, "this is not a preset: it has no `version` and no parameter");
         let hint = preset.warnings.first().map(|first| Fault::new(format!("{first}, which leaves no parameter")));
         return Err(hint.unwrap_or_else(cause));

@@ -1,11 +1,15 @@
 //! Named settings: those built in, and the user's own in a folder of TOML files.
 
+mod entries;
 mod folder;
 mod format;
 pub(crate) mod packed;
 mod reading;
 mod renaming;
 mod repair;
+mod routing;
+#[cfg(test)]
+mod routing_tests;
 mod sound;
 #[cfg(test)]
 mod sound_tests;
@@ -15,7 +19,7 @@ mod tests;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use crate::engine::settings::TargetSource;
+use crate::engine::settings::{Routing, TargetSource};
 use crate::engine::{Param, Settings, Sound};
 use crate::files::{Fault, Result};
 pub(crate) use folder::Folder;
@@ -40,6 +44,7 @@ pub(crate) struct Preset {
     /// A file that gives none has the first.
     version: Option<u32>,
     values: Vec<(Param, f32)>,
+    routing: Routing,
     sound: Option<StoredSound>,
     /// The name of a sound that has yet to be found, and the warning to give if it is not.
     named_sound: Option<(String, Fault)>,
@@ -83,7 +88,15 @@ impl Preset {
         let values = Param::ALL.iter().filter(is_named).map(|&param| (param, settings.get(param))).collect();
         let sound = sound.filter(|_| settings.choice::<TargetSource>(Param::Target) == TargetSource::Sound);
         let trim = sound.as_ref().map(StoredSound::trim).unwrap_or_default();
-        Self { name, version: Some(format::VERSION), values, sound, trim, ..Self::default() }
+        Self {
+            name,
+            version: Some(format::VERSION),
+            values,
+            routing: settings.routing.clone(),
+            sound,
+            trim,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn load(path: &Path) -> Result<Self> {
@@ -113,6 +126,7 @@ impl Preset {
     /// `bypass` stay as they are.
     pub(crate) fn applied_to(&self, current: &Settings) -> Settings {
         let mut settings = Settings::default();
+        settings.routing = self.routing.clone();
         Param::ALL.iter().for_each(|&param| settings.set_clamped(param, param.default_in(self.version.unwrap_or(1))));
         for (param, value) in KEPT.map(|param| (param, current.get(param))).iter().chain(&self.values) {
             settings.set_clamped(*param, *value);

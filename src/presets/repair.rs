@@ -2,7 +2,7 @@
 
 use toml::de::DeTable;
 
-use crate::engine::Param;
+use crate::engine::{Param, Route};
 
 /// Each repair parses the text again, so their number and the text's size are bounded together.
 const MAX_BYTES_PARSED: usize = 8 << 20;
@@ -12,17 +12,33 @@ pub(super) fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
+/// A heading of words, such as `[routes.mod wheel]` or `[Routes: Hit]`. A line of a list is none.
+fn repaired_heading(line: &str) -> Option<String> {
+    let words = line.split('#').next()?.trim_end().strip_prefix('[')?.strip_suffix(']')?;
+    let quoted = |name: &str| {
+        let is_plain = name.chars().all(|letter| letter.is_alphanumeric() || " _-".contains(letter));
+        (is_plain && name.trim().starts_with(char::is_alphabetic)).then(|| format!("\"{}\"", name.trim()))
+    };
+    Some(format!("[{}]", words.split(['.', ':']).map(quoted).collect::<Option<Vec<_>>>()?.join(".")))
+}
+
 /// The same line as TOML, if its meaning is plain.
 fn repaired(line: &str, is_first: bool) -> Option<String> {
     let line = line.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, ';' | ','));
-    if line.is_empty() || line.starts_with('[') {
-        return line.is_empty().then(String::new);
+    if line.is_empty() {
+        return Some(String::new());
+    }
+    if line.starts_with('[') {
+        return repaired_heading(line);
     }
     let is_key = |key: &str| {
         Param::from_id(key).is_ok()
-            || ["version", "name", "category", "description", "sound"].contains(&&*key.trim().to_lowercase())
+            || ["version", "name", "category", "description", "sound", "shape", "points"]
+                .contains(&&*key.trim().to_lowercase())
     };
-    let spaced = |(key, value): &(&str, &str)| Param::from_id(key).is_ok_and(|param| param.parse(value).is_ok());
+    let spaced = |(key, value): &(&str, &str)| {
+        Param::from_id(key).is_ok_and(|param| param.parse(value).is_ok() || Route::DEPTH.parse(value).is_some())
+    };
     let pair = (line.split_once('='))
         .or_else(|| line.split_once([':', ';', '\t', ',']).filter(|(key, _)| is_key(key)))
         .or_else(|| line.split_once(' ').filter(spaced));

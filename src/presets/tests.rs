@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 
-fn parse(text: &str) -> Result<Preset> {
+pub(super) fn parse(text: &str) -> Result<Preset> {
     format::parse(Path::new("My sound.toml"), text).map(reading::with_built_in_sound)
 }
 

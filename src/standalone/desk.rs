@@ -56,10 +56,10 @@ impl Desk {
         self.trouble.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
+    /// Brings the audio thread's copy up to date.
+    pub(super) fn refresh(&self, settings: &mut Settings) {
         Param::ALL.iter().for_each(|&param| settings.set_clamped(param, self.values[param as usize].load()));
-        settings
+        self.store.receive_routing(&mut settings.routing);
     }
 
     pub(super) fn source(&self) -> Source {

@@ -134,7 +134,9 @@ pub(super) fn keyboards(notes: &Arc<ArrayQueue<NoteEvent>>) -> Vec<MidiInputConn
     let client = || MidiInput::new("Sineswarm").ok();
     let connect = |port: &MidiInputPort| {
         let on_message = |_, message: &[u8], notes: &mut Arc<ArrayQueue<NoteEvent>>| {
-            if let Some(event) = message.try_into().ok().and_then(NoteEvent::from_midi) {
+            // Channel pressure has only two bytes.
+            let bytes = std::array::from_fn(|at| message.get(at).copied().unwrap_or(0));
+            if let Some(event) = NoteEvent::from_midi(bytes) {
                 notes.force_push(event);
             }
         };

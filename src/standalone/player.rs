@@ -9,7 +9,7 @@ use super::clip::Clip;
 use super::desk::{Desk, Source};
 use crate::demo;
 use crate::editor::Tap;
-use crate::engine::{Engine, NoteEvent};
+use crate::engine::{Engine, NoteEvent, Settings};
 use crate::files::{Fault, Result};
 use crate::store::{Courier, Song};
 
@@ -20,6 +20,7 @@ const FADE_SECONDS: f64 = 0.01;
 pub(super) struct Player {
     desk: Arc<Desk>,
     rate_hz: f64,
+    settings: Settings,
     engine: Engine,
     courier: Courier,
     pub(super) tap: Tap,
@@ -41,8 +42,11 @@ impl Player {
         desk.rate_hz.store(rate_hz);
         let (rate_hz, mut courier) = (f64::from(rate_hz), Courier::new(desk.store.clone()));
         courier.activate(rate_hz);
+        let mut settings = Settings::default();
+        desk.refresh(&mut settings);
         Ok(Self {
-            engine: Engine::new(rate_hz, 2, &desk.settings()).map_err(Fault::new)?,
+            engine: Engine::new(rate_hz, 2, &settings).map_err(Fault::new)?,
+            settings,
             courier,
             source: desk.source(),
             desk,
@@ -65,7 +69,7 @@ impl Player {
         if rate_hz == self.desk.rate_hz.load() {
             return Ok(());
         }
-        self.engine = Engine::new(rate_hz.into(), 2, &self.desk.settings()).map_err(Fault::new)?;
+        self.engine = Engine::new(rate_hz.into(), 2, &self.settings).map_err(Fault::new)?;
         self.desk.rate_hz.store(rate_hz);
         self.rate_hz = rate_hz.into();
         self.courier.activate(self.rate_hz);
@@ -119,7 +123,8 @@ impl Player {
         // Only the demos keep to the tempo.
         let song = matches!(self.source, Source::Voice | Source::Beat).then_some(song);
         self.courier.before_block(&mut self.engine, audio, &[&mut side[..frames]], song);
-        self.engine.set_settings(&self.desk.settings());
+        self.desk.refresh(&mut self.settings);
+        self.engine.set_settings(&self.settings);
         self.courier.restore(&mut self.engine);
         self.tap.before(audio);
         self.engine.process(audio, &[&side[..frames]]);

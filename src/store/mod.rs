@@ -1,4 +1,4 @@
-//! The audio that a project keeps besides its parameters: the target sound and the frozen sound.
+//! What a project keeps besides its parameters: the target sound, the frozen sound and the routes.
 //!
 //! The editor and the host's saving and loading use the [`Store`]. The audio thread uses a [`Courier`].
 
@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crossbeam::atomic::AtomicCell;
 
+use crate::engine::settings::Routing;
 use crate::engine::{Frozen, Sound};
 use crate::files::{Fault, Result};
 use crate::presets::StoredSound;
@@ -44,6 +45,7 @@ struct Kept {
     /// The target's samples as they were last saved. Some hosts save at every gesture.
     packed_samples: Option<Arc<str>>,
     frozen: Option<Vec<f32>>,
+    routing: Routing,
     project: u32,
     spare: Option<Box<Held>>,
     /// Known once the audio has been started.
@@ -56,6 +58,7 @@ pub(crate) struct Store {
     targets: Mailbox<Option<Arc<Sound>>>,
     tapes: Mailbox<Option<Arc<Tape>>>,
     loaded: Mailbox<Held>,
+    routings: Mailbox<Routing>,
     /// Either side swaps its own box for this one.
     news: AtomicCell<Option<Box<Held>>>,
 }
@@ -88,6 +91,26 @@ impl Store {
             kept.packed_samples = None;
         }
         kept.target = target;
+    }
+
+    pub(crate) fn routing(&self) -> Routing {
+        self.kept().routing.clone()
+    }
+
+    pub(crate) fn set_routing(&self, routing: Routing) {
+        let mut kept = self.kept();
+        self.routings.send(routing.clone());
+        kept.routing = routing;
+    }
+
+    /// Brings the audio thread's copy up to date, without waiting or allocating. Returns whether there was news.
+    pub(crate) fn receive_routing(&self, routing: &mut Routing) -> bool {
+        let mut is_new = false;
+        self.routings.receive(|newest| {
+            std::mem::swap(newest, routing);
+            is_new = true;
+        });
+        is_new
     }
 
     /// The frozen sound as `Frozen::to_numbers` gives it, if there is one.

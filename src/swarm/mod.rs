@@ -13,7 +13,6 @@ mod levelling;
 mod magnet;
 mod members;
 mod mesh;
-mod modulation;
 mod motion;
 mod partials;
 mod phase_balance;
@@ -26,7 +25,6 @@ pub(crate) use attractor::{Attractor, Blend, MAX_TONES, Note, Spectrum, Tone};
 pub(crate) use clarity::SHAKING_EXPONENT;
 pub(crate) use forces::{Forces, pull_per_second};
 pub(crate) use magnet::Magnet;
-pub(crate) use modulation::{LfoRate, LfoShape, Modulation, MotionSettings};
 pub(crate) use motion::Collisions;
 pub(crate) use voicing::Follow;
 

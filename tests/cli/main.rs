@@ -14,6 +14,7 @@ mod loops;
 mod pipes;
 mod reading;
 mod rendering;
+mod routes;
 mod tags;
 mod targets;
 mod text_files;

@@ -6,7 +6,8 @@ use crate::signals::*;
 use sineswarm::{Engine, EngineError, NoteEvent, Settings};
 
 const BUSY: &str = "morph=40 notes=30 lfo_attraction=50 lfo_rate=1/16 lfo_shape=random density=80 offsets=3 blur=10 pitch=3 \
-    dissolve=20 range_low=120 range_high=9000";
+    dissolve=20 range_low=120 range_high=9000 curve_rate=1/16 curve:count=-30 lfo:formant=20 hit:range_low=20 \
+    envelope:noise=-20 target_envelope:dissolve=20 velocity:width=-50";
 
 fn in_blocks(engine: &mut Engine, mut length: impl FnMut(usize) -> usize) -> Audio {
     let (mut audio, sidechain) = (music(2, RATE, 30_000, 220.0), music(1, RATE, 30_000, 330.0));

@@ -18,6 +18,7 @@ mod morph;
 mod motion;
 mod range;
 mod reset;
+mod routes;
 mod safety;
 mod signals;
 mod snap;

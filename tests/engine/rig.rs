@@ -14,11 +14,14 @@ pub const PAPER: &str = "solo=swarm clarity=0";
 pub const TIGHT: &str = "solo=swarm clarity=0 attraction=100 repulsion=0 resistance=0 inertia=0 reach=100";
 pub const CONDENSED: &str = "solo=swarm clarity=100 attraction=100 repulsion=0 resistance=0 inertia=0 reach=100";
 
-/// From `id=value` pairs with spaces between them.
+/// From `id=value` pairs and `source:id=depth` routes, with spaces between them.
 pub fn settings(text: &str) -> Settings {
     let mut settings = Settings::default();
-    for (id, value) in text.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
-        settings.set_text(id, value).unwrap();
+    for pair in text.split_whitespace() {
+        match pair.split_once('=').unwrap() {
+            (id, _) if id.contains(':') => settings.set_route(pair.parse().unwrap()).unwrap(),
+            (id, value) => settings.set_text(id, value).unwrap(),
+        }
     }
     settings
 }

@@ -1,11 +1,13 @@
 //! No setting and no input makes the engine allocate, panic, blast or stick.
+//!
+//! For a longer run on new cases, set `PROPTEST_RNG_SEED` and `PROPTEST_CASES`.
 
 use crate::common::{music, peak, rms_db, tone};
 use crate::rig::*;
 use crate::signals::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use sineswarm::{Engine, NoteEvent, Param, Settings, Sound};
+use sineswarm::{Curve, CurvePoint, Engine, NoteEvent, Param, Route, RouteSource, Settings, Sound};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::sync::Arc;
@@ -51,6 +53,30 @@ fn inputs(rate: u32) -> Vec<Vec<f32>> {
     ]
 }
 
+/// A third of its depths are at either end.
+fn any_route() -> impl Strategy<Value = Route> {
+    let params: Vec<Param> = Param::ALL.iter().copied().filter(|param| param.is_continuous()).collect();
+    (prop::sample::select(RouteSource::ALL), prop::sample::select(params), -150f32..150.0)
+        .prop_map(|(source, param, depth)| Route::new(source, param, depth.clamp(-100.0, 100.0)).unwrap())
+}
+
+/// Half of its times lie on a coarse grid, which makes steps.
+fn any_curve() -> impl Strategy<Value = Curve> {
+    let time = prop_oneof![0f32..1.0, (0..=4u8).prop_map(|quarter| f32::from(quarter) / 4.0)];
+    let point = (time, -0.5f32..1.5, -1.5f32..1.5)
+        .prop_map(|(time, level, bend)| CurvePoint::new(time, level.clamp(0.0, 1.0), bend.clamp(-1.0, 1.0)));
+    prop::collection::vec(point, 1..=Curve::MAX_POINTS).prop_map(|mut points| {
+        points.sort_by(|a, b| a.time.total_cmp(&b.time));
+        Curve::new(&points).unwrap()
+    })
+}
+
+/// Whether a route may take one of these parameters above its own value.
+fn may_raise(settings: &Settings, params: &[Param]) -> bool {
+    let raises = |route: &Route| route.depth_percent > 0.0 || route.source == RouteSource::Lfo;
+    settings.routes().iter().any(|route| params.contains(&route.param) && raises(route))
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::default() })]
 
@@ -62,6 +88,7 @@ proptest! {
         sources in [0..7usize, 0..7, 0..7],
         start in prop::collection::vec(0f32..1.0, Param::ALL.len()),
         moves in prop::collection::vec((prop::sample::select(Param::ALL), 0f32..1.0, 0..128u8), 150),
+        routings in prop::collection::vec((prop::collection::vec(any_route(), 0..=Settings::MAX_ROUTES), any_curve()), 0..4),
     ) {
         let inputs = inputs(rate);
         let [mut left, mut right, sidechain] = sources.map(|source| inputs[source].clone());
@@ -74,31 +101,45 @@ proptest! {
         // Resampling and stretching may take a sound's peaks a few decibels over its own.
         let target_peak = peak(&sidechain).max(2.0 * peak(stored[0]).max(peak(stored[1])));
         let (mut allowed_peak, block) = (peak(&left).max(peak(&right)), left.len().div_ceil(moves.len()));
+        let (mut routings, mut allowed_gain) = (routings.iter().cycle(), 1f32);
         for (((left, right), side), (param, draw, key)) in left.chunks_mut(block).zip(right.chunks_mut(block)).zip(sidechain.chunks(block)).zip(moves) {
             turn(&mut settings, param, draw);
             for gain in [Param::Sines, Param::Noise, Param::Transients, Param::Output] {
                 settings.set(gain, settings.get(gain).min(0.0)).unwrap();
             }
+            let calls = ALLOCATOR_CALLS.get();
+            if let Some((routes, curve)) = (key % 8 == 1).then(|| routings.next()).flatten() {
+                while let Some(&Route { source, param, .. }) = settings.routes().first() {
+                    settings.remove_route(source, param);
+                }
+                routes.iter().for_each(|&route| settings.set_route(route).unwrap());
+                settings.set_curve(curve.clone());
+            }
+            // The faders and the output are kept to 0 dB, and a route may ask for the 12 dB more that each has.
+            let raised = [&[Param::Sines, Param::Noise, Param::Transients][..], &[Param::Output]].map(|gains| may_raise(&settings, gains));
+            allowed_gain = allowed_gain.max(raised.map(|is_raised| if is_raised { 3.99 } else { 1.0 }).iter().product());
             if settings.get(Param::Follow) == 2.0 {
                 allowed_peak = allowed_peak.max(0.25);
             }
-            if settings.get(Param::Transition) > 0.0 {
+            if settings.get(Param::Transition) > 0.0 || may_raise(&settings, &[Param::Transition]) {
                 allowed_peak = allowed_peak.max(target_peak);
             }
-            let calls = ALLOCATOR_CALLS.get();
             engine.set_settings(&settings);
             if key % 16 == 0 {
                 engine.set_transport(20.0 + 400.0 * f64::from(draw), Some(f64::from(key) - 50.3));
                 engine.set_target((key % 32 == 0).then(|| sound.clone()));
             }
             engine.note(NoteEvent::On { channel: key % 16, key, velocity: draw });
+            engine.note(NoteEvent::Controller { channel: 0, number: 1, value: key });
+            engine.note(NoteEvent::Pressure { channel: 0, key: None, amount: 1.0 - draw });
             engine.process(&mut [left, right], &[side]);
             prop_assert_eq!(ALLOCATOR_CALLS.get(), calls);
-            prop_assert!(peak(left).max(peak(right)) <= 3.98 * allowed_peak, "{:?}", settings);
+            prop_assert!(peak(left).max(peak(right)) <= 3.98 * allowed_gain * allowed_peak, "{:?}", settings);
         }
 
         settings.set(Param::Follow, settings.get(Param::Follow).min(1.0)).unwrap();
         settings.set(Param::Transition, 0.0).unwrap();
+        RouteSource::ALL.iter().for_each(|&source| _ = settings.remove_route(source, Param::Transition));
         let calls = ALLOCATOR_CALLS.get();
         engine.set_settings(&settings);
         engine.reset();
@@ -128,7 +169,7 @@ fn wild_notes_tempos_and_buffers_are_harmless() {
     let mut engine = Engine::new(
         RATE.into(),
         2,
-        &settings("notes=100 lfo_attraction=100 transition=30 target=sound target_beats=1"),
+        &settings("notes=100 lfo_attraction=100 transition=30 target=sound target_beats=1 curve:pitch=10 lfo:noise=10 pressure:shift=10 velocity:blur=10"),
     )
     .unwrap();
     engine.set_target(Sound::new(RATE.into(), &[[0.1, -0.1, 0.05]]).ok().map(Arc::new));
@@ -137,6 +178,7 @@ fn wild_notes_tempos_and_buffers_are_harmless() {
         engine.note(NoteEvent::On { channel: 200, key: 255, velocity: wild });
         engine.note(NoteEvent::On { channel: 0, key: 60, velocity: wild });
         engine.note(NoteEvent::Bend { channel: 0, amount: wild });
+        engine.note(NoteEvent::Pressure { channel: 200, key: None, amount: wild });
         let (mut long, mut short, mut extra) = (note(220.0, 3, 0.2), note(220.0, 3, 0.1), vec![0.25; 10]);
         engine.process(&mut [&mut long, &mut short, &mut extra], &[&[], &[0.1; 3]]);
         engine.process(&mut [], &[]);

@@ -22,8 +22,9 @@ fn no_switch_clicks() {
     let ranged = "range_low=500 range_high=400 dissolve=30";
     let on_the_way =
         "transition=0 transition=100 target=sidechain target_beats=3 timbre_match=off via_noise=40 freeze=on blur=50";
+    let routed = "macro_1=100 macro_2=100 macro_3=100 macro_4=100 lfo_phase=180 curve_rate=1/16 env_attack=1000 env_release=10 hit_decay=2000";
     for param in Param::ALL.iter().filter(|&&param| param != Param::Resolution) {
-        let tried = format!(" {model} {swarm} {shaping} {shaped} {ranged} {on_the_way}");
+        let tried = format!(" {model} {swarm} {shaping} {shaped} {ranged} {on_the_way} {routed}");
         assert!(tried.contains(&format!(" {}=", param.id())), "{param:?} is not tried");
     }
     let (sidechain, sound) = (note(420.0, 2, 1.0), Arc::new(Sound::new(RATE.into(), &[note(270.0, 2, 1.0)]).unwrap()));
@@ -36,6 +37,10 @@ fn no_switch_clicks() {
         ("high=1500", shaping),
         ("high=1500 transition=60 timbre=50 target=sound", on_the_way),
         ("swarm=0 transition=60 target=sound target_beats=2", on_the_way),
+        (
+            "high=1500 macro_1:pitch=25 macro_2:sines=-100 macro_3:range_low=50 macro_4:count=30 lfo:output=20 curve:mix=-50 envelope:swarm=30 hit:shift=10",
+            routed,
+        ),
         ("", ranged),
         ("swarm=0 resolution=live", ranged),
         ("high=1500 pitch=1 morph=70 timbre=50 snap=100 magnet=50 lfo_attraction=30", shaped),

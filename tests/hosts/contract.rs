@@ -67,17 +67,17 @@ fn hosts_start_from_the_declared_defaults_and_read_back_what_they_show() {
 fn vst3_lists_only_the_midi_controllers_that_it_answers() {
     // SAFETY: the call takes no arguments.
     let listed = unsafe { Vst3::new().controller.getParameterCount() };
-    assert_eq!(listed as usize, DECLARED.len() + 11 * 16);
+    assert_eq!(listed as usize, DECLARED.len() + 13 * 16);
 }
 
 #[test]
-fn remote_control_pages_open_on_the_forces_and_reach_every_parameter() {
+fn remote_control_pages_open_on_the_macros_and_reach_every_parameter() {
     let mut clap = Clap::new();
     let (parameters, remote) = (clap.parameters(), clap.extension::<PluginRemoteControls>());
     let plugin = clap.instance.plugin_handle();
     let page = |index| remote.get(&plugin, index, &mut RemoteControlsPageBuffer::new()).unwrap().param_ids;
     let name = |id: u32| parameters.iter().find(|info| info.id == id).unwrap().name.as_str();
     let names: Vec<_> = (0..remote.count(&plugin)).flat_map(page).flatten().map(|id| name(id.get())).collect();
-    assert_eq!(names[..3], ["Swarm", "Attraction", "Repulsion"]);
+    assert_eq!(names[..6], ["Dissolve", "Transition", "Macro 1", "Macro 2", "Macro 3", "Macro 4"]);
     assert!(parameters.iter().all(|info| names.contains(&info.name.as_str())));
 }

@@ -18,6 +18,7 @@ mod endurance;
 mod layer_outputs;
 mod module_info;
 mod notes;
+mod routes;
 mod same_samples;
 mod state;
 mod stored_sounds;

@@ -2,39 +2,84 @@
 
 use std::sync::Mutex;
 
-use egui::{Popup, Response};
+use egui::{Popup, PopupCloseBehavior, Response, RichText, Ui};
 
 use super::button::Button;
+use super::{readout, route_row};
 use crate::editor::edits::Edits;
-use crate::engine::Param;
+use crate::editor::theme;
+use crate::engine::{Param, RouteSource};
 use crate::store::lock;
 
 const WIDTH: f32 = 150.0;
+const SOURCE_WIDTH: f32 = 104.0;
+const SOURCE_ROWS: usize = 4;
+const ROUTE_WIDTH: f32 = 320.0;
 
 /// Shared by all instances. The system's clipboard can be read only by a key, in a text field.
 static COPIED: Mutex<Option<(Param, f32)>> = Mutex::new(None);
 
 /// Returns whether the user wants to type a value.
 pub(super) fn show(knob: &Response, edits: &mut Edits, param: Param) -> bool {
-    let menu = Popup::context_menu(knob).show(|ui| {
-        let (spec, copied) = (param.spec(), &mut *lock(&COPIED));
-        let types = Button::text("Type a value").show_as_row(ui, WIDTH).clicked();
-        let reset = format!("Reset to {}", super::readout::text(param, spec.default));
-        let resets = Button::text(&reset).named("Reset").show_as_row(ui, WIDTH).clicked();
-        if Button::text("Copy").show_as_row(ui, WIDTH).clicked() {
-            *copied = Some((param, edits.value(param)));
-            ui.ctx().copy_text(spec.display(edits.value(param)));
+    // It stays open while a route is made and its depth is set.
+    let menu = Popup::context_menu(knob).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+        let types = value_rows(ui, edits, param);
+        if param.is_continuous() {
+            route_rows(ui, edits, param);
         }
-        let (min, max) = spec.range();
-        let fitting = copied.filter(|(from, value)| from.spec().unit() == spec.unit() && (min..=max).contains(value));
-        let paste =
-            copied.map_or("Paste".to_owned(), |(from, value)| format!("Paste {}", super::readout::text(from, value)));
-        let pastes = Button::text(&paste).named("Paste").enabled(fitting.is_some()).show_as_row(ui, WIDTH).clicked();
-        (types, resets.then_some(spec.default).or(fitting.filter(|_| pastes).map(|(_, value)| value)))
+        types
     });
-    let (types, value) = menu.map_or((false, None), |menu| menu.inner);
-    if let Some(value) = value {
+    menu.is_some_and(|menu| menu.inner)
+}
+
+fn value_rows(ui: &mut Ui, edits: &mut Edits, param: Param) -> bool {
+    let spec = param.spec();
+    let types = Button::text("Type a value").show_as_row(ui, WIDTH).clicked();
+    let reset = format!("Reset to {}", readout::text(spec, spec.default));
+    let resets = Button::text(&reset).named("Reset").show_as_row(ui, WIDTH).clicked();
+    let copies = Button::text("Copy").show_as_row(ui, WIDTH).clicked();
+    if copies {
+        *lock(&COPIED) = Some((param, edits.value(param)));
+        ui.ctx().copy_text(spec.display(edits.value(param)));
+    }
+    let copied = *lock(&COPIED);
+    let (min, max) = spec.range();
+    let fitting = copied.filter(|(from, value)| from.spec().unit() == spec.unit() && (min..=max).contains(value));
+    let paste =
+        copied.map_or("Paste".to_owned(), |(from, value)| format!("Paste {}", readout::text(from.spec(), value)));
+    let pastes = Button::text(&paste).named("Paste").enabled(fitting.is_some()).show_as_row(ui, WIDTH).clicked();
+    if let Some(value) = resets.then_some(spec.default).or(fitting.filter(|_| pastes).map(|(_, value)| value)) {
         edits.set(param, value);
     }
+    if types || resets || copies || pastes {
+        ui.close();
+    }
     types
+}
+
+fn route_rows(ui: &mut Ui, edits: &mut Edits, param: Param) {
+    ui.add_space(6.0);
+    ui.horizontal(|ui| {
+        ui.add_space(8.0);
+        ui.label(RichText::new("Move it with").color(theme::FAINT));
+    });
+    let routes = edits.routes_to(param);
+    ui.horizontal_top(|ui| {
+        for column in RouteSource::ALL.chunks(SOURCE_ROWS) {
+            ui.vertical(|ui| {
+                for &source in column {
+                    let route = routes.iter().find(|route| route.source == source);
+                    let name = format!("Move with {}", source.name());
+                    let button = Button::text(edits.routing.name(source)).named(&name).help(source.help());
+                    if button.lit(route.is_some(), theme::source(source)).show_as_row(ui, SOURCE_WIDTH).clicked() {
+                        match route {
+                            Some(&route) => edits.remove_route(route),
+                            None => edits.add_route(source, param),
+                        }
+                    }
+                }
+            });
+        }
+    });
+    routes.into_iter().for_each(|route| route_row::show(ui, ROUTE_WIDTH, edits, route));
 }

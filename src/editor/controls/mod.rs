@@ -2,12 +2,15 @@
 
 pub(crate) mod button;
 pub(super) mod choice;
+mod dial;
 pub(super) mod icon;
-pub(super) mod knob;
+mod knob;
 mod menu;
 pub(super) mod pad;
 pub(crate) mod prompt;
 mod readout;
+mod rings;
+pub(super) mod route_row;
 
 use egui::{Align2, Color32, Event, FontId, MouseWheelUnit, Painter, Pos2, Rect, Response, Ui, Vec2, pos2};
 
@@ -26,12 +29,18 @@ pub(super) const CAPTION_HEIGHT: f32 = 18.0;
 pub(super) const LETTER_WIDTH: f32 = 6.3;
 const DIMMED_OPACITY: f32 = 0.4;
 
+/// A parameter's own control, dimmed if it has no effect.
+pub(super) fn parameter(ui: &mut Ui, cell: Rect, edits: &mut Edits, param: Param) {
+    let show = if param.spec().variants().is_empty() { knob::show } else { choice::show };
+    dimmed_unless(edits.remedy(param).is_none(), ui, |ui| show(ui, cell, edits, param));
+}
+
 fn fineness(ui: &Ui) -> f32 {
     if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 }
 }
 
 /// Where the button went down. A tap on a trackpad may be over within the frame.
-fn press(ui: &Ui, response: &Response) -> Option<Pos2> {
+pub(super) fn press(ui: &Ui, response: &Response) -> Option<Pos2> {
     ui.input(|input| input.pointer.press_origin()).or(response.interact_pointer_pos())
 }
 
@@ -143,8 +152,21 @@ pub(super) fn tooltip(response: &Response, help: &str, remedy: Option<&str>) {
 
 /// A control's name, at the top of its cell.
 pub(super) fn caption(ui: &Ui, cell: Rect, name: &str, lit: bool) {
-    let at = pos2(cell.center().x, cell.top() + CAPTION_HEIGHT / 2.0 - 1.0);
-    ui.painter().text(at, Align2::CENTER_CENTER, name, theme::font(12.0), if lit { theme::TEXT } else { theme::MUTED });
+    ui.painter().text(caption_centre(cell), Align2::CENTER_CENTER, name, theme::font(12.0), caption_colour(lit));
+}
+
+/// For a name that the user has given, and that may be too long for the cell.
+fn fitted_caption(ui: &Ui, cell: Rect, name: &str, colour: Color32) {
+    let room = Rect::from_center_size(caption_centre(cell), egui::vec2(cell.width(), CAPTION_HEIGHT));
+    fitted_text(ui.painter(), room, Align2::CENTER_CENTER, name, theme::font(12.0), colour);
+}
+
+fn caption_centre(cell: Rect) -> Pos2 {
+    pos2(cell.center().x, cell.top() + CAPTION_HEIGHT / 2.0 - 1.0)
+}
+
+fn caption_colour(lit: bool) -> Color32 {
+    if lit { theme::TEXT } else { theme::MUTED }
 }
 
 /// One line of text, cut short with an ellipsis if it is wider than `rect`.

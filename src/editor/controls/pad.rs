@@ -19,8 +19,7 @@ pub(in crate::editor) struct Pad {
 }
 
 impl Pad {
-    /// `moved` is where Dissolve, the LFO and the envelope have taken each force, in percent.
-    pub(in crate::editor) fn show(&mut self, ui: &Ui, rect: Rect, edits: &mut Edits, moved: [Option<f32>; 2]) {
+    pub(in crate::editor) fn show(&mut self, ui: &Ui, rect: Rect, edits: &mut Edits) {
         let field = rect.shrink(PUCK_RADIUS + 3.0);
         let place = |travel: Vec2| field.left_bottom() + travel * field.size() * vec2(1.0, -1.0);
         let to_travel = |by: Vec2| by / field.size() * vec2(1.0, -1.0);
@@ -50,7 +49,7 @@ impl Pad {
         super::halo(&painter, puck, 30.0, theme::glow(theme::SWARM, if response.hovered() { 0.4 } else { 0.28 }));
         painter.circle(puck, PUCK_RADIUS, theme::SWARM, Stroke::new(1.5, theme::BACKDROP));
 
-        match [0, 1].map(|axis| moved[axis].or(edits.modulated(FORCES[axis])).map(|percent| percent / 100.0)) {
+        match FORCES.map(|force| edits.moved(force).map(|percent| percent / 100.0)) {
             [None, None] => self.trail.clear(),
             [x, y] => self.paint_modulation(&painter, vec2(x.unwrap_or(set.x), y.unwrap_or(set.y)), place),
         }

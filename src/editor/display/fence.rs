@@ -10,7 +10,7 @@ use crate::engine::Param;
 /// Each is drawn only once the user has moved it, and then where Dissolve has it.
 pub(super) fn paint(painter: &Painter, plot: Rect, edits: &Edits) {
     for (param, label_y) in [(Param::Low, plot.top() + 10.0), (Param::High, plot.top() + 26.0)] {
-        if edits.heard.get(param) == param.spec().default {
+        if edits.routed.get(param) == param.spec().default {
             continue;
         }
         let x = axis::x_at(plot, edits.dissolved.get(param));

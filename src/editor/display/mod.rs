@@ -14,11 +14,11 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind
 
 use super::edits::Edits;
 use super::{controls, theme};
-use crate::engine::settings::{Param, Scale, Solo, TargetSource};
+use crate::engine::settings::{Param, RouteSource, Scale, Solo, TargetSource};
 use crate::engine::snapshot::Snapshot;
 use meters::Meters;
 use particles::Particles;
-use spectra::Curve;
+use spectra::SpectrumLine;
 
 /// A sidechain or a keyboard may rest this long before the display says that nothing arrives.
 const PATIENCE_SECONDS: f32 = 2.0;
@@ -32,9 +32,9 @@ pub(super) fn approach(seconds: f32, lag_seconds: f32) -> f32 {
 
 #[derive(Default)]
 pub(super) struct Display {
-    input: Curve,
-    noise: Curve,
-    target: Curve,
+    input: SpectrumLine,
+    noise: SpectrumLine,
+    target: SpectrumLine,
     particles: Particles,
     meters: Meters,
     /// The patience that is left for the sidechain and for notes.
@@ -104,11 +104,13 @@ impl Display {
     fn show_hints(&self, ui: &Ui, plot: Rect, edits: &Edits, snapshot: Option<&Snapshot>) {
         let settings = &edits.heard;
         let [no_sidechain, no_notes] = self.patience_seconds.map(|patience| patience == 0.0);
-        let is_up = |param| settings.get(param) > 0.0 && edits.remedy(param).is_none();
+        let is_up = |param| settings.span(param)[1] > 0.0 && edits.remedy(param).is_none();
         let lacks_target = no_sidechain && settings.choice::<TargetSource>(Param::Target) == TargetSource::Sidechain;
         let snaps_to_keys = is_up(Param::Snap) && settings.choice::<Scale>(Param::Scale) == Scale::Held;
         let has_target = self.has_target || settings.choice::<TargetSource>(Param::Target) == TargetSource::Sound;
         let is_transition_idle = is_up(Param::Transition) && !has_target;
+        let needs_target = [Param::Transition, Param::Morph, Param::Timbre].into_iter().any(is_up)
+            || settings.routing.uses(RouteSource::TargetEnvelope);
         let hints = [
             (is_up(Param::Bypass), "Bypassed: you hear the untouched sound.", theme::NEUTRAL),
             (
@@ -122,23 +124,22 @@ impl Display {
                 theme::TARGET,
             ),
             (
-                [Param::Transition, Param::Morph, Param::Timbre].into_iter().any(is_up)
-                    && lacks_target
-                    && !is_transition_idle,
+                needs_target && lacks_target && !is_transition_idle,
                 "The target is silent: nothing arrives on the sidechain. Route a track to it, or choose a target sound.",
                 theme::TARGET,
             ),
             (is_up(Param::Notes) && no_notes, "Notes is up, but no MIDI notes arrive.", theme::SWARM),
             (snaps_to_keys && no_notes, "Scale is on Held, but no MIDI notes arrive.", theme::SCALE),
         ];
+        let hints_bottom = plot.top() + 28.0 * hints.iter().filter(|hint| hint.0).count() as f32;
         for (row, (_, text, colour)) in hints.into_iter().filter(|hint| hint.0).enumerate() {
             let at = plot.center_top() + vec2(0.0, 16.0 + 28.0 * row as f32);
             let rect = tag(ui.painter(), at, Align2::CENTER_CENTER, text, colour);
             let response = ui.interact(rect, ui.scope_id().with(text), Sense::hover());
             response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
         }
-        if !self.is_moving() {
-            let at = pos2(plot.center().x, (plot.center().y).max(plot.top() + 112.0));
+        let at = pos2(plot.center().x, (plot.center().y - 12.0).max(hints_bottom + 24.0));
+        if !self.is_moving() && at.y + 36.0 < plot.bottom() {
             ui.painter().text(at, Align2::CENTER_CENTER, "Play something", theme::strong(18.0), theme::MUTED);
             let text = "The swarm gathers on the notes of whatever it hears.";
             ui.painter().text(at + vec2(0.0, 24.0), Align2::CENTER_CENTER, text, theme::font(12.5), theme::FAINT);

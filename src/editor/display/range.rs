@@ -31,15 +31,16 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
         }
         controls::reset_on_double_click(&response, edits, param);
         controls::wheel(ui, &response, edits, param);
+        let dragged_source = controls::route_row::take_drop(&response, edits, param);
         let hz = edits.value(param);
         let name = param.spec().name;
         response.widget_info(|| WidgetInfo::slider(true, hz.into(), format!("{name} edge")));
 
         let painter = ui.painter();
         let x = axis::x_at(plot, hz);
-        let lit = response.hovered() || dragged.is_some();
+        let lit = response.hovered() || dragged.is_some() || dragged_source.is_some_and(|(_, is_over)| is_over);
         painter.vline(x, plot.y_range(), Stroke::new(1.0, theme::NEUTRAL.gamma_multiply(if lit { 0.9 } else { 0.45 })));
-        if let Some(moved) = edits.modulated(param) {
+        if let Some(moved) = edits.moved(param) {
             painter.vline(axis::x_at(plot, moved), plot.y_range(), Stroke::new(1.0, theme::TEXT.gamma_multiply(0.6)));
         }
         let handle = Rect::from_center_size(pos2(x, plot.center().y), vec2(7.0, 34.0));
@@ -60,7 +61,8 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
 
 /// The engine takes the edges in either order, and so does this.
 fn shade_outside(painter: &Painter, plot: Rect, edits: &Edits) {
-    let [left, right] = ordered(Param::RANGE.map(|edge| axis::x_at(plot, edits.heard_now(edge))));
+    let [left, right] =
+        ordered(Param::RANGE.map(|edge| axis::x_at(plot, edits.moved(edge).unwrap_or(edits.value(edge)))));
     for outside in [plot.with_max_x(left), plot.with_min_x(right)] {
         painter.rect_filled(outside, 0, Color32::from_rgba_unmultiplied(120, 128, 150, 44));
         if outside.width() > LABEL_WIDTH {

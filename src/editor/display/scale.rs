@@ -24,7 +24,7 @@ pub(super) struct Shown {
 impl Shown {
     /// `None` while Snap is at 0.
     pub(super) fn of(edits: &Edits, snapshot: Option<&Snapshot>) -> Option<Self> {
-        let settings = &edits.heard;
+        let settings = &edits.routed;
         let snap = Some(settings.share(Param::Snap)).filter(|&snap| snap > 0.0)?;
         let (scale, key) = (settings.choice::<Scale>(Param::Scale), settings.get(Param::Key) as i32);
         let [key_name, scale_name] =

@@ -16,15 +16,15 @@ fn across(point: usize) -> f32 {
 }
 
 /// A spectrum as heights from 0 to 1, which rise quickly and fall slowly.
-pub(super) struct Curve([f32; CURVE_POINTS]);
+pub(super) struct SpectrumLine([f32; CURVE_POINTS]);
 
-impl Default for Curve {
+impl Default for SpectrumLine {
     fn default() -> Self {
         Self([0.0; CURVE_POINTS])
     }
 }
 
-impl Curve {
+impl SpectrumLine {
     pub(super) fn follow(&mut self, levels_db: Option<&[f32; CURVE_POINTS]>, seconds: f32) {
         let rise = super::approach(seconds, RISE_SECONDS);
         let fall = super::approach(seconds, FALL_SECONDS);

@@ -2,11 +2,17 @@ use egui::{Event, Modifiers, PointerButton, Pos2, Shape, vec2};
 
 use super::Rig;
 use crate::editor::controls::choice::{LONGEST_LIST, title};
+use crate::editor::route_edits::DEPTH_PARAMS;
 use crate::editor::theme;
 use crate::engine::settings::{Kind, Param, Solo};
 
-fn numbers() -> impl Iterator<Item = Param> {
-    Param::ALL.iter().copied().filter(|param| param.spec().variants().is_empty())
+/// The depths are rows in the list of routes.
+fn is_depth(param: Param) -> bool {
+    DEPTH_PARAMS.iter().any(|entry| entry.2 == param)
+}
+
+pub(super) fn numbers() -> impl Iterator<Item = Param> {
+    Param::ALL.iter().copied().filter(|&param| param.spec().variants().is_empty() && !is_depth(param))
 }
 
 #[test]
@@ -155,7 +161,13 @@ fn every_control_has_its_sentence_as_a_tooltip() {
     let mut rig = Rig::new();
     for &param in Param::ALL {
         let spec = param.spec();
+        let depth = DEPTH_PARAMS.iter().find(|entry| entry.2 == param);
         let label = match spec.kind {
+            _ if let Some((source, force, _)) = depth => {
+                rig.ui.click("LFO source");
+                rig.automate(param, 10.0);
+                format!("{} to {} depth", source.name(), force.spec().name)
+            }
             _ if param == Param::Solo => "Solo Noise".to_owned(),
             Kind::Choice(_) => format!("{} name", spec.name),
             _ => spec.name.to_owned(),
@@ -214,7 +226,7 @@ fn the_handles_of_the_display_set_the_range_and_stop_at_each_other() {
 }
 
 /// Where the white marks of modulation lie in a control.
-fn marks(rig: &Rig, label: &str) -> Vec<Pos2> {
+pub(super) fn marks(rig: &Rig, label: &str) -> Vec<Pos2> {
     let area = rig.ui.rect(label);
     let mark = |shape: &Shape| match shape {
         Shape::Circle(dot) if dot.radius > 3.0 && [dot.fill, dot.stroke.color].contains(&theme::TEXT) => {

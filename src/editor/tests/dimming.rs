@@ -6,7 +6,7 @@ use egui::Shape;
 
 use super::Rig;
 use crate::demo;
-use crate::editor::dimming::remedy;
+use crate::editor::dimming::remedies;
 use crate::engine::settings::Kind;
 use crate::engine::{Engine, NoteEvent, Param, Settings, Sound};
 
@@ -59,7 +59,14 @@ const MODES: &[&str] = &[
     "swarm=0 residual=original transition=50 target=sound timbre=100",
     "swarm=100 transition=100 target=sound target_beats=4 pitch=3",
     "transition=50 via_noise=100 sines=-6 count=2400",
+    "swarm=0 residual=original noise=-6 lfo:sines=50 curve:noise=-20 hit:output=-50 target_envelope:mix=-50",
+    "swarm=0 macro_1=100 macro_1:swarm=50 macro_2:pitch=10 macro_3:output=-10 macro_4:mix=-10 envelope:sines=-20",
+    "swarm=0 env_attraction=50 lfo:width=50 curve:count=-20 hit:reach=50 macro_1:inertia=50",
 ];
+
+fn remedy(param: Param, settings: &Settings) -> Option<&'static str> {
+    remedies(settings)[param as usize]
+}
 
 fn dimmable() -> impl Iterator<Item = &'static Param> {
     Param::ALL.iter().filter(|param| ![Param::Bypass, Param::Resolution].contains(param))
@@ -114,6 +121,8 @@ fn other_values(param: Param, value: f32) -> Vec<f32> {
         Kind::Choice(ids) if ids.len() <= 5 => (0..ids.len()).map(|index| spec.travel_of(index as f32)).collect(),
         // The largest swarm is slow.
         _ if param == Param::Count => vec![0.0],
+        // Its two ends are one phase.
+        _ if param == Param::LfoPhase => vec![0.5],
         _ => vec![0.0, 1.0],
     };
     travels.sort_by(|a, b| (b - spec.travel_of(value)).abs().total_cmp(&(a - spec.travel_of(value)).abs()));

@@ -6,7 +6,7 @@ use super::Rig;
 use crate::editor::pages::PAGES;
 use crate::editor::theme;
 use crate::editor::view::{DEFAULT_POINTS, SMALLEST_POINTS, View};
-use crate::engine::Param;
+use crate::engine::{Param, RouteSource, Settings};
 
 #[test]
 fn no_text_is_cut_off_or_lies_on_another_at_any_size_or_scale() {
@@ -19,8 +19,12 @@ fn no_text_is_cut_off_or_lies_on_another_at_any_size_or_scale() {
         for param in [Param::Bypass, Param::Morph, Param::Snap, Param::Notes, Param::High, Param::Shift, Param::Count] {
             rig.automate(param, param.spec().range().1);
         }
-        for page in PAGES.iter().rev() {
-            rig.ui.click(&format!("{} page", page.name));
+        rig.shared
+            .store
+            .set_routing(Settings::of(&[("target_envelope:range_high", "-100"), ("hit:dissolve", "5")]).routing);
+        let pages = PAGES.iter().rev().map(|page| format!("{} page", page.name));
+        for tab in pages.chain(RouteSource::ALL.iter().map(|source| format!("{} source", source.name()))) {
+            rig.ui.click(&tab);
             let texts: Vec<_> = rig.ui.texts().into_iter().filter(|text| !text.0.is_empty()).collect();
             for (index, (words, rect, elided)) in texts.iter().enumerate() {
                 assert!(!elided && Rect::from_min_size(Default::default(), size).contains_rect(*rect), "{words}");

@@ -7,6 +7,7 @@ mod faults;
 mod keys;
 mod layout;
 mod presets;
+mod routes;
 mod target;
 mod undo;
 
@@ -16,11 +17,12 @@ use egui::{Event, Key, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, Re
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-use super::pages::{Cell, PAGES};
+use super::motion::controls_of;
+use super::pages::{Cell, MOTION_PAGE, PAGES};
 use super::view::DEFAULT_POINTS;
 use super::{Editor, Host, Shared, Tap, theme};
 use crate::engine::snapshot::Snapshot;
-use crate::engine::{Param, Settings};
+use crate::engine::{Param, RouteSource, Settings};
 use crate::presets::Folder;
 
 /// A host that insists on well-formed gestures.
@@ -228,7 +230,9 @@ impl Rig {
     }
 
     fn settings(&self) -> Settings {
-        self.daw.lock().unwrap().settings.clone()
+        let mut settings = self.daw.lock().unwrap().settings.clone();
+        settings.routing = self.shared.store.routing();
+        settings
     }
 
     /// As an automation lane does.
@@ -246,7 +250,11 @@ impl Rig {
 
     /// Opens the page that holds a parameter, if it is on one.
     fn reveal(&mut self, param: Param) {
+        if let Some(source) = RouteSource::ALL.iter().find(|&&source| controls_of(source).contains(&param)) {
+            return self.ui.click(&format!("{} source", source.name()));
+        }
         let page = PAGES.iter().position(|page| page.row.concat().contains(&Cell::Control(param)));
+        let page = page.or(Param::MACROS.contains(&param).then_some(MOTION_PAGE));
         if let Some(page) = page.filter(|&page| self.shared.view().page != Some(page)) {
             self.ui.click(&format!("{} page", PAGES[page].name));
         }

@@ -7,9 +7,10 @@ pub(crate) use crate::analysis::Resolution;
 pub(crate) use crate::analysis::tracking::MAX_TRACKS;
 pub(crate) use crate::engine::controls::TargetSource;
 pub(crate) use crate::engine::mixer::{ResidualMode, Solo};
+pub(crate) use crate::engine::modulation::{CurveRate, LfoRate, LfoShape};
 pub(crate) use crate::engine::transform::PhaseMode;
 pub(crate) use crate::math::Scale;
-pub(crate) use crate::swarm::{Collisions, Follow, LfoRate, LfoShape, MAX_SWARM};
+pub(crate) use crate::swarm::{Collisions, Follow, MAX_SWARM};
 pub(crate) use crate::synthesis::noise_window::{MAX_OFFSETS, NoiseWindow, OffsetSpacing};
 pub(crate) use crate::synthesis::sines::SineEngine;
 
@@ -45,6 +46,12 @@ choices! {
         QuarterDotted = "1/4d", Quarter = "1/4", QuarterTriplet = "1/4t",
         EighthDotted = "1/8d", Eighth = "1/8", EighthTriplet = "1/8t",
         Sixteenth = "1/16", SixteenthTriplet = "1/16t", ThirtySecond = "1/32"
+    }
+    CurveRate {
+        Bars16 = "16/1", Bars8 = "8/1", Bars4 = "4/1", Bars2 = "2/1", Bar = "1/1",
+        HalfDotted = "1/2d", Half = "1/2", HalfTriplet = "1/2t",
+        QuarterDotted = "1/4d", Quarter = "1/4", QuarterTriplet = "1/4t",
+        EighthDotted = "1/8d", Eighth = "1/8", EighthTriplet = "1/8t", Sixteenth = "1/16"
     }
     LfoShape { Sine = "sine", Triangle = "triangle", RampUp = "ramp_up", RampDown = "ramp_down", Square = "square", Random = "random" }
     TargetSource { Sidechain = "sidechain", Sound = "sound" }
@@ -163,4 +170,13 @@ parameters! {
     ViaNoise "via_noise" "Via noise" Morph, PERCENT, 0, "Dissolves the sound in the middle of the transition, so that the target condenses out of noise.";
     TimbreMatch "timbre_match" "Timbre match" Morph, Kind::Switch, 1, "Keeps your sound's loudness while Timbre is up.";
     TargetBeats "target_beats" "Target beats" Morph, whole(0, MAX_TARGET_BEATS, false), 0, "Fits the target sound to this many beats of the song, at its own pitch; at 0 it keeps its own speed.";
+    Macro1 "macro_1" "Macro 1" Motion, PERCENT, 0, "Moves all the controls that you route the first macro to.";
+    Macro2 "macro_2" "Macro 2" Motion, PERCENT, 0, "Moves all the controls that you route the second macro to.";
+    Macro3 "macro_3" "Macro 3" Motion, PERCENT, 0, "Moves all the controls that you route the third macro to.";
+    Macro4 "macro_4" "Macro 4" Motion, PERCENT, 0, "Moves all the controls that you route the fourth macro to.";
+    LfoPhase "lfo_phase" "LFO phase" Motion, linear(0.0, 360.0, Unit::Degrees), 0, "Starts the LFO this far into its cycle.";
+    CurveRate "curve_rate" "Curve rate" Motion, CurveRate::KIND, 9, "Sets the length of the drawn curve as a note value, from a sixteenth to 16 bars.";
+    EnvAttack "env_attack" "Envelope attack" Motion, Kind::Time { min_ms: 1.0, max_ms: 1000.0 }, 5, "Sets how slowly both envelopes rise with the sound.";
+    EnvRelease "env_release" "Envelope release" Motion, Kind::Time { min_ms: 10.0, max_ms: 5000.0 }, 120, "Sets how slowly both envelopes fall after the sound.";
+    HitDecay "hit_decay" "Hit decay" Motion, Kind::Time { min_ms: 20.0, max_ms: 2000.0 }, 250, "Sets how long a hit takes to fall back to zero.";
 }

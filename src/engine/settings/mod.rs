@@ -1,52 +1,30 @@
-//! The value of every parameter, in the unit that users see.
+//! The value of every parameter, in the unit that users see, and the routes that move them.
 
+mod curve;
 mod declaration;
+mod error;
+mod route;
+mod routed;
+mod routing;
 mod spec;
 #[cfg(test)]
 mod tests;
 mod text;
 
+pub(crate) use curve::SHAPES;
+pub use curve::{Curve, CurvePoint};
 pub use declaration::Param;
 pub(crate) use declaration::*;
+pub use error::SettingsError;
+pub use route::{Route, RouteSource};
+pub(crate) use routed::SourceValues;
+pub(crate) use routing::Routing;
 pub(crate) use spec::{Group, Kind, Spec, Unit};
-
-/// Why a setting was refused.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SettingsError {
-    /// No parameter has this ID.
-    #[error("there is no parameter {id:?}; did you mean `{}`?", nearest.id())]
-    #[non_exhaustive]
-    UnknownParameter {
-        /// What was asked for.
-        id: String,
-        /// The parameter whose ID is most like it.
-        nearest: Param,
-    },
-    /// The text is not a value of this parameter.
-    #[error("`{}` cannot be {text:?}: it takes {}{}", param.id(), param.spec().describe_range(),
-        if text.contains(',') { ", with a decimal point and no thousands separator" } else { "" })]
-    #[non_exhaustive]
-    Unreadable {
-        /// The parameter.
-        param: Param,
-        /// What was given.
-        text: String,
-    },
-    /// The number lies outside the parameter's range.
-    #[error("`{}` cannot be {value}: it takes {}", param.id(), param.spec().describe_range())]
-    #[non_exhaustive]
-    OutOfRange {
-        /// The parameter.
-        param: Param,
-        /// What was given.
-        value: f32,
-    },
-}
 
 impl Param {
     /// The edges of the range, the low one first.
     pub(crate) const RANGE: [Self; 2] = [Self::RangeLow, Self::RangeHigh];
+    pub(crate) const MACROS: [Self; 4] = [Self::Macro1, Self::Macro2, Self::Macro3, Self::Macro4];
 
     /// Whether this edge of the range limits it at this frequency. At the outer end of its control, it does not.
     pub(crate) fn limits_range(self, hz: f32) -> bool {
@@ -61,6 +39,11 @@ impl Param {
     /// Finds a parameter by its ID, in any letter case.
     pub fn from_id(id: &str) -> Result<Self, SettingsError> {
         text::find(id)
+    }
+
+    /// Whether a [`Route`] can move it. Switches, choices, `offsets`, `seed` and `target_beats` go in steps.
+    pub fn is_continuous(self) -> bool {
+        !matches!(self.spec().kind, Kind::Switch | Kind::Choice(_) | Kind::Whole { logarithmic: false, .. })
     }
 
     pub(crate) fn spec(self) -> &'static Spec {
@@ -91,18 +74,19 @@ impl Param {
     }
 }
 
-/// A legal value for every [`Param`].
+/// A legal value for every [`Param`], and the routes, the curve and the macros' names.
 ///
-/// Numbers are in the parameter's own unit: percent, dB, semitones or Hz. A switch is 0 or 1, and a
+/// Numbers are in the parameter's own unit: percent, dB, semitones, Hz, ms or degrees. A switch is 0 or 1, and a
 /// choice is the index of its variant. Values are rounded to steps too fine to hear.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     values: [f32; SPECS.len()],
+    pub(crate) routing: Routing,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { values: std::array::from_fn(|index| SPECS[index].default) }
+        Self { values: std::array::from_fn(|index| SPECS[index].default), routing: Routing::default() }
     }
 }
 

@@ -34,11 +34,13 @@ pub(crate) enum Unit {
     Decibels,
     Semitones,
     Hertz,
+    Milliseconds,
+    Degrees,
 }
 
 impl Unit {
     pub(crate) fn symbol(self) -> &'static str {
-        ["", "%", "dB", "st", "Hz"][self as usize]
+        ["", "%", "dB", "st", "Hz", "ms", "°"][self as usize]
     }
 }
 
@@ -55,6 +57,11 @@ pub(crate) enum Kind {
     Frequency,
     /// From 0.01 to 20 Hz, on a logarithmic control.
     Rate,
+    /// On a logarithmic control.
+    Time {
+        min_ms: f32,
+        max_ms: f32,
+    },
     Whole {
         min: f32,
         max: f32,
@@ -84,6 +91,7 @@ impl Spec {
             Kind::Level => (f32::NEG_INFINITY, LEVEL_MAX_DB),
             Kind::Frequency => (20.0, 20_000.0),
             Kind::Rate => (0.01, 20.0),
+            Kind::Time { min_ms, max_ms } => (min_ms, max_ms),
             Kind::Switch => (0.0, 1.0),
             Kind::Choice(ids) => (0.0, (ids.len() - 1) as f32),
         }
@@ -94,6 +102,7 @@ impl Spec {
             Kind::Linear { unit, .. } => unit,
             Kind::Level => Unit::Decibels,
             Kind::Frequency | Kind::Rate => Unit::Hertz,
+            Kind::Time { .. } => Unit::Milliseconds,
             _ => Unit::None,
         }
     }
@@ -117,13 +126,17 @@ impl Spec {
             // Half a step of grace, or the floor itself could come back from a host as silence.
             Kind::Level if value < LEVEL_FLOOR_DB - 0.005 => return f32::NEG_INFINITY,
             Kind::Linear { unit: Unit::Semitones, .. } | Kind::Rate => 1000.0,
-            Kind::Linear { .. } | Kind::Level => 100.0,
+            Kind::Linear { .. } | Kind::Level | Kind::Time { .. } => 100.0,
             Kind::Frequency => 10.0,
             _ => 1.0,
         };
         let (min, max) = self.range();
         // Adding zero turns a negative zero into a plain one.
         ((f64::from(value.clamp(min, max)) * steps_per_unit).round() / steps_per_unit) as f32 + 0.0
+    }
+
+    fn is_logarithmic(&self) -> bool {
+        matches!(self.kind, Kind::Frequency | Kind::Rate | Kind::Time { .. } | Kind::Whole { logarithmic: true, .. })
     }
 
     /// Where a value lies along a control's travel, from 0 to 1.
@@ -134,9 +147,7 @@ impl Spec {
         let max = f64::from(max);
         (match self.kind {
             Kind::Level => 10f64.powf((value - max) / LEVEL_DB_PER_DECADE),
-            Kind::Frequency | Kind::Rate | Kind::Whole { logarithmic: true, .. } => {
-                (value / min).ln() / (max / min).ln()
-            }
+            _ if self.is_logarithmic() => (value / min).ln() / (max / min).ln(),
             _ => (value - min) / (max - min),
         }) as f32
     }
@@ -149,7 +160,7 @@ impl Spec {
         let max = f64::from(max);
         self.snap(match self.kind {
             Kind::Level => max + LEVEL_DB_PER_DECADE * travel.log10(),
-            Kind::Frequency | Kind::Rate | Kind::Whole { logarithmic: true, .. } => min * (max / min).powf(travel),
+            _ if self.is_logarithmic() => min * (max / min).powf(travel),
             _ => min + (max - min) * travel,
         } as f32)
     }

@@ -1,10 +1,16 @@
 use super::*;
 
 impl Settings {
-    /// The defaults, with these IDs set to these texts.
+    /// The defaults, with these IDs set to these texts. An ID such as `hit:pitch` makes a route.
     pub(crate) fn of(pairs: &[(&str, &str)]) -> Self {
         let mut settings = Self::default();
-        pairs.iter().for_each(|(id, text)| settings.set_text(id, text).unwrap());
+        for (id, text) in pairs {
+            let route = id.contains(':').then(|| format!("{id}={text}").parse().unwrap());
+            match route {
+                Some(route) => settings.set_route(route).unwrap(),
+                None => settings.set_text(id, text).unwrap(),
+            }
+        }
         settings
     }
 }
@@ -39,6 +45,9 @@ fn values_are_read_as_people_type_them() {
         ("key", "b", 11.0),
         ("key", "C♭", 11.0),
         ("key", "E flat", 3.0),
+        ("env_release", "1.5 s", 1500.0),
+        ("hit_decay", "80ms", 80.0),
+        ("lfo_phase", "90°", 90.0),
         ("lfo-shape", "Ramp down", 3.0),
     ] {
         assert_eq!(Param::from_id(id).unwrap().parse(text), Ok(value), "{id}={text}");
@@ -63,8 +72,10 @@ fn refusals_name_the_cause_and_change_nothing() {
 }
 
 #[test]
-fn each_lfo_rate_lasts_as_long_as_its_name_says() {
-    for (rate, id) in super::LfoRate::ALL.iter().zip(Param::LfoRate.spec().variants()) {
+fn each_rate_of_the_lfo_and_the_curve_lasts_as_long_as_its_name_says() {
+    let lfo = LfoRate::ALL.iter().map(|rate| rate.beats()).zip(Param::LfoRate.spec().variants());
+    let curve = CurveRate::ALL.iter().map(|rate| rate.beats()).zip(Param::CurveRate.spec().variants());
+    for (beats, id) in lfo.chain(curve) {
         let (notes, per_bar) = id.trim_end_matches(['d', 't']).split_once('/').unwrap();
         let plain_beats = 4.0 * notes.parse::<f64>().unwrap() / per_bar.parse::<f64>().unwrap();
         let factor = if id.ends_with('d') {
@@ -74,6 +85,6 @@ fn each_lfo_rate_lasts_as_long_as_its_name_says() {
         } else {
             1.0
         };
-        assert!((rate.beats() - plain_beats * factor).abs() < 1e-12, "{id}");
+        assert!((beats - plain_beats * factor).abs() < 1e-12, "{id}");
     }
 }

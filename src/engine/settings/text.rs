@@ -9,14 +9,20 @@ fn canonical(text: &str) -> String {
     text.trim().to_lowercase().replace([' ', '-'], "_")
 }
 
-pub(super) fn find(id: &str) -> Result<Param, SettingsError> {
-    let wanted = canonical(id);
-    let likeness = |param: &Param| strsim::jaro_winkler(&wanted, param.id());
-    let all = || Param::ALL.iter().copied();
-    all().find(|param| param.id() == wanted || canonical(param.spec().name) == wanted).ok_or_else(|| {
-        let nearest = all().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or(Param::Swarm);
-        SettingsError::UnknownParameter { id: id.trim().to_owned(), nearest }
+/// The index of the entry that has this ID or this name. The error is that of the entry whose ID is most like it.
+pub(super) fn position(text: &str, entries: impl Iterator<Item = [&'static str; 2]> + Clone) -> Result<usize, usize> {
+    let wanted = canonical(text);
+    entries.clone().position(|[id, name]| id == wanted || canonical(name) == wanted).ok_or_else(|| {
+        let likenesses = entries.map(|[id, _]| strsim::jaro_winkler(&wanted, id)).enumerate();
+        likenesses.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index)
     })
+}
+
+pub(super) fn find(id: &str) -> Result<Param, SettingsError> {
+    let index = position(id, Param::ALL.iter().map(|param| [param.id(), param.spec().name]));
+    let unknown =
+        |nearest: usize| SettingsError::UnknownParameter { id: id.trim().into(), nearest: Param::ALL[nearest] };
+    index.map(|index| Param::ALL[index]).map_err(unknown)
 }
 
 /// A letter and perhaps a sharp or a flat, as semitones from C.
@@ -56,6 +62,8 @@ impl Spec {
             Unit::Decibels => &[("db", 1.0)],
             Unit::Semitones => &[("semitones", 1.0), ("semitone", 1.0), ("st", 1.0), ("cents", 0.01), ("ct", 0.01)],
             Unit::Hertz => &[("khz", 1000.0), ("k", 1000.0), ("hz", 1.0)],
+            Unit::Milliseconds => &[("ms", 1.0), ("s", 1000.0)],
+            Unit::Degrees => &[("°", 1.0), ("degrees", 1.0), ("deg", 1.0)],
         };
         let (digits, scale) = suffixes
             .iter()
@@ -82,6 +90,8 @@ impl Spec {
             Unit::Percent => format!("{}%", rounded(10.0)),
             Unit::Decibels => format!("{:.1} dB", rounded(10.0)),
             Unit::Semitones => format!("{:.2} st", rounded(100.0)),
+            Unit::Milliseconds => format!("{} ms", rounded(if value < 100.0 { 10.0 } else { 1.0 })),
+            Unit::Degrees => format!("{}°", rounded(10.0)),
             Unit::Hertz if self.kind == Kind::Rate => {
                 format!("{} Hz", rounded(if value < 1.0 { 1000.0 } else { 100.0 }))
             }
@@ -89,11 +99,20 @@ impl Spec {
         }
     }
 
+    /// Why it is not continuous, to follow "it".
+    pub(super) fn describe_steps(&self) -> &'static str {
+        match self.kind {
+            Kind::Switch => "is a switch",
+            Kind::Choice(_) => "is a choice",
+            _ => "goes in whole steps",
+        }
+    }
+
     /// The legal values, in words.
     pub(crate) fn describe_range(&self) -> String {
         let (min, max) = self.range();
         match (self.variants(), self.unit()) {
-            ([], Unit::None | Unit::Percent) => format!("{min} to {max}{}", self.unit().symbol()),
+            ([], Unit::None | Unit::Percent | Unit::Degrees) => format!("{min} to {max}{}", self.unit().symbol()),
             ([], unit) => format!("{min} to {max} {}", unit.symbol()),
             (ids, _) => ids.join(", "),
         }

@@ -67,6 +67,10 @@ impl Clap {
                 Event::Midi([status @ 0x80..0x90, key, _]) => {
                     buffer.push(&NoteOffEvent::new(at, note(status, key), 0.0))
                 }
+                Event::Midi([status @ 0xa0..0xb0, key, amount]) => {
+                    let amount = f64::from(amount) / 127.0;
+                    buffer.push(&NoteExpressionEvent::new(at, note(status, key), NoteExpressionType::Pressure, amount));
+                }
                 Event::Midi(bytes) | Event::RawMidi(bytes) => buffer.push(&MidiEvent::new(at, 0, bytes)),
                 Event::Note { key, id, .. } => {
                     buffer.push(&NoteOnEvent::new(at, Pckn::from_raw(0, 0, key.into(), id), 1.0))

@@ -157,6 +157,7 @@ impl Vst3 {
     /// VST3 has no MIDI controllers: the host turns them into the parameters that the plugin maps them to.
     fn controller_change(&self, [status, first, second]: [u8; 3]) -> (ParamID, f64) {
         let (controller, value) = match status >> 4 {
+            0xd => (128, f64::from(first) / 127.0),
             0xe => (129, (f64::from(second) * 128.0 + f64::from(first)) / 16_383.0),
             _ => (first.into(), f64::from(second) / 127.0),
         };
@@ -266,7 +267,7 @@ impl Plugin for Vst3 {
             let mut point = |(id, value)| queues.entry(id).or_default().push((frame as int32, value));
             match event {
                 Event::Value(id, value) => point((id, value)),
-                Event::Midi([0x80..0xa0, ..]) | Event::Note { .. } | Event::Tuning { .. } | Event::NoteEnd { .. } => {
+                Event::Midi([0x80..0xb0, ..]) | Event::Note { .. } | Event::Tuning { .. } | Event::NoteEnd { .. } => {
                     notes.push(note(frame, event));
                 }
                 Event::Midi(bytes) => point(self.controller_change(bytes)),

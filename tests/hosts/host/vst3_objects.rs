@@ -113,6 +113,11 @@ pub fn note(frame: u32, event: super::Event) -> Event {
         super::Event::Midi([status @ 0x90..0xa0, key, velocity]) => {
             on((status & 15).into(), key, f32::from(velocity) / 127.0, -1, 0.0)
         }
+        super::Event::Midi([status @ 0xa0..0xb0, key, amount]) => {
+            let pressure = f32::from(amount) / 127.0;
+            let note = PolyPressureEvent { channel: (status & 15).into(), pitch: key.into(), pressure, noteId: -1 };
+            (kPolyPressureEvent, Event__type0 { polyPressure: note })
+        }
         super::Event::Midi([status, key, _]) => off((status & 15).into(), key.into(), -1),
         super::Event::Note { key, id, cents } => on(0, key, 1.0, id, cents),
         super::Event::NoteEnd { id } => off(-1, -1, id),

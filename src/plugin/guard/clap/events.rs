@@ -42,9 +42,11 @@ pub(super) unsafe fn read_notes(list: *const clap_input_events, frames: usize, e
                 }
                 CLAP_EVENT_NOTE_EXPRESSION => {
                     let change = &*event.cast::<clap_event_note_expression>();
-                    let address = Address::new(change.channel, change.key, change.note_id);
-                    if let (CLAP_NOTE_EXPRESSION_TUNING, Some(address)) = (change.expression_id, address) {
-                        events.tune(frame, address, change.value as f32);
+                    let Some(address) = Address::new(change.channel, change.key, change.note_id) else { continue };
+                    match change.expression_id {
+                        CLAP_NOTE_EXPRESSION_TUNING => events.tune(frame, address, change.value as f32),
+                        CLAP_NOTE_EXPRESSION_PRESSURE => events.press(frame, address, change.value as f32),
+                        _ => {}
                     }
                 }
                 CLAP_EVENT_MIDI => {

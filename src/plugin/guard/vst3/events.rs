@@ -9,7 +9,7 @@ use vst3::Steinberg::Vst::Event_::EventTypes_;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
-use super::parameters::{Meaning, PITCH_BEND, ParameterList, SELECTORS};
+use super::parameters::{CHANNEL_PRESSURE, Meaning, PITCH_BEND, ParameterList, SELECTORS};
 use crate::engine::NoteEvent;
 use crate::plugin::inbox::{self, Address, Events};
 use crate::plugin::links::Links;
@@ -74,11 +74,12 @@ fn rank(controller: u8) -> u32 {
 }
 
 fn midi(channel: u8, controller: u8, value: f64) -> [u8; 3] {
-    if controller == PITCH_BEND {
-        let wheel = (value * 16_383.0).round() as u16;
-        [0xe0 | channel, (wheel & 0x7f) as u8, (wheel >> 7) as u8]
-    } else {
-        [0xb0 | channel, controller, (value * 127.0).round() as u8]
+    let coarse = (value * 127.0).round() as u8;
+    let fine = (value * 16_383.0).round() as u16;
+    match controller {
+        PITCH_BEND => [0xe0 | channel, (fine & 0x7f) as u8, (fine >> 7) as u8],
+        CHANNEL_PRESSURE => [0xd0 | channel, coarse, 0],
+        _ => [0xb0 | channel, controller, coarse],
     }
 }
 
@@ -95,6 +96,10 @@ fn read_note(event: &Event, frame: usize, events: &mut Events) -> Option<()> {
             EventTypes_::kNoteOffEvent => {
                 let note = event.__field0.noteOff;
                 events.note_off(frame, Address::new(note.channel, note.pitch, note.noteId)?);
+            }
+            EventTypes_::kPolyPressureEvent => {
+                let note = event.__field0.polyPressure;
+                events.press(frame, Address::new(note.channel, note.pitch, note.noteId)?, note.pressure);
             }
             EventTypes_::kNoteExpressionValueEvent => {
                 let change = event.__field0.noteExpressionValue;

@@ -12,11 +12,13 @@ use vst3::Steinberg::*;
 use crate::engine::Param;
 use crate::plugin::Sineswarm;
 
+pub(super) const CHANNEL_PRESSURE: u8 = 128;
 pub(super) const PITCH_BEND: u8 = 129;
 /// These choose the registered or unregistered parameter that data entry sets.
 pub(super) const SELECTORS: [u8; 4] = [101, 100, 99, 98];
-/// Sustain, all sound off, all notes off, the pitch wheel, reset all controllers, data entry and the selectors.
-const CONTROLLERS: [u8; 11] = [64, 120, 123, PITCH_BEND, 121, 6, 38, 101, 100, 99, 98];
+/// Sustain, all sound off, all notes off, the pitch wheel, reset all controllers, data entry, the selectors, the
+/// modulation wheel and pressure.
+const CONTROLLERS: [u8; 13] = [64, 120, 123, PITCH_BEND, 121, 6, 38, 101, 100, 99, 98, 1, CHANNEL_PRESSURE];
 const CHANNELS: usize = 16;
 /// The wrapper lists this many controllers for each channel, after the real parameters.
 const WRAPPER_CONTROLLERS: usize = 130;

@@ -1,0 +1,117 @@
+//! A route as a row: its name, its depth as a slider and as text, and a cross that removes it.
+
+use egui::{Align2, CursorIcon, Rect, Response, Sense, Ui, Vec2, WidgetInfo, pos2, vec2};
+
+use super::button::Button;
+use super::icon::Icon;
+use super::readout::{self, Field};
+use crate::editor::edits::Edits;
+use crate::editor::route_edits::ShownRoute;
+use crate::editor::theme;
+use crate::engine::{Param, Route, RouteSource};
+
+const HEIGHT: f32 = 22.0;
+const SLIDER_WIDTH: f32 = 76.0;
+const VALUE_WIDTH: f32 = 48.0;
+/// The slider is short, so it moves more slowly than the pointer.
+const PERCENT_PER_POINT: f32 = 1.0;
+
+/// A sentence on how far the route takes its control.
+pub(super) fn describe(edits: &Edits, route: ShownRoute) -> String {
+    let spec = route.param.spec();
+    let travel = super::travel_of(edits, route.param);
+    let [from, to] = route
+        .source
+        .span()
+        .map(|value| readout::text(spec, spec.value_at(travel + value * edits.depth_percent(route) / 100.0)));
+    format!("{} moves {} from {from} to {to}.", edits.routing.name(route.source), edits.name_of(route.param))
+}
+
+/// Lets a drag set a depth, in whole percent, or in tenths while Shift is down.
+pub(super) fn drag_depth(
+    ui: &Ui,
+    response: &Response,
+    edits: &mut Edits,
+    route: ShownRoute,
+    to_percent: impl Fn(Vec2) -> f32,
+) {
+    let depth_percent = edits.depth_percent(route);
+    let start = Vec2::splat(Route::DEPTH.travel_of(depth_percent));
+    if let Some(travel) = super::drag(ui, response, start, |by| Vec2::splat(to_percent(by) / 200.0)) {
+        let wanted = Route::DEPTH.value_at(travel.x);
+        let step = super::fineness(ui);
+        edits.hold_depth(route);
+        // A mere press leaves a typed depth as it is.
+        if (wanted - depth_percent).abs() >= step / 2.0 {
+            edits.set_depth(route, (wanted / step).round() * step);
+        }
+    }
+}
+
+/// Makes a route when a source is let go over a control. Returns the source that is being dragged, and whether it is
+/// over the control.
+pub(in crate::editor) fn take_drop(
+    response: &Response,
+    edits: &mut Edits,
+    param: Param,
+) -> Option<(RouteSource, bool)> {
+    if let Some(source) = response.dnd_release_payload::<RouteSource>() {
+        edits.add_route(*source, param);
+    }
+    let source = egui::DragAndDrop::payload::<RouteSource>(&response.ctx).filter(|_| param.is_continuous())?;
+    Some((*source, response.contains_pointer()))
+}
+
+/// As the next row of a list or a menu.
+pub(in crate::editor) fn show(ui: &mut Ui, width: f32, edits: &mut Edits, route: ShownRoute) {
+    let (_, rect) = ui.allocate_space(vec2(width, HEIGHT));
+    let id = ui.scope_id().with((route, "row"));
+    let label = route.label();
+    let colour = theme::source(route.source);
+    let (rest, cross) = rect.split_left_right_at_x(rect.right() - HEIGHT);
+    let (rest, value) = rest.split_left_right_at_x(rest.right() - VALUE_WIDTH);
+    let (name, slider) = rest.split_left_right_at_x(rest.right() - SLIDER_WIDTH);
+
+    ui.painter().circle_filled(name.left_center() + vec2(7.0, 0.0), 3.0, colour);
+    let text = format!("{} → {}", edits.routing.name(route.source), edits.name_of(route.param));
+    let ink = if edits.remedy(route.param).is_none() { theme::TEXT } else { theme::FAINT };
+    let text_rect = Rect::from_x_y_ranges(name.left() + 16.0..=name.right() - 4.0, name.y_range());
+    super::fitted_text(ui.painter(), text_rect, Align2::LEFT_CENTER, &text, theme::font(12.0), ink);
+    let sentence = describe(edits, route);
+    super::tooltip(&ui.interact(name, id.with("name"), Sense::hover()), &sentence, edits.remedy(route.param));
+
+    let response = ui.interact(slider, id, Sense::click_and_drag());
+    drag_depth(ui, &response, edits, route, |by| PERCENT_PER_POINT * (by.x - by.y));
+    let depth_percent = edits.depth_percent(route);
+    response.widget_info(|| WidgetInfo::slider(true, depth_percent.into(), format!("{label} depth")));
+    paint_slider(ui, slider.shrink2(vec2(5.0, 0.0)), edits, route, response.hovered() || response.dragged());
+    if let Some(depth) = route.depth_param {
+        take_drop(&response, edits, depth);
+    }
+    let help = route.depth_param.map_or(Route::DEPTH.help, |depth| depth.spec().help);
+    super::tooltip(&response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal), help, None);
+
+    let field = Field { id: id.with("value"), name: &label, spec: &Route::DEPTH, value: depth_percent };
+    if let Some(typed) = field.show(ui, value.shrink2(vec2(0.0, 2.0))) {
+        edits.set_depth(route, typed);
+    }
+    let remove = format!("Remove {label}");
+    if Button::icon(Icon::Close, &remove).help("Removes this route.").show_as(ui, cross, id.with("cross")).clicked() {
+        edits.remove_route(route);
+    }
+}
+
+/// The bright part is how far the source moves the control just now.
+fn paint_slider(ui: &Ui, rect: Rect, edits: &Edits, route: ShownRoute, is_lit: bool) {
+    let colour = theme::source(route.source);
+    let depth_percent = edits.depth_percent(route);
+    let at = |percent: f32| pos2(rect.center().x + percent / 200.0 * rect.width(), rect.center().y);
+    let bar = |from, to, colour| {
+        ui.painter().rect_filled(Rect::from_two_pos(at(from), at(to)).expand2(vec2(0.0, 2.0)), 2, colour);
+    };
+    bar(-100.0, 100.0, theme::LINE);
+    bar(0.0, depth_percent, colour.gamma_multiply(0.4));
+    bar(0.0, depth_percent * edits.sources[route.source], colour);
+    ui.painter().vline(at(0.0).x, rect.y_range().shrink(6.0), (1.0, theme::FAINT));
+    ui.painter().circle_filled(at(depth_percent), if is_lit { 5.0 } else { 4.0 }, colour);
+}

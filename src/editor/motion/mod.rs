@@ -1,0 +1,88 @@
+//! The Motion page: the chosen source with its controls, the macros, and the list of routes.
+
+mod curve_pad;
+mod curve_panel;
+mod macros;
+mod plot;
+pub(super) mod strip;
+mod traces;
+
+use egui::{Align2, Rect, ScrollArea, Stroke, Ui, UiBuilder, pos2, vec2};
+
+use super::controls::{self, CAPTION_HEIGHT, route_row};
+use super::edits::Edits;
+use super::theme;
+use crate::engine::{Param, RouteSource, Settings};
+pub(super) use traces::Traces;
+
+pub(super) const PAGE_HEIGHT: f32 = 190.0;
+const MACROS_WIDTH: f32 = 176.0;
+const LIST_SHARE: f32 = 0.35;
+const MOST_WIDTH: f32 = 1400.0;
+const GAP: f32 = 8.0;
+/// That of the other pages' rows.
+const ROW_HEIGHT: f32 = 86.0;
+const MOST_CELL_WIDTH: f32 = 120.0;
+
+/// The controls that are on show with a source.
+pub(super) fn controls_of(source: RouteSource) -> &'static [Param] {
+    use Param::*;
+    match source {
+        RouteSource::Lfo => &[LfoShape, LfoSync, LfoRate, LfoHz, LfoPhase],
+        RouteSource::Curve => &[CurveRate],
+        RouteSource::Envelope | RouteSource::TargetEnvelope => &[EnvAttack, EnvRelease],
+        RouteSource::Hit => &[HitDecay],
+        _ => &[],
+    }
+}
+
+pub(super) fn show(ui: &mut Ui, page: Rect, edits: &mut Edits, traces: &Traces) {
+    let page = Rect::from_center_size(page.center(), vec2(page.width().min(MOST_WIDTH), page.height()));
+    let (rest, list) = page.split_left_right_at_fraction(1.0 - LIST_SHARE);
+    let (panel, knobs) = rest.split_left_right_at_x(rest.right() - MACROS_WIDTH);
+    for x in [knobs.left(), list.left()] {
+        ui.painter().vline(x, page.y_range().shrink(6.0), Stroke::new(1.0, theme::LINE));
+    }
+    show_source(ui, panel.with_max_x(panel.right() - GAP), edits, traces);
+    macros::show(ui, knobs.shrink2(vec2(GAP / 2.0, 0.0)), edits);
+    show_list(ui, list.with_min_x(list.left() + GAP), edits);
+}
+
+fn show_source(ui: &mut Ui, panel: Rect, edits: &mut Edits, traces: &Traces) {
+    let source = edits.memory.source;
+    if source == RouteSource::Curve {
+        return curve_panel::show(ui, panel, edits, traces);
+    }
+    let params = controls_of(source);
+    let (screen, row) = panel.split_top_bottom_at_y(panel.bottom() - if params.is_empty() { 4.0 } else { ROW_HEIGHT });
+    plot::show(ui, screen.with_max_y(screen.bottom() - 4.0), edits, traces, source);
+    let width = (row.width() / params.len().max(1) as f32).min(MOST_CELL_WIDTH);
+    let left = row.center().x - width * params.len() as f32 / 2.0;
+    for (&param, index) in params.iter().zip(0u8..) {
+        let cell =
+            Rect::from_min_size(pos2(left + width * f32::from(index), row.top()).round(), vec2(width, ROW_HEIGHT));
+        controls::parameter(ui, cell, edits, param);
+    }
+}
+
+fn show_list(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
+    let (top, body) = rect.split_top_bottom_at_y(rect.top() + CAPTION_HEIGHT);
+    let routes = edits.routes();
+    let is_full = edits.routing.routes().len() == Settings::MAX_ROUTES;
+    controls::caption(ui, top, if is_full { "Routes (full)" } else { "Routes" }, false);
+    if routes.is_empty() {
+        let lines =
+            ["Nothing is routed yet.", "Drag a source from the row above onto any knob,", "or right-click the knob."];
+        for (line, down) in lines.into_iter().zip([-28.0, -4.0, 12.0]) {
+            let colour = if down < -20.0 { theme::MUTED } else { theme::FAINT };
+            ui.painter().text(body.center() + vec2(0.0, down), Align2::CENTER_CENTER, line, theme::font(12.0), colour);
+        }
+    }
+    ui.scope_builder(UiBuilder::new().max_rect(body), |ui| {
+        ScrollArea::vertical().id_salt("routes").max_height(body.height()).auto_shrink(false).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            let width = ui.available_width();
+            routes.into_iter().for_each(|route| route_row::show(ui, width, edits, route));
+        });
+    });
+}

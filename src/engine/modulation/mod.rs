@@ -1,0 +1,109 @@
+//! Modulation: the step from settings to settings in which the sources move the parameters.
+//!
+//! The sources run whether or not a route uses them, so that a new route starts from the right value and the editor
+//! can draw them.
+
+mod cycles;
+mod envelope;
+mod force_depths;
+mod hits;
+
+pub(crate) use cycles::{CurveRate, Lfo, LfoRate, LfoShape};
+pub(super) use force_depths::ForceDepths;
+
+use super::controls::Moment;
+use super::listener::Listener;
+use super::settings::{Param, RouteSource, Settings, SourceValues};
+use crate::math::Clock;
+use cycles::LfoClock;
+use envelope::{Envelope, FollowerTimes};
+use hits::Hits;
+
+/// How far the envelopes hear ahead of the frame, which makes up for the glide of the controls.
+const LEAD_SECONDS: f32 = 0.008;
+
+/// The sources at one frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Sources {
+    pub(crate) values: SourceValues,
+    /// How many cycles have passed since the start of the song.
+    pub(crate) lfo_cycles: f64,
+    pub(crate) curve_cycles: f64,
+}
+
+pub(super) struct Modulation {
+    clock: Clock,
+    lfo_clock: LfoClock,
+    envelope: Envelope,
+    target_envelope: Envelope,
+    hits: Hits,
+    sources: Sources,
+}
+
+/// Which edges of the range a source moves. It hears past those, or the range could never open to a sound outside it.
+pub(super) fn edges_moved_by(source: RouteSource, settings: &Settings) -> [bool; 2] {
+    Param::RANGE.map(|edge| settings.routing.depth_percent(source, edge).is_some_and(|depth| depth != 0.0))
+}
+
+impl Modulation {
+    pub(super) fn new(clock: Clock) -> Self {
+        Self {
+            clock,
+            lfo_clock: LfoClock::default(),
+            envelope: Envelope::default(),
+            target_envelope: Envelope::default(),
+            hits: Hits::default(),
+            sources: Sources::default(),
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        *self = Self::new(self.clock);
+    }
+
+    pub(super) fn sources(&self) -> Sources {
+        self.sources
+    }
+
+    /// Whether a hit is throwing controls, which must then arrive with its attack.
+    pub(super) fn is_striking(&self, settings: &Settings) -> bool {
+        self.hits.is_at_top() && settings.routing.uses(RouteSource::Hit)
+    }
+
+    /// Moves the sources on by a hop, and the moment's settings by their routes.
+    pub(super) fn apply(&mut self, moment: &mut Moment, input: &mut Listener, target: &Listener) {
+        let Moment { settings, keyboard, input_beat, .. } = moment;
+        let clock = self.clock;
+        let mut values = self.sources.values;
+        for (source, value) in RouteSource::MIDI.into_iter().zip(keyboard.source_values()) {
+            values[source] = value;
+        }
+
+        // The sources' own controls can be routed too. They go by the last hop's LFO, curve, envelopes and hit.
+        let earlier = values.with_macros(settings);
+        let own = |param| settings.routed_value(param, &earlier);
+
+        let lfo = Lfo::new(own);
+        let lfo_cycles = self.lfo_clock.advance(&lfo, *input_beat, clock);
+        values[RouteSource::Lfo] = lfo.value_at(lfo_cycles);
+        let curve_cycles = *input_beat / settings.choice::<CurveRate>(Param::CurveRate).beats();
+        values[RouteSource::Curve] = settings.curve().level_at((curve_cycles - curve_cycles.floor()) as f32);
+
+        let lead_samples = (LEAD_SECONDS * clock.rate_hz) as usize;
+        let times = FollowerTimes::new(own);
+        let input_power = if input.range().is_limited() && !settings.routing.uses(RouteSource::Envelope) {
+            // Hearing ahead inside a range takes another pass of its filters, which a drawing is not worth.
+            input.split().1.iter().sum()
+        } else {
+            input.inside_power_ahead(lead_samples, edges_moved_by(RouteSource::Envelope, settings))
+        };
+        values[RouteSource::Envelope] = self.envelope.follow(input_power, times, clock);
+        values[RouteSource::TargetEnvelope] =
+            self.target_envelope.follow(target.power_ahead(lead_samples), times, clock);
+        let decay_seconds = own(Param::HitDecay) / 1000.0;
+        values[RouteSource::Hit] = self.hits.follow(input.hit_ahead_samples(), decay_seconds, clock);
+
+        self.sources = Sources { values: values.with_macros(settings), lfo_cycles, curve_cycles };
+        settings.apply_routes(&self.sources.values);
+    }
+}

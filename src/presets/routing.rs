@@ -1,0 +1,151 @@
+//! The tables of a preset that hold the routes, the curve and the macros' names.
+
+use toml::de::DeValue;
+
+use super::entries::{Entry, scalar};
+use crate::engine::settings::Routing;
+use crate::engine::{Curve, CurvePoint, Param, Route, RouteSource, SettingsError};
+
+/// The first format with these tables. Before it, any heading only grouped parameters.
+pub(super) const FIRST_VERSION: u32 = 3;
+/// A heading this much like one of ours is a slip of the keys. Its routes must not pass for parameters.
+const SLIP_LIKENESS: f64 = 0.85;
+const POINTS_HINT: &str = "`points` takes a list of [time, level] or [time, level, bend], as in [[0, 0], [1, 1, 0.5]]";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Table {
+    Routes,
+    Curve,
+    MacroNames,
+}
+
+impl Table {
+    /// The table that an entry belongs to, if it is one of these.
+    pub(super) fn of(entry: &Entry) -> Option<Self> {
+        let heading = entry.headings.first()?.to_lowercase().replace([' ', '-'], "_");
+        let is_like = |name| strsim::jaro_winkler(&heading, name) > SLIP_LIKENESS;
+        // `[curve]` is a natural heading for `curve_rate`, and `[macros]` for the macros' values.
+        let param = Param::from_id(&entry.key).ok();
+        let is_parameter = param.is_some();
+        let is_macro = param.is_some_and(|param| Param::MACROS.contains(&param));
+        let is_number = entry.text().is_some_and(|text| Param::Macro1.spec().parse(&text).is_some());
+        if is_like("routes") && (entry.headings.len() > 1 || !is_parameter) {
+            Some(Self::Routes)
+        } else if is_like("curve") && !is_parameter {
+            Some(Self::Curve)
+        } else if is_like("macro_names") && (heading.contains("name") || is_macro && !is_number) {
+            Some(Self::MacroNames)
+        } else {
+            None
+        }
+    }
+}
+
+pub(super) fn write(routing: &Routing) -> String {
+    let mut text = String::new();
+    for routes in routing.routes().chunk_by(|a, b| a.source == b.source) {
+        text += &format!("\n[routes.{}]\n", routes[0].source.id());
+        text.extend(routes.iter().map(|route| format!("{} = {}\n", route.param.id(), route.depth_percent)));
+    }
+    if routing.uses(RouteSource::Curve) || routing.curve != Curve::default() {
+        let point = |point: &CurvePoint| format!("  [{}, {}, {}],\n", point.time, point.level, point.bend);
+        text += &format!("\n[curve]\npoints = [\n{}]\n", routing.curve.points().iter().map(point).collect::<String>());
+    }
+    let named = RouteSource::MACROS.into_iter().filter(|&source| !routing.given_name(source).is_empty());
+    let names: String =
+        named.map(|source| format!("{} = {}\n", source.id(), toml::Value::from(routing.name(source)))).collect();
+    if !names.is_empty() {
+        text += &format!("\n[macro_names]\n{names}");
+    }
+    text
+}
+
+/// Collects a preset's entries. Each gives a warning if it was ignored or clamped, or else the cause of a refusal.
+#[derive(Default)]
+pub(super) struct Reader {
+    pub(super) routing: Routing,
+    has_curve: bool,
+}
+
+type Outcome = Result<Option<String>, String>;
+
+/// A name may be a later release's, so it costs only its own line.
+fn outcome_of(error: SettingsError) -> Outcome {
+    match error {
+        SettingsError::UnknownSource { .. } | SettingsError::UnknownParameter { .. } => {
+            Ok(Some(format!("{error} It was ignored")))
+        }
+        _ => Err(error.to_string()),
+    }
+}
+
+impl Reader {
+    pub(super) fn add(&mut self, table: Table, entry: &Entry) -> Outcome {
+        match table {
+            Table::Routes => self.add_route(entry),
+            Table::Curve => self.add_curve(entry),
+            Table::MacroNames => self.add_name(entry),
+        }
+    }
+
+    fn add_route(&mut self, entry: &Entry) -> Outcome {
+        let names = entry.headings[1..].iter().chain([&entry.key]);
+        let [source, param] = names.flat_map(|name| name.split([':', '.'])).collect::<Vec<_>>()[..] else {
+            return Err("a route goes under its source, as `dissolve = -60` does under `[routes.hit]`".into());
+        };
+        let route = RouteSource::from_id(source).and_then(|source| Route::new(source, Param::from_id(param)?, 0.0));
+        let route = match route {
+            Ok(route) => route,
+            Err(error) => return outcome_of(error),
+        };
+        if self.routing.depth_percent(route.source, route.param).is_some() {
+            return Err(format!("the route `{}:{}` is given twice", route.source.id(), route.param.id()));
+        }
+        let text = entry.text().unwrap_or_else(|| "a list".into());
+        let refusal = SettingsError::Depth { text: text.clone() };
+        let wanted = Route::DEPTH.parse(&text).ok_or_else(|| refusal.to_string())?;
+        let depth_percent = Route::DEPTH.snap(wanted);
+        self.routing.set(Route { depth_percent, ..route }).map_err(|error| error.to_string())?;
+        Ok((wanted.abs() > 100.0).then(|| format!("{refusal}, so {depth_percent}% was used")))
+    }
+
+    fn add_curve(&mut self, entry: &Entry) -> Outcome {
+        let curve = match entry.key.to_lowercase().as_str() {
+            "shape" => Curve::shape(&entry.text().unwrap_or_default()),
+            "points" => Curve::new(&points(entry.value).ok_or(POINTS_HINT)?),
+            _ => {
+                return Ok(Some(format!(
+                    "the curve has `points` or a `shape`, and no {:?}. It was ignored",
+                    entry.key
+                )));
+            }
+        };
+        if std::mem::replace(&mut self.has_curve, true) {
+            return Err("the curve is given twice: it takes either `points` or a `shape`".into());
+        }
+        self.routing.curve = curve.map_err(|error| error.to_string())?;
+        Ok(None)
+    }
+
+    fn add_name(&mut self, entry: &Entry) -> Outcome {
+        let name = entry.text().ok_or_else(|| format!("`{}` takes a name, and not a list", entry.key))?;
+        let source = RouteSource::from_id(&entry.key);
+        if let Some(source) = source.as_ref().ok().filter(|&&source| !self.routing.given_name(source).is_empty()) {
+            return Err(format!("the name of `{}` is given twice", source.id()));
+        }
+        source.and_then(|source| self.routing.rename(source, &name)).map_or_else(outcome_of, |()| Ok(None))
+    }
+}
+
+fn points(value: &DeValue) -> Option<Vec<CurvePoint>> {
+    let point = |value: &DeValue| {
+        let numbers =
+            value.as_array()?.iter().map(|number| scalar(number.get_ref())?.trim().replace(',', ".").parse().ok());
+        match numbers.collect::<Option<Vec<f32>>>()?[..] {
+            [time, level] => Some(CurvePoint::new(time, level, 0.0)),
+            [time, level, bend] => Some(CurvePoint::new(time, level, bend)),
+            _ => None,
+        }
+    };
+    value.as_array()?.iter().map(|value| point(value.get_ref())).collect()
+}

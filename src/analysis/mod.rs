@@ -78,7 +78,7 @@ pub(crate) struct AnalysisSettings {
     pub(crate) sensitivity: f32,
     pub(crate) most_tracks: usize,
     pub(crate) range: RangeSettings,
-    /// The edges of the range that do not keep an onset from counting as a hit.
+    /// The edges of the range that a hit moves. An onset beyond them counts, as it may be inside when its frame comes.
     pub(crate) edges_open_to_hits: [bool; 2],
 }
 
@@ -179,8 +179,9 @@ impl Analyser {
     /// Moves on to the frame that lies the lookahead behind the newest input. It has only what is inside the range.
     pub(crate) fn analyse(&mut self, history: &History, settings: AnalysisSettings, range: &WorkingRange) {
         let age = self.resolution.lookahead_samples(self.clock);
-        let [onset, hit] = self.onsets.detect(history, [range, &range.without(settings.edges_open_to_hits)]);
-        self.hit_ahead_samples = hit.filter(|hit| hit.is_first).map(|hit| age as i32 - hit.age_samples as i32);
+        let onset = self.onsets.detect(history, &range.without(settings.edges_open_to_hits));
+        let first = onset.as_ref().filter(|onset| onset.is_first);
+        self.hit_ahead_samples = first.map(|onset| age as i32 - onset.age_samples as i32);
         self.attacks.advance(onset, age, range.ringing_seconds() * self.clock.rate_hz);
         let threshold = threshold(settings.sensitivity);
         let last_threshold = self.last_threshold.replace(threshold);

@@ -38,7 +38,7 @@ pub(super) struct OnsetDetector {
     held_power: [f32; BANDS],
     hold_decay: f32,
     rest_hops: usize,
-    hops_since_onset: [usize; 2],
+    hops_since_onset: usize,
 }
 
 impl OnsetDetector {
@@ -56,60 +56,46 @@ impl OnsetDetector {
             held_power: [0.0; BANDS],
             hold_decay: 1.0 - clock.lag(HOLD_SECONDS),
             rest_hops: (REST_SECONDS / clock.hop_seconds()).round() as usize,
-            hops_since_onset: [usize::MAX; 2],
+            hops_since_onset: usize::MAX,
         }
     }
 
     pub(super) fn reset(&mut self) {
         self.last_power = [0.0; BANDS];
         self.held_power = [0.0; BANDS];
-        self.hops_since_onset = [usize::MAX; 2];
+        self.hops_since_onset = usize::MAX;
     }
 
-    /// The onset in each range: the one that the effect works in, and the one that the `hit` source hears.
-    pub(super) fn detect(&mut self, history: &History, ranges: [&WorkingRange; 2]) -> [Option<Onset>; 2] {
-        let distinct_ranges = &ranges[..if ranges[0] == ranges[1] { 1 } else { 2 }];
+    pub(super) fn detect(&mut self, history: &History, range: &WorkingRange) -> Option<Onset> {
         let mut power = [0.0; BANDS];
-        let mut inside_powers = [[0.0; BANDS]; 2];
+        let mut inside_power = [0.0; BANDS];
         for channel in 0..history.channels() {
             self.fft.forward_windowed(history.span(channel, 0, 2 * self.hop), &self.window, &mut self.bins);
             let bin_power = |bin: usize| self.bins.re[bin].powi(2) + self.bins.im[bin].powi(2);
-            for (index, band) in self.bands.iter().enumerate() {
-                let whole = band.clone().map(bin_power).sum::<f32>();
-                power[index] += whole;
-                for (inside_power, range) in inside_powers.iter_mut().zip(distinct_ranges) {
-                    let inside = |bin: usize| bin_power(bin) * range.inside_share(bin as f32 * self.bin_hz).powi(2);
-                    inside_power[index] += if range.is_limited() { band.clone().map(inside).sum() } else { whole };
-                }
+            let inside = |bin: usize| bin_power(bin) * range.inside_share(bin as f32 * self.bin_hz).powi(2);
+            for ((power, inside_power), band) in power.iter_mut().zip(&mut inside_power).zip(&self.bands) {
+                *power += band.clone().map(bin_power).sum::<f32>();
+                *inside_power =
+                    if range.is_limited() { *inside_power + band.clone().map(inside).sum::<f32>() } else { *power };
             }
         }
-        let rises_in =
-            |which: usize| self.rise_log2(&power, &inside_powers[which]) > self.threshold_log2(ranges[which]);
-        let first_rises = rises_in(0);
-        let rises = [first_rises, if distinct_ranges.len() > 1 { rises_in(1) } else { first_rises }];
-
-        // The last frame overlaps this one and may hold half the attack, so it joins the peak late.
-        for (held, last) in self.held_power.iter_mut().zip(std::mem::replace(&mut self.last_power, power)) {
-            *held = flushed(last.max(*held * self.hold_decay));
-        }
-        let age_samples = rises.contains(&true).then(|| self.locate(history));
-        [0, 1].map(|which| {
-            let hops = &mut self.hops_since_onset[which];
-            *hops = hops.saturating_add(1);
-            let age_samples = age_samples.filter(|_| rises[which])?;
-            Some(Onset { age_samples, is_first: std::mem::take(hops) > self.rest_hops })
-        })
-    }
-
-    /// How far the bands stand over their recent peaks, added up.
-    fn rise_log2(&self, power: &[f32; BANDS], inside_power: &[f32; BANDS]) -> f32 {
         let masked = QUIETEST_POWER + MASKED_SHARE * inside_power.iter().sum::<f32>();
-        let rises = power.iter().zip(inside_power).zip(&self.held_power).map(|((power, inside), held)| {
+        let mut rise_log2 = 0.0;
+        for (((power, inside), held), last) in
+            power.iter().zip(inside_power).zip(&mut self.held_power).zip(&self.last_power)
+        {
             // A rise counts as far as it lies inside the range. It is the whole band's, so a range that opens is no onset.
             let inside_share = inside / power.max(f32::MIN_POSITIVE);
-            inside_share * (rough_log2(power / (held + masked)) - FLUTTER_LOG2).max(0.0)
-        });
-        rises.sum()
+            rise_log2 += inside_share * (rough_log2(power / (*held + masked)) - FLUTTER_LOG2).max(0.0);
+            // The last frame overlaps this one and may hold half the attack, so it joins the peak late.
+            *held = flushed(last.max(*held * self.hold_decay));
+        }
+        self.last_power = power;
+        self.hops_since_onset = self.hops_since_onset.saturating_add(1);
+        (rise_log2 > self.threshold_log2(range)).then(|| Onset {
+            age_samples: self.locate(history),
+            is_first: std::mem::take(&mut self.hops_since_onset) > self.rest_hops,
+        })
     }
 
     /// A narrow range has fewer bands to rise in, and fewer to flutter.

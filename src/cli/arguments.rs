@@ -65,7 +65,7 @@ fn target_help() -> String {
 fn route_help() -> String {
     let sources: Vec<_> = RouteSource::ALL.iter().map(|source| source.id()).collect();
     format!(
-        "Let a source move a parameter by -100 to 100% of its travel, as in hit:dissolve=-60. The sources are {}",
+        "Let a source move a parameter by -100 to 100% of its travel, as in curve:output=-50. The sources are {}",
         sources.join(", ")
     )
 }

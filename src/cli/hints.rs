@@ -2,7 +2,7 @@
 
 use super::arguments::Render;
 use super::timeline::Timeline;
-use crate::engine::{Param, RouteSource};
+use crate::engine::{Param, Route, RouteSource};
 use crate::files::Fault;
 
 pub(super) fn idle_flags(render: &Render, timeline: &Timeline) -> Vec<Fault> {
@@ -37,6 +37,19 @@ pub(super) fn idle_flags(render: &Render, timeline: &Timeline) -> Vec<Fault> {
         hints.push(
             "the routes from `target_envelope` do nothing without a target; try --sidechain, or --target beat".into(),
         );
+    }
+    for route in
+        render.route.iter().filter_map(|text| text.parse::<Route>().ok()).filter(|route| route.depth_percent != 0.0)
+    {
+        let value = timeline.settings.get(route.param);
+        if let Some(knob) = route.source.knob().filter(|&knob| !is_up(knob)) {
+            hints.push(format!("{route} does nothing while `{0}` is 0; try --set {0}=100", knob.id()));
+        } else if timeline.steady(route.param) == Some(value)
+            && [0.0, 1.0].contains(&route.param.spec().travel_of(value))
+        {
+            hints
+                .push(format!("{route} does nothing while `{}` is at {value}, the end of its range", route.param.id()));
+        }
     }
     let midi_source = RouteSource::MIDI.into_iter().find(|&source| is_routed(source));
     // A preset may well offer a wheel that this render does not use.

@@ -63,6 +63,9 @@ fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
     for pair in &render.set {
         let malformed = || Fault::new(format!("--set takes ID=VALUE, as in attraction=75, and not {pair:?}"));
         let (id, value) = pair.split_once('=').ok_or_else(malformed)?;
+        if pair.parse::<Route>().is_ok() {
+            return Err(Fault::new(format!("{pair:?} is a route: give it to --route, and not to --set")));
+        }
         settings.set_text(id, value).map_err(Fault::new)?;
     }
     for text in &render.route {

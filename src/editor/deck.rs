@@ -12,7 +12,7 @@ use super::overlap::Overlap;
 use super::pages::{Cell, MAIN_ROW, MOTION_PAGE, PAGES, Row};
 use super::picker::Picker;
 use super::theme;
-use crate::engine::{Param, dissolve};
+use crate::engine::{Param, RouteSource, dissolve};
 
 const MAIN_HEIGHT: f32 = 132.0;
 const PAGE_HEIGHT: f32 = 100.0;
@@ -137,6 +137,7 @@ fn least_width(cell: Cell) -> f32 {
     }
 }
 
+/// A source that is dragged over a tab opens its page.
 fn show_tabs(ui: &Ui, bar: Rect, open: &mut Option<usize>) {
     for (index, page) in PAGES.iter().enumerate() {
         let centre = bar.center() + vec2(TAB_WIDTH * (index as f32 - (PAGES.len() - 1) as f32 / 2.0), 0.0);
@@ -144,8 +145,11 @@ fn show_tabs(ui: &Ui, bar: Rect, open: &mut Option<usize>) {
         let name = format!("{} page", page.name);
         let help = if is_open { "Folds these controls away, for a larger display." } else { "" };
         let tab = Button::text(page.name).named(&name).flat().lit(is_open, page.colour).help(help);
-        if tab.show(ui, Rect::from_center_size(centre, vec2(TAB_WIDTH - 4.0, 24.0))).clicked() {
+        let response = tab.show(ui, Rect::from_center_size(centre, vec2(TAB_WIDTH - 4.0, 24.0)));
+        if response.clicked() {
             *open = (!is_open).then_some(index);
+        } else if response.dnd_hover_payload::<RouteSource>().is_some() {
+            *open = Some(index);
         }
     }
 }

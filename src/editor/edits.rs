@@ -33,7 +33,8 @@ pub(super) struct Edits {
     pub(super) store: Arc<Store>,
     /// A copy of the store's. Change it through `set_routing`.
     pub(super) routing: Routing,
-    is_routing_held: bool,
+    /// The last moment at which a gesture on the routing is held.
+    routing_held_until: Option<f64>,
     is_routing_unsaved: bool,
     /// What the engine gets as this frame starts, with the host's modulation.
     pub(super) heard: Settings,
@@ -61,7 +62,7 @@ impl Edits {
             springs: Vec::new(),
             step: Step::default(),
             routing: store.routing(),
-            is_routing_held: false,
+            routing_held_until: None,
             is_routing_unsaved: false,
             store,
             heard: Settings::default(),
@@ -108,13 +109,12 @@ impl Edits {
     /// Ends the gestures that nothing holds. Returns whether another frame is needed to finish up.
     pub(super) fn finish_frame(&mut self) -> bool {
         self.release(self.now);
-        mem::take(&mut self.is_routing_held)
+        self.routing_held_until.is_some()
             || !self.unanswered.is_empty()
             || self.gestures.iter().any(|&(_, until)| until > self.now)
     }
 
     pub(super) fn release_all(&mut self) {
-        self.is_routing_held = false;
         self.release(f64::INFINITY);
     }
 
@@ -137,11 +137,13 @@ impl Edits {
         for (param, _) in self.gestures.extract_if(.., |(_, until)| *until < now) {
             self.host.end(param);
         }
+        self.routing_held_until.take_if(|until| *until < now);
+        let is_routing_held = self.routing_held_until.is_some();
         // Some hosts save the project each time that they are told, so a drag tells them once.
-        if !self.is_routing_held && mem::take(&mut self.is_routing_unsaved) {
+        if !is_routing_held && mem::take(&mut self.is_routing_unsaved) {
             self.host.mark_unsaved();
         }
-        if self.gestures.is_empty() && !self.is_routing_held {
+        if self.gestures.is_empty() && !is_routing_held {
             self.memory.history.record(mem::take(&mut self.step));
         }
     }
@@ -206,9 +208,9 @@ impl Edits {
         self.gestures.iter().any(|gesture| gesture.0 == param)
     }
 
-    /// Makes the changes to the routing one step, for as long as it is called in every frame.
-    pub(super) fn hold_routing(&mut self) {
-        self.is_routing_held = true;
+    /// Makes the changes to the routing one step, through this frame and for `seconds` more.
+    pub(super) fn hold_routing(&mut self, seconds: f64) {
+        self.routing_held_until = Some(self.now + seconds);
     }
 
     fn open(&mut self, param: Param, until: f64) {

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::route_edits::ShownRoute;
 use crate::engine::settings::Routing;
 use crate::engine::{Param, RouteSource, Settings};
 use crate::presets::StoredSound;
@@ -72,6 +73,7 @@ pub(super) struct Memory {
     /// The source that the Motion page shows, and the columns of the curve's grid.
     pub(super) source: RouteSource,
     pub(super) grid_columns: u8,
+    pub(super) newest_route: Option<ShownRoute>,
 }
 
 impl Default for Memory {
@@ -83,6 +85,7 @@ impl Default for Memory {
             preset_sound: None,
             source: RouteSource::Lfo,
             grid_columns: 16,
+            newest_route: None,
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Edits to the routes, the curve and the macros' names. They go to the store, since they are no parameters.
 
 use super::edits::Edits;
+use super::motion::controls_of;
 use super::notice::Notice;
-use crate::engine::settings::{Kind, Routing, Unit};
+use crate::engine::settings::{Group, Kind, Routing, Unit};
 use crate::engine::{Curve, Param, Route, RouteSource, Settings};
 
 /// The routes whose depth is a parameter, which the host can automate.
@@ -56,11 +57,17 @@ impl Edits {
         route.depth_param.map_or_else(own, |depth| self.value(depth))
     }
 
-    /// Makes all changes to the depth one gesture, through this frame.
-    pub(super) fn hold_depth(&mut self, route: ShownRoute) {
+    /// Where the route alone takes its control, from 0 to 1: with the source at its lowest, and at its highest.
+    pub(super) fn travels(&self, route: ShownRoute) -> [f32; 2] {
+        let travel = route.param.spec().travel_of(self.value(route.param));
+        route.source.span().map(|value| (travel + value * self.depth_percent(route) / 100.0).clamp(0.0, 1.0))
+    }
+
+    /// Makes all changes to the depth one gesture, through this frame and for `seconds` more.
+    pub(super) fn hold_depth(&mut self, route: ShownRoute, seconds: f64) {
         match route.depth_param {
-            Some(depth) => self.hold(depth, 0.0),
-            None => self.hold_routing(),
+            Some(depth) => self.hold(depth, seconds),
+            None => self.hold_routing(seconds),
         }
     }
 
@@ -84,11 +91,17 @@ impl Edits {
         if self.routes_to(param).iter().any(|route| route.source == source) {
             return;
         }
+        // The Motion page turns to the source's controls, unless the knob is among those that it would hide.
+        if !controls_of(source).is_empty() && param.spec().group != Group::Motion {
+            self.memory.source = source;
+        }
         let spec = param.spec();
         let size_percent = if matches!(spec.kind, Kind::Linear { unit: Unit::Percent, .. }) { 50.0 } else { 25.0 };
         let goes_down = source != RouteSource::Lfo && spec.travel_of(self.value(param)) > 0.5;
         let depth_param = DEPTH_PARAMS.iter().find(|entry| (entry.0, entry.1) == (source, param)).map(|entry| entry.2);
-        self.set_depth(ShownRoute { source, param, depth_param }, if goes_down { -size_percent } else { size_percent });
+        let route = ShownRoute { source, param, depth_param };
+        self.memory.newest_route = Some(route);
+        self.set_depth(route, if goes_down { -size_percent } else { size_percent });
     }
 
     pub(super) fn remove_route(&mut self, route: ShownRoute) {
@@ -109,9 +122,8 @@ impl Edits {
     }
 
     pub(super) fn rename_macro(&mut self, source: RouteSource, name: &str) {
-        if self.change_routing(|routing| routing.rename(source, name)).is_err() {
-            let most = Settings::MAX_MACRO_NAME_CHARS;
-            self.notice = Some(Notice::warning(format_args!("A macro's name may have at most {most} characters.")));
+        if let Err(refusal) = self.change_routing(|routing| routing.rename(source, name)) {
+            self.notice = Some(Notice::warning(format_args!("The name is unchanged: {refusal}.")));
         }
     }
 

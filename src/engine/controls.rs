@@ -18,8 +18,10 @@ use crate::synthesis::noise_window::Overlap;
 use crate::synthesis::sines::SineEngine;
 use std::f32::consts::FRAC_PI_2;
 
+/// How many of the controls glide.
+const GLIDING: usize = 36;
 const GLIDE_SECONDS: f32 = 0.012;
-/// The glide during a hit, whose attack masks it. With the usual one, the attack would be over before the controls came.
+/// For what a hit moves. With the usual glide, the attack would be over before the controls came.
 const STRIKE_GLIDE_SECONDS: f32 = 0.003;
 /// In a hop. A new partial costs as much as three others, so a jump to the largest swarm would make one slow block.
 const MOST_NEW_PARTIALS: usize = 2048;
@@ -160,16 +162,22 @@ impl Controls {
         }
     }
 
-    /// Moves one hop towards the settings.
+    /// Moves one hop towards the settings. What differs from `unstruck` is being thrown by a hit, and moves faster.
     pub(super) fn follow(
         &mut self,
         moment: &Moment,
         clock: Clock,
         target: &Target,
         is_input_quiet: bool,
-        is_striking: bool,
+        unstruck: Option<&Settings>,
     ) {
         let mut next = Self::new(moment);
+        let mut is_struck = [false; GLIDING];
+        if let Some(settings) = unstruck {
+            let mut without = Self::new(&Moment { settings: settings.clone(), ..moment.clone() });
+            let pairs = next.gliding().into_iter().zip(without.gliding());
+            is_struck.iter_mut().zip(pairs).for_each(|(is_struck, (with, without))| *is_struck = with != without);
+        }
         // A stored sound would otherwise play on alone after the user has pressed stop.
         next.transition.presence = f32::from(!(moment.has_stopped && moment.plays_sound() && is_input_quiet));
         if !target.has_kept() {
@@ -181,9 +189,9 @@ impl Controls {
             next.timbre.share = 0.0;
         }
         next.swarm.count = next.swarm.count.min(self.swarm.count + MOST_NEW_PARTIALS);
-        let share = clock.lag(if is_striking { STRIKE_GLIDE_SECONDS } else { GLIDE_SECONDS });
-        for (value, target) in self.gliding().into_iter().zip(next.gliding()) {
-            glide(value, *target, share);
+        let shares = [GLIDE_SECONDS, STRIKE_GLIDE_SECONDS].map(|seconds| clock.lag(seconds));
+        for ((value, target), is_struck) in self.gliding().into_iter().zip(next.gliding()).zip(is_struck) {
+            glide(value, *target, shares[usize::from(is_struck)]);
             *target = *value;
         }
         *self = next;
@@ -249,7 +257,7 @@ impl Controls {
         self.swarm.follow == Follow::Off && self.mix.needs_swarm()
     }
 
-    fn gliding(&mut self) -> [&mut f32; 36] {
+    fn gliding(&mut self) -> [&mut f32; GLIDING] {
         let Self {
             formant,
             morph,

@@ -128,8 +128,8 @@ impl Flow {
             // Nothing sounds that could click, and the target's first hit must find the transition there.
             self.controls.transition.share = self.moment.settings.share(Param::Transition);
         }
-        let is_striking = self.modulation.is_striking(&self.moment.settings);
-        self.controls.follow(&self.moment, self.clock, &self.target, self.input.is_quiet(), is_striking);
+        let unstruck = self.modulation.unstruck();
+        self.controls.follow(&self.moment, self.clock, &self.target, self.input.is_quiet(), unstruck);
         if self.controls.plays_target() {
             self.mixer.hear_peak(self.target.peak(), true);
         }

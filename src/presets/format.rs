@@ -124,19 +124,27 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Preset> {
             ("category", _) => preset.category = words,
             ("description", _) => preset.description = words,
             _ => {
+                let is_old = preset.version.is_some_and(|version| version < routing::FIRST_VERSION);
+                // A file with no version may be as old, and a plain parameter is no route.
+                let may_be_old =
+                    preset.version.is_none() && entry.headings.len() == 1 && Param::from_id(&entry.key).is_ok();
                 let outcome = match Table::of(entry) {
-                    Some(_) if preset.version.is_some_and(|version| version < routing::FIRST_VERSION) => {
+                    Some(table) if is_old || may_be_old && table == Table::Routes => {
                         add_value_under_newer_heading(&mut preset, entry)
                     }
                     Some(table) => routes.add(table, entry),
                     // Other tables only group parameters, so any heading will do, or none.
-                    None => add_value(&mut preset, entry),
+                    None => add_value(&mut preset, entry)
+                        .map(|warning| routing::doubt(entry).filter(|_| !is_old).or(warning)),
                 };
                 preset.warnings.extend(outcome.map_err(fault)?.map(fault));
             }
         }
     }
     preset.routing = routes.routing;
+    if preset.values.iter().all(|(param, _)| *param != Param::CurveRate) {
+        preset.values.extend(routes.shape_rate.map(|rate| (Param::CurveRate, rate)));
+    }
     if preset.values.is_empty() && preset.version.is_none() && preset.routing == Routing::default() {
         let cause = || Fault::on_line(path, 1, "this is not a preset: it has no `version` and no parameter");
         let hint = preset.warnings.first().map(|first| Fault::new(format!("{first}, which leaves no parameter")));

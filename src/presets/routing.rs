@@ -3,13 +3,14 @@
 use toml::de::DeValue;
 
 use super::entries::{Entry, scalar};
-use crate::engine::settings::Routing;
+use crate::engine::settings::{CurveShape, Group, Routing, SHAPES};
 use crate::engine::{Curve, CurvePoint, Param, Route, RouteSource, SettingsError};
 
 /// The first format with these tables. Before it, any heading only grouped parameters.
 pub(super) const FIRST_VERSION: u32 = 3;
 /// A heading this much like one of ours is a slip of the keys. Its routes must not pass for parameters.
 const SLIP_LIKENESS: f64 = 0.85;
+const ROUTE_HINT: &str = "a route goes under its source, as `dissolve = -60` does under `[routes.hit]`";
 const POINTS_HINT: &str = "`points` takes a list of [time, level] or [time, level, bend], as in [[0, 0], [1, 1, 0.5]]";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,14 +23,16 @@ pub(super) enum Table {
 impl Table {
     /// The table that an entry belongs to, if it is one of these.
     pub(super) fn of(entry: &Entry) -> Option<Self> {
-        let heading = entry.headings.first()?.to_lowercase().replace([' ', '-'], "_");
+        let is_list_of_routes = entry.key.eq_ignore_ascii_case("routes");
+        let heading =
+            entry.headings.first().or(is_list_of_routes.then_some(&entry.key))?.to_lowercase().replace([' ', '-'], "_");
         let is_like = |name| strsim::jaro_winkler(&heading, name) > SLIP_LIKENESS;
         // `[curve]` is a natural heading for `curve_rate`, and `[macros]` for the macros' values.
         let param = Param::from_id(&entry.key).ok();
         let is_parameter = param.is_some();
         let is_macro = param.is_some_and(|param| Param::MACROS.contains(&param));
         let is_number = entry.text().is_some_and(|text| Param::Macro1.spec().parse(&text).is_some());
-        if is_like("routes") && (entry.headings.len() > 1 || !is_parameter) {
+        if is_like("routes") {
             Some(Self::Routes)
         } else if is_like("curve") && !is_parameter {
             Some(Self::Curve)
@@ -39,6 +42,14 @@ impl Table {
             None
         }
     }
+}
+
+/// A warning for a parameter that lies under the name of a source, where a route may have been meant.
+pub(super) fn doubt(entry: &Entry) -> Option<String> {
+    let source = RouteSource::from_id(entry.headings.last()?).ok()?;
+    let param =
+        Param::from_id(&entry.key).ok().filter(|param| param.is_continuous() && param.spec().group != Group::Motion)?;
+    Some(format!("`{}` was read as a parameter; a route goes under `[routes.{}]`", param.id(), source.id()))
 }
 
 pub(super) fn write(routing: &Routing) -> String {
@@ -65,6 +76,8 @@ pub(super) fn write(routing: &Routing) -> String {
 pub(super) struct Reader {
     pub(super) routing: Routing,
     has_curve: bool,
+    /// The `curve_rate` that suits the curve, if that is a starting shape.
+    pub(super) shape_rate: Option<f32>,
 }
 
 type Outcome = Result<Option<String>, String>;
@@ -89,10 +102,13 @@ impl Reader {
     }
 
     fn add_route(&mut self, entry: &Entry) -> Outcome {
-        let names = entry.headings[1..].iter().chain([&entry.key]);
+        let names = entry.headings.iter().skip(1).chain([&entry.key]);
         let [source, param] = names.flat_map(|name| name.split([':', '.'])).collect::<Vec<_>>()[..] else {
-            return Err("a route goes under its source, as `dissolve = -60` does under `[routes.hit]`".into());
+            return Err(ROUTE_HINT.into());
         };
+        if Route::is_reversed(source, param) {
+            return Err(ROUTE_HINT.into());
+        }
         let route = RouteSource::from_id(source).and_then(|source| Route::new(source, Param::from_id(param)?, 0.0));
         let route = match route {
             Ok(route) => route,
@@ -115,7 +131,7 @@ impl Reader {
             "points" => Curve::new(&points(entry.value).ok_or(POINTS_HINT)?),
             _ => {
                 return Ok(Some(format!(
-                    "the curve has `points` or a `shape`, and no {:?}. It was ignored",
+                    "the curve has `points` or a `shape`, and its `curve_rate`, but no {:?}. It was ignored",
                     entry.key
                 )));
             }
@@ -124,6 +140,8 @@ impl Reader {
             return Err("the curve is given twice: it takes either `points` or a `shape`".into());
         }
         self.routing.curve = curve.map_err(|error| error.to_string())?;
+        let shape = SHAPES.iter().find(|shape| entry.text().is_some() && shape.curve() == self.routing.curve);
+        self.shape_rate = shape.map(CurveShape::rate);
         Ok(None)
     }
 

@@ -69,6 +69,9 @@ fn what_cannot_be_played_is_refused_with_its_line() {
         ("[routes.hit]\nwindow = 5".into(), 3, "cannot be modulated: it is a choice"),
         ("[routes.hit]\npitch = 12 st".into(), 3, "-100 to 100%"),
         ("[routes.hit]\npitch = 1\nPitch = 2".into(), 4, "given twice"),
+        ("[routes]\ndissolve = 5".into(), 3, "`[routes.hit]`"),
+        ("[routes.dissolve]\nhit = 5".into(), 3, "`[routes.hit]`"),
+        ("routes = ['hit:dissolve=5']".into(), 2, "`[routes.hit]`"),
         ("[routes]\nhit = 5".into(), 3, "`[routes.hit]`"),
         ("[curve]\npoints = [[0, 0], [50, 100]]".into(), 3, "point 2 of the curve is wrong"),
         ("[curve]\npoints = [0, 1]".into(), 3, "[time, level, bend]"),
@@ -79,6 +82,22 @@ fn what_cannot_be_played_is_refused_with_its_line() {
         let message = parse(&format!("version = 3\n{text}")).unwrap_err().to_string();
         assert!(message.starts_with(&format!("My sound.toml, line {line}: ")) && message.contains(cause), "{message}");
     }
+}
+
+#[test]
+fn a_shape_brings_its_rate_unless_the_file_has_one() {
+    let rate = |text| Param::CurveRate.spec().format(applied(text).0.get(Param::CurveRate));
+    assert_eq!(
+        [rate("[curve]\nshape = 'riser'"), rate("[curve]\nshape = 'riser'\ncurve_rate = '1/2'")],
+        ["8/1", "1/2"]
+    );
+}
+
+#[test]
+fn a_parameter_under_the_name_of_a_source_gets_a_warning() {
+    let (settings, warnings) = applied("version = 3\n[modulation.hit]\ndissolve = 60\n[lfo]\nlfo_phase = 90");
+    assert_eq!(settings, Settings::of(&[("dissolve", "60"), ("lfo_phase", "90")]));
+    assert!(warnings.len() == 1 && warnings[0].contains("a route goes under `[routes.hit]`"), "{warnings:?}");
 }
 
 #[test]

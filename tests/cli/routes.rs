@@ -37,6 +37,8 @@ fn routes_add_to_the_automation_and_hear_a_midi_file_without_notes() {
 fn a_route_that_cannot_be_heard_gets_a_warning_and_one_to_the_range_gets_its_stem() {
     let desk = desk();
     for (flags, cause) in [
+        ("--route hit:dissolve=-60", "`dissolve` is at 0"),
+        ("--route macro_1:pitch=25", "try --set macro_1=100"),
         ("--route velocity:pitch=5", "without --midi"),
         ("--route target_envelope:noise=-50", "without a target"),
         ("--route hit:range_low=50 --stretch 2", "do nothing with --stretch"),
@@ -61,6 +63,7 @@ fn a_wrong_route_is_refused_and_nothing_is_written() {
     let too_many = sources.map(|source| params.map(|param| format!("{source}:{param}=1")).join(" ")).join(" ");
     for (route, cause) in [
         ("envelop:pitch=5", "did you mean `envelope`?"),
+        ("hit:mix=5 --set hit:noise=5", "give it to --route"),
         ("hit:solo=5", "cannot be modulated"),
         ("pitch", "SOURCE:ID=DEPTH"),
         (&too_many, "at most 32"),

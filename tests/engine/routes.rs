@@ -156,13 +156,21 @@ fn a_hit_is_at_the_top_with_its_attack_and_falls_over_its_decay() {
 }
 
 #[test]
-fn a_hit_brings_the_attacks_back_through_a_dissolve() {
+fn a_hit_brings_the_attacks_back_through_a_dissolve_and_keeps_them_as_it_opens_the_range() {
     let (drums, onsets) = hits(RATE);
     let attacks = |samples: &[f32]| {
         onsets.iter().flat_map(|&onset| samples[onset..][..frames(0.015)].to_vec()).collect::<Vec<_>>()
     };
     let srr = |text| srr_db(&attacks(&drums), &attacks(&render(text, &drums)));
+    assert!(srr("swarm=0 range_high=100 hit:range_high=100") > 15.0, "a range that opens");
     assert!(srr("swarm=0 dissolve=60") < 3.0 && srr("swarm=0 dissolve=60 hit:dissolve=-60") > 15.0);
+}
+
+#[test]
+fn a_hit_does_not_hurry_the_controls_that_it_does_not_move() {
+    let drums = on_carrier(&hits(RATE).0);
+    let gate = |text| trace("lfo", &format!("lfo_shape=square lfo_rate=1/32 {text}"), &drums, &[], |_, _| {});
+    assert!(gate("hit:width=50") == gate(""));
 }
 
 #[test]
@@ -298,6 +306,8 @@ fn a_refused_route_or_name_says_why_and_changes_nothing() {
     for (text, cause) in [
         ("lfo:pitch=5", "at most 32 routes"),
         ("hits:pitch=5", "did you mean `hit`?"),
+        ("Sidechain:pitch=5", "did you mean `target_envelope`?"),
+        ("dissolve:hit=5", "SOURCE:ID=DEPTH"),
         ("macro2:pitch=5", "did you mean `macro_2`?"),
         ("hit:disolve=5", "did you mean `dissolve`?"),
         ("hit:freeze=5", "`freeze` cannot be modulated: it is a switch"),

@@ -16,8 +16,7 @@ const MENU_ROWS: usize = 8;
 
 pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param: Param) {
     // It takes a dragged source only to say why it cannot.
-    let whole = ui.interact(cell, ui.scope_id().with((param, "cell")), Sense::hover());
-    super::route_row::take_drop(&whole, edits, param);
+    super::route_row::take_drop(ui, cell, edits, param);
     let (top, body) = cell.split_top_bottom_at_y(cell.top() + CAPTION_HEIGHT);
     // A click on the control itself chooses, so the double click for the default goes to its name.
     let name = ui.interact(top, ui.scope_id().with((param, "name")), Sense::CLICK);

@@ -39,9 +39,9 @@ pub(super) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param: Param) {
         }
         super::reset_on_double_click(&response, edits, param);
         super::explain(&response, edits, param);
+        super::wheel(ui, &response, edits, param);
     }
-    super::wheel(ui, &response, edits, param);
-    let dragged_source = route_row::take_drop(&response, edits, param);
+    let dragged_source = route_row::take_drop(ui, cell, edits, param);
     response.widget_info(|| WidgetInfo::slider(true, edits.value(param).into(), spec.name));
 
     let lit = (response.hovered() || response.is_pointer_button_down_on()) && grabbed.is_none();

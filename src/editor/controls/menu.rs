@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use egui::{Popup, PopupCloseBehavior, Response, RichText, Ui};
+use egui::{Align2, Popup, PopupCloseBehavior, Response, RichText, Ui, Vec2, vec2};
 
 use super::button::Button;
 use super::{readout, route_row};
@@ -14,7 +14,8 @@ use crate::store::lock;
 const WIDTH: f32 = 150.0;
 const SOURCE_WIDTH: f32 = 104.0;
 const SOURCE_ROWS: usize = 4;
-const ROUTE_WIDTH: f32 = 320.0;
+/// Room for three routes. More are scrolled to.
+const ROUTES_SIZE: Vec2 = vec2(320.0, 66.0);
 
 /// Shared by all instances. The system's clipboard can be read only by a key, in a text field.
 static COPIED: Mutex<Option<(Param, f32)>> = Mutex::new(None);
@@ -30,6 +31,13 @@ pub(super) fn show(knob: &Response, edits: &mut Edits, param: Param) -> bool {
         types
     });
     menu.is_some_and(|menu| menu.inner)
+}
+
+/// The routes alone, for a control that is no knob.
+pub(in crate::editor) fn show_routes(control: &Response, edits: &mut Edits, param: Param) {
+    Popup::context_menu(control)
+        .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
+        .show(|ui| route_rows(ui, edits, param));
 }
 
 fn value_rows(ui: &mut Ui, edits: &mut Edits, param: Param) -> bool {
@@ -81,5 +89,17 @@ fn route_rows(ui: &mut Ui, edits: &mut Edits, param: Param) {
             });
         }
     });
-    routes.into_iter().for_each(|route| route_row::show(ui, ROUTE_WIDTH, edits, route));
+    // A menu that grew with its routes would move from under the pointer.
+    let (_, list) = ui.allocate_space(ROUTES_SIZE);
+    ui.painter().rect_filled(list, 5, theme::WELL);
+    if routes.is_empty() {
+        ui.painter().text(
+            list.center(),
+            Align2::CENTER_CENTER,
+            "No routes to this control",
+            theme::font(12.0),
+            theme::FAINT,
+        );
+    }
+    route_row::show_list(ui, list, edits, &routes, |edits, route| edits.routing.name(route.source).to_owned());
 }

@@ -5,7 +5,7 @@ pub(super) mod choice;
 mod dial;
 pub(super) mod icon;
 mod knob;
-mod menu;
+pub(super) mod menu;
 pub(super) mod pad;
 pub(crate) mod prompt;
 mod readout;

@@ -1,6 +1,6 @@
 //! The coloured rings around a knob, each of which shows a route and sets its depth.
 
-use egui::{Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo};
+use egui::{Align2, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
 use super::dial::Dial;
 use super::route_row;
@@ -22,27 +22,28 @@ struct Ring {
     travels: [f32; 2],
 }
 
-pub(super) struct Rings(Vec<Ring>);
+pub(super) struct Rings {
+    shown: Vec<Ring>,
+    hidden: usize,
+}
 
 impl Rings {
     /// The first lies outside the dial, which shrinks to make room for the others.
     pub(super) fn around(dial: &mut Dial, edits: &Edits, param: Param) -> Self {
         let mut routes = edits.routes_to(param);
-        if routes.len() > MOST_RINGS {
-            routes.sort_by_key(|route| route.source != edits.memory.source);
+        let hidden = routes.len().saturating_sub(MOST_RINGS);
+        if hidden > 0 {
+            routes
+                .sort_by_key(|&route| (Some(route) != edits.memory.newest_route, route.source != edits.memory.source));
             routes.truncate(MOST_RINGS);
         }
         dial.radius -= SPACING * routes.len().saturating_sub(1) as f32;
-        let travel = super::travel_of(edits, param);
         let ring = |(route, place): (ShownRoute, u8)| Ring {
             route,
             radius: dial.radius + SPACING * f32::from(place),
-            travels: route
-                .source
-                .span()
-                .map(|value| (travel + value * edits.depth_percent(route) / 100.0).clamp(0.0, 1.0)),
+            travels: edits.travels(route),
         };
-        Self(routes.into_iter().zip(1..).map(ring).collect())
+        Self { shown: routes.into_iter().zip(1..).map(ring).collect(), hidden }
     }
 
     fn nearest(&self, dial: &Dial, pointer: Pos2) -> Option<ShownRoute> {
@@ -50,7 +51,7 @@ impl Rings {
             let [from, to] = ring.travels;
             pointer.distance(dial.at(dial.travel_towards(pointer).clamp(from.min(to), from.max(to)), ring.radius))
         };
-        let within_reach = self.0.iter().filter(|ring| distance(ring) < GRAB_POINTS);
+        let within_reach = self.shown.iter().filter(|ring| distance(ring) < GRAB_POINTS);
         within_reach.min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|ring| ring.route)
     }
 
@@ -68,7 +69,17 @@ impl Rings {
     }
 
     pub(super) fn paint(&self, ui: &Ui, dial: &Dial, grabbed: Option<ShownRoute>) {
-        for ring in &self.0 {
+        if self.hidden > 0 {
+            let corner = dial.centre + (dial.radius + SPACING * MOST_RINGS as f32) * vec2(0.9, -0.85);
+            ui.painter().text(
+                corner,
+                Align2::CENTER_CENTER,
+                format!("+{}", self.hidden),
+                theme::font(9.5),
+                theme::MUTED,
+            );
+        }
+        for ring in &self.shown {
             let colour = theme::source(ring.route.source);
             let growth = if grabbed == Some(ring.route) { 1.0 } else { 0.0 };
             dial.arc(ui.painter(), ring.travels, ring.radius, Stroke::new(2.0 + growth, colour));
@@ -84,9 +95,17 @@ impl Rings {
     }
 }
 
-/// A drag moves the ring's end as far as it would move the knob. A double click removes the route.
+/// A drag or the wheel moves the ring's end as far as it would move the knob. A double click removes the route.
 pub(super) fn work(ui: &Ui, knob: &Response, edits: &mut Edits, route: ShownRoute, drag_points: f32) {
     route_row::drag_depth(ui, knob, edits, route, |by| 100.0 * (by.x - by.y) / drag_points);
+    let notches = super::notches(ui, knob);
+    if notches != 0.0 {
+        edits.hold_depth(route, super::WHEEL_GESTURE_SECONDS);
+        edits.set_depth(
+            route,
+            edits.depth_percent(route) + 100.0 * notches * super::TRAVEL_PER_NOTCH * super::fineness(ui),
+        );
+    }
     if knob.double_clicked() || knob.triple_clicked() {
         edits.remove_route(route);
     }

@@ -1,6 +1,8 @@
 //! A route as a row: its name, its depth as a slider and as text, and a cross that removes it.
 
-use egui::{Align2, CursorIcon, Rect, Response, Sense, Ui, Vec2, WidgetInfo, pos2, vec2};
+use egui::{
+    Align2, CursorIcon, DragAndDrop, Rect, Response, ScrollArea, Sense, Ui, UiBuilder, Vec2, WidgetInfo, pos2, vec2,
+};
 
 use super::button::Button;
 use super::icon::Icon;
@@ -19,11 +21,7 @@ const PERCENT_PER_POINT: f32 = 1.0;
 /// A sentence on how far the route takes its control.
 pub(super) fn describe(edits: &Edits, route: ShownRoute) -> String {
     let spec = route.param.spec();
-    let travel = super::travel_of(edits, route.param);
-    let [from, to] = route
-        .source
-        .span()
-        .map(|value| readout::text(spec, spec.value_at(travel + value * edits.depth_percent(route) / 100.0)));
+    let [from, to] = edits.travels(route).map(|travel| readout::text(spec, spec.value_at(travel)));
     format!("{} moves {} from {from} to {to}.", edits.routing.name(route.source), edits.name_of(route.param))
 }
 
@@ -40,7 +38,7 @@ pub(super) fn drag_depth(
     if let Some(travel) = super::drag(ui, response, start, |by| Vec2::splat(to_percent(by) / 200.0)) {
         let wanted = Route::DEPTH.value_at(travel.x);
         let step = super::fineness(ui);
-        edits.hold_depth(route);
+        edits.hold_depth(route, 0.0);
         // A mere press leaves a typed depth as it is.
         if (wanted - depth_percent).abs() >= step / 2.0 {
             edits.set_depth(route, (wanted / step).round() * step);
@@ -51,20 +49,45 @@ pub(super) fn drag_depth(
 /// Makes a route when a source is let go over a control. Returns the source that is being dragged, and whether it is
 /// over the control.
 pub(in crate::editor) fn take_drop(
-    response: &Response,
+    ui: &Ui,
+    control: Rect,
     edits: &mut Edits,
     param: Param,
 ) -> Option<(RouteSource, bool)> {
-    if let Some(source) = response.dnd_release_payload::<RouteSource>() {
-        edits.add_route(*source, param);
+    let source = *DragAndDrop::payload::<RouteSource>(ui.ctx())?;
+    let is_over = ui.rect_contains_pointer(control);
+    if is_over && ui.input(|input| input.pointer.any_released()) {
+        DragAndDrop::clear_payload(ui.ctx());
+        edits.add_route(source, param);
     }
-    let source = egui::DragAndDrop::payload::<RouteSource>(&response.ctx).filter(|_| param.is_continuous())?;
-    Some((*source, response.contains_pointer()))
+    param.is_continuous().then_some((source, is_over))
 }
 
-/// As the next row of a list or a menu.
-pub(in crate::editor) fn show(ui: &mut Ui, width: f32, edits: &mut Edits, route: ShownRoute) {
-    let (_, rect) = ui.allocate_space(vec2(width, HEIGHT));
+/// A list that scrolls, with each row under its `title`. It goes to a route that has just been made.
+pub(in crate::editor) fn show_list(
+    ui: &mut Ui,
+    rect: Rect,
+    edits: &mut Edits,
+    routes: &[ShownRoute],
+    title: impl Fn(&Edits, ShownRoute) -> String,
+) {
+    let mut ui = ui.new_child(UiBuilder::new().max_rect(rect));
+    let newest = edits.memory.newest_route.filter(|route| routes.contains(route));
+    let id = ui.scope_id().with("newest route");
+    let is_news = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), newest)) != newest;
+    ScrollArea::vertical().id_salt("routes").max_height(rect.height()).auto_shrink(false).show(&mut ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        for &route in routes {
+            let (_, row) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
+            if is_news && newest == Some(route) {
+                ui.scroll_to_rect(row, None);
+            }
+            show(ui, row, &title(edits, route), edits, route);
+        }
+    });
+}
+
+fn show(ui: &mut Ui, rect: Rect, title: &str, edits: &mut Edits, route: ShownRoute) {
     let id = ui.scope_id().with((route, "row"));
     let label = route.label();
     let colour = theme::source(route.source);
@@ -73,10 +96,9 @@ pub(in crate::editor) fn show(ui: &mut Ui, width: f32, edits: &mut Edits, route:
     let (name, slider) = rest.split_left_right_at_x(rest.right() - SLIDER_WIDTH);
 
     ui.painter().circle_filled(name.left_center() + vec2(7.0, 0.0), 3.0, colour);
-    let text = format!("{} → {}", edits.routing.name(route.source), edits.name_of(route.param));
     let ink = if edits.remedy(route.param).is_none() { theme::TEXT } else { theme::FAINT };
     let text_rect = Rect::from_x_y_ranges(name.left() + 16.0..=name.right() - 4.0, name.y_range());
-    super::fitted_text(ui.painter(), text_rect, Align2::LEFT_CENTER, &text, theme::font(12.0), ink);
+    super::fitted_text(ui.painter(), text_rect, Align2::LEFT_CENTER, title, theme::font(12.0), ink);
     let sentence = describe(edits, route);
     super::tooltip(&ui.interact(name, id.with("name"), Sense::hover()), &sentence, edits.remedy(route.param));
 
@@ -86,7 +108,7 @@ pub(in crate::editor) fn show(ui: &mut Ui, width: f32, edits: &mut Edits, route:
     response.widget_info(|| WidgetInfo::slider(true, depth_percent.into(), format!("{label} depth")));
     paint_slider(ui, slider.shrink2(vec2(5.0, 0.0)), edits, route, response.hovered() || response.dragged());
     if let Some(depth) = route.depth_param {
-        take_drop(&response, edits, depth);
+        take_drop(ui, rect, edits, depth);
     }
     let help = route.depth_param.map_or(Route::DEPTH.help, |depth| depth.spec().help);
     super::tooltip(&response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal), help, None);

@@ -1,6 +1,6 @@
 //! The range: two handles, with the untouched sound outside them shaded.
 
-use egui::{Align2, Color32, CursorIcon, Painter, Rect, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2};
+use egui::{Align2, Color32, CursorIcon, Painter, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
 
 use super::axis;
 use crate::editor::edits::Edits;
@@ -31,7 +31,8 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
         }
         controls::reset_on_double_click(&response, edits, param);
         controls::wheel(ui, &response, edits, param);
-        let dragged_source = controls::route_row::take_drop(&response, edits, param);
+        let dragged_source = controls::route_row::take_drop(ui, grip, edits, param);
+        controls::menu::show_routes(&response, edits, param);
         let hz = edits.value(param);
         let name = param.spec().name;
         response.widget_info(|| WidgetInfo::slider(true, hz.into(), format!("{name} edge")));
@@ -46,6 +47,15 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
         let handle = Rect::from_center_size(pos2(x, plot.center().y), vec2(7.0, 34.0));
         painter.rect_filled(handle, 4, theme::NEUTRAL.lerp_to_gamma(theme::BACKDROP, if lit { 0.0 } else { 0.25 }));
         painter.vline(x, handle.y_range().shrink(10.0), Stroke::new(1.0, theme::BACKDROP));
+        if let Some((source, _)) = dragged_source {
+            painter.rect_stroke(handle.expand(2.0), 6, Stroke::new(1.5, theme::source(source)), StrokeKind::Outside);
+        }
+        for (route, row) in edits.routes_to(param).into_iter().zip(0u8..) {
+            let y = handle.bottom() + 8.0 + 5.0 * f32::from(row);
+            let [from, to] = edits.travels(route).map(|travel| pos2(plot.left() + travel * plot.width(), y));
+            painter.line_segment([from, to], Stroke::new(2.0, theme::source(route.source)));
+            painter.circle_filled(to, 2.8, theme::source(route.source));
+        }
         if lit {
             let (side, align) =
                 if x < plot.center().x { (1.0, Align2::LEFT_CENTER) } else { (-1.0, Align2::RIGHT_CENTER) };

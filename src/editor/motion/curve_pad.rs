@@ -83,7 +83,7 @@ impl Pad {
             return None;
         }
         let Grip { handle, offset, .. } = grip.filter(|_| is_down || response.drag_stopped() && was_down)?;
-        edits.hold_routing();
+        edits.hold_routing(0.0);
         // A mere press leaves a point where it is, off the grid too.
         if ui.input(|input| input.pointer.press_origin()) != Some(pointer) {
             self.drag(handle, pointer + offset, snaps, edits);

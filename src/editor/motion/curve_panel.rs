@@ -43,7 +43,7 @@ fn shapes_menu(ui: &Ui, rect: Rect, edits: &mut Edits) {
             let is_drawn = edits.routing.curve == shape.curve();
             if button.lit(is_drawn, theme::source(RouteSource::Curve)).show_as_row(ui, SIDE_WIDTH).clicked() {
                 edits.set_curve(shape.curve());
-                Param::CurveRate.parse(shape.rate).into_iter().for_each(|rate| edits.set(Param::CurveRate, rate));
+                edits.set(Param::CurveRate, shape.rate());
             }
         }
     });

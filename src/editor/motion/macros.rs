@@ -6,7 +6,7 @@ use crate::editor::controls::button::Button;
 use crate::editor::controls::icon::Icon;
 use crate::editor::controls::{self, prompt};
 use crate::editor::edits::Edits;
-use crate::engine::{Param, RouteSource};
+use crate::engine::{Param, RouteSource, Settings};
 
 const PENCIL_SIZE: Vec2 = vec2(16.0, 18.0);
 
@@ -31,6 +31,7 @@ fn ask_for_name(ui: &Ui, pencil: Rect, edits: &mut Edits, source: RouteSource) {
         if prompt::show(ui, &format!("Name of {}", source.name()), &mut typed, "Rename", button.clicked()) {
             edits.rename_macro(source, &typed);
         }
+        let typed: String = typed.chars().take(Settings::MAX_MACRO_NAME_CHARS).collect();
         ui.data_mut(|data| data.insert_temp(id, typed));
     });
 }

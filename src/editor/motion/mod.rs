@@ -7,10 +7,11 @@ mod plot;
 pub(super) mod strip;
 mod traces;
 
-use egui::{Align2, Rect, ScrollArea, Stroke, Ui, UiBuilder, pos2, vec2};
+use egui::{Align2, Rect, Stroke, Ui, pos2, vec2};
 
 use super::controls::{self, CAPTION_HEIGHT, route_row};
 use super::edits::Edits;
+use super::route_edits::ShownRoute;
 use super::theme;
 use crate::engine::{Param, RouteSource, Settings};
 pub(super) use traces::Traces;
@@ -78,11 +79,8 @@ fn show_list(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
             ui.painter().text(body.center() + vec2(0.0, down), Align2::CENTER_CENTER, line, theme::font(12.0), colour);
         }
     }
-    ui.scope_builder(UiBuilder::new().max_rect(body), |ui| {
-        ScrollArea::vertical().id_salt("routes").max_height(body.height()).auto_shrink(false).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = 0.0;
-            let width = ui.available_width();
-            routes.into_iter().for_each(|route| route_row::show(ui, width, edits, route));
-        });
-    });
+    let title = |edits: &Edits, route: ShownRoute| {
+        format!("{} → {}", edits.routing.name(route.source), edits.name_of(route.param))
+    };
+    route_row::show_list(ui, body, edits, &routes, title);
 }

@@ -75,10 +75,38 @@ fn the_ring_sets_the_depth_in_one_step_and_the_cap_still_turns_the_knob() {
 }
 
 #[test]
+fn the_wheel_over_a_ring_sets_its_depth_and_the_newest_of_many_routes_has_a_ring() {
+    let mut rig = Rig::new();
+    ["LFO", "Curve", "Hit", "Wheel", "Velocity"]
+        .into_iter()
+        .for_each(|source| rig.drop_source(source, "Dissolve value"));
+    assert!(rig.ui.says("+2"));
+    rig.ui.turn_wheel("Velocity to Dissolve ring", 1);
+    assert_eq!((rig.routes()[4].as_str(), rig.value(Param::Dissolve)), ("velocity:dissolve=52", 0.0));
+}
+
+#[test]
+fn a_source_reaches_a_handle_of_the_range_and_by_way_of_a_tab_another_page() {
+    let mut rig = Rig::new();
+    rig.drop_source("Hit", "Range high edge");
+    rig.ui.press(rig.ui.rect("Curve source").center(), true);
+    rig.ui.0.hover_at(rig.ui.rect("Sines page").center());
+    rig.ui.pause();
+    rig.ui.press(rig.ui.rect("Pitch").center(), false);
+    rig.ui.pause();
+    rig.ui.right_click("Range low edge");
+    rig.ui.click("Move with Wheel");
+    assert_eq!(rig.routes(), ["curve:pitch=25", "hit:range_high=-25", "mod_wheel:range_low=25"]);
+    assert_eq!(rig.gestures(), []);
+}
+
+#[test]
 fn the_menu_makes_sets_and_removes_a_route_without_a_drag() {
     let mut rig = Rig::new();
     rig.ui.right_click("Noise");
+    let button = rig.ui.rect("Move with Target env");
     rig.ui.click("Move with Target env");
+    assert_eq!(rig.ui.rect("Move with Target env"), button, "the menu stays where it is");
     rig.ui.enter("Target env to Noise value", "-37.5");
     assert_eq!(rig.routes(), ["target_envelope:noise=-37.5"]);
     rig.ui.click("Remove Target env to Noise");
@@ -143,7 +171,7 @@ fn a_macro_takes_a_name_that_is_shown_wherever_it_is() {
     assert_eq!(rig.settings().source_name(RouteSource::Macro2), "Melt");
     assert!(rig.ui.says("Melt → Dissolve") && !rig.ui.says("Macro 2"));
     rig.ui.enter("Name Macro 2", "A name that goes on and on");
-    assert!(rig.ui.says("at most 20 characters") && rig.ui.says("Melt → Dissolve"));
+    assert!(rig.settings().source_name(RouteSource::Macro2) == "A name that goes on");
 }
 
 #[test]

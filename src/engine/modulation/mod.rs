@@ -38,6 +38,7 @@ pub(super) struct Modulation {
     target_envelope: Envelope,
     hits: Hits,
     sources: Sources,
+    unstruck: Option<Settings>,
 }
 
 /// Which edges of the range a source moves. It hears past those, or the range could never open to a sound outside it.
@@ -54,6 +55,7 @@ impl Modulation {
             target_envelope: Envelope::default(),
             hits: Hits::default(),
             sources: Sources::default(),
+            unstruck: None,
         }
     }
 
@@ -65,9 +67,9 @@ impl Modulation {
         self.sources
     }
 
-    /// Whether a hit is throwing controls, which must then arrive with its attack.
-    pub(super) fn is_striking(&self, settings: &Settings) -> bool {
-        self.hits.is_at_top() && settings.routing.uses(RouteSource::Hit)
+    /// While a hit is at its top, the settings as they would be without it.
+    pub(super) fn unstruck(&self) -> Option<&Settings> {
+        self.unstruck.as_ref()
     }
 
     /// Moves the sources on by a hop, and the moment's settings by their routes.
@@ -104,6 +106,9 @@ impl Modulation {
         values[RouteSource::Hit] = self.hits.follow(input.hit_ahead_samples(), decay_seconds, clock);
 
         self.sources = Sources { values: values.with_macros(settings), lfo_cycles, curve_cycles };
+        let is_striking = self.hits.is_at_top() && settings.routing.uses(RouteSource::Hit);
+        values[RouteSource::Hit] = 0.0;
+        self.unstruck = is_striking.then(|| settings.routed(values));
         settings.apply_routes(&self.sources.values);
     }
 }

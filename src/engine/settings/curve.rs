@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::SettingsError;
+use super::{Param, SettingsError};
 
 /// The exponent of a full bend, which covers 98% of the way in half the time.
 const FULL_BEND_EXPONENT: f32 = 8.0;
@@ -77,7 +77,8 @@ impl Curve {
         Ok(Self(list))
     }
 
-    /// A starting shape: `pump`, `decay`, `gate`, `steps`, `swell` or `riser`.
+    /// A starting shape: `pump`, `gate`, `steps`, `swell` or `riser`. The first two are drawn for a negative depth on
+    /// a level, which ducks where they are high.
     pub fn shape(name: &str) -> Result<Self, SettingsError> {
         let index = super::text::position(name, SHAPES.iter().map(|shape| [shape.id; 2]));
         let unknown =
@@ -110,7 +111,7 @@ impl Curve {
 pub(crate) struct CurveShape {
     pub(crate) id: &'static str,
     /// The `curve_rate` that it is drawn for.
-    pub(crate) rate: &'static str,
+    rate: &'static str,
     outline: Outline,
 }
 
@@ -121,15 +122,14 @@ enum Outline {
     Steps(&'static [f32]),
 }
 
-pub(crate) const SHAPES: [CurveShape; 6] = {
+pub(crate) const SHAPES: [CurveShape; 5] = {
     use Outline::*;
     const fn shape(id: &'static str, rate: &'static str, outline: Outline) -> CurveShape {
         CurveShape { id, rate, outline }
     }
     [
-        shape("pump", "1/4", Points(&[[0.0, 0.0, 0.25], [0.625, 1.0, 0.0], [1.0, 1.0, 0.0]])),
-        shape("decay", "1/4", Points(&[[0.0, 1.0, 0.5], [1.0, 0.0, 0.0]])),
-        shape("gate", "1/1", Steps(&[1., 1., 0., 1., 1., 0., 1., 0., 1., 1., 0., 1., 1., 0., 1., 0.])),
+        shape("pump", "1/4", Points(&[[0.0, 1.0, 0.0], [0.0625, 1.0, 0.2], [0.625, 0.0, 0.0], [1.0, 0.0, 0.0]])),
+        shape("gate", "1/1", Steps(&[0., 0., 1., 0., 0., 1., 0., 1., 0., 0., 1., 0., 0., 1., 0., 1.])),
         shape("steps", "1/1", Steps(&[0.0, 0.5, 0.25, 0.75, 0.125, 1.0, 0.375, 0.625])),
         shape("swell", "2/1", Points(&[[0.0, 0.0, -0.25], [0.5, 1.0, 0.25], [1.0, 0.0, 0.0]])),
         shape("riser", "8/1", Points(&[[0.0, 0.0, -0.25], [1.0, 1.0, 0.0]])),
@@ -137,6 +137,10 @@ pub(crate) const SHAPES: [CurveShape; 6] = {
 };
 
 impl CurveShape {
+    pub(crate) fn rate(&self) -> f32 {
+        Param::CurveRate.parse(self.rate).unwrap_or(Param::CurveRate.spec().default)
+    }
+
     pub(crate) fn curve(&self) -> Curve {
         let mut points = ArrayVec::new();
         match self.outline {
@@ -189,7 +193,7 @@ mod tests {
             let curve = Curve::shape(&shape.id.to_uppercase()).unwrap();
             assert_eq!(Curve::new(curve.points()).as_ref(), Ok(&curve));
             assert!([0.0, 1.0].iter().all(|&level| curve.points().iter().any(|point| point.level == level)));
-            assert!(super::super::Param::CurveRate.parse(shape.rate).is_ok());
+            assert!(Param::CurveRate.parse(shape.rate).is_ok());
         }
     }
 

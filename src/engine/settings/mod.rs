@@ -11,8 +11,8 @@ mod spec;
 mod tests;
 mod text;
 
-pub(crate) use curve::SHAPES;
 pub use curve::{Curve, CurvePoint};
+pub(crate) use curve::{CurveShape, SHAPES};
 pub use declaration::Param;
 pub(crate) use declaration::*;
 pub use error::SettingsError;

@@ -14,14 +14,14 @@ const EVERYTHING: &str = "morph=50 timbre=50 snap=50 pitch=3";
 const HALFWAY: &str = "transition=50";
 const FITTED: &str = "transition=50 target=sound target_beats=7";
 const DISSOLVED: &str = "dissolve=75 range_low=150";
-/// Every source that moves by itself, on controls that are in use. One that woke a stage, as `pitch` does, would add that
-/// stage's cost and not a route's.
+/// Every source that moves by itself, on controls that are in use. One that woke a stage, as `pitch` does, or that
+/// raised `partials`, would add the cost of that work and not a route's.
 const ROUTES: &str = "lfo:sines=10 lfo:noise=10 lfo:swarm=10 lfo:attraction=10 lfo:width=20 lfo:low=5 lfo:env_release=20 \
     curve:transients=-20 curve:output=-10 curve:mix=-10 curve:repulsion=10 curve:inertia=10 curve:reach=-5 curve:lfo_phase=10 \
     envelope:resistance=10 envelope:clarity=-5 envelope:high=-2 envelope:macro_1=50 envelope:hit_decay=20 envelope:lfo_hz=20 \
     hit:noise=-20 hit:swarm=-10 hit:sines=-10 hit:magnet_hz=20 hit:env_attack=20 hit:macro_2=50 \
-    target_envelope:output=-10 target_envelope:width=-20 macro_1:attraction=5 macro_1:partials=2 macro_2:repulsion=5 macro_2:mix=-5";
-/// Each jumps over its whole travel sixteen times a second.
+    target_envelope:output=-10 target_envelope:width=-20 macro_1:attraction=5 macro_1:transients=-5 macro_2:repulsion=5 macro_2:mix=-5";
+/// Each jumps sixteen times a second.
 const ROUTED_COUNT: &str = "lfo_shape=square lfo_rate=1/16 count=512 lfo:count=100";
 const ROUTED_RANGE: &str = "lfo_shape=square lfo_rate=1/16 range_low=200 range_high=2000 lfo:range_low=60 lfo:range_high=60 \
     envelope:sines=-10 hit:range_high=20";

@@ -13,7 +13,7 @@ use crate::editor::theme;
 use crate::engine::{Param, Route, RouteSource};
 
 const HEIGHT: f32 = 22.0;
-const SLIDER_WIDTH: f32 = 76.0;
+const SLIDER_WIDTH: f32 = 64.0;
 const VALUE_WIDTH: f32 = 48.0;
 /// The slider is short, so it moves more slowly than the pointer.
 const PERCENT_PER_POINT: f32 = 1.0;

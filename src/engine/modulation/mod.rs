@@ -82,17 +82,17 @@ impl Modulation {
         }
 
         // The sources' own controls can be routed too. They go by the last hop's LFO, curve, envelopes and hit.
-        let earlier = values.with_macros(settings);
-        let own = |param| settings.routed_value(param, &earlier);
+        let (lfo, times, decay_seconds) = {
+            let own = settings.routed_values(&values.with_macros(settings));
+            (Lfo::new(&own), FollowerTimes::new(&own), own(Param::HitDecay) / 1000.0)
+        };
 
-        let lfo = Lfo::new(own);
         let lfo_cycles = self.lfo_clock.advance(&lfo, *input_beat, clock);
         values[RouteSource::Lfo] = lfo.value_at(lfo_cycles);
         let curve_cycles = *input_beat / settings.choice::<CurveRate>(Param::CurveRate).beats();
         values[RouteSource::Curve] = settings.curve().level_at((curve_cycles - curve_cycles.floor()) as f32);
 
         let lead_samples = (LEAD_SECONDS * clock.rate_hz) as usize;
-        let times = FollowerTimes::new(own);
         let input_power = if input.range().is_limited() && !settings.routing.uses(RouteSource::Envelope) {
             // Hearing ahead inside a range takes another pass of its filters, which a drawing is not worth.
             input.split().1.iter().sum()
@@ -102,7 +102,6 @@ impl Modulation {
         values[RouteSource::Envelope] = self.envelope.follow(input_power, times, clock);
         values[RouteSource::TargetEnvelope] =
             self.target_envelope.follow(target.power_ahead(lead_samples), times, clock);
-        let decay_seconds = own(Param::HitDecay) / 1000.0;
         values[RouteSource::Hit] = self.hits.follow(input.hit_ahead_samples(), decay_seconds, clock);
 
         self.sources = Sources { values: values.with_macros(settings), lfo_cycles, curve_cycles };

@@ -49,17 +49,28 @@ impl Settings {
         self.routing.active().filter(move |route| route.param == param)
     }
 
-    /// One parameter's value with its routes added.
-    pub(crate) fn routed_value(&self, param: Param, sources: &SourceValues) -> f32 {
+    fn routed_value(&self, param: Param, sources: &SourceValues) -> f32 {
         moved(param, self.get(param), self.routes_to(param).map(|route| travel(route, sources[route.source])).sum())
     }
 
-    /// Moves every parameter by its routes. Call it once, on a copy.
-    pub(crate) fn apply_routes(&mut self, sources: &SourceValues) {
+    /// What the routes add to the travel of each parameter.
+    fn added_travels(&self, sources: &SourceValues) -> [f32; Param::ALL.len()] {
         let mut by_travel = [0.0; Param::ALL.len()];
         for route in self.routing.active() {
             by_travel[route.param as usize] += travel(route, sources[route.source]);
         }
+        by_travel
+    }
+
+    /// Looks up a parameter's value with its routes added. It works out only those that are asked for.
+    pub(crate) fn routed_values(&self, sources: &SourceValues) -> impl Fn(Param) -> f32 + use<'_> {
+        let by_travel = self.added_travels(sources);
+        move |param| moved(param, self.get(param), by_travel[param as usize])
+    }
+
+    /// Moves every parameter by its routes. Call it once, on a copy.
+    pub(crate) fn apply_routes(&mut self, sources: &SourceValues) {
+        let by_travel = self.added_travels(sources);
         for ((&param, value), by_travel) in Param::ALL.iter().zip(&mut self.values).zip(by_travel) {
             *value = moved(param, *value, by_travel);
         }

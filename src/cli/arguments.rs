@@ -89,7 +89,7 @@ pub(super) struct Render {
     /// A `time` column in seconds and a column for each parameter, linear between rows
     #[arg(long, value_name = "FILE.csv")]
     pub(super) automation: Option<PathBuf>,
-    /// A standard MIDI file, whose notes attract the swarm as `notes` rises, and which plays the routes' MIDI sources
+    /// A standard MIDI file, whose notes attract the swarm as `notes` rises, and which routes can follow
     #[arg(long, value_name = "FILE")]
     pub(super) midi: Option<PathBuf>,
     /// The tempo of the LFO, of the curve and of a fitted target [default: the MIDI file's, or 120]

@@ -1,4 +1,4 @@
-//! The controls under the display: the main row, the sources, one page of the rest, and a bar of tabs and buttons to play.
+//! The controls under the display: the main row, the sources, one page, and a bar of tabs and buttons to play.
 
 use egui::{Align2, Rect, Stroke, Ui, vec2};
 
@@ -59,13 +59,8 @@ impl Deck {
         } else if let Some(page) = page.and_then(|index| PAGES.get(index)) {
             self.row(ui, drawer, edits, page.row);
         }
-        if strip::show(
-            ui,
-            sources.shrink2(vec2(MARGIN, 0.0)).translate(vec2(0.0, -2.0)),
-            edits,
-            &self.traces,
-            shows_motion,
-        ) {
+        let sources = sources.shrink2(vec2(MARGIN, 0.0)).translate(vec2(0.0, -2.0));
+        if strip::show(ui, sources, edits, &self.traces, shows_motion) {
             *page = Some(MOTION_PAGE);
         }
         show_tabs(ui, bar, page);

@@ -65,7 +65,8 @@ fn find(places: &[Place], name: &str) -> Option<Place> {
 }
 
 /// The way to the control called `name`, in a new editor of this size in which `clicks` have been made: the tab of its
-/// page or its source if that must be opened, and then the control. It is public only for the host tests, and is not part of the API.
+/// page or its source if that must be opened, and then the control. It is public only for the host tests, and is not
+/// part of the API.
 pub fn editor_route(points: [f32; 2], clicks: &[&str], name: &str) -> Option<Vec<Place>> {
     let places = lay_out(points.into(), clicks)?;
     find(&places, name).map(|place| vec![place]).or_else(|| {

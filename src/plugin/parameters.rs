@@ -88,7 +88,7 @@ unsafe impl Params for Parameters {
     }
 }
 
-/// The audio thread's copy of the parameters and the routes. It works a value out again only when the host has moved it.
+/// The audio thread's copy of the parameters and the routes. It works out only values that the host has moved.
 pub(super) struct SettingsCache {
     parameters: Arc<Parameters>,
     travel_bits: [Option<u32>; Param::ALL.len()],

@@ -45,7 +45,7 @@ pub(super) struct Partials {
 
 /// The index among `more` partials of each of `fewer`, which are spread evenly over them.
 pub(super) fn spread_indices(fewer: usize, more: usize) -> impl Iterator<Item = usize> {
-    // In fixed point, since a division for each partial is slow. Rounded up, it errs too little to reach the next index.
+    // In fixed point, since a division for each partial is slow. Rounded up, it never errs by a whole index.
     const FRACTION_BITS: u32 = 40;
     let half_stride = ((more as u64) << FRACTION_BITS).div_ceil(2 * fewer.max(1) as u64);
     (0..fewer as u64).map(move |index| (((2 * index + 1) * half_stride) >> FRACTION_BITS) as usize)

@@ -127,6 +127,11 @@ fn the_mouse_alone_moves_every_parameter() {
                 // It springs back, so it is held until it has been seen.
                 session.point_at(name);
                 session.mouse("mousedown 1");
+            } else if let Some((source, force)) = name.split_once(" to ") {
+                // The depth of a route, which a source makes when it is dragged onto the force.
+                let [x, y] = session.point_at(&(force[..1].to_uppercase() + &force[1..]));
+                session.point_at(&format!("{source} source"));
+                session.mouse(&format!("mousedown 1, mousemove {x} {y}, mouseup 1"));
             } else if info.steps == 1 {
                 session.click(name);
             } else {

@@ -100,7 +100,8 @@ impl Deck {
         let inner = rect.shrink2(vec2(6.0, 0.0));
         let has_effect = |param| edits.remedy(param).is_none();
         let is_awake = match cell {
-            Cell::Control(param) => has_effect(param),
+            // A parameter's control dims itself.
+            Cell::Control(_) | Cell::LayerMeter => true,
             Cell::ForcePad => {
                 has_effect(Param::Attraction)
                     || has_effect(Param::Repulsion)
@@ -108,7 +109,6 @@ impl Deck {
             }
             Cell::TargetSound => self.picker.is_busy() || Picker::remedy(edits).is_none(),
             Cell::OverlapPlot => has_effect(Param::Window),
-            Cell::LayerMeter => true,
         };
         controls::dimmed_unless(is_awake, ui, |ui| match cell {
             Cell::Control(param) => controls::parameter(ui, rect, edits, param),

@@ -1,8 +1,8 @@
 //! How many sines are tracked, and how the power divides among the layers: what Sensitivity is set by.
 
-use egui::{Align2, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
+use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
-use super::theme;
+use super::{plotting, theme};
 use crate::engine::snapshot::Snapshot;
 
 /// Slow enough to read, and to take in both a drum's hit and its ring.
@@ -28,7 +28,7 @@ impl LayerMeter {
 
     pub(super) fn show(&self, ui: &Ui, rect: Rect, most_sines: f32) {
         let painter = ui.painter();
-        painter.rect(rect, 8, theme::BACKDROP, Stroke::new(1.0, theme::LINE), StrokeKind::Inside);
+        plotting::paint_frame(painter, rect);
         let [tracked, powers @ ..] = self.means.unwrap_or_default();
         let total = powers.iter().sum::<f32>().max(SILENT_POWER);
         let layer = |name, colour, power: f32| (name, colour, power / total, format!("{:.1}%", 100.0 * power / total));

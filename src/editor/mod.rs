@@ -25,6 +25,7 @@ mod notice;
 mod overlap;
 mod pages;
 mod picker;
+mod plotting;
 mod pointer;
 mod recovery;
 mod route_edits;

@@ -1,8 +1,8 @@
 //! The plot of the noise's overlapping windows, and of the ripple that they leave in its power.
 
-use egui::{Align2, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
+use egui::{Align2, Rect, Role, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
 
-use super::theme;
+use super::{plotting, theme};
 use crate::engine::overlap_plot::OverlapPlot;
 use crate::engine::{Param, Settings};
 
@@ -27,7 +27,7 @@ impl Overlap {
             self.plot = OverlapPlot::new(settings);
         }
         let painter = ui.painter();
-        painter.rect(rect, 8, theme::BACKDROP, Stroke::new(1.0, theme::LINE), StrokeKind::Inside);
+        plotting::paint_frame(painter, rect);
         let field = Rect::from_min_max(rect.min + vec2(8.0, 20.0), rect.max - vec2(8.0, 6.0));
         let place = |hops: f32, level: f32| {
             let height = (level / TOP).clamp(0.0, 1.0) * field.height();

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use egui::{Align2, CursorIcon, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, vec2};
+use egui::{Align2, CursorIcon, Painter, Pos2, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
 use crate::editor::edits::Edits;
-use crate::editor::theme;
+use crate::editor::{plotting, theme};
 use crate::engine::Param;
 
 const FORCES: [Param; 2] = [Param::Attraction, Param::Repulsion];
@@ -69,7 +69,7 @@ impl Pad {
 }
 
 fn paint_field(painter: &Painter, rect: Rect, field: Rect) {
-    painter.rect(rect, 8, theme::BACKDROP, Stroke::new(1.0, theme::LINE), StrokeKind::Inside);
+    plotting::paint_frame(painter, rect);
     for (column, row) in (1..8).flat_map(|column| (1..6).map(move |row| (column, row))) {
         painter.circle_filled(field.lerp_inside(vec2(column as f32 / 8.0, row as f32 / 6.0)), 0.9, theme::LINE);
     }

@@ -1,7 +1,8 @@
 //! Where a frequency and a level lie in the display, and the grid that shows it.
 
-use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, pos2, vec2};
+use egui::{Align2, Color32, Painter, Rect, Stroke, vec2};
 
+use crate::editor::plotting::place;
 use crate::editor::theme;
 
 const LOW_HZ: f32 = 20.0;
@@ -26,10 +27,6 @@ pub(super) fn hz_at(across: f32) -> f32 {
 pub(super) fn up(db: f32, across: f32) -> f32 {
     let tilted = db.max(2.0 * BOTTOM_DB) + TILT_DB_PER_OCTAVE * OCTAVES * (across - TILT_PIVOT);
     ((tilted - BOTTOM_DB) / (TOP_DB - BOTTOM_DB)).clamp(0.0, 1.0)
-}
-
-pub(super) fn place(plot: Rect, across: f32, up: f32) -> Pos2 {
-    pos2(plot.left() + across * plot.width(), plot.bottom() - up * plot.height())
 }
 
 pub(super) fn x_at(plot: Rect, hz: f32) -> f32 {

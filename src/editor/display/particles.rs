@@ -8,6 +8,7 @@ use egui::epaint::Vertex;
 use egui::{Color32, ColorImage, Mesh, Painter, Pos2, Rect, TextureHandle, TextureOptions, Vec2, pos2, vec2};
 
 use super::{approach, axis};
+use crate::editor::plotting::place;
 use crate::engine::settings::MAX_SWARM;
 use crate::engine::snapshot::Snapshot;
 use crate::math::rough_log2;
@@ -184,7 +185,7 @@ impl Particles {
 
         for (index, lantern) in self.lanterns.iter().enumerate().filter(|(_, lantern)| lantern.light > 3.0 * DARK) {
             let across = ((index as f32 + 0.5) * BANDS_PER_LANTERN as f32 - 0.5) / (BANDS - 1) as f32;
-            let (centre, size) = (axis::place(plot, across, 0.5 * lantern.height), lantern.height * plot.height());
+            let (centre, size) = (place(plot, across, 0.5 * lantern.height), lantern.height * plot.height());
             add_glow(
                 &mut mesh,
                 centre,
@@ -193,11 +194,11 @@ impl Particles {
             );
         }
         for (id, spark) in self.sparks.iter().enumerate().filter(|(_, spark)| spark.light > 0.0) {
-            let (head, twinkle) = (axis::place(plot, spark.head.x, spark.head.y), trait_of(id, 0x6a09_e667).powi(2));
+            let (head, twinkle) = (place(plot, spark.head.x, spark.head.y), trait_of(id, 0x6a09_e667).powi(2));
             let power = strength * spark.light * (0.5 + 0.2 * spark.heft + 0.3 * twinkle);
             let radius = 3.6 * scale * self.spark_scale * (0.5 + 0.75 * spark.heft.powi(2)) * (0.8 + 0.45 * twinkle);
             add_glow(&mut mesh, head, Vec2::splat(radius), light(1.0 - spark.heft * (1.0 - 0.5 * spark.speed), power));
-            let behind = axis::place(plot, spark.tail.x, spark.tail.y) - head;
+            let behind = place(plot, spark.tail.x, spark.tail.y) - head;
             let length = behind.length_sq().sqrt();
             if length > radius {
                 let tip = head + behind * (LONGEST_TRAIL_POINTS / length).min(1.0);

@@ -5,6 +5,7 @@ use egui::{Color32, Mesh, Painter, Rect};
 use super::axis;
 use crate::editor::controls::choice::title;
 use crate::editor::edits::Edits;
+use crate::editor::plotting::place;
 use crate::editor::theme;
 use crate::engine::settings::{Param, Scale};
 use crate::engine::snapshot::Snapshot;
@@ -73,5 +74,5 @@ impl Shown {
 }
 
 fn x_of(plot: Rect, key: f32) -> f32 {
-    axis::place(plot, axis::across(key_hz(key)), 0.0).x
+    place(plot, axis::across(key_hz(key)), 0.0).x
 }

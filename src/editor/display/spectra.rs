@@ -1,8 +1,9 @@
 //! The input, the noise, the target and the tracked sines. Each has a shape of its own as well as a colour.
 
-use egui::{Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, pos2};
+use egui::{Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke};
 
 use super::axis;
+use crate::editor::plotting::{paint_wash, place};
 use crate::editor::theme;
 use crate::engine::snapshot::{CURVE_POINTS, ShownSine};
 
@@ -43,7 +44,7 @@ impl SpectrumLine {
 
     /// The stretches of the curve that stand above the floor.
     fn stretches(&self, plot: Rect) -> Vec<Vec<Pos2>> {
-        let points: Vec<_> = (0..CURVE_POINTS).map(|point| axis::place(plot, across(point), self.0[point])).collect();
+        let points: Vec<_> = (0..CURVE_POINTS).map(|point| place(plot, across(point), self.0[point])).collect();
         let stretches = points.chunk_by(|a, b| a.y.min(b.y) < plot.bottom());
         stretches.filter(|stretch| stretch.len() > 1).map(<[Pos2]>::to_vec).collect()
     }
@@ -51,17 +52,10 @@ impl SpectrumLine {
     /// An outline over a wash that fades towards the floor.
     pub(super) fn paint_filled(&self, painter: &Painter, plot: Rect, wash: Color32, outline: Stroke) {
         for stretch in self.stretches(plot) {
-            let mut mesh = Mesh::default();
-            for (index, point) in (0u32..).step_by(2).zip(&stretch) {
+            paint_wash(painter, &stretch, plot.bottom(), |point| {
                 let height = (plot.bottom() - point.y) / plot.height();
-                mesh.colored_vertex(*point, wash.gamma_multiply(0.25 + 0.75 * height));
-                mesh.colored_vertex(pos2(point.x, plot.bottom()), wash.gamma_multiply(0.25));
-                if index > 0 {
-                    mesh.add_triangle(index - 2, index - 1, index);
-                    mesh.add_triangle(index - 1, index + 1, index);
-                }
-            }
-            painter.add(mesh);
+                [0.25 + 0.75 * height, 0.25].map(|strength| wash.gamma_multiply(strength))
+            });
             painter.line(stretch, outline);
         }
     }
@@ -81,7 +75,7 @@ pub(super) fn paint_sines(painter: &Painter, plot: Rect, sines: &[ShownSine], st
         let across = axis::across(sine.hz);
         let up = axis::up(20.0 * sine.amplitude.log10(), across);
         if up > FLOOR && (0.0 < across && across < 1.0) {
-            let head = axis::place(plot, across, up);
+            let head = place(plot, across, up);
             let colour = theme::SINES.gamma_multiply(strength * (0.25 + 1.3 * up).min(1.0));
             let stem = Rect::from_x_y_ranges(head.x - 0.5..=head.x + 0.5, head.y..=plot.bottom());
             stems.add_colored_rect(stem, colour.gamma_multiply(0.55));

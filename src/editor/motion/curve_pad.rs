@@ -3,9 +3,10 @@
 use egui::{CursorIcon, Painter, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
 use super::plot;
-use super::traces::{paint_filled, place};
+use super::traces::paint_filled;
 use crate::editor::edits::Edits;
 use crate::editor::notice::Notice;
+use crate::editor::plotting::{paint_frame, place};
 use crate::editor::{controls, theme};
 use crate::engine::{Curve, CurvePoint, RouteSource};
 
@@ -49,7 +50,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, edits: &mut Edits, playhead: Option<f32>
     let lit = held.or_else(|| pad.handle_near(curve, response.hover_pos()?).map(|(handle, _)| handle));
 
     let painter = ui.painter_at(rect);
-    plot::paint_frame(&painter, rect);
+    paint_frame(&painter, rect);
     pad.paint_grid(&painter);
     pad.paint_curve(&painter, curve, lit);
     if let Some(time) = playhead {

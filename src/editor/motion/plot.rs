@@ -1,19 +1,16 @@
 //! The large picture of a source: one cycle of the LFO, or the last seconds of any other.
 
-use egui::{Align2, Painter, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use egui::{Align2, Painter, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-use super::traces::{Traces, paint_filled, place};
+use super::traces::{Traces, paint_filled};
 use crate::editor::edits::Edits;
+use crate::editor::plotting::{paint_frame, place};
 use crate::editor::{controls, theme};
 use crate::engine::RouteSource;
 use crate::engine::modulation::Lfo;
 
 const LFO_POINTS: u16 = 160;
 const HELP_HEIGHT: f32 = 20.0;
-
-pub(super) fn paint_frame(painter: &Painter, rect: Rect) {
-    painter.rect(rect, 8, theme::BACKDROP, Stroke::new(1.0, theme::LINE), StrokeKind::Inside);
-}
 
 /// Where a source is in its cycle, and how high, both from 0 to 1.
 pub(super) fn paint_playhead(painter: &Painter, field: Rect, across: f32, up: f32) {

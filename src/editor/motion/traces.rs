@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
-use egui::{Color32, Mesh, Painter, Pos2, Rect, Stroke, pos2};
+use egui::{Color32, Painter, Pos2, Rect, Stroke};
 
+use crate::editor::plotting::{paint_wash, place};
 use crate::engine::RouteSource;
 use crate::engine::modulation::Sources;
 use crate::engine::settings::SourceValues;
@@ -45,23 +46,9 @@ impl Traces {
     }
 }
 
-/// A place in a plot, from shares of its width and of its height above the bottom.
-pub(super) fn place(plot: Rect, across: f32, up: f32) -> Pos2 {
-    pos2(plot.left() + across * plot.width(), plot.bottom() - up * plot.height())
-}
-
 /// A line that runs from left to right, with a wash under it down to `bottom`.
 pub(super) fn paint_filled(painter: &Painter, line: Vec<Pos2>, bottom: f32, wash: Color32, stroke: Stroke) {
-    let mut mesh = Mesh::default();
-    for (&point, index) in line.iter().zip(0..) {
-        mesh.colored_vertex(point, wash);
-        mesh.colored_vertex(pos2(point.x, bottom), wash.gamma_multiply(0.4));
-        if index > 0 {
-            mesh.add_triangle(2 * index - 2, 2 * index - 1, 2 * index);
-            mesh.add_triangle(2 * index - 1, 2 * index, 2 * index + 1);
-        }
-    }
-    painter.add(mesh);
+    paint_wash(painter, &line, bottom, |_| [wash, wash.gamma_multiply(0.4)]);
     // One path would have spikes at the corners of a step.
     if !stroke.is_empty() {
         line.array_windows().filter(|[from, to]| from != to).for_each(|&ends| _ = painter.line_segment(ends, stroke));

@@ -101,28 +101,32 @@ proptest! {
         start in prop::collection::vec(-0.1f32..1.1, Param::ALL.len()),
         moves in prop::collection::vec((prop::sample::select(Param::ALL), -0.1f32..1.1), 80),
     ) {
-        let (mut settings, mut snapshot, mut seen) = (Settings::default(), Snapshot::default(), 0);
+        let mut drawn = Settings::default();
         let turn = |settings: &mut Settings, (param, travel): (Param, f32)| {
             settings.set_clamped(param, param.spec().value_at(travel));
             settings.set_clamped(Param::Solo, 4.0);
         };
-        Param::ALL.iter().copied().zip(start).for_each(|change| turn(&mut settings, change));
-        // The range starts with the sound inside it, or there might never be a partial to look at.
-        settings.set_clamped(Param::RangeLow, settings.get(Param::RangeLow).min(400.0));
-        settings.set_clamped(Param::RangeHigh, settings.get(Param::RangeHigh).max(500.0));
-        let mut engine = Engine::new(48_000.0, 2, &settings).unwrap();
-        for (block, change) in sound(80 * 256).chunks(256).zip(moves) {
-            turn(&mut settings, change);
-            engine.set_settings(&settings);
-            layers(&mut engine, block);
-            // The swarm answers the settings as they were at its own frame.
-            let flow = engine.finished_flow();
-            let [a, b] = flow.controls.swarm.edges_hz.map(|hz| flow.listener().range().fenced_hz(hz));
-            engine.snapshot(&mut snapshot);
-            let range = a.min(b) * 0.999_99..=a.max(b) * 1.000_01;
-            prop_assert!(snapshot.swarm.iter().all(|partial| range.contains(&partial.hz)), "{:?}", settings);
-            seen += snapshot.swarm.len();
+        Param::ALL.iter().copied().zip(start).for_each(|change| turn(&mut drawn, change));
+        // A drawn range may miss the sound and leave no partial to look at, so each case also starts with one around it.
+        let mut around = drawn.clone();
+        around.set_clamped(Param::RangeLow, drawn.get(Param::RangeLow).min(400.0));
+        around.set_clamped(Param::RangeHigh, drawn.get(Param::RangeHigh).max(500.0));
+        for (mut settings, must_sound) in [(drawn, false), (around, true)] {
+            let (mut snapshot, mut seen) = (Snapshot::default(), 0);
+            let mut engine = Engine::new(48_000.0, 2, &settings).unwrap();
+            for (block, &change) in sound(80 * 256).chunks(256).zip(&moves) {
+                turn(&mut settings, change);
+                engine.set_settings(&settings);
+                layers(&mut engine, block);
+                // The swarm answers the settings as they were at its own frame.
+                let flow = engine.finished_flow();
+                let [a, b] = flow.controls.swarm.edges_hz.map(|hz| flow.listener().range().fenced_hz(hz));
+                engine.snapshot(&mut snapshot);
+                let range = a.min(b) * 0.999_99..=a.max(b) * 1.000_01;
+                prop_assert!(snapshot.swarm.iter().all(|partial| range.contains(&partial.hz)), "{:?}", settings);
+                seen += snapshot.swarm.len();
+            }
+            prop_assert!(seen > 0 || !must_sound);
         }
-        prop_assert!(seen > 0);
     }
 }

@@ -24,6 +24,7 @@ impl Bands {
     /// Where a band starts, and the one below it ends.
     #[inline(always)]
     pub(crate) fn edge_hz(&self, band: usize) -> f32 {
+        // Through `i32`, whose conversion vectorises.
         (band as i32 as f32 - 0.5).max(0.0) * self.width_hz
     }
 

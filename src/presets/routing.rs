@@ -3,7 +3,7 @@
 use toml::de::DeValue;
 
 use super::entries::{Entry, scalar};
-use crate::engine::settings::{CurveShape, Group, Routing, SHAPES};
+use crate::engine::settings::{CurveShape, Group, Routing, SHAPES, canonical};
 use crate::engine::{Curve, CurvePoint, Param, Route, RouteSource, SettingsError};
 
 /// The first format with these tables. Before it, any heading only grouped parameters.
@@ -24,8 +24,7 @@ impl Table {
     /// The table that an entry belongs to, if it is one of these.
     pub(super) fn of(entry: &Entry) -> Option<Self> {
         let is_list_of_routes = entry.key.eq_ignore_ascii_case("routes");
-        let heading =
-            entry.headings.first().or(is_list_of_routes.then_some(&entry.key))?.to_lowercase().replace([' ', '-'], "_");
+        let heading = canonical(entry.headings.first().or(is_list_of_routes.then_some(&entry.key))?);
         let is_like = |name| strsim::jaro_winkler(&heading, name) > SLIP_LIKENESS;
         // `[curve]` is a natural heading for `curve_rate`, and `[macros]` for the macros' values.
         let param = Param::from_id(&entry.key).ok();

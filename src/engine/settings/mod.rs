@@ -20,6 +20,7 @@ pub use route::{Route, RouteSource};
 pub(crate) use routed::SourceValues;
 pub(crate) use routing::Routing;
 pub(crate) use spec::{Group, Kind, Spec, Unit};
+pub(crate) use text::canonical;
 
 impl Param {
     /// The edges of the range, the low one first.

@@ -78,9 +78,14 @@ impl RouteSource {
         if self == Self::Lfo { [-0.5, 0.5] } else { [0.0, 1.0] }
     }
 
+    /// Its place among the macros, if it is one.
+    pub(super) fn macro_index(self) -> Option<usize> {
+        Self::MACROS.iter().position(|&source| source == self)
+    }
+
     /// The parameter that a macro follows.
     pub(crate) fn knob(self) -> Option<Param> {
-        Self::MACROS.iter().position(|&source| source == self).map(|index| Param::MACROS[index])
+        self.macro_index().map(|index| Param::MACROS[index])
     }
 }
 

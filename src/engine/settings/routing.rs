@@ -51,7 +51,7 @@ impl Routing {
 
     /// Empty unless the source is a macro that the user has named.
     pub(crate) fn given_name(&self, source: RouteSource) -> &str {
-        RouteSource::MACROS.iter().position(|&known| known == source).map_or("", |index| &self.macro_names[index])
+        source.macro_index().map_or("", |index| &self.macro_names[index])
     }
 
     pub(crate) fn name(&self, source: RouteSource) -> &str {
@@ -59,8 +59,7 @@ impl Routing {
     }
 
     pub(crate) fn rename(&mut self, source: RouteSource, name: &str) -> Result<(), SettingsError> {
-        let index = RouteSource::MACROS.iter().position(|&known| known == source);
-        let index = index.ok_or(SettingsError::NotAMacro { given: source })?;
+        let index = source.macro_index().ok_or(SettingsError::NotAMacro { given: source })?;
         let name = Some(name.trim()).filter(|&name| name != source.name()).unwrap_or_default();
         let fits = name.chars().count() <= Settings::MAX_MACRO_NAME_CHARS && !name.contains(char::is_control);
         let stored = ArrayString::from(name).ok().filter(|_| fits);

@@ -5,7 +5,7 @@ use super::spec::{Kind, Spec, Unit};
 use super::{Param, SettingsError};
 
 /// Lower case, with the spaces and hyphens that people type for underscores.
-fn canonical(text: &str) -> String {
+pub(crate) fn canonical(text: &str) -> String {
     text.trim().to_lowercase().replace([' ', '-'], "_")
 }
 

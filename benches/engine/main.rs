@@ -3,7 +3,7 @@
 mod memory;
 
 use sineswarm::engine_benchmark::{dense_mix, engine_held_to_avx2, ifft_speed_up, talk};
-use sineswarm::{Engine, Settings, Sound};
+use sineswarm::{Engine, NoteEvent, Settings, Sound};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -13,6 +13,7 @@ const PASSES: usize = 5;
 const EVERYTHING: &str = "morph=50 timbre=50 snap=50 pitch=3";
 const HALFWAY: &str = "transition=50";
 const FITTED: &str = "transition=50 target=sound target_beats=7";
+const PLAYED: &str = "swarm=100 notes=100 key_gate=on";
 const DISSOLVED: &str = "dissolve=75 range_low=150";
 /// Every source that moves by itself, on controls that are in use. One that woke a stage, as `pitch` does, or that
 /// raised `partials`, would add the cost of that work and not a route's.
@@ -51,6 +52,11 @@ impl Case<'_> {
             held.unwrap_or_else(|| Engine::new(self.rate_hz, 2, &settings)).expect("the benchmark's format is legal");
         if self.settings == FITTED {
             engine.set_target(Sound::new(self.rate_hz, self.input).ok().map(Arc::new));
+        }
+        if self.settings == PLAYED {
+            [41, 48, 53, 57, 60, 64]
+                .into_iter()
+                .for_each(|key| engine.note(NoteEvent::On { channel: 0, key, velocity: 0.8 }));
         }
         engine
     }

@@ -18,7 +18,9 @@ pub(super) enum Command {
         output: PathBuf,
     },
     /// Process audio files. Each result lines up with its input: same rate, channels and length
-    #[command(override_usage = "sineswarm render <IN>... -o <OUT> [OPTIONS]")]
+    #[command(
+        override_usage = "sineswarm render <IN>... -o <OUT> [OPTIONS]\n       sineswarm render --midi <FILE> --preset <NAME|FILE> -o <OUT> [OPTIONS]"
+    )]
     Render(Box<Render>),
     /// List the parameters with their ranges and defaults
     Params {
@@ -47,7 +49,7 @@ impl Command {
                         .extend(values.extract_if(.., |value| !value.contains('=')).take(1).map(PathBuf::from));
                 }
             }
-            if render.inputs.is_empty() {
+            if render.inputs.is_empty() && render.midi.is_none() {
                 Self::command().error(ErrorKind::MissingRequiredArgument, "`render` needs an input file").exit()
             }
         }
@@ -89,7 +91,7 @@ pub(super) struct Render {
     /// A `time` column in seconds and a column for each parameter, linear between rows
     #[arg(long, value_name = "FILE.csv")]
     pub(super) automation: Option<PathBuf>,
-    /// A standard MIDI file, whose notes attract the swarm as `notes` rises, and which routes can follow
+    /// A standard MIDI file, for `notes`, `key_gate` and the routes. With no input, it plays the preset's frozen sound or the target
     #[arg(long, value_name = "FILE")]
     pub(super) midi: Option<PathBuf>,
     /// The tempo of the LFO, of the curve and of a fitted target [default: the MIDI file's, or 120]

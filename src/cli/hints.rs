@@ -51,12 +51,17 @@ pub(super) fn idle_flags(render: &Render, timeline: &Timeline) -> Vec<Fault> {
                 .push(format!("{route} does nothing while `{}` is at {value}, the end of its range", route.param.id()));
         }
     }
+    let has_stand_in = timeline.target.as_ref().is_some_and(|sound| sound.stands_in_for_keys)
+        && [Param::Morph, Param::Notes].into_iter().all(is_up);
     let midi_source = RouteSource::MIDI.into_iter().find(|&source| is_routed(source));
     // A preset may well offer a wheel that this render does not use.
     if let Some(source) = midi_source.filter(|_| render.midi.is_none() && render.preset.is_none()) {
         hints.push(format!("the routes from `{}` do nothing without --midi", source.id()));
     }
-    let hears_keys = is_up(Param::Notes) || is_up(Param::Snap) && may_be(Param::Scale, "held");
+    if render.midi.is_none() && is_up(Param::KeyGate) && !has_stand_in {
+        hints.push("`key_gate` keeps the effect silent without --midi".into());
+    }
+    let hears_keys = is_up(Param::Notes) || is_up(Param::KeyGate) || is_up(Param::Snap) && may_be(Param::Scale, "held");
     if render.midi.is_some() && !hears_keys && midi_source.is_none() {
         hints.push("--midi does nothing while `notes` is 0; try --set notes=100".into());
     }

@@ -5,17 +5,23 @@ use std::path::Path;
 use midly::live::LiveEvent;
 use midly::{Format, MetaMessage, Timing, TrackEventKind};
 
-use crate::engine::NoteEvent;
+use crate::engine::{NoteEvent, sets_up_a_zone};
 use crate::files::{self, Fault, Result};
 
 const LIMIT_MIB: u64 = 8;
-/// General MIDI's channel 10, whose keys name drums and not pitches.
+/// General MIDI's channel 10, whose keys name drums and not pitches. To MPE it is a channel like any other.
 const DRUM_CHANNEL: u8 = 9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Cue {
     Note(NoteEvent),
     Tempo { microseconds_per_beat: u32 },
+}
+
+impl Cue {
+    pub(super) fn note(self) -> Option<NoteEvent> {
+        if let Self::Note(event) = self { Some(event) } else { None }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -73,7 +79,8 @@ fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<Song> {
     }
     let note_channel =
         |cue: &Cue| if let Cue::Note(NoteEvent::On { channel, .. }) = *cue { Some(channel) } else { None };
-    if cues.iter().any(|(_, cue)| note_channel(cue).is_some_and(|channel| channel != DRUM_CHANNEL)) {
+    let has_zone = sets_up_a_zone(cues.iter().filter_map(|(_, cue)| cue.note()));
+    if !has_zone && cues.iter().any(|(_, cue)| note_channel(cue).is_some_and(|channel| channel != DRUM_CHANNEL)) {
         cues.retain(|(_, cue)| note_channel(cue) != Some(DRUM_CHANNEL));
     }
     // The sort is stable, so a note that ends and starts on one tick keeps that order.

@@ -67,7 +67,11 @@ fn run(command: Command) -> Result<()> {
             if naming::is_into_folder(&render)? {
                 return batch::run(&render, &plan, warnings);
             }
-            warnings.extend(plan.job(&render.inputs[0], &render.output, render.stems.as_deref())?.run()?);
+            let job = match render.inputs.first() {
+                Some(input) => plan.job(input, &render.output, render.stems.as_deref()),
+                None => plan.midi_job(&render.output, render.stems.as_deref()),
+            };
+            warnings.extend(job?.run()?);
             warn(&warnings);
             Ok(())
         }

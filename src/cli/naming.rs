@@ -31,7 +31,10 @@ pub(super) fn is_into_folder(render: &Render) -> Result<bool> {
     let (output, is_streamed) = (&render.output, standard::is_meant_by(&render.output));
     let is_folder = !is_streamed && (output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator));
     let is_file = !is_folder && (is_streamed || output.exists() || is_named_as_audio(output));
-    let is_many = render.inputs.len() > 1 || render.inputs[0].is_dir();
+    if is_folder && render.inputs.is_empty() {
+        return Err(Fault::new("with no input, -o must name a file, as in `-o pad.wav`"));
+    }
+    let is_many = render.inputs.len() > 1 || render.inputs.iter().any(|input| input.is_dir());
     if is_many && is_file {
         let what = match &render.inputs[..] {
             [folder] => format!("cannot read {} as one file: it is a folder", folder.display()),

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::arguments::Render;
 use super::audio::{Bits, Reader};
@@ -14,6 +15,10 @@ use super::{automation, hints, midi, target};
 use crate::engine::{Param, Route, RouteSource, Settings};
 use crate::files::{Fault, Result, standard};
 use crate::presets::{Folder, Preset};
+
+/// The sample rate of a render that has no input to take one from.
+const MIDI_ONLY_RATE_HZ: u32 = 48_000;
+const LONGEST_TAIL_SECONDS: f64 = 86_400.0;
 
 fn number(flag: &str, text: &str, range: RangeInclusive<f64>) -> Result<f64> {
     let value = text.trim().replace(',', ".").parse().ok().filter(|value| range.contains(value));
@@ -38,11 +43,13 @@ pub(super) fn bits(text: &str) -> Result<Bits> {
 fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
     let mut settings = Settings::default();
     let mut sound = None;
+    let mut frozen = None;
     let mut has_own_sound = false;
     if let Some(wanted) = &render.preset {
         let preset = Preset::find(wanted, Folder::of_user().as_ref())?;
         settings = preset.applied_to(&settings);
         sound = preset.sound();
+        frozen = preset.frozen().map(Arc::new);
         has_own_sound = preset.stored_sound().is_some_and(|sound| !sound.is_built_in() || sound.trim() != [None; 2]);
         warnings.extend(preset.warnings);
     }
@@ -85,7 +92,7 @@ fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
         [RouteSource::ModWheel, RouteSource::Pressure].iter().any(|&source| settings.routing.uses(source));
     warnings.extend(song.warning.filter(|_| !(song.is_whole && hears_controllers)));
     let target = render.target.as_deref().map(|wanted| target::find(wanted, warnings)).transpose()?.or(sound);
-    let timeline = Timeline { settings, lanes, cues: song.cues, bpm, target };
+    let timeline = Timeline { settings, lanes, cues: song.cues, bpm, target, frozen };
     warnings.extend(hints::idle_flags(render, &timeline));
     Ok(timeline)
 }
@@ -114,7 +121,7 @@ impl<'a> Plan<'a> {
             render,
             timeline: timeline(render, warnings)?,
             stretch: number("--stretch", &render.stretch, 0.25..=16.0)?,
-            tail_seconds: number("--tail", &render.tail, 0.0..=86_400.0)?,
+            tail_seconds: number("--tail", &render.tail, 0.0..=LONGEST_TAIL_SECONDS)?,
             block_frames: block_frames(&render.block_size)?,
             bits: render.bits.as_deref().map(bits).transpose()?,
         };
@@ -128,8 +135,35 @@ impl<'a> Plan<'a> {
 
     /// Opens the files of one render.
     pub(super) fn job(&self, input: &Path, output: &Path, stems: Option<&Path>) -> Result<Job> {
-        let Self { stretch, tail_seconds, block_frames, bits, .. } = *self;
-        let input = open(input)?;
+        self.job_of(open(input)?, self.tail_seconds, output, stems)
+    }
+
+    /// The same with no input. It lasts as long as the MIDI file's notes.
+    pub(super) fn midi_job(&self, output: &Path, stems: Option<&Path>) -> Result<Job> {
+        if !self.timeline.sounds_alone() {
+            return Err(Fault::new(
+                "the keys have no sound to play: give an input file, a preset with a frozen sound, or --target with --set transition=100",
+            ));
+        }
+        let seconds = self.stretch * self.timeline.notes_end_seconds();
+        if seconds > LONGEST_TAIL_SECONDS {
+            return Err(Fault::new("the MIDI file's notes last for more than 24 hours"));
+        }
+        self.job_of(Reader::of_mono_in_stereo(&[], MIDI_ONLY_RATE_HZ), seconds + self.tail_seconds, output, stems)
+    }
+
+    /// Says so if the render ends while keys still play a frozen sound.
+    fn cut_notes_warning(&self, seconds: f64) -> Option<Fault> {
+        let missing_seconds = self.stretch * self.timeline.notes_end_seconds() - seconds;
+        (self.timeline.frozen.is_some() && missing_seconds > 0.05).then(|| {
+            Fault::new(format_args!(
+                "the notes go on for {missing_seconds:.1} s after the output ends; add --tail, or leave the input out"
+            ))
+        })
+    }
+
+    fn job_of(&self, input: Reader, tail_seconds: f64, output: &Path, stems: Option<&Path>) -> Result<Job> {
+        let Self { stretch, block_frames, bits, .. } = *self;
         let shape = input.shape();
         let sidechain = self.render.sidechain.as_deref().map(open).transpose()?;
         let sidechain = sidechain.map(|reader| reader.at_rate(shape.rate_hz));
@@ -146,7 +180,8 @@ impl<'a> Plan<'a> {
         let outputs = Outputs::create(&destination, shape, &tags(heard), &tags(wet), frames)?;
 
         let name = if standard::is_meant_by(output) { standard::OUTPUT_NAME.as_ref() } else { output };
-        let key_warning = heard.warning(input.tags(), name);
+        let cut_notes = sound_seconds.and_then(|seconds| self.cut_notes_warning(seconds + tail_seconds));
+        let warnings = heard.warning(input.tags(), name).into_iter().chain(cut_notes).collect();
         // With a tail, the file's end is no longer the place where the input went round.
         let loops = input.tags().loops(input.frames().filter(|_| tail_seconds == 0.0));
         let seams = Seams::new(loops, stretch, shape.rate_hz, name);
@@ -159,7 +194,7 @@ impl<'a> Plan<'a> {
             tail_seconds,
             block_frames,
             seams,
-            key_warning,
+            warnings,
         })
     }
 }

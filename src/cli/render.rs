@@ -24,7 +24,7 @@ pub(super) struct Job {
     pub(super) block_frames: usize,
     pub(super) seams: Seams,
     /// Known from the start, and told with the others once the render has succeeded.
-    pub(super) key_warning: Option<Fault>,
+    pub(super) warnings: Vec<Fault>,
 }
 
 /// The channels that go to one engine, over one block.
@@ -70,10 +70,13 @@ impl Job {
     /// The same, but tells how much is done, from 0 to 1, as far as that is known.
     pub(super) fn run_telling(mut self, mut tell: impl FnMut(f64)) -> Result<Vec<Fault>> {
         let rate_hz = f64::from(self.input.shape().rate_hz);
-        let target = self.timeline.target.take();
+        let (target, frozen) = (self.timeline.target.take(), self.timeline.frozen.take());
         let mut playhead = Playhead::new(std::mem::take(&mut self.timeline), rate_hz);
         let mut engines = self.engines(playhead.settings())?;
-        engines.iter_mut().for_each(|engine| drop(engine.set_target(target.clone())));
+        for engine in &mut engines {
+            engine.set_target(target.clone());
+            engine.restore_frozen(frozen.as_deref());
+        }
         let latency = engines[0].latency_samples() as u64;
         let length = |frames| output_frames(frames, self.stretch, self.tail_seconds, rate_hz as u32);
         let chunk = ((CHUNK_FRAMES as f64 / self.stretch) as usize).next_multiple_of(self.block_frames);
@@ -116,7 +119,7 @@ impl Job {
         let readers = std::iter::once(self.input).chain(self.sidechain);
         let (warnings, paths): (Vec<_>, Vec<_>) =
             readers.map(|reader| (reader.warning(), reader.path().to_owned())).unzip();
-        let warnings = warnings.into_iter().chain([self.key_warning, self.seams.warning()]).flatten();
+        let warnings = warnings.into_iter().flatten().chain(self.warnings).chain(self.seams.warning());
         Ok(warnings.chain(self.outputs.commit(&paths)?).collect())
     }
 }

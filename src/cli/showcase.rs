@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use super::audio::{Bits, Reader, Tags};
 use super::automation::Lane;
+use super::midi::Cue;
 use super::outputs::{Destination, NewFolders, Outputs};
 use super::render::Job;
 use super::seams::Seams;
 use super::timeline::Timeline;
 use crate::demo;
 use crate::engine::settings::TargetSource;
-use crate::engine::{Param, Settings};
+use crate::engine::{NoteEvent, Param, Settings};
 use crate::files::{Fault, Result};
 use crate::presets::Preset;
 
@@ -89,7 +90,32 @@ fn pieces() -> Result<Vec<Piece>> {
         transition.timeline.target = demo::target(target);
         pieces.push(transition);
     }
+    pieces.push(Piece {
+        timeline: frozen_pad(),
+        ..piece("phrase", "frozen pad", "Freeze holds the last vowel, and keys play it as a pad.", Settings::default())
+    });
     Ok(pieces)
+}
+
+fn frozen_pad() -> Timeline {
+    const FREEZE_SECONDS: f64 = 4.4;
+    /// The first beat, the length in beats, the velocity and the keys.
+    const CHORDS: [(f64, f64, f32, [u8; 4]); 4] = [
+        (12.0, 3.8, 0.6, [50, 57, 62, 65]),
+        (16.0, 3.8, 0.8, [46, 58, 62, 65]),
+        (20.0, 1.5, 1.0, [48, 55, 64, 67]),
+        (24.0, 4.0, 0.5, [50, 57, 65, 69]),
+    ];
+    let mut cues = Vec::new();
+    for (beat, beats, velocity, keys) in CHORDS {
+        let [from, to] = [beat, beat + beats].map(|beat| beat * 60.0 / demo::BPM);
+        cues.extend(keys.map(|key| (from, Cue::Note(NoteEvent::On { channel: 0, key, velocity }))));
+        cues.extend(keys.map(|key| (to, Cue::Note(NoteEvent::Off { channel: 0, key }))));
+    }
+    let step = |param, seconds, to| Lane { param, seconds: vec![seconds; 2], values: vec![0.0, to] };
+    let lanes = vec![step(Param::Freeze, FREEZE_SECONDS, 1.0), step(Param::KeyGate, FREEZE_SECONDS + 1.1, 1.0)];
+    let values = [(Param::Swarm, 100.0), (Param::Notes, 100.0), (Param::KeyAttack, 250.0), (Param::KeyRelease, 1500.0)];
+    Timeline { settings: settings(&values), lanes, cues, bpm: Some(demo::BPM), ..Timeline::default() }
 }
 
 /// Renders every piece into `folder`, and tells `done` its file, its description and its warnings.
@@ -108,16 +134,17 @@ pub(super) fn render(folder: &Path, mut done: impl FnMut(PathBuf, &str, Vec<Faul
         let destination =
             Destination { output: &path, stems: None, has_range: false, bits: Some(Bits::Int16), overwrite: true };
         let outputs = Outputs::create(&destination, input.shape(), &Tags::default(), &Tags::default(), None)?;
+        let notes_seconds = piece.timeline.notes_end_seconds();
         let job = Job {
             input,
             sidechain: None,
             outputs,
             timeline: piece.timeline,
             stretch: 1.0,
-            tail_seconds: TAIL_SECONDS,
+            tail_seconds: TAIL_SECONDS.max(notes_seconds - demo::SECONDS),
             block_frames: 4096,
             seams: Seams::default(),
-            key_warning: None,
+            warnings: Vec::new(),
         };
         done(path, &piece.description, job.run()?)?;
     }

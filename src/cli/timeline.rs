@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::automation::Lane;
 use super::midi::Cue;
-use crate::engine::{Engine, Param, Settings, Sound};
+use crate::engine::{Engine, Frozen, Param, Settings, Sound};
 
 pub(super) const DEFAULT_BPM: f64 = 120.0;
 /// Automation is read this often, and at each of its rows. The engine smooths the steps.
@@ -20,6 +20,8 @@ pub(super) struct Timeline {
     pub(super) bpm: Option<f64>,
     /// What `target=sound` plays.
     pub(super) target: Option<Arc<Sound>>,
+    /// What `freeze` holds from the start.
+    pub(super) frozen: Option<Arc<Frozen>>,
 }
 
 impl Timeline {
@@ -35,6 +37,21 @@ impl Timeline {
     pub(super) fn steady(&self, param: Param) -> Option<f32> {
         let [lowest, highest] = self.span(param);
         (lowest == highest).then_some(lowest)
+    }
+
+    /// When the last MIDI note has ended, with its release.
+    pub(super) fn notes_end_seconds(&self) -> f64 {
+        let last_seconds = self.cues.iter().rfind(|(_, cue)| cue.note().is_some()).map_or(0.0, |cue| cue.0);
+        let [is_gated, release_ms] = [Param::KeyGate, Param::KeyRelease].map(|param| self.span(param)[1]);
+        last_seconds + f64::from(is_gated * release_ms) / 1000.0
+    }
+
+    /// Whether anything can sound with no input: a frozen sound, the target or a drone.
+    pub(super) fn sounds_alone(&self) -> bool {
+        let reaches = |param: Param, text| param.parse(text).is_ok_and(|value| self.span(param)[1] >= value);
+        self.frozen.is_some() && reaches(Param::Freeze, "on")
+            || self.span(Param::Transition)[1] > 0.0
+            || reaches(Param::Follow, "off")
     }
 
     /// Whether some of the input is ever outside the range.

@@ -14,5 +14,10 @@ pub(crate) const TARGET_NAMES: [&str; MAKERS.len()] = ["Talk", "Singer", "Chords
 pub(crate) fn target(name: &str) -> Option<Arc<Sound>> {
     static MADE: [OnceLock<Option<Arc<Sound>>>; MAKERS.len()] = [const { OnceLock::new() }; MAKERS.len()];
     let index = TARGET_NAMES.iter().position(|known| known.eq_ignore_ascii_case(name.trim()))?;
-    MADE[index].get_or_init(|| Sound::new(RATE_HZ, &[MAKERS[index](RATE_HZ)]).ok().map(Arc::new)).clone()
+    let make = || {
+        let mut sound = Sound::new(RATE_HZ, &[MAKERS[index](RATE_HZ)]).ok()?;
+        sound.stands_in_for_keys = TARGET_NAMES[index] == "Chords";
+        Some(Arc::new(sound))
+    };
+    MADE[index].get_or_init(make).clone()
 }

@@ -10,6 +10,7 @@ use super::layer_meter::LayerMeter;
 use super::motion::{self, Traces, strip};
 use super::overlap::Overlap;
 use super::pages::{Cell, MAIN_ROW, MOTION_PAGE, PAGES, Row};
+use super::piano::Piano;
 use super::picker::Picker;
 use super::theme;
 use crate::engine::{Param, RouteSource, dissolve};
@@ -36,6 +37,7 @@ pub(super) struct Deck {
     pad: Pad,
     overlap: Overlap,
     pub(super) layer_meter: LayerMeter,
+    pub(super) piano: Piano,
     pub(super) picker: Picker,
     pub(super) traces: Traces,
     pub(super) latency_ms: Option<f32>,
@@ -101,7 +103,7 @@ impl Deck {
         let has_effect = |param| edits.remedy(param).is_none();
         let is_awake = match cell {
             // A parameter's control dims itself.
-            Cell::Control(_) | Cell::LayerMeter => true,
+            Cell::Control(_) | Cell::LayerMeter | Cell::Piano => true,
             Cell::ForcePad => {
                 has_effect(Param::Attraction)
                     || has_effect(Param::Repulsion)
@@ -114,6 +116,7 @@ impl Deck {
             Cell::Control(param) => controls::parameter(ui, rect, edits, param),
             Cell::ForcePad => self.pad.show(ui, inner, edits),
             Cell::TargetSound => self.picker.show(ui, inner, edits),
+            Cell::Piano => self.piano.show(ui, inner, edits),
             Cell::OverlapPlot => self.overlap.show(ui, inner, &edits.settings()),
             Cell::LayerMeter => self.layer_meter.show(ui, inner, edits.value(Param::Partials)),
         });
@@ -129,6 +132,7 @@ fn least_width(cell: Cell) -> f32 {
         Cell::TargetSound => 220.0,
         Cell::OverlapPlot => 230.0,
         Cell::LayerMeter => 340.0,
+        Cell::Piano => 250.0,
     }
 }
 

@@ -10,6 +10,8 @@ use crate::engine::settings::{
 
 /// From this much `blur` up, in percent, the sound comes wholly from memory.
 const FULL_BLUR: f32 = 20.0;
+/// From this much `clarity` up, in percent, the keys can take the place of all of the swarm's sound.
+const FULLY_SHAPED: f32 = 20.0;
 /// From this much `pitch` up, in semitones, nothing is left of the true remainder.
 const FULL_PITCH: f32 = 0.5;
 
@@ -76,9 +78,11 @@ impl Mode<'_> {
             Output => self
                 .engaged()
                 .and(unsoloed.and(need(settings.get(Mix) < 100.0 || self.has_range(), UNSAID)).or(self.any_layer())),
-            Mix => self.engaged().and(unsoloed).and(self.moved(&[Sines, Transition], UNSAID).or(self.splits())),
+            Mix => {
+                self.engaged().and(unsoloed).and(self.moved(&[Sines, Transition, KeyGate], UNSAID).or(self.splits()))
+            }
             RangeLow | RangeHigh => {
-                let changes = self.moved(&[Sines, Transition], UNSAID).or(self.splits());
+                let changes = self.moved(&[Sines, Transition, KeyGate], UNSAID).or(self.splits());
                 self.wet().and(unsoloed.or(self.any_layer())).and(changes)
             }
             Dissolve => {
@@ -154,6 +158,12 @@ impl Mode<'_> {
                 let has_key = !matches!(self.scale(), self::Scale::Chromatic | self::Scale::Held);
                 self.wakes(Scale).and(need(has_key, "choose a Scale that has a key"))
             }
+            Tuning => {
+                let plays_notes = self.wakes(Notes).and(self.moved(&[Notes], UNSAID));
+                plays_notes.or(self.pitched().and(self.moved(&[Snap], "raise Snap or Notes")))
+            }
+            KeyGate => self.any_layer(),
+            KeyAttack | KeyRelease => self.any_layer().and(self.moved(&[KeyGate], "turn Key gate on")),
 
             LfoShape | LfoSync | LfoPhase => self.lfo(),
             LfoRate => self.lfo().and(need(settings.is_on(LfoSync), "turn LFO sync on")),
@@ -317,6 +327,8 @@ impl Mode<'_> {
         use Param::*;
         let unmorphed = need(!self.is_full(Morph) || self.hears_target(), "turn Morph below 100%");
         let in_swarm = self.swarm().and(self.moved(&[Clarity], UNSAID)).and(self.free()).and(self.pulls());
+        let is_only_keys = self.0.is_on(KeyGate) && self.0.get(Notes) == 100.0 && self.0.get(Clarity) >= FULLY_SHAPED;
+        let in_swarm = in_swarm.and(need(!is_only_keys, UNSAID));
         in_swarm.and(unmorphed).or(self.sines().and(need(!self.0.is_on(MorphSines), UNSAID).or(unmorphed)))?;
         self.thawed().and(need(self.0.get(Blur) == 0.0, "turn Blur to 0%"))?;
         need(self.0.get(Snap) == 0.0 || self.scale() == self::Scale::Held, "turn Snap to 0%")

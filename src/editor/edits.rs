@@ -271,7 +271,7 @@ impl Edits {
         }
     }
 
-    fn frozen(&self) -> Option<Vec<f32>> {
+    pub(super) fn frozen(&self) -> Option<Vec<f32>> {
         self.store.frozen().filter(|_| self.value(Param::Freeze) > 0.5)
     }
 
@@ -292,9 +292,10 @@ impl Edits {
         }
     }
 
-    /// Takes on a preset, as one step. One that brings no sound leaves the stored one alone.
+    /// Takes on a preset, as one step. One that brings no target or frozen sound leaves the present one alone.
     pub(super) fn load(&mut self, name: &str, preset: &Preset) {
         self.release_all();
+        let was_frozen = self.frozen();
         let settings = preset.applied_while_playing(&self.settings());
         if let Some(sound) = preset.stored_sound() {
             self.set_sound(sound.clone());
@@ -303,6 +304,10 @@ impl Edits {
         self.step.preset = Some([mem::replace(&mut self.preset, name.to_owned()), name.to_owned()]);
         Param::ALL.iter().for_each(|&param| self.set(param, settings.get(param)));
         self.set_routing(settings.routing);
+        if let Some(numbers) = preset.frozen_numbers() {
+            self.step.frozen = was_frozen.filter(|before| before != numbers);
+            self.send_frozen(Some(numbers.to_vec()));
+        }
     }
 
     pub(super) fn undo(&mut self) {

@@ -44,6 +44,7 @@ pub(crate) struct Tap {
     heard: bool,
     /// The wheel, the pressure and the velocity that the editor was last sent.
     midi_values: [f32; 3],
+    had_keys: bool,
 }
 
 impl Default for Tap {
@@ -56,6 +57,7 @@ impl Default for Tap {
             samples_due: 0.0,
             heard: false,
             midi_values: [0.0; 3],
+            had_keys: false,
         }
     }
 }
@@ -110,15 +112,17 @@ impl Tap {
     pub(super) fn publish(&mut self, fill: impl FnOnce(&mut Snapshot)) {
         let Some(frame) = &mut self.frame else { return };
         fill(&mut frame.snapshot);
-        let Snapshot { swarm_rms, sidechain_sounds, notes_held, target_seconds, .. } = frame.snapshot;
+        let Snapshot { swarm_rms, sidechain_sounds, target_seconds, .. } = frame.snapshot;
         let midi_values = RouteSource::MIDI.map(|source| frame.snapshot.sources.values[source]);
         let has_midi_moved = mem::replace(&mut self.midi_values, midi_values) != midi_values;
+        let has_keys = !frame.snapshot.keys.is_empty();
+        let shows_keys = mem::replace(&mut self.had_keys, has_keys) || has_keys;
         if mem::take(&mut self.heard)
             || has_midi_moved
             || swarm_rms > QUIET
             || sidechain_sounds
             || target_seconds.is_some()
-            || notes_held > 0
+            || shows_keys
         {
             self.frames_sent += 1;
             frame.number = self.frames_sent;

@@ -74,8 +74,10 @@ impl Library {
         let settings = edits.lasting_settings();
         let (sound, known) = (edits.store.target(), edits.memory.preset_sound.as_ref());
         let is_other_take = known.is_some_and(|(preset, known)| *preset == edits.preset && *known != sound);
+        let frozen = edits.frozen();
         let differs = |preset: &Preset| {
             Edits::lasting(preset.applied_while_playing(&settings)) != settings
+                || preset.frozen_numbers().zip(frozen.as_deref()).is_some_and(|(saved, held)| saved != held)
                 || preset
                     .sound_name()
                     .is_some_and(|name| name != sound.name() || is_other_take || preset.trim() != sound.trim())
@@ -119,7 +121,8 @@ impl Library {
     }
 
     pub(super) fn save(&mut self, name: &str, edits: &mut Edits) -> Result<(), Fault> {
-        let preset = Preset::of(name, &edits.lasting_settings(), Some(edits.store.target()));
+        let preset =
+            Preset::of(name, &edits.lasting_settings(), Some(edits.store.target())).with_frozen(edits.frozen());
         let path = self.folder()?.save(&preset)?;
         self.refresh();
         self.last_loaded =

@@ -24,6 +24,7 @@ mod native;
 mod notice;
 mod overlap;
 mod pages;
+mod piano;
 mod picker;
 mod plotting;
 mod pointer;
@@ -44,7 +45,7 @@ use egui::{CursorIcon, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
 use crate::engine::Settings;
 use crate::presets::{Folder, Preset};
-use crate::store::{Store, lock};
+use crate::store::{EditorKeys, Store, lock};
 use browser::Browser;
 use deck::Deck;
 use display::Display;
@@ -133,10 +134,11 @@ impl Shared {
         self.view().page = None;
     }
 
-    /// Gives a new instance a preset's name, sound and routes, and returns the settings to go with them.
+    /// Gives a new instance a preset's name, sounds and routes, and returns the settings to go with them.
     pub(crate) fn start_from(&self, preset: &Preset) -> Settings {
         self.view().preset.clone_from(&preset.name);
         self.store.set_target(preset.stored_sound().cloned().unwrap_or_default());
+        self.store.set_frozen(preset.frozen());
         *lock(&self.unseen_notice) = preset.warnings.first().map(Notice::warning);
         let settings = preset.applied_to(&Settings::default());
         self.store.set_routing(settings.routing.clone());
@@ -200,6 +202,7 @@ impl Editor {
         self.deck.traces.follow(self.edits.sources, snapshot.map(|now| now.sources), seconds);
         self.edits.preset.clone_from(&view.preset);
         self.deck.layer_meter.follow(snapshot, seconds);
+        self.deck.piano.follow(snapshot);
         self.deck.picker.follow(ui, snapshot, &mut self.edits, &mut self.notice);
         self.notice = self.shared.take_notice().or(self.edits.notice.take()).or(self.notice.take());
 
@@ -214,7 +217,9 @@ impl Editor {
         resize_grip(ui, rect, &mut view);
 
         view.preset.clone_from(&self.edits.preset);
-        let unfinished = self.edits.finish_frame() || self.edits.notice.is_some() || self.deck.traces.is_moving();
+        let is_key_pressed = self.deck.piano.finish_frame(now, &self.shared.store);
+        let unfinished =
+            self.edits.finish_frame() || is_key_pressed || self.edits.notice.is_some() || self.deck.traces.is_moving();
         if unfinished || view != before || snapshot.is_some() || self.display.is_moving() {
             // While audio flows its frames set the pace. This is for when they stop.
             ui.ctx().request_repaint_after_secs(ui.input(|input| input.predicted_dt) + 1.0 / 60.0);
@@ -227,6 +232,7 @@ impl Editor {
 
 impl Drop for Editor {
     fn drop(&mut self) {
+        self.shared.store.editor_keys.set(&EditorKeys::ALL_UP);
         if caught(|| self.edits.release_all()).is_none() {
             self.edits.abandon_gestures();
         }

@@ -13,6 +13,7 @@ pub(super) enum Cell {
     TargetSound,
     OverlapPlot,
     LayerMeter,
+    Piano,
 }
 
 pub(super) type Row = &'static [&'static [Cell]];
@@ -46,7 +47,10 @@ pub(super) const PAGES: [Page; 7] = [
     Page {
         name: "Notes",
         colour: theme::SCALE,
-        row: &[&[Control(Snap), Control(Key), Control(Scale)], &[Control(Notes)]],
+        row: &[
+            &[Control(Snap), Control(Key), Control(Scale), Control(Tuning)],
+            &[Control(Notes), Control(KeyGate), Control(KeyAttack), Control(KeyRelease), Cell::Piano],
+        ],
     },
     Page {
         name: "Swarm",

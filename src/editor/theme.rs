@@ -62,8 +62,9 @@ pub(super) fn accent(param: Param) -> Color32 {
         (Param::Sines, _) | (_, Group::Sines) => SINES,
         (Param::Noise, _) | (_, Group::Noise) => NOISE,
         (Param::Transients, _) => TRANSIENTS,
-        (Param::Snap | Param::Key | Param::Scale, _) => SCALE,
-        (Param::Swarm | Param::Dissolve | Param::Notes, _) | (_, Group::Swarm | Group::Motion) => SWARM,
+        (Param::Snap | Param::Key | Param::Scale | Param::Tuning, _) => SCALE,
+        (Param::Notes | Param::KeyGate | Param::KeyAttack | Param::KeyRelease, _) => SWARM,
+        (Param::Swarm | Param::Dissolve, _) | (_, Group::Swarm | Group::Motion) => SWARM,
         (_, Group::Morph) => TARGET,
         _ => NEUTRAL,
     }

@@ -6,7 +6,7 @@ use super::settings::{Follow, Resolution};
 use super::sidechain_pins::SidechainPins;
 use super::snapshot::Snapshot;
 use super::stretch::Stretch;
-use super::{BendRanges, Flow, Frozen, NoteEvent, Param, RATES_HZ, Rendered, Settings, Sound};
+use super::{ChannelSetup, Flow, Frozen, NoteEvent, Param, RATES_HZ, Rendered, Settings, Sound, Tag};
 use crate::math::{Clock, Hop, MAX_CHANNELS, sane, silent_hop};
 use fearless_simd::Level;
 use std::ops::Range;
@@ -175,9 +175,29 @@ impl Engine {
         self.now.has_stopped = has_stopped;
     }
 
-    /// The keys that are held are read once in each hop, as the settings are. A note counts however short it is.
+    /// The keys that are held are read once in each hop, as the settings are. A note counts however short it is,
+    /// and under `key_gate` its attack starts at the next sample.
     pub fn note(&mut self, event: NoteEvent) {
-        self.now.keyboard.play(event);
+        self.tagged_note(event, Tag::default());
+    }
+
+    pub(crate) fn tagged_note(&mut self, event: NoteEvent, tag: Tag) {
+        self.now.keyboard.play(event, tag, self.filled as f32 / self.clock.hop as f32);
+    }
+
+    /// The song has stopped or jumped, and may not end its notes. Those of the last `spared_samples` are left alone.
+    pub(crate) fn strand_song_notes(&mut self, spared_samples: usize) {
+        let spared_hops = spared_samples.div_ceil(self.clock.hop) + usize::from(spared_samples > 0);
+        self.now.keyboard.strand_song_notes(spared_hops as u64);
+    }
+
+    /// Whether a key has been played since the last reset, or has been said to be.
+    pub(crate) fn has_played_keys(&self) -> bool {
+        self.now.keyboard.is_played
+    }
+
+    pub(crate) fn set_has_played_keys(&mut self, has_played: bool) {
+        self.now.keyboard.is_played = has_played || self.now.keyboard.held().len() > 0;
     }
 
     /// Forgets all audio, notes and the transport, and keeps the settings and the target sound.
@@ -207,12 +227,12 @@ impl Engine {
         self.set_target(failed.set_target(None));
     }
 
-    pub(crate) fn bend_ranges(&self) -> BendRanges {
-        self.now.keyboard.bend_ranges()
+    pub(crate) fn channel_setup(&self) -> ChannelSetup {
+        self.now.keyboard.setup()
     }
 
-    pub(crate) fn set_bend_ranges(&mut self, ranges: BendRanges) {
-        self.now.keyboard.set_bend_ranges(ranges);
+    pub(crate) fn set_channel_setup(&mut self, setup: ChannelSetup) {
+        self.now.keyboard.set_setup(setup);
     }
 
     /// The delay from input to output, for the settings last given.
@@ -285,7 +305,6 @@ impl Engine {
         self.flow.show(snapshot);
         snapshot.target_seconds = self.looper.position_seconds();
         snapshot.bpm = self.bpm as f32;
-        snapshot.notes_held = self.now.keyboard.notes().len();
     }
 
     #[cfg(test)]
@@ -340,25 +359,42 @@ impl Engine {
         self.hop_beat += self.beats_in(clock.hop);
         self.now.beat = self.hop_beat;
         self.now.input_beat = self.input_beat();
-        if self.hops == 0 {
-            self.moments.fill(Moment { is_scattered: false, ..self.now.clone() });
-        }
-        let ring = self.moments.len();
         let resolution = self.resolution();
+        self.keep_moment(resolution);
+        let ring = self.moments.len();
         let behind = (resolution.lookahead_samples(clock) + clock.hop / 2) / clock.hop;
-        self.moments[self.hops % ring] = self.now.clone();
-        self.now.is_scattered = false;
-        self.now.keyboard.end_hop();
         let sounds = [&self.input, &self.sidechain];
         let moment = &mut self.moments[(self.hops + ring - behind) % ring];
         // This is not delayed, so that the controls have arrived by the time of the target's first sound.
         moment.has_sources = [self.sidechain_pins.have_sounded(), self.looper.has_sound()];
+        moment.has_stand_in = self.looper.has_stand_in();
         match &mut self.stretch {
             Some(stretch) => stretch.tick(&mut self.flow, sounds, moment, resolution, sink),
             None => self.flow.tick(sounds, moment, resolution),
         }
         self.filled = 0;
         self.hops += 1;
+    }
+
+    /// Puts the moment at the end of this hop into the ring.
+    fn keep_moment(&mut self, resolution: Resolution) {
+        let is_gated = self.now.settings.is_on(Param::KeyGate);
+        if self.hops == 0 {
+            let mut before = Moment { is_scattered: false, ..self.now.clone() };
+            // A key at the very start would otherwise have risen before it.
+            if is_gated {
+                before.keyboard.forget_notes_of_this_hop();
+            }
+            self.moments.fill(before);
+        }
+        let ring = self.moments.len();
+        self.moments[self.hops % ring] = self.now.clone();
+        if !resolution.waits_for_noise() {
+            // The swarm is then heard a hop after its frame, so it takes the keys a hop sooner.
+            self.moments[(self.hops + ring - 1) % ring].keyboard = self.now.keyboard.clone();
+        }
+        self.now.is_scattered = false;
+        self.now.keyboard.end_hop(is_gated);
     }
 
     /// Turns the hop of the sidechain into one of the target.

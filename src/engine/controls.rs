@@ -11,7 +11,9 @@ use super::transform::{
 };
 use super::{Param, RouteSource, Settings, paper_blend};
 use crate::analysis::AnalysisSettings;
-use crate::math::{Clock, PitchClasses, RangeSettings, Scale, Warp, db_to_gain, glide, ordered, semitones_to_ratio};
+use crate::math::{
+    Clock, PitchClasses, RangeSettings, Scale, Tuning, Warp, db_to_gain, glide, ordered, semitones_to_ratio,
+};
 use crate::swarm::{Follow, Forces, Magnet, SwarmSettings, pull_per_second};
 use crate::synthesis::noise::NoiseSettings;
 use crate::synthesis::noise_window::Overlap;
@@ -40,6 +42,8 @@ pub(crate) enum TargetSource {
 pub(super) struct Moment {
     pub(super) settings: Settings,
     pub(super) keyboard: Keyboard,
+    /// The notes of `scale=held`.
+    pub(super) held_classes: PitchClasses,
     /// The song position in quarter notes: as the host gives it, and made up for a host that gives it late.
     pub(super) beat: f64,
     pub(super) input_beat: f64,
@@ -47,6 +51,8 @@ pub(super) struct Moment {
     pub(super) is_scattered: bool,
     /// Whether the sidechain has ever sounded, and whether there is a stored sound.
     pub(super) has_sources: [bool; 2],
+    /// Whether that sound is the built-in chords.
+    pub(super) has_stand_in: bool,
     /// Whether the song has played, and has been stopped since.
     pub(super) has_stopped: bool,
 }
@@ -56,10 +62,12 @@ impl Moment {
         Self {
             settings: settings.clone(),
             keyboard: Keyboard::default(),
+            held_classes: PitchClasses::default(),
             beat: 0.0,
             input_beat: 0.0,
             is_scattered: false,
             has_sources: [false; 2],
+            has_stand_in: false,
             has_stopped: false,
         }
     }
@@ -72,11 +80,32 @@ impl Moment {
         self.has_sources[usize::from(self.plays_sound())]
     }
 
+    /// Whether `morph` plays the built-in chords in place of keys, none of which has been played yet.
+    fn stands_in_for_keys(&self) -> bool {
+        let is_up = |param| self.settings.get(param) > 0.0;
+        self.has_stand_in
+            && self.plays_sound()
+            && !self.keyboard.is_played
+            && is_up(Param::Morph)
+            && is_up(Param::Notes)
+    }
+
+    /// Whether the gate silences the rests.
+    pub(super) fn waits_for_keys(&self) -> bool {
+        self.settings.is_on(Param::KeyGate) && !self.stands_in_for_keys()
+    }
+
+    /// From the first key on, the built-in chords make way for `notes` in the rests too.
+    fn morph_share(&self) -> f32 {
+        let makes_way = self.has_stand_in && self.plays_sound() && self.keyboard.is_played;
+        self.settings.share(Param::Morph) * if makes_way { 1.0 - self.settings.share(Param::Notes) } else { 1.0 }
+    }
+
     /// The notes that `snap` draws to.
     pub(super) fn scale(&self) -> PitchClasses {
         let scale = self.settings.choice::<Scale>(Param::Scale);
         let tonic = self.settings.get(Param::Key) as i32;
-        scale.classes(tonic, self.keyboard.pitch_classes())
+        scale.classes(tonic, self.held_classes)
     }
 }
 
@@ -97,6 +126,7 @@ pub(super) struct Controls {
     snap: f32,
     pitch_noise: f32,
     scale: PitchClasses,
+    tuning: Tuning,
     phase: PhaseMode,
     pub(super) noise: NoiseSettings,
     pub(super) swarm: SwarmSettings,
@@ -128,13 +158,14 @@ impl Controls {
             },
             formant: FormantSettings { ratio: formant_ratio, lock: settings.get(Param::FormantLock) },
             warp,
-            morph: settings.share(Param::Morph),
+            morph: moment.morph_share(),
             morph_sines: settings.get(Param::MorphSines),
             timbre: TimbreSettings { share: settings.share(Param::Timbre), matching: settings.get(Param::TimbreMatch) },
             transition: TransitionSettings { share: settings.share(Param::Transition), presence: 1.0 },
             notes: settings.share(Param::Notes),
             snap: if scale.is_empty() { 0.0 } else { settings.share(Param::Snap) },
             scale,
+            tuning: settings.tuning(),
             pitch_noise: settings.get(Param::PitchNoise),
             phase: settings.choice(Param::Phase),
             noise: NoiseSettings { overlap: overlap(settings), density: settings.share(Param::Density) },
@@ -155,6 +186,7 @@ impl Controls {
                 thinning: 1.0 - dissolve.takeover,
                 morph: 0.0,
                 notes: 0.0,
+                gate_kept_share: 1.0,
             },
             dissolve,
             mix: mix(settings),
@@ -179,7 +211,8 @@ impl Controls {
             is_struck.iter_mut().zip(pairs).for_each(|(is_struck, (with, without))| *is_struck = with != without);
         }
         // A stored sound would otherwise play on alone after the user has pressed stop.
-        next.transition.presence = f32::from(!(moment.has_stopped && moment.plays_sound() && is_input_quiet));
+        let is_unattended = moment.has_stopped && is_input_quiet && !moment.waits_for_keys();
+        next.transition.presence = f32::from(!(is_unattended && moment.plays_sound()));
         if !target.has_kept() {
             self.morph = 0.0;
             next.morph = 0.0;
@@ -227,7 +260,7 @@ impl Controls {
             notes: 0.0,
             warp: self.warp,
             pitch_noise: self.pitch_noise * (1.0 - self.formant.lock),
-            snap: SnapSettings { share: self.snap, scale: self.scale, flight_step, response },
+            snap: SnapSettings { share: self.snap, scale: self.scale, tuning: self.tuning, flight_step, response },
             air_warp: None,
             phase: self.phase,
         }

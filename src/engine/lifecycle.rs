@@ -12,6 +12,7 @@ use super::schedule::SwarmStep;
 use super::snapshot::Snapshot;
 use super::target::Target;
 use super::transform::{Drone, Formant, Hold, Shaper, SineIds, TransitionSettings};
+use super::voices::Voices;
 use super::{Flow, Frozen, Rendered, Settings};
 use crate::analysis::Resolution;
 use crate::math::{Bands, Clock};
@@ -32,6 +33,7 @@ impl Flow {
             modulation: Modulation::new(clock),
             force_depths: ForceDepths::default(),
             forces: Forces::default(),
+            voices: Voices::new(clock),
             input: Listener::new(clock, channels, level),
             target: Target::new(clock, channels, level),
             arrival: Arrival::new(clock, channels),
@@ -62,6 +64,7 @@ impl Flow {
         self.target.reset();
         self.modulation.reset();
         self.force_depths = ForceDepths::default();
+        self.voices = Voices::new(self.clock);
         self.noise.reset();
         self.swarm.reset();
         self.mixer.reset();
@@ -157,6 +160,8 @@ impl Flow {
         snapshot.repulsion = self.forces.repulsion;
         snapshot.sources = self.modulation.sources();
         snapshot.scale = self.moment.scale();
+        snapshot.keys = self.voices.shown().collect();
+        snapshot.waits_for_keys = self.voices.gate().is_on;
         (snapshot.tracked, snapshot.layer_powers) = self.input.split();
         snapshot.has_target = self.moment.has_target();
         snapshot.is_target_resting = self.controls.transition.presence == 0.0;

@@ -1,5 +1,7 @@
 //! Lines the layers up, sets their levels, and blends them with the dry sound.
 
+use super::gate::Gate;
+use super::voices::GateHop;
 use crate::math::{Clock, Hop, MAX_CHANNELS, flushed, lanes, silence, silent_hop};
 use fearless_simd::{Level, dispatch};
 use std::ops::Range;
@@ -153,6 +155,7 @@ pub(super) struct Mixer {
     /// From 0 up to 1 over the hop.
     ramp: Vec<f32>,
     gains: Option<Gains>,
+    gate: Gate,
     bypass: [f32; 2],
     input_peak: f32,
     peak_decay: f32,
@@ -178,6 +181,7 @@ impl Mixer {
             waiting: std::array::from_fn(|_| hop()),
             ramp: (0..clock.hop).map(|n| n as f32 / clock.hop as f32).collect(),
             gains: None,
+            gate: Gate::new(clock),
             bypass: [0.0; 2],
             input_peak: 0.0,
             peak_decay: 1.0 - clock.lag(PEAK_HOLD_SECONDS),
@@ -207,6 +211,7 @@ impl Mixer {
     pub(super) fn silence(&mut self) {
         self.stems.iter_mut().chain([&mut self.output, &mut self.layers.swarm]).for_each(silence);
         self.gains = None;
+        self.gate.reset();
     }
 
     pub(super) fn input_peak(&self) -> f32 {
@@ -217,7 +222,14 @@ impl Mixer {
         self.input_peak = flushed(peak.max(self.input_peak * if is_frozen { 1.0 } else { self.peak_decay }));
     }
 
-    pub(super) fn mix(&mut self, dry: [&[f32]; MAX_CHANNELS], settings: &MixSettings, waits: bool, drones: bool) {
+    pub(super) fn mix(
+        &mut self,
+        dry: [&[f32]; MAX_CHANNELS],
+        settings: &MixSettings,
+        gate: GateHop,
+        waits: bool,
+        drones: bool,
+    ) {
         let Self { layers, stems, output, ramp, .. } = self;
         if waits {
             let newer = [&mut layers.sines, &mut layers.remainder, &mut layers.sub, &mut layers.outside];
@@ -232,7 +244,6 @@ impl Mixer {
         let allowed_peak = self.input_peak * settings.output * settings.gains.into_iter().fold(1.0, f32::max);
         dispatch!(self.level, _ => for channel in 0..self.channels {
             let mut stems = stems.each_mut().map(|stem| &mut stem[channel][..]);
-            let output = &mut output[channel][..];
             stems.iter_mut().for_each(|stem| stem.fill(0.0));
             add_ramped(stems[0], &layers.sines[channel], ramp, [from.sines, to.sines]);
             add_ramped(stems[1], &layers.noise[channel], ramp, [from.noise, to.noise]);
@@ -241,6 +252,11 @@ impl Mixer {
             add_ramped(stems[2], &layers.transients[channel], ramp, [from.transients, to.transients]);
             add_ramped(stems[3], &layers.swarm[channel], ramp, [from.swarm, to.swarm]);
             add_ramped(stems[4], &layers.outside[channel], ramp, [from.outside, to.outside]);
+        });
+        self.gate.apply(gate, &mut stems[..LAYERS], self.channels, settings.output);
+        dispatch!(self.level, _ => for channel in 0..self.channels {
+            let mut stems = stems.each_mut().map(|stem| &mut stem[channel][..]);
+            let output = &mut output[channel][..];
             output.fill(0.0);
             for stem in &stems {
                 add_ramped(output, stem, ramp, [1.0; 2]);

@@ -10,6 +10,7 @@ mod controls;
 pub(crate) mod dissolve;
 pub(crate) mod frame;
 mod frozen;
+mod gate;
 #[cfg(test)]
 pub(crate) mod injected;
 mod keyboard;
@@ -31,12 +32,13 @@ mod target;
 #[cfg(test)]
 mod tests;
 mod transform;
+mod voices;
 
 pub use blocks::{Engine, EngineError};
 pub(crate) use controls::dry_gain;
 pub(crate) use frozen::Frozen;
-pub(crate) use keyboard::BendRanges;
 pub use keyboard::NoteEvent;
+pub(crate) use keyboard::{ChannelSetup, Origin, Tag, sets_up_a_zone};
 pub(crate) use mixer::{LAYERS, Rendered};
 pub use settings::{Curve, CurvePoint, Param, Route, RouteSource, Settings, SettingsError};
 pub(crate) use sound::RATES_HZ;
@@ -51,7 +53,6 @@ use crate::synthesis::sines::SineEngine;
 use arrival::Arrival;
 use controls::{Controls, Moment};
 use frame::Frame;
-use keyboard::Keyboard;
 use listener::{Listener, Split};
 use mixer::Mixer;
 use modulation::{ForceDepths, Modulation};
@@ -60,6 +61,7 @@ use render::{NoiseLayer, Scene, SineLayer, SwarmLayer, TransientLayer};
 use schedule::SwarmStep;
 use target::Target;
 use transform::{Drone, Formant, Hold, Shape, Shaper, SineIds, range};
+use voices::Voices;
 
 struct Flow {
     clock: Clock,
@@ -72,6 +74,7 @@ struct Flow {
     modulation: Modulation,
     force_depths: ForceDepths,
     forces: Forces,
+    voices: Voices,
 
     input: Listener,
     target: Target,
@@ -117,6 +120,12 @@ impl Flow {
         self.modulation.apply(&mut self.moment, &mut self.input, self.target.listener());
     }
 
+    fn voice_keys(&mut self) {
+        let moment = &mut self.moment;
+        self.voices.follow(&moment.keyboard, &moment.settings, moment.waits_for_keys());
+        moment.held_classes = self.voices.pitch_classes();
+    }
+
     fn follow_controls(&mut self) {
         // With no target at all, the transition and its way through noise do nothing.
         if !self.moment.has_target() {
@@ -145,7 +154,7 @@ impl Flow {
     }
 
     fn transform(&mut self) {
-        let Self { frame, controls, moment: Moment { keyboard, .. }, .. } = self;
+        let Self { frame, controls, voices, .. } = self;
         range::make_up_noise(frame, &self.bands, self.input.range());
         self.hold.apply(frame, controls.hold);
         self.sine_ids.assign(frame, self.hold.is_holding().then_some(controls.analysis.most_tracks));
@@ -155,8 +164,8 @@ impl Flow {
             self.swarm_shaper.transition.catch_up(&self.shaper.transition);
         }
         let shape = controls.layers_shape(self.forces, self.clock);
-        self.shaper.blend(frame, &self.target, &self.arrival.frame, keyboard, &shape);
-        self.shaper.tune(frame, keyboard, &shape);
+        self.shaper.blend(frame, &self.target, &self.arrival.frame, voices, &shape);
+        self.shaper.tune(frame, voices, &shape);
         range::confine_sines(frame, self.input.range());
         range::confine_noise(frame, &self.bands, self.input.range(), Warp::NONE);
     }
@@ -184,15 +193,15 @@ impl Flow {
     }
 
     fn fly_swarm(&mut self) {
-        let Self { swarm_frame: frame, controls, moment: Moment { keyboard, .. }, .. } = self;
+        let Self { swarm_frame: frame, controls, voices, .. } = self;
         let shape = controls.swarm_shape(self.forces, self.clock);
-        self.drone.apply(frame, controls.drones(), shape.has_goal(keyboard));
+        self.drone.apply(frame, controls.drones(), shape.has_goal(voices));
         if shape.transition.share > 0.0 {
             self.arrival.drone.apply(&mut self.arrival.frame, controls.drones(), false);
         }
-        self.swarm_shaper.blend(frame, &self.target, &self.arrival.frame, keyboard, &shape);
+        self.swarm_shaper.blend(frame, &self.target, &self.arrival.frame, voices, &shape);
         range::make_up_sines(frame, self.input.range());
-        self.swarm_shaper.tune(frame, keyboard, &shape);
+        self.swarm_shaper.tune(frame, voices, &shape);
         controls.dissolve.balance(frame, self.frame.dissolved_attack_share, controls.mix.swarm_gain());
         range::confine_sines(frame, self.input.range());
         let noise_warp = shape.air_warp.unwrap_or(Warp::NONE);
@@ -200,11 +209,12 @@ impl Flow {
         let scene = Scene {
             frame,
             noise_warp,
-            blend: self.paper_blend.gather(self.target.kept(), keyboard, shape.warp, controls.swarm.morph),
+            blend: self.paper_blend.gather(self.target.kept(), voices, shape.warp, controls.swarm.morph),
             layers: &self.frame,
             range: self.input.range(),
             gain_ratios: controls.mix.ratios_to_swarm(),
             is_late: !self.resolution.waits_for_noise(),
+            gate_gain: voices.gate().gain,
         };
         self.swarm.fly(&scene, self.forces, &controls.swarm);
     }
@@ -218,25 +228,26 @@ impl Flow {
     }
 
     fn render_swarm(&mut self) {
-        self.swarm.render(&self.swarm_frame, &mut self.mixer.layers().swarm);
+        self.swarm.render(self.voices.gate().onset.or(self.swarm_frame.onset), &mut self.mixer.layers().swarm);
     }
 
     fn mix(&mut self) {
         let mix = self.controls.mix_of(&self.frame);
-        self.mixer.mix(self.input.dry(), &mix, self.resolution.waits_for_noise(), self.controls.drones());
+        let waits = self.resolution.waits_for_noise();
+        self.mixer.mix(self.input.dry(), &mix, self.voices.gate(), waits, self.controls.drones());
     }
 }
 
 /// The steps that the layers' frame and the swarm's each pass.
 impl Shaper {
-    fn blend(&mut self, frame: &mut Frame, target: &Target, arrival: &Frame, keyboard: &Keyboard, shape: &Shape) {
-        self.morph.apply(frame, target.kept(), shape.morph_under(keyboard));
+    fn blend(&mut self, frame: &mut Frame, target: &Target, arrival: &Frame, voices: &Voices, shape: &Shape) {
+        self.morph.apply(frame, target.kept(), shape.morph_under(voices));
         self.timbre.apply(frame, target.frame(), target.loudness(), shape.timbre);
         self.transition.apply(frame, arrival, shape.transition);
     }
 
-    fn tune(&mut self, frame: &mut Frame, keyboard: &Keyboard, shape: &Shape) {
-        self.notes.apply(frame, keyboard.notes(), shape.notes);
+    fn tune(&mut self, frame: &mut Frame, voices: &Voices, shape: &Shape) {
+        self.notes.apply(frame, voices, shape.notes);
         self.pitch.apply(frame, shape.warp, shape.pitch_noise);
         self.snap.apply(frame, shape.snap, shape.air_warp);
         self.phase.apply(frame, shape.phase, shape.warp);

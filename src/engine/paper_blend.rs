@@ -3,7 +3,8 @@
 //! The swarm's frame is left as it is, and the equal partials blend the target and the keys into their reference.
 
 use super::frame::{Frame, MAX_SINES};
-use super::keyboard::{Keyboard, MAX_NOTES};
+use super::keyboard::MAX_NOTES;
+use super::voices::Voices;
 use crate::math::{Line, Warp};
 use crate::swarm::{Blend, Note, Spectrum};
 
@@ -26,18 +27,12 @@ impl PaperBlend {
     }
 
     /// `morph` is the share of the target that the equal partials blend in.
-    pub(super) fn gather<'a>(
-        &'a mut self,
-        target: &'a Frame,
-        keyboard: &Keyboard,
-        warp: Warp,
-        morph: f32,
-    ) -> Blend<'a> {
+    pub(super) fn gather<'a>(&'a mut self, target: &'a Frame, voices: &Voices, warp: Warp, morph: f32) -> Blend<'a> {
         self.target_lines.clear();
         let sines = target.sines.iter().filter(|_| morph > 0.0);
         self.target_lines.extend(sines.map(|sine| Line { hz: warp.hz(sine.hz), power: sine.total_power() }));
         self.notes.clear();
-        self.notes.extend(keyboard.notes().map(|held| held.note));
+        self.notes.extend(voices.notes().map(|voiced| voiced.note));
         Blend { target: Spectrum { lines: &self.target_lines, noise: &target.noise }, notes: &self.notes, warp }
     }
 }

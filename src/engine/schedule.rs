@@ -39,6 +39,7 @@ impl Flow {
         }
         self.listen(sounds, attack_share);
         self.modulate();
+        self.voice_keys();
         self.follow_controls();
 
         let lingering_power = self.swarm.rms().powi(2).max(

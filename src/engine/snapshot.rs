@@ -1,9 +1,11 @@
 //! What the engine is doing at one moment, for a display.
 
 use super::frame::Frame;
+use super::keyboard::MAX_NOTES;
 use super::modulation::Sources;
 use super::settings::{MAX_SWARM, MAX_TRACKS};
 use crate::math::{Bands, Clock, HANN_BANDWIDTH_BINS, NoiseBin, PitchClasses, lerp, push_bounded, smoothstep};
+use arrayvec::ArrayVec;
 
 /// Points in each curve, evenly spaced in log frequency from 20 Hz to 20 kHz.
 pub(crate) const CURVE_POINTS: usize = 384;
@@ -30,6 +32,16 @@ pub(crate) struct Particle {
     pub(crate) weight: f32,
     /// Stays with the partial for life, from 0 up to `count`.
     pub(crate) id: u16,
+}
+
+/// A key that is held, or that rings on under the gate.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ShownKey {
+    pub(crate) key: u8,
+    /// With its bend and tuning.
+    pub(crate) hz: f32,
+    pub(crate) gain: f32,
+    pub(crate) is_held: bool,
 }
 
 /// Filled by `Engine::snapshot` without allocating. In the curves, a full-scale sine peaks at 0 dB.
@@ -61,7 +73,9 @@ pub(crate) struct Snapshot {
     /// Where the stored sound is playing, from its very beginning.
     pub(crate) target_seconds: Option<f32>,
     pub(crate) bpm: f32,
-    pub(crate) notes_held: usize,
+    pub(crate) keys: ArrayVec<ShownKey, MAX_NOTES>,
+    /// Whether the gate silences the rests.
+    pub(crate) waits_for_keys: bool,
 }
 
 impl Default for Snapshot {
@@ -84,7 +98,8 @@ impl Default for Snapshot {
             is_target_resting: false,
             target_seconds: None,
             bpm: 0.0,
-            notes_held: 0,
+            keys: ArrayVec::new(),
+            waits_for_keys: false,
         }
     }
 }

@@ -114,6 +114,8 @@ proptest! {
         for (mut settings, must_sound) in [(drawn, false), (around, true)] {
             let (mut snapshot, mut seen) = (Snapshot::default(), 0);
             let mut engine = Engine::new(48_000.0, 2, &settings).unwrap();
+            // The gate may be drawn too.
+            engine.note(crate::NoteEvent::On { channel: 0, key: 69, velocity: 1.0 });
             for (block, &change) in sound(80 * 256).chunks(256).zip(&moves) {
                 turn(&mut settings, change);
                 engine.set_settings(&settings);

@@ -24,7 +24,7 @@ pub(crate) use noise_bin::NoiseBin;
 pub(crate) use random::{Random, Stream};
 pub(crate) use range::{BLACKMAN, Edge, RangeSettings, WorkingRange};
 pub(crate) use sample_rule::{LOUDEST_SAMPLE, sane, silence_faults};
-pub(crate) use scale::{PitchClasses, Scale, key_at, key_hz};
+pub(crate) use scale::{PitchClasses, Scale, Tuning};
 pub(crate) use split_fft::{Bins, SplitFft};
 
 /// Channels that one engine takes.

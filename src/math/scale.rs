@@ -64,11 +64,19 @@ impl Scale {
     }
 }
 
-/// The frequency of a MIDI key, or of a pitch between two.
-pub(crate) fn key_hz(key: f32) -> f32 {
-    440.0 * ((key - 69.0) / 12.0).exp2()
+/// Equal temperament, from the frequency of A4.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Tuning {
+    pub(crate) a4_hz: f32,
 }
 
-pub(crate) fn key_at(hz: f32) -> f32 {
-    69.0 + 12.0 * (hz.max(1.0) / 440.0).log2()
+impl Tuning {
+    /// The frequency of a MIDI key, or of a pitch between two.
+    pub(crate) fn key_hz(self, key: f32) -> f32 {
+        self.a4_hz * ((key - 69.0) / 12.0).exp2()
+    }
+
+    pub(crate) fn key_at(self, hz: f32) -> f32 {
+        69.0 + 12.0 * (hz.max(1.0) / self.a4_hz).log2()
+    }
 }

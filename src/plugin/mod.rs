@@ -7,6 +7,7 @@ mod failsafe;
 mod guard;
 mod identity;
 mod inbox;
+mod known_notes;
 mod layer_outputs;
 mod links;
 mod outbox;

@@ -13,7 +13,7 @@ use super::parameters::SettingsCache;
 use super::song_clock::{self, SongClock};
 use super::spare_engine::SpareEngine;
 use crate::editor::Notice;
-use crate::engine::{BendRanges, Engine, Param, Rendered, Settings, dry_gain};
+use crate::engine::{ChannelSetup, Engine, Origin, Param, Rendered, Settings, Tag, dry_gain};
 
 pub(super) struct Player {
     links: Arc<Links>,
@@ -25,8 +25,8 @@ pub(super) struct Player {
     has_idled: bool,
     /// Whether the song has ever played. It outlasts a reset, which some hosts make as they stop.
     has_played: bool,
-    /// A keyboard sends these once, so they outlast resets and engines.
-    bend_ranges: Option<BendRanges>,
+    /// A keyboard sends this once, so it outlasts resets and engines.
+    channel_setup: ChannelSetup,
     /// The engine is not run again, and only collects the notes for the spare one.
     has_failed: bool,
     spare: SpareEngine,
@@ -69,7 +69,7 @@ impl Player {
             clock: SongClock::default(),
             has_idled: false,
             has_played: false,
-            bend_ranges: None,
+            channel_setup: ChannelSetup::default(),
             has_failed: false,
             spare: SpareEngine::new(),
             failsafe: Failsafe::default(),
@@ -94,7 +94,7 @@ impl Player {
         timing.activate(self.engine.as_deref().map_or(0, Engine::latency_samples), rate_hz.into(), channels);
         self.failsafe = Failsafe::new(rate_hz, timing.longest_latency_samples() as usize + max_frames);
         if let Some(engine) = &mut self.engine {
-            self.bend_ranges.inspect(|&ranges| engine.set_bend_ranges(ranges));
+            engine.set_channel_setup(self.channel_setup);
             self.editor.activate(rate_hz);
         }
         // Not every VST3 host resets before it processes.
@@ -104,7 +104,7 @@ impl Player {
     pub(super) fn deactivate(&mut self) {
         self.links.timing.deactivate();
         self.links.inbox.forget_notes();
-        self.bend_ranges = self.engine.take().map(|engine| engine.bend_ranges()).or(self.bend_ranges);
+        self.channel_setup = self.engine.take().map_or(self.channel_setup, |engine| engine.channel_setup());
     }
 
     /// The host's reset, which ends the notes too.
@@ -112,9 +112,9 @@ impl Player {
         self.failsafe.reset();
         let is_reset = survives(|| {
             self.restart(|engine| {
-                let ranges = engine.bend_ranges();
+                let setup = engine.channel_setup();
                 engine.reset();
-                engine.set_bend_ranges(ranges);
+                engine.set_channel_setup(setup);
             })
         });
         if !is_reset {
@@ -170,7 +170,7 @@ impl Player {
         self.has_idled = !is_exporting;
         let mut play = |span: Range<usize>, event: Option<Event>| {
             is_whole = is_whole && (span.is_empty() || survives(|| self.play_span(audio, sidechain, span)));
-            is_whole &= event.is_none_or(|event| survives(|| self.take_event(event)));
+            is_whole &= event.is_none_or(|event| survives(|| self.take_event(event, transport.playing)));
         };
         match links.inbox.open() {
             Some(mut events) => events.play(frames, play),
@@ -201,7 +201,7 @@ impl Player {
         engine.set_stopped(self.has_played && !transport.playing);
         let lag_samples = self.links.timing.position_lag_samples(engine);
         engine.set_position_lag(lag_samples);
-        self.clock.follow(transport, input.first().map_or(0, |samples| samples.len()), engine);
+        self.clock.follow(transport, input.first().map_or(0, |samples| samples.len()), lag_samples, engine);
         self.editor.before_block(engine, input, sidechain, song_clock::song(transport, lag_samples));
     }
 
@@ -229,11 +229,15 @@ impl Player {
         }
     }
 
-    fn take_event(&mut self, event: Event) {
+    fn take_event(&mut self, event: Event, is_playing: bool) {
         match event {
             Event::Travel(param, travel) => self.links.parameters.control(param).set_travel(travel),
             Event::Modulation(param, travel) => self.links.parameters.control(param).modulate(travel),
-            Event::Note(note) => self.engine.iter_mut().for_each(|engine| engine.note(note)),
+            Event::Note(note, tag) => {
+                // Few hosts mark a note as live, but while the song is stopped it can be nothing else.
+                let tag = if is_playing { tag } else { Tag { origin: Origin::Live, ..tag } };
+                self.engine.iter_mut().for_each(|engine| engine.tagged_note(note, tag));
+            }
         }
     }
 

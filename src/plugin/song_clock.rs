@@ -1,4 +1,4 @@
-//! The host's song position, in the engine's terms.
+//! The host's song position, and its stops and jumps, in the engine's terms.
 
 use nice_plug::prelude::Transport;
 
@@ -8,6 +8,8 @@ use crate::store::Song;
 const FREE_BPM: f64 = 120.0;
 /// Hosts round the song position. A smaller step than this is their rounding, and not a jump.
 const JUMP_BEATS: f64 = 1e-4;
+/// A change of tempo within a block does not move the position this far, so the song has left its notes behind.
+const LEAP_BEATS: f64 = 0.2;
 
 /// Ardour gives whole ticks, of 1/1920 of a beat. This is about two.
 const ROUNDING_BEATS: f64 = 1e-3;
@@ -29,13 +31,24 @@ fn seconds(transport: &Transport) -> Option<f64> {
 pub(super) struct SongClock {
     /// The tempo, and the position that the next block should have.
     expected: Option<(f64, Option<f64>)>,
+    last_frames: usize,
 }
 
 impl SongClock {
-    pub(super) fn follow(&mut self, transport: &Transport, frames: usize, engine: &mut Engine) {
+    /// `lag_samples` is how far the host's position lies behind its audio and notes.
+    pub(super) fn follow(&mut self, transport: &Transport, frames: usize, lag_samples: usize, engine: &mut Engine) {
         let bpm = transport.tempo.filter(|bpm| bpm.is_finite() && *bpm > 0.0).unwrap_or(FREE_BPM);
         let beats = transport.pos_beats().filter(|beats| transport.playing && beats.is_finite());
         let (mut beats, seconds) = beats.map(|beats| position(beats, seconds(transport), bpm)).unzip();
+        let last_frames = std::mem::replace(&mut self.last_frames, frames);
+        match (self.expected.and_then(|(_, due)| due), beats) {
+            (Some(_), None) => engine.strand_song_notes(0),
+            // A loop may have come round within the last block, whose notes are then the first of the new round.
+            (Some(due), Some(now)) if (now - due).abs() > LEAP_BEATS => {
+                engine.strand_song_notes(last_frames + lag_samples)
+            }
+            _ => {}
+        }
         match (self.expected, beats) {
             (Some((old_bpm, None)), None) if old_bpm == bpm => {}
             (Some((old_bpm, Some(due))), Some(now)) if old_bpm == bpm && (now - due).abs() < JUMP_BEATS => {

@@ -1,15 +1,15 @@
 //! Saved state: the framework's JSON, with a format version, the stored sounds and the routes among its fields.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::PluginState;
 
 use super::control::restored;
 use super::saved_routing;
-use crate::engine::{Frozen, Param};
-use crate::presets::packed::{self, Flaw};
-use crate::presets::{StoredSound, TRIM_KEYS, parse_seconds};
+use crate::engine::Param;
+use crate::presets::{StoredSound, TRIM_KEYS, frozen, parse_seconds};
 use crate::store::Store;
 
 /// Raise this when a saved value changes its meaning, and convert the older ones in `make_whole`.
@@ -21,19 +21,19 @@ const FORMAT_FIELD: &str = "format";
 const SOUND_FIELDS: [&str; 3] = ["sound", "sound_samples", "frozen"];
 /// The longest sound takes under 8 MiB. The guards refuse a larger state before it is read.
 pub(super) const MAX_BYTES: u64 = 16 << 20;
-/// Several times what the most sines and bands take.
-const MAX_FROZEN_BYTES: usize = 1 << 20;
+/// It is there once a key has been played, so that the built-in chords stay away.
+const KEYS_FIELD: &str = "keys_played";
 
 type Fields = BTreeMap<String, String>;
 
 pub(super) fn save(store: &Store, is_frozen: bool) -> Fields {
     let (target, samples) = store.packed_target();
-    let bytes = |numbers: Vec<f32>| numbers.iter().flat_map(|number| number.to_le_bytes()).collect();
-    let frozen = store.frozen().filter(|_| is_frozen).map(bytes).map(packed::pack);
+    let frozen = store.frozen().filter(|_| is_frozen).as_deref().map(frozen::pack);
     let samples = samples.as_deref().map(str::to_owned);
     let sounds = SOUND_FIELDS.into_iter().zip([Some(target.name().to_owned()), samples, frozen]);
     let trim = TRIM_KEYS.into_iter().zip(target.trim().map(|seconds| seconds.map(|seconds| seconds.to_string())));
-    let fields = sounds.chain(trim).chain([(FORMAT_FIELD, Some(FORMAT.to_string()))]);
+    let keys_played = store.has_played_keys.load(Relaxed).then(|| "yes".to_owned());
+    let fields = sounds.chain(trim).chain([(KEYS_FIELD, keys_played), (FORMAT_FIELD, Some(FORMAT.to_string()))]);
     let mut fields = fields.filter_map(|(name, text)| Some((name.to_owned(), text?))).collect();
     saved_routing::save(&store.routing(), &mut fields);
     fields
@@ -57,19 +57,14 @@ pub(super) fn load(store: &Store, fields: &Fields) -> Option<Vec<String>> {
             stand_in
         }
     });
-    store.set_frozen(frozen.map(unpacked_frozen).transpose().unwrap_or_else(|flaw| {
+    store.set_frozen(frozen.map(frozen::unpack).transpose().unwrap_or_else(|flaw| {
         missing.push(format!("The frozen sound is {flaw}, so Freeze holds the next sound."));
         None
     }));
+    store.has_played_keys.store(fields.contains_key(KEYS_FIELD), Relaxed);
     let has_routing = format >= saved_routing::FIRST_FORMAT;
     store.set_routing(if has_routing { saved_routing::load(fields, &mut missing) } else { Default::default() });
     Some(missing)
-}
-
-fn unpacked_frozen(text: &str) -> Result<Frozen, Flaw> {
-    let bytes = packed::unpack(text, MAX_FROZEN_BYTES)?;
-    let numbers: Vec<_> = bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
-    Frozen::from_numbers(&numbers).ok_or(Flaw::Damaged)
 }
 
 /// Gives every parameter a legal value, since the framework would leave a missing one as it happens to be.

@@ -1,4 +1,4 @@
-//! The preset file: a version, a few words about the sound, a table of parameters, and the routes' tables.
+//! The preset file: a version, a few words about the sound, the parameters, the routes and the stored sounds.
 
 use std::path::Path;
 
@@ -6,7 +6,7 @@ use toml::de::DeTable;
 
 use super::entries::{Entry, flatten};
 use super::routing::{self, Table};
-use super::{Preset, StoredSound, TRIM_KEYS, parse_seconds, repair};
+use super::{Preset, StoredSound, TRIM_KEYS, frozen, parse_seconds, repair};
 use crate::demo::TARGET_NAMES;
 use crate::engine::settings::{Kind, Routing};
 use crate::engine::{Param, SettingsError};
@@ -17,6 +17,10 @@ pub(super) const VERSION: u32 = 3;
 /// Far more than there are parameters. Finding the nearest name for each of millions would take minutes.
 const MAX_ENTRIES: usize = 1000;
 pub(super) const SAMPLES_KEY: &str = "samples";
+/// The frozen sound's table and key, and the first version that has them.
+const FROZEN_HEADING: &str = "frozen";
+const FROZEN_KEY: &str = "spectrum";
+const FROZEN_VERSION: u32 = 3;
 
 pub(super) fn write(preset: &Preset) -> String {
     let mut text = format!("version = {}\n", preset.version.unwrap_or(1));
@@ -34,6 +38,9 @@ pub(super) fn write(preset: &Preset) -> String {
         text += &format!("{} = {quote}{}{quote}\n", param.id(), param.spec().format(value));
     }
     text += &routing::write(&preset.routing);
+    if let Some(numbers) = preset.frozen_numbers() {
+        text += &format!("\n[{FROZEN_HEADING}]\n{FROZEN_KEY} = \"{}\"\n", frozen::pack(numbers));
+    }
     if let Some(samples) = preset.stored_sound().and_then(StoredSound::packed_samples) {
         text += &format!("\n[recording]\n{SAMPLES_KEY} = \"{samples}\"\n");
     }
@@ -87,6 +94,10 @@ fn add_value_under_newer_heading(preset: &mut Preset, entry: &Entry) -> Result<O
     }
 }
 
+fn is_frozen_table(entry: &Entry) -> bool {
+    matches!(&entry.headings[..], [heading] if heading.eq_ignore_ascii_case(FROZEN_HEADING))
+}
+
 /// `path` is for messages, and names a preset that does not name itself.
 pub(super) fn parse(path: &Path, text: &str) -> Result<Preset> {
     let text = repair::into_toml(text).map_err(|(line, cause)| Fault::on_line(path, line, cause))?;
@@ -119,6 +130,12 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Preset> {
                     "`sound_start` and `sound_end` leave nothing of a sound to play. They were ignored".into(),
                 ));
             }
+            (FROZEN_KEY, _)
+                if preset.version.is_none_or(|version| version >= FROZEN_VERSION) && is_frozen_table(entry) =>
+            {
+                let sound = frozen::unpack(&words).map_err(|flaw| fault(format!("the frozen sound is {flaw}")))?;
+                preset.frozen = Some(sound.to_numbers());
+            }
             ("name", _) if words.is_empty() => {}
             ("name", _) => preset.name = words,
             ("category", _) => preset.category = words,
@@ -144,6 +161,10 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Preset> {
     preset.routing = routes.routing;
     if preset.values.iter().all(|(param, _)| *param != Param::CurveRate) {
         preset.values.extend(routes.shape_rate.map(|rate| (Param::CurveRate, rate)));
+    }
+    if preset.frozen.is_some() && !preset.values.contains(&(Param::Freeze, 1.0)) {
+        preset.frozen = None;
+        preset.warnings.push(Fault::in_file(path, "its frozen sound was ignored, since it does not turn `freeze` on"));
     }
     if preset.values.is_empty() && preset.version.is_none() && preset.routing == Routing::default() {
         let cause = || Fault::on_line(path, 1, "this is not a preset: it has no `version` and no parameter");

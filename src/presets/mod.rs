@@ -3,6 +3,7 @@
 mod entries;
 mod folder;
 mod format;
+pub(crate) mod frozen;
 pub(crate) mod packed;
 mod reading;
 mod renaming;
@@ -20,7 +21,7 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use crate::engine::settings::{Routing, TargetSource};
-use crate::engine::{Param, Settings, Sound};
+use crate::engine::{Frozen, Param, Settings, Sound};
 use crate::files::{Fault, Result};
 pub(crate) use folder::Folder;
 pub(crate) use sound::{HIGHEST_RATE_HZ, StoredSound, TRIM_KEYS, Trim, parse_seconds};
@@ -46,6 +47,8 @@ pub(crate) struct Preset {
     values: Vec<(Param, f32)>,
     routing: Routing,
     sound: Option<StoredSound>,
+    /// What `freeze` holds, as `Frozen::to_numbers` gives it.
+    frozen: Option<Vec<f32>>,
     /// The name of a sound that has yet to be found, and the warning to give if it is not.
     named_sound: Option<(String, Fault)>,
     /// Where that sound's loop starts and ends, and the warning to give if it cannot.
@@ -97,6 +100,19 @@ impl Preset {
             trim,
             ..Self::default()
         }
+    }
+
+    /// With the frozen sound, if the preset has `freeze` on.
+    pub(crate) fn with_frozen(self, frozen: Option<Vec<f32>>) -> Self {
+        Self { frozen: frozen.filter(|_| self.values.contains(&(Param::Freeze, 1.0))), ..self }
+    }
+
+    pub(crate) fn frozen_numbers(&self) -> Option<&[f32]> {
+        self.frozen.as_deref()
+    }
+
+    pub(crate) fn frozen(&self) -> Option<Frozen> {
+        Frozen::from_numbers(self.frozen_numbers()?)
     }
 
     pub(crate) fn load(path: &Path) -> Result<Self> {

@@ -2,8 +2,9 @@
 
 use std::mem;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Held, Song, Store, Tape};
+use super::{EditorKeys, Held, Song, Store, Tape, Velocities};
 use crate::engine::Engine;
 
 pub(crate) struct Courier {
@@ -16,13 +17,27 @@ pub(crate) struct Courier {
     frozen_number: Option<u32>,
     is_restore_due: bool,
     news: Option<Box<Held>>,
+    editor_keys: Velocities,
+    /// What the store said as the block began. A project that is loaded during the block must not be overruled.
+    had_played_keys: bool,
 }
 
 impl Courier {
     pub(crate) fn new(store: Arc<Store>) -> Self {
         store.news.store(Some(Box::default()));
         let (held, news) = (Held::default(), Some(Box::default()));
-        Self { store, tape: None, rate_hz: 0, held, frozen_number: None, is_restore_due: false, news }
+        let editor_keys = EditorKeys::ALL_UP;
+        Self {
+            store,
+            tape: None,
+            rate_hz: 0,
+            held,
+            frozen_number: None,
+            is_restore_due: false,
+            news,
+            editor_keys,
+            had_played_keys: false,
+        }
     }
 
     /// Call it for each new engine, off the audio thread.
@@ -49,6 +64,9 @@ impl Courier {
     ) {
         self.store.targets.receive(|sound| *sound = engine.set_target(sound.take()));
         self.store.tapes.receive(|tape| mem::swap(tape, &mut self.tape));
+        self.had_played_keys = self.store.has_played_keys.load(Relaxed);
+        engine.set_has_played_keys(self.had_played_keys);
+        self.store.editor_keys.play(&mut self.editor_keys, self.is_restore_due, engine);
         self.store.loaded.receive(|held| {
             mem::swap(held, &mut self.held);
             self.is_restore_due = true;
@@ -66,8 +84,11 @@ impl Courier {
         }
     }
 
-    /// Tells the store when a sound has been frozen or let go.
+    /// Tells the store when a sound has been frozen or let go, and when a key has been played.
     pub(crate) fn after_block(&mut self, engine: &Engine) {
+        if engine.has_played_keys() && !mem::replace(&mut self.had_played_keys, true) {
+            self.store.has_played_keys.store(true, Relaxed);
+        }
         let number = engine.frozen_number();
         if self.is_restore_due || (number == self.frozen_number && number.is_some() == self.held.is_frozen) {
             return;

@@ -1,15 +1,18 @@
-//! What a project keeps besides its parameters: the target sound, the frozen sound and the routes.
+//! What a project keeps besides its parameters: the target sound, the frozen sound and the routes. The
+//! editor's keys take the same way to the audio thread.
 //!
 //! The editor and the host's saving and loading use the [`Store`]. The audio thread uses a [`Courier`].
 
 pub(crate) mod beats;
 mod courier;
+mod editor_keys;
 mod job;
 mod mailbox;
 mod tape;
 #[cfg(test)]
 mod tests;
 
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crossbeam::atomic::AtomicCell;
@@ -19,6 +22,7 @@ use crate::engine::{Frozen, Sound};
 use crate::files::{Fault, Result};
 use crate::presets::StoredSound;
 pub(crate) use courier::Courier;
+pub(crate) use editor_keys::{EditorKeys, Velocities};
 pub(crate) use job::{Job, Taken, choose_file, path_from};
 use mailbox::Mailbox;
 pub(crate) use tape::{Song, Source, Tape};
@@ -61,6 +65,9 @@ pub(crate) struct Store {
     routings: Mailbox<Routing>,
     /// Either side swaps its own box for this one.
     news: AtomicCell<Option<Box<Held>>>,
+    /// Whether a key has ever been played in this project.
+    pub(crate) has_played_keys: AtomicBool,
+    pub(crate) editor_keys: EditorKeys,
 }
 
 impl Store {

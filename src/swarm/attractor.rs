@@ -28,6 +28,8 @@ impl Tone {
 pub(crate) struct Note {
     pub(crate) hz: f32,
     pub(crate) velocity: f32,
+    /// Its amplitude against the other notes'.
+    pub(crate) gain: f32,
 }
 
 /// A sound's power alone, which is all that equal partials go by.

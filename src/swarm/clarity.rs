@@ -64,6 +64,7 @@ pub(super) struct Clarity {
     pub(super) flock_weight_step: f32,
     pub(super) long_range_share: f32,
     yield_exponent: f32,
+    gate_kept_share: f32,
 }
 
 impl Clarity {
@@ -99,12 +100,15 @@ impl Clarity {
                 .lag(weight_seconds + CAUGHT_SECONDS * (1.0 - long_range_share).powi(CAUGHT_EXPONENT)),
             long_range_share,
             yield_exponent: (1.0 - settings.resistance) * long_range_share,
+            gate_kept_share: settings.gate_kept_share,
         }
     }
 
     /// What is left of the old weights when the sound's power changes. They must not swell with a louder
     /// sound, or the faint end of an "s" would whistle through the vowel after it.
     pub(super) fn kept_share(&self, last_power: f32, power: f32) -> f32 {
-        if power > last_power { (last_power / power).max(LEAST_KEPT_SHARE).powf(self.yield_exponent) } else { 1.0 }
+        let share =
+            if power > last_power { (last_power / power).max(LEAST_KEPT_SHARE).powf(self.yield_exponent) } else { 1.0 };
+        share * self.gate_kept_share
     }
 }

@@ -81,6 +81,8 @@ pub(crate) struct SwarmSettings {
     /// How far the equal partials blend the target and the notes into their reference.
     pub(crate) morph: f32,
     pub(crate) notes: f32,
+    /// What is left of the old weights as the keys' gate opens further, so that a release does not swell with a new key.
+    pub(crate) gate_kept_share: f32,
 }
 
 impl SwarmSettings {
@@ -177,6 +179,12 @@ impl Swarm {
             self.weights.forget();
             self.members.silence();
         }
+    }
+
+    /// Is silent for a hop, and ready to start at its full level in the next.
+    pub(crate) fn wait(&mut self, follow: Follow) {
+        self.silence();
+        self.voicing.prepare(follow);
     }
 
     /// Notes a new seed or a scatter, even while the swarm rests.

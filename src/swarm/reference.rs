@@ -68,11 +68,11 @@ impl Reference {
 
     pub(super) fn update(&mut self, sound: &Attractor, span: Span, settings: &SwarmSettings) {
         self.harmonics.clear();
-        for &Note { hz, velocity } in sound.blend.notes.iter().filter(|_| settings.notes > 0.0) {
+        for &Note { hz, velocity, gain } in sound.blend.notes.iter().filter(|_| settings.notes > 0.0) {
             // A harder note is louder and brighter.
             let line = |number: f32| Line {
                 hz: sound.blend.warp.hz(hz * number),
-                power: velocity * velocity * number.powf(2.0 * velocity - 4.0),
+                power: gain * gain * number.powf(2.0 * velocity - 4.0),
             };
             (1..=NOTE_HARMONICS).for_each(|number| push_bounded(&mut self.harmonics, line(number as f32)));
         }

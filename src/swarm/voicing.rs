@@ -56,6 +56,11 @@ impl Voicing {
         self.sounding_share = 1.0;
     }
 
+    /// A drone then starts without its fade.
+    pub(super) fn prepare(&mut self, follow: Follow) {
+        self.drone_share = f32::from(follow == Follow::Off);
+    }
+
     pub(super) fn rms(&self) -> f32 {
         (self.power.iter().sum::<f32>() / self.channels as f32).sqrt()
     }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::common::{Desk, assert_same, difference, level_db, peak, rms_db};
+use crate::common::{Audio, Desk, assert_same, band_db, difference, level_db, peak, rms_db};
 use crate::desk;
 
 #[test]
@@ -16,7 +16,8 @@ fn the_demo_needs_no_file_and_its_pieces_are_audible_unclipped_and_different() {
     assert_eq!(std::fs::read_dir(desk.path("sineswarm-demo")).unwrap().count(), pieces.len());
     for (index, piece) in pieces.iter().enumerate() {
         assert!(rms_db(&piece[0]) > -35.0, "piece {index}");
-        assert!(pieces[..index].iter().all(|other| peak(&difference(&other[0], &piece[0])) > 0.05), "piece {index}");
+        let differs = |other: &Audio| peak(&difference(&other[0], &piece[0][..other[0].len()])) > 0.05;
+        assert!(pieces[..index].iter().all(differs), "piece {index}");
     }
 
     // One piece dissolves over its kick, and returns for the fourth bar.
@@ -37,6 +38,12 @@ fn the_demo_needs_no_file_and_its_pieces_are_audible_unclipped_and_different() {
         let error_db = rms_db(&difference(&wanted[span.clone()], &turned[span.clone()]));
         assert!(error_db < rms_db(&wanted[span]) - 6.0, "{error_db}");
     }
+
+    // The last plays chords on its frozen vowel, from a rest to a release that ends in the file.
+    let pad = piece("phrase-frozen-pad.wav");
+    assert!(peak(&pad[275_000..285_000]) < 1e-4 && peak(&pad[pad.len() - 100..]) < 1e-4);
+    let chord = &pad[310_000..370_000];
+    assert!([146.83, 293.66, 349.23].iter().all(|&hz| band_db(chord, hz, 48_000) > rms_db(chord) - 20.0));
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod folders;
 mod keys;
 mod loops;
 mod pipes;
+mod playing;
 mod reading;
 mod rendering;
 mod routes;

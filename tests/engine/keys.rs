@@ -102,3 +102,15 @@ fn a_note_and_a_scatter_count_even_if_they_end_at_once() {
         share_after(&|engine| ["on", "off"].into_iter().for_each(|switch| engine.set_settings(&scatter(switch)))) < 0.5
     );
 }
+
+#[test]
+fn the_keys_and_the_scale_follow_the_tuning() {
+    let pitch_hz = |text: &str, events: &[NoteEvent]| {
+        Spectrum::new(during(&render_with_notes(text, &note(432.0, 1, 0.9), events), 0.4..0.8)).centre_hz(380.0..500.0)
+    };
+    for tuning_hz in [440.0, 432.0, 427.5] {
+        for text in ["swarm=0 snap=100", &format!("{CONDENSED} snap=100"), &format!("{CONDENSED} notes=100")] {
+            assert_near(pitch_hz(&format!("{text} tuning={tuning_hz}"), &[key_on(69, 1.0)]), tuning_hz, 0.1, text);
+        }
+    }
+}

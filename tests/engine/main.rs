@@ -12,6 +12,7 @@ mod drone;
 mod fidelity;
 mod fitting;
 mod forces;
+mod gate;
 mod keys;
 mod magnet;
 mod morph;

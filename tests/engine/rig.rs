@@ -29,7 +29,7 @@ pub fn settings(text: &str) -> Settings {
 /// Sets a parameter to a point of its range, and to either end of it for a third of the draws.
 pub fn turn(settings: &mut Settings, param: Param, draw: f32) {
     const LIMITS: [f32; 14] = [-1000., -120., -100., -24., -12., 0., 1., 16., 20., 100., 512., 9999., 16_384., 20_000.];
-    let candidates = LIMITS.into_iter().chain((2..=24).map(|n| n as f32)).chain([1000.0]);
+    let candidates = LIMITS.into_iter().chain((2..=24).map(|n| n as f32)).chain([400.0, 480.0, 1000.0]);
     let legal: Vec<f32> = candidates.filter(|&value| settings.set(param, value).is_ok()).collect();
     let (min, max) = legal.iter().fold((f32::MAX, f32::MIN), |(min, max), &value| (min.min(value), max.max(value)));
     settings.set(param, min + (max - min) * (1.5 * draw - 0.25).clamp(0.0, 1.0)).unwrap();

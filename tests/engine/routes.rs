@@ -62,6 +62,8 @@ fn a_macro_sounds_as_each_continuous_parameter_moved_by_as_much() {
     let render = |settings: &Settings| {
         let (mut engine, mut audio) = (Engine::new(RATE_HZ.into(), 2, settings).unwrap(), input.clone());
         engine.note(key_on(57, 0.8));
+        engine.note(key_on(64, 0.8));
+        engine.note(NoteEvent::Off { channel: 2, key: 64 });
         engine.process(&mut audio.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(), &[&sidechain[0]]);
         audio
     };
@@ -72,6 +74,7 @@ fn a_macro_sounds_as_each_continuous_parameter_moved_by_as_much() {
 
     for (&param, declared) in Param::ALL.iter().zip(&declared).filter(|(param, _)| param.is_continuous()) {
         let mut base = base.clone();
+        base.set(Param::KeyGate, [Param::KeyAttack, Param::KeyRelease].contains(&param).into()).unwrap();
         let source = if param == Param::Macro1 { RouteSource::Macro2 } else { RouteSource::Macro1 };
         // The turned value is rounded to its step, so another route would start from a little elsewhere.
         RouteSource::ALL.iter().for_each(|&other| _ = base.remove_route(other, param));

@@ -23,8 +23,10 @@ fn no_switch_clicks() {
     let on_the_way =
         "transition=0 transition=100 target=sidechain target_beats=3 timbre_match=off via_noise=40 freeze=on blur=50";
     let routed = "macro_1=100 macro_2=100 macro_3=100 macro_4=100 lfo_phase=180 curve_rate=1/16 env_attack=1000 env_release=10 hit_decay=2000";
+    let keys = "key_gate=on tuning=400";
+    let gated = "key_attack=5000 key_release=10 tuning=480";
     for param in Param::ALL.iter().filter(|&&param| param != Param::Resolution) {
-        let tried = format!(" {model} {swarm} {shaping} {shaped} {ranged} {on_the_way} {routed}");
+        let tried = format!(" {model} {swarm} {shaping} {shaped} {ranged} {on_the_way} {routed} {keys} {gated}");
         assert!(tried.contains(&format!(" {}=", param.id())), "{param:?} is not tried");
     }
     let (sidechain, sound) = (note(420.0, 2, 1.0), Arc::new(Sound::new(RATE.into(), &[note(270.0, 2, 1.0)]).unwrap()));
@@ -41,6 +43,9 @@ fn no_switch_clicks() {
             "high=1500 macro_1:pitch=25 macro_2:sines=-100 macro_3:range_low=50 macro_4:count=30 lfo:output=20 curve:mix=-50 envelope:swarm=30 hit:shift=10",
             routed,
         ),
+        ("high=1500 snap=100", keys),
+        ("high=1500 notes=100", keys),
+        ("high=1500 notes=100 key_gate=on", gated),
         ("", ranged),
         ("swarm=0 resolution=live", ranged),
         ("high=1500 pitch=1 morph=70 timbre=50 snap=100 magnet=50 lfo_attraction=30", shaped),
@@ -49,6 +54,9 @@ fn no_switch_clicks() {
             let (home, away) = (settings(base), settings(&format!("{base} {change}")));
             for (way, before, after) in [("to", &home, &away), ("from", &away, &home)] {
                 let conduct = |engine: &mut Engine, now: f64| {
+                    if now == 0.0 && base.contains("notes=") {
+                        [57, 64].into_iter().for_each(|key| engine.note(key_on(key, 0.6)));
+                    }
                     engine.set_target(Some(sound.clone()));
                     engine.set_settings(if now < 0.6 { before } else { after });
                 };

@@ -15,6 +15,7 @@ mod editor;
 #[cfg(any(windows, target_os = "linux"))]
 mod edits;
 mod endurance;
+mod gate;
 mod layer_outputs;
 mod module_info;
 mod notes;

@@ -64,7 +64,7 @@ fn a_note_is_tuned_and_ended_by_its_id_alone() {
 }
 
 #[test]
-fn a_vst3_note_has_a_tuning_of_its_own_and_tuning_is_the_expression_on_offer() {
+fn a_vst3_note_has_a_tuning_of_its_own_and_tuning_and_pressure_are_the_expressions_on_offer() {
     let note = (0, Event::Note { key: A4, id: 1, cents: 50.0 });
     assert_pitch(Format::Vst3, &[note], 0.5);
     assert_pitch(Format::Vst3, &[note, (10, Event::Tuning { id: 1, semitones: 3.0 })], 3.5);
@@ -75,8 +75,11 @@ fn a_vst3_note_has_a_tuning_of_its_own_and_tuning_is_the_expression_on_offer() {
     unsafe {
         let mut info = std::mem::zeroed();
         expressions.getNoteExpressionInfo(0, 0, 0, &mut info);
-        assert_eq!(expressions.getNoteExpressionCount(0, 0), 1);
+        assert_eq!(expressions.getNoteExpressionCount(0, 0), 2);
         assert_eq!(info.typeId, NoteExpressionTypeIDs_::kTuningTypeID as NoteExpressionTypeID);
+        expressions.getNoteExpressionInfo(0, 0, 1, &mut info);
+        assert!(info.title.iter().map(|&letter| letter as u8).take(9).eq(*b"Pressure\0"));
+        assert_eq!(info.valueDesc.defaultValue, 0.0);
     }
 }
 

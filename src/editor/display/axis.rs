@@ -4,6 +4,7 @@ use egui::{Align2, Color32, Painter, Rect, Stroke, vec2};
 
 use crate::editor::plotting::place;
 use crate::editor::theme;
+use crate::math::Tuning;
 
 const LOW_HZ: f32 = 20.0;
 const HIGH_HZ: f32 = 20_000.0;
@@ -33,11 +34,15 @@ pub(super) fn x_at(plot: Rect, hz: f32) -> f32 {
     place(plot, across(hz), 0.0).x
 }
 
-/// The nearest note, with middle C as C4.
-pub(super) fn note_name(hz: f32) -> String {
+/// Of a MIDI key, with middle C as C4.
+pub(in crate::editor) fn key_name(key: i32) -> String {
     const NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
-    let key = (69.0 + 12.0 * (hz / 440.0).log2()).round() as i32;
     format!("{}{}", NAMES[key.rem_euclid(12) as usize], key.div_euclid(12) - 1)
+}
+
+/// Of the nearest key.
+pub(super) fn note_name(hz: f32, tuning: Tuning) -> String {
+    key_name(tuning.key_at(hz).round() as i32)
 }
 
 pub(super) fn hz_text(hz: f32) -> String {
@@ -45,7 +50,7 @@ pub(super) fn hz_text(hz: f32) -> String {
 }
 
 /// The grid, and two rows of labels under the plot.
-pub(super) fn paint(painter: &Painter, plot: Rect) {
+pub(super) fn paint(painter: &Painter, plot: Rect, tuning: Tuning) {
     let rule = |alpha: u8| Stroke::new(1.0, Color32::from_rgba_unmultiplied(150, 170, 230, alpha));
     for decade in [10, 100, 1_000, 10_000] {
         for step in (1..10).filter(|step| (30..20_000).contains(&(step * decade))) {
@@ -63,10 +68,9 @@ pub(super) fn paint(painter: &Painter, plot: Rect) {
             }
         }
     }
-    for octave in 1..=9 {
-        let hz = 16.351_6 * f32::from(1u16 << octave);
-        let at = place(plot, across(hz), 0.0) + vec2(0.0, 26.0);
-        painter.text(at, Align2::CENTER_CENTER, note_name(hz), theme::font(10.5), theme::FAINT);
+    for key in (24..=120).step_by(12) {
+        let at = place(plot, across(tuning.key_hz(key as f32)), 0.0) + vec2(0.0, 26.0);
+        painter.text(at, Align2::CENTER_CENTER, key_name(key), theme::font(10.5), theme::FAINT);
     }
     for db in [-18.0, -36.0, -54.0, -72.0] {
         let end = place(plot, 1.0, up(db, TILT_PIVOT));

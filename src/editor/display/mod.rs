@@ -2,6 +2,7 @@
 
 mod axis;
 mod fence;
+mod held_keys;
 mod legend;
 mod magnet;
 mod meters;
@@ -16,6 +17,7 @@ use super::edits::Edits;
 use super::{controls, theme};
 use crate::engine::settings::{Param, RouteSource, Scale, Solo, TargetSource};
 use crate::engine::snapshot::Snapshot;
+pub(super) use axis::key_name;
 use meters::Meters;
 use particles::Particles;
 use spectra::SpectrumLine;
@@ -52,7 +54,7 @@ impl Display {
         self.particles.follow(snapshot, seconds);
         self.meters.follow(peaks, seconds);
         self.has_target = snapshot.map_or(self.has_target, |now| now.has_target);
-        let arriving = snapshot.map_or([false; 2], |now| [now.sidechain_sounds, now.notes_held > 0]);
+        let arriving = snapshot.map_or([false; 2], |now| [now.sidechain_sounds, !now.keys.is_empty()]);
         for (patience, arrives) in self.patience_seconds.iter_mut().zip(arriving) {
             *patience = if arrives { PATIENCE_SECONDS } else { (*patience - seconds).max(0.0) };
         }
@@ -69,7 +71,8 @@ impl Display {
         let plot = Rect::from_min_max(rect.min + vec2(18.0, 34.0), rect.max - vec2(meters::WIDTH + 42.0, 37.0));
         let painter = ui.painter_at(rect);
         controls::gradient(&painter, rect, theme::BACKDROP, Color32::from_rgb(14, 18, 33));
-        axis::paint(&painter, plot);
+        let tuning = edits.routed.tuning();
+        axis::paint(&painter, plot, tuning);
 
         let scale = scale::Shown::of(edits, snapshot);
         scale.iter().for_each(|scale| scale.paint_rails(&painter, plot));
@@ -83,6 +86,7 @@ impl Display {
         self.particles.paint(&inside, plot, swarm);
         spectra::paint_sines(&inside, plot, snapshot.map_or(&[], |now| &now.sines), sines);
         scale.iter().for_each(|scale| scale.paint_keys(&painter, plot));
+        held_keys::paint(&painter, plot, snapshot.map_or(&[], |now| &now.keys));
 
         let response = ui.interact(plot, ui.scope_id().with("display"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Spectrum"));
@@ -90,7 +94,7 @@ impl Display {
         legend::paint(&painter, top_row, scale.as_ref().map(|scale| scale.name.as_str()));
         if let Some(pointer) = response.hover_pos() {
             let hz = axis::hz_at((pointer.x - plot.left()) / plot.width());
-            let text = format!("{}   {}", axis::hz_text(hz), axis::note_name(hz));
+            let text = format!("{}   {}", axis::hz_text(hz), axis::note_name(hz, tuning));
             painter.vline(pointer.x, plot.y_range(), Stroke::new(1.0, theme::TEXT.gamma_multiply(0.15)));
             painter.text(top_row.right_center(), Align2::RIGHT_CENTER, text, theme::font(12.0), theme::TEXT);
         }
@@ -111,6 +115,7 @@ impl Display {
         let is_transition_idle = is_up(Param::Transition) && !has_target;
         let needs_target = [Param::Transition, Param::Morph, Param::Timbre].into_iter().any(is_up)
             || settings.routing.uses(RouteSource::TargetEnvelope);
+        let is_gated = is_up(Param::KeyGate) && snapshot.is_none_or(|now| now.waits_for_keys);
         let hints = [
             (is_up(Param::Bypass), "Bypassed: you hear the untouched sound.", theme::NEUTRAL),
             (
@@ -128,7 +133,12 @@ impl Display {
                 "The target is silent: nothing arrives on the sidechain. Route a track to it, or choose a target sound.",
                 theme::TARGET,
             ),
-            (is_up(Param::Notes) && no_notes, "Notes is up, but no MIDI notes arrive.", theme::SWARM),
+            (
+                is_gated && no_notes,
+                "Key gate is on, so the effect is silent until you play: by MIDI, or on the Notes page.",
+                theme::SWARM,
+            ),
+            (is_up(Param::Notes) && no_notes && !is_gated, "Notes is up, but no MIDI notes arrive.", theme::SWARM),
             (snaps_to_keys && no_notes, "Scale is on Held, but no MIDI notes arrive.", theme::SCALE),
         ];
         let hints_bottom = plot.top() + 28.0 * hints.iter().filter(|hint| hint.0).count() as f32;

@@ -59,7 +59,7 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
         if lit {
             let (side, align) =
                 if x < plot.center().x { (1.0, Align2::LEFT_CENTER) } else { (-1.0, Align2::RIGHT_CENTER) };
-            let text = format!("{name}  {}  {}", axis::hz_text(hz), axis::note_name(hz));
+            let text = format!("{name}  {}  {}", axis::hz_text(hz), axis::note_name(hz, edits.routed.tuning()));
             super::tag(painter, handle.center() + vec2(side * 18.0, 0.0), align, &text, theme::NEUTRAL);
         }
         let remedy = edits.remedy(param).map_or(String::new(), |remedy| format!(" No effect now: {remedy}."));

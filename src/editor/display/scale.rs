@@ -5,11 +5,10 @@ use egui::{Color32, Mesh, Painter, Rect};
 use super::axis;
 use crate::editor::controls::choice::title;
 use crate::editor::edits::Edits;
-use crate::editor::plotting::place;
 use crate::editor::theme;
 use crate::engine::settings::{Param, Scale};
 use crate::engine::snapshot::Snapshot;
-use crate::math::{PitchClasses, key_hz};
+use crate::math::{PitchClasses, Tuning};
 
 /// The MIDI keys between 20 Hz and 20 kHz.
 const KEYS: std::ops::RangeInclusive<i32> = 16..=134;
@@ -20,6 +19,7 @@ pub(super) struct Shown {
     classes: PitchClasses,
     tonic: Option<i32>,
     snap: f32,
+    tuning: Tuning,
 }
 
 impl Shown {
@@ -36,7 +36,7 @@ impl Shown {
             _ => (format!("{key_name} {}", scale_name.to_lowercase()), Some(key)),
         };
         let classes = scale.classes(key, snapshot.map(|now| now.scale).unwrap_or_default());
-        Some(Self { name, classes, tonic, snap })
+        Some(Self { name, classes, tonic, snap, tuning: settings.tuning() })
     }
 
     /// The rails lie behind the sound.
@@ -44,7 +44,7 @@ impl Shown {
         let mut mesh = Mesh::default();
         for key in KEYS.filter(|&key| self.classes.has(key)) {
             let (x, strength) =
-                (x_of(plot, key as f32), (0.4 + 0.6 * self.snap) * if self.is_tonic(key) { 0.5 } else { 0.22 });
+                (self.x_of(plot, key as f32), (0.4 + 0.6 * self.snap) * if self.is_tonic(key) { 0.5 } else { 0.22 });
             mesh.add_colored_rect(
                 Rect::from_x_y_ranges(x - 0.5..=x + 0.5, plot.y_range()),
                 theme::SCALE.gamma_multiply(strength),
@@ -62,7 +62,7 @@ impl Shown {
                 true => theme::SCALE,
                 false => theme::RAISED,
             };
-            let across = x_of(plot, key as f32 - 0.4)..=x_of(plot, key as f32 + 0.4);
+            let across = self.x_of(plot, key as f32 - 0.4)..=self.x_of(plot, key as f32 + 0.4);
             mesh.add_colored_rect(Rect::from_x_y_ranges(across, plot.bottom() - KEY_HEIGHT..=plot.bottom()), colour);
         }
         painter.add(mesh);
@@ -71,8 +71,8 @@ impl Shown {
     fn is_tonic(&self, key: i32) -> bool {
         self.tonic == Some(key % 12)
     }
-}
 
-fn x_of(plot: Rect, key: f32) -> f32 {
-    place(plot, axis::across(key_hz(key)), 0.0).x
+    fn x_of(&self, plot: Rect, key: f32) -> f32 {
+        axis::x_at(plot, self.tuning.key_hz(key))
+    }
 }

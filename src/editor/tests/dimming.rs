@@ -62,6 +62,8 @@ const MODES: &[&str] = &[
     "swarm=0 residual=original noise=-6 lfo:sines=50 curve:noise=-20 hit:output=-50 target_envelope:mix=-50",
     "swarm=0 macro_1=100 macro_1:swarm=50 macro_2:pitch=10 macro_3:output=-10 macro_4:mix=-10 envelope:sines=-20",
     "swarm=0 env_attraction=50 lfo:width=50 curve:count=-20 hit:reach=50 macro_1:inertia=50",
+    "swarm=100 notes=100 key_gate=on",
+    "swarm=0 residual=original key_gate=on",
 ];
 
 fn remedy(param: Param, settings: &Settings) -> Option<&'static str> {
@@ -102,6 +104,10 @@ impl Stage {
             self.0.each_ref().map(|samples| samples[..BLOCK * (lead + HEARD_BLOCKS)].to_vec());
         for (index, (left, right)) in left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)).enumerate() {
             engine.set_settings(if index < lead { first } else { moved });
+            if index == lead + 2 && first.is_on(Param::KeyGate) {
+                [50, 57, 65].into_iter().for_each(|key| engine.note(NoteEvent::Off { channel: 0, key }));
+                engine.note(NoteEvent::On { channel: 0, key: 60, velocity: 0.3 });
+            }
             engine.process(&mut [left, right], &[&side[index * BLOCK..][..BLOCK]]);
         }
         [left, right].concat()

@@ -12,7 +12,7 @@ use crate::demo;
 use crate::editor::display::particles::spark_profile;
 use crate::editor::feed::Watcher;
 use crate::editor::{Tap, theme};
-use crate::engine::snapshot::{Particle, Snapshot};
+use crate::engine::snapshot::{Particle, ShownKey, Snapshot};
 use crate::engine::{Engine, Param, Settings};
 use crate::math::PitchClasses;
 
@@ -59,14 +59,15 @@ fn frames_cross_between_threads_whole_and_in_order() {
     let (mut watcher, mut newest) = (Watcher::new(tap.feed()), 0);
     std::thread::scope(|scope| {
         scope.spawn(|| {
-            (1..=FRAMES)
-                .for_each(|number| tap.publish(|now| (now.notes_held, now.attraction) = (number, number as f32)))
+            (1..=FRAMES).for_each(|number| {
+                tap.publish(|now| (now.tracked, now.attraction, now.swarm_rms) = (number, number as f32, 1.0))
+            })
         });
         while newest < FRAMES {
             if watcher.poll() {
                 let now = watcher.snapshot().unwrap();
-                assert!(now.notes_held > newest && now.attraction == now.notes_held as f32);
-                newest = now.notes_held;
+                assert!(now.tracked > newest && now.attraction == now.tracked as f32);
+                newest = now.tracked;
             }
         }
     });
@@ -107,7 +108,8 @@ fn the_meters_hold_a_clip_until_it_is_clicked_and_the_latency_is_shown() {
 
 #[test]
 fn a_hint_shows_while_morph_timbre_or_notes_is_up_and_nothing_arrives() {
-    let arrive = |now: &mut Snapshot| (now.sidechain_sounds, now.notes_held) = (true, 1);
+    let arrive =
+        |now: &mut Snapshot| (now.sidechain_sounds, now.keys) = (true, [ShownKey::default()].into_iter().collect());
     let silent = "nothing arrives on the sidechain";
     for (param, hint) in [(Param::Morph, silent), (Param::Timbre, silent), (Param::Notes, "no MIDI notes arrive")] {
         let mut rig = Rig::new();

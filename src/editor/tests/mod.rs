@@ -6,6 +6,7 @@ mod display;
 mod faults;
 mod keys;
 mod layout;
+mod playing;
 mod presets;
 mod routes;
 mod target;

@@ -60,6 +60,10 @@ impl Looper {
         self.sound.is_some()
     }
 
+    pub(super) fn has_stand_in(&self) -> bool {
+        self.sound.as_ref().is_some_and(|sound| sound.stands_in_for_keys)
+    }
+
     /// Where the sound is playing, from its very beginning.
     pub(super) fn position_seconds(&self) -> Option<f32> {
         let sound = self.sound.as_ref()?;

@@ -21,6 +21,8 @@ pub(in crate::engine) struct Scene<'a> {
     pub(in crate::engine) gain_ratios: [f32; 2],
     /// Whether the swarm is heard a hop later than the sines.
     pub(in crate::engine) is_late: bool,
+    /// The gain that the keys' gate gives it at the end of the hop.
+    pub(in crate::engine) gate_gain: f32,
 }
 
 pub(in crate::engine) struct SwarmLayer {
@@ -28,6 +30,7 @@ pub(in crate::engine) struct SwarmLayer {
     tones: Vec<Tone>,
     /// Each sine's index in the layers' frame, by its ID.
     twins: Vec<u16>,
+    gate_gain: f32,
     swarm: Swarm,
 }
 
@@ -37,6 +40,7 @@ impl SwarmLayer {
             hop_seconds: clock.hop_seconds(),
             tones: Vec::with_capacity(MAX_SINES),
             twins: vec![0; SINE_IDS],
+            gate_gain: 0.0,
             swarm: Swarm::new(clock, channels, level),
         }
     }
@@ -47,6 +51,7 @@ impl SwarmLayer {
 
     pub(in crate::engine) fn silence(&mut self) {
         self.swarm.silence();
+        self.gate_gain = 0.0;
     }
 
     pub(in crate::engine) fn note_triggers(&mut self, seed: u32, is_scattered: bool) {
@@ -58,6 +63,11 @@ impl SwarmLayer {
     }
 
     pub(in crate::engine) fn fly(&mut self, scene: &Scene, forces: Forces, settings: &SwarmSettings) {
+        let last_gain = std::mem::replace(&mut self.gate_gain, scene.gate_gain);
+        if last_gain == 0.0 && scene.gate_gain == 0.0 {
+            return self.swarm.wait(settings.follow);
+        }
+        let gate_kept_share = if scene.gate_gain > last_gain { (last_gain / scene.gate_gain).powi(2) } else { 1.0 };
         self.gather_tones(scene);
         let sound = Attractor {
             tones: &self.tones,
@@ -67,7 +77,7 @@ impl SwarmLayer {
             blend: scene.blend,
         };
         let edges_hz = settings.edges_hz.map(|hz| scene.range.fenced_hz(hz));
-        self.swarm.fly(&sound, forces, &SwarmSettings { edges_hz, ..*settings });
+        self.swarm.fly(&sound, forces, &SwarmSettings { edges_hz, gate_kept_share, ..*settings });
         let room_share = scene.range.room_share(settings.edges_hz);
         if room_share < 1.0 {
             self.swarm.amplify(room_share.sqrt());
@@ -82,8 +92,12 @@ impl SwarmLayer {
         self.swarm.amplify(gain);
     }
 
-    pub(in crate::engine) fn render(&mut self, frame: &Frame, output: &mut Hop) {
-        self.swarm.render(frame.onset, output);
+    /// If an attack starts `onset` of the way into the hop, the gains step there.
+    pub(in crate::engine) fn render(&mut self, onset: Option<f32>, output: &mut Hop) {
+        if self.gate_gain != 1.0 {
+            self.swarm.amplify(self.gate_gain);
+        }
+        self.swarm.render(onset, output);
     }
 
     /// Where the sines' layer plays the same sine, the swarm takes its phase, so that the two cannot cancel.

@@ -179,4 +179,8 @@ parameters! {
     EnvAttack "env_attack" "Envelope attack" Motion, Kind::Time { min_ms: 1.0, max_ms: 1000.0 }, 5, "Sets how slowly both envelopes rise with the sound.";
     EnvRelease "env_release" "Envelope release" Motion, Kind::Time { min_ms: 10.0, max_ms: 5000.0 }, 120, "Sets how slowly both envelopes fall after the sound.";
     HitDecay "hit_decay" "Hit decay" Motion, Kind::Time { min_ms: 20.0, max_ms: 2000.0 }, 250, "Sets how long a hit takes to fall back to zero.";
+    KeyGate "key_gate" "Key gate" Morph, Kind::Switch, 0, "Lets the effect sound only while keys are down, as loudly as you strike them.";
+    KeyAttack "key_attack" "Key attack" Morph, Kind::Time { min_ms: 1.0, max_ms: 5000.0 }, 15, "Sets how long each key takes to rise under the key gate.";
+    KeyRelease "key_release" "Key release" Morph, Kind::Time { min_ms: 10.0, max_ms: 10_000.0 }, 200, "Sets how long each key takes to fall silent under the key gate.";
+    Tuning "tuning" "Tuning" Morph, linear(400.0, 480.0, Unit::Hertz), 440, "Sets the pitch of A4 for Snap, Notes and the display.";
 }

@@ -11,6 +11,7 @@ mod spec;
 mod tests;
 mod text;
 
+use crate::math::Tuning;
 pub use curve::{Curve, CurvePoint};
 pub(crate) use curve::{CurveShape, SHAPES};
 pub use declaration::Param;
@@ -121,6 +122,10 @@ impl Settings {
 
     pub(crate) fn is_on(&self, param: Param) -> bool {
         self.get(param) > 0.5
+    }
+
+    pub(crate) fn tuning(&self) -> Tuning {
+        Tuning { a4_hz: self.get(Param::Tuning) }
     }
 
     pub(crate) fn choice<T: From<f32>>(&self, param: Param) -> T {

@@ -95,7 +95,9 @@ impl Spec {
             Unit::Hertz if self.kind == Kind::Rate => {
                 format!("{} Hz", rounded(if value < 1.0 { 1000.0 } else { 100.0 }))
             }
-            Unit::Hertz => format!("{} Hz", rounded(if value.abs() < 100.0 { 10.0 } else { 1.0 })),
+            Unit::Hertz => {
+                format!("{} Hz", rounded(if value.abs() < 100.0 || self.range().1 < 1000.0 { 10.0 } else { 1.0 }))
+            }
         }
     }
 

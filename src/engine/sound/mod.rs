@@ -40,6 +40,8 @@ pub struct Sound {
     looped: Range<usize>,
     /// For each channel, what is played in place of the loop's last frames, so that they lead into its first.
     seam: Vec<Vec<f32>>,
+    /// Whether it is the built-in chords, which `morph` plays in place of keys until one is played.
+    pub(crate) stands_in_for_keys: bool,
 }
 
 impl Sound {
@@ -79,7 +81,9 @@ impl Sound {
             return Err(SoundError::Silent);
         }
         let hits = hits::find(&channels, rate_hz).into();
-        Ok(Self { rate_hz, step, channels: channels.into(), hits, looped: 0..0, seam: Vec::new() }.trimmed(0..frames))
+        let channels = channels.into();
+        let whole = Self { rate_hz, step, channels, hits, looped: 0..0, seam: Vec::new(), stands_in_for_keys: false };
+        Ok(whole.trimmed(0..frames))
     }
 
     /// The same samples, of which only these frames loop. At least one does.

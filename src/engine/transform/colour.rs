@@ -71,6 +71,17 @@ impl Colour {
         lerp(self.0[below], self.0[below + 1], upper)
     }
 
+    /// The power that lies above each band's middle. The lowest band lies wholly above its own.
+    pub(super) fn summed_from_top(&self) -> Self {
+        let mut sums = self.0;
+        let mut above = 0.0;
+        for (band, sum) in sums.iter_mut().enumerate().rev() {
+            *sum = above + if band == 0 { *sum } else { *sum / 2.0 };
+            above += self.0[band];
+        }
+        Self(sums)
+    }
+
     pub(super) fn total(&self) -> f32 {
         self.0.iter().sum()
     }

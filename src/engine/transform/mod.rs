@@ -6,6 +6,7 @@ mod envelope;
 mod formant;
 mod fundamental;
 mod hold;
+mod key_colour;
 mod morph;
 mod notes;
 mod pairing;

@@ -1,8 +1,10 @@
 //! `notes`: the harmonics of the held keys take the place of the sound, and take its colour.
 
 use super::colour::{Colour, Place, powers};
+use super::key_colour::KeyColour;
 use crate::engine::frame::{Frame, NOTE_HARMONICS, NOTE_IDS, Sine};
-use crate::engine::keyboard::{HeldNote, MAX_NOTES};
+use crate::engine::keyboard::MAX_NOTES;
+use crate::engine::voices::{VoicedNote, Voices};
 use crate::math::{Bands, Clock, NoiseBin, push_bounded, smoothstep};
 
 /// The harmonics of all keys together.
@@ -15,11 +17,21 @@ const FLOOR_SHARE: f32 = 1e-7;
 /// The most that the harmonics are raised to make up for power that lies where there are none.
 const MOST_MAKE_UP: f32 = 16.0;
 
+struct Harmonic {
+    id: u16,
+    /// It counts from 1.
+    number: usize,
+    hz: f32,
+    power: f32,
+    is_new: bool,
+}
+
 pub(in crate::engine) struct Notes {
     bands: Bands,
     noise_places: Vec<Place>,
-    /// The harmonics, before they have a colour: each one's ID, frequency and power.
-    harmonics: Vec<(u16, f32, f32)>,
+    /// Key by key.
+    harmonics: Vec<Harmonic>,
+    key_colour: KeyColour,
     /// How many each key's slot had at the last frame.
     sounded: [usize; MAX_NOTES],
     /// Whether the sound's own sines were left out of it, so that later stages have lost track of them.
@@ -32,6 +44,7 @@ impl Notes {
             bands: Bands::new(clock),
             noise_places: Place::of_noise(clock),
             harmonics: Vec::with_capacity(MOST_HARMONICS),
+            key_colour: KeyColour::new(clock),
             sounded: [0; MAX_NOTES],
             was_alone: false,
         }
@@ -40,43 +53,67 @@ impl Notes {
     pub(in crate::engine) fn reset(&mut self) {
         self.sounded = [0; MAX_NOTES];
         self.was_alone = false;
+        self.key_colour.reset();
     }
 
-    pub(in crate::engine) fn apply(
-        &mut self,
-        frame: &mut Frame,
-        notes: impl ExactSizeIterator<Item = HeldNote>,
-        share: f32,
-    ) {
+    pub(in crate::engine) fn apply(&mut self, frame: &mut Frame, voices: &Voices, share: f32) {
         let sounded = std::mem::take(&mut self.sounded);
         if std::mem::take(&mut self.was_alone) {
             frame.sines.iter_mut().for_each(|sine| sine.is_new = true);
         }
-        if share == 0.0 || notes.len() == 0 {
-            return;
+        if share == 0.0 || voices.is_empty() {
+            return self.key_colour.reset();
         }
-        let top_hz = self.gather(notes);
-        let noise_share = |hz: f32| {
-            smoothstep((hz - SIBILANTS_HZ[0]) / (SIBILANTS_HZ[1] - SIBILANTS_HZ[0])).max(f32::from(hz > top_hz))
-        };
+        let top_hz = self.gather(voices, sounded);
         let [left, right] = frame.power();
         let stereo = [left, right].map(|power| power / (left + right + 1e-30));
 
-        let is_fundamental = |id: u16| usize::from(id - NOTE_IDS).is_multiple_of(NOTE_HARMONICS);
-        let (lowest_hz, fundamentals_power) = (self.harmonics.iter().filter(|(id, ..)| is_fundamental(*id)))
-            .fold((f32::MAX, 1e-30), |(lowest, sum), &(_, hz, power)| (lowest.min(hz), sum + power));
         let tones = frame.sines.iter().map(|sine| (sine.hz, f32::from(sine.hz <= top_hz)));
-        let bands = (0..).map(|band| self.bands.middle_hz(band)).map(|hz| (hz, 1.0 - noise_share(hz)));
-        let mut under = 0.0;
-        let wanted = Colour::of(powers(frame, &self.noise_places).zip(tones.chain(bands)).map(
-            |((place, power), (hz, taken))| {
-                let under_share = 1.0 - smoothstep((hz / lowest_hz - UNDER_RATIO) / (1.0 - UNDER_RATIO) + 0.5);
-                under += power * taken * under_share;
-                (place, power * taken * (1.0 - under_share))
-            },
-        ));
+        let bands = (0..).map(|band| self.bands.middle_hz(band)).map(|hz| (hz, 1.0 - noise_share(hz, top_hz)));
+        let taken = powers(frame, &self.noise_places).zip(tones.chain(bands));
+        let taken = taken.map(|((place, power), (hz, share))| (place, hz, power * share));
+        if voices.is_gated() {
+            let colour = Colour::of(taken.map(|(place, _, power)| (place, power)));
+            self.key_colour.update(&frame.sines, &colour);
+            colour_each_key(&mut self.harmonics, &self.key_colour, colour.total());
+        } else {
+            colour_the_chord(&mut self.harmonics, taken);
+        }
+
+        self.make_room(frame, share, top_hz);
+        for &Harmonic { id, hz, power, is_new, .. } in &self.harmonics {
+            push_bounded(&mut frame.sines, Sine::made(id, hz, stereo.map(|side| side * share * power), is_new));
+        }
+    }
+
+    /// Lists the keys' harmonics with no colour yet, and returns the highest frequency among them.
+    fn gather(&mut self, voices: &Voices, sounded: [usize; MAX_NOTES]) -> f32 {
+        let most = (MOST_HARMONICS / voices.notes().count()).min(NOTE_HARMONICS);
+        let limit_hz = self.bands.edge_hz(self.bands.count() - 1).min(16_000.0);
+        let mut top_hz = 0.0f32;
+        self.harmonics.clear();
+        for VoicedNote { note, slot, is_new } in voices.notes() {
+            self.sounded[slot] = ((limit_hz / note.hz) as usize).min(most);
+            for number in 1..=self.sounded[slot] {
+                let harmonic = Harmonic {
+                    id: NOTE_IDS + (slot * NOTE_HARMONICS + number - 1) as u16,
+                    number,
+                    hz: note.hz * number as f32,
+                    // Within a band, a harder note has the greater share.
+                    power: note.gain * note.gain / number as f32,
+                    is_new: is_new || number > sounded[slot],
+                };
+                top_hz = top_hz.max(harmonic.hz + note.hz / 2.0);
+                push_bounded(&mut self.harmonics, harmonic);
+            }
+        }
+        top_hz
+    }
+
+    /// Takes `share` of the sound away. Its sines above the keys' harmonics turn to noise.
+    fn make_room(&mut self, frame: &mut Frame, share: f32, top_hz: f32) {
         for (band, bin) in frame.noise.iter_mut().enumerate() {
-            *bin = bin.scaled(1.0 - share * (1.0 - noise_share(self.bands.middle_hz(band))));
+            *bin = bin.scaled(1.0 - share * (1.0 - noise_share(self.bands.middle_hz(band), top_hz)));
         }
         for sine in frame.sines.iter_mut() {
             if sine.hz > top_hz {
@@ -89,39 +126,43 @@ impl Notes {
             frame.sines.clear();
             self.was_alone = true;
         }
-
-        let plain = self.harmonics.iter().map(|&(_, hz, power)| (Place::of(hz), power));
-        let gains = wanted.gains_for(plain.clone(), FLOOR_SHARE);
-        let shaped = plain.map(|(place, power)| power * gains.at(place) * gains.at(place));
-        let scale = share * (wanted.total() / (shaped.clone().sum::<f32>() + 1e-30)).min(MOST_MAKE_UP);
-        for (&(id, hz, plain), power) in self.harmonics.iter().zip(shaped) {
-            let power = scale * power + f32::from(is_fundamental(id)) * share * under * (plain / fundamentals_power);
-            let slot = usize::from(id - NOTE_IDS) / NOTE_HARMONICS;
-            let harmonic = usize::from(id - NOTE_IDS) % NOTE_HARMONICS;
-            push_bounded(
-                &mut frame.sines,
-                Sine::made(id, hz, stereo.map(|side| side * power), harmonic >= sounded[slot]),
-            );
-        }
     }
+}
 
-    /// Lists the keys' harmonics, and returns the highest frequency among them.
-    fn gather(&mut self, notes: impl ExactSizeIterator<Item = HeldNote>) -> f32 {
-        let most = (MOST_HARMONICS / notes.len()).min(NOTE_HARMONICS);
-        let limit_hz = self.bands.edge_hz(self.bands.count() - 1).min(16_000.0);
-        let mut top_hz = 0.0f32;
-        self.harmonics.clear();
-        for HeldNote { note, slot } in notes {
-            self.sounded[slot] = ((limit_hz / note.hz) as usize).min(most);
-            for harmonic in 0..self.sounded[slot] {
-                // Within a band, a harder note has the greater share.
-                let hz = note.hz * (harmonic + 1) as f32;
-                let number = (harmonic + 1) as f32;
-                let id = NOTE_IDS + (slot * NOTE_HARMONICS + harmonic) as u16;
-                push_bounded(&mut self.harmonics, (id, hz, note.velocity * note.velocity / number));
-                top_hz = top_hz.max(hz + note.hz / 2.0);
-            }
-        }
-        top_hz
+/// The share of the noise that stays noise.
+fn noise_share(hz: f32, top_hz: f32) -> f32 {
+    smoothstep((hz - SIBILANTS_HZ[0]) / (SIBILANTS_HZ[1] - SIBILANTS_HZ[0])).max(f32::from(hz > top_hz))
+}
+
+/// Gives all the harmonics together the sound's power in each band. The sound comes as places, frequencies and powers.
+fn colour_the_chord(harmonics: &mut [Harmonic], sound: impl Iterator<Item = (Place, f32, f32)>) {
+    let (lowest_hz, fundamentals_power) = (harmonics.iter().filter(|harmonic| harmonic.number == 1))
+        .fold((f32::MAX, 1e-30), |(lowest, sum), harmonic| (lowest.min(harmonic.hz), sum + harmonic.power));
+    let mut under = 0.0;
+    let wanted = Colour::of(sound.map(|(place, hz, power)| {
+        let under_share = 1.0 - smoothstep((hz / lowest_hz - UNDER_RATIO) / (1.0 - UNDER_RATIO) + 0.5);
+        under += power * under_share;
+        (place, power * (1.0 - under_share))
+    }));
+    let gains = wanted.gains_for(harmonics.iter().map(|plain| (Place::of(plain.hz), plain.power)), FLOOR_SHARE);
+    let shaped = |plain: &Harmonic| {
+        let gain = gains.at(Place::of(plain.hz));
+        plain.power * gain * gain
+    };
+    let scale = (wanted.total() / (harmonics.iter().map(shaped).sum::<f32>() + 1e-30)).min(MOST_MAKE_UP);
+    for plain in harmonics {
+        plain.power = scale * shaped(plain) + f32::from(plain.number == 1) * under * (plain.power / fundamentals_power);
+    }
+}
+
+/// Gives each key the sound's colour by itself, and a share of `power` by its gain.
+fn colour_each_key(harmonics: &mut [Harmonic], colour: &KeyColour, power: f32) {
+    let fundamentals = harmonics.iter().filter(|harmonic| harmonic.number == 1);
+    let keys_power = fundamentals.map(|fundamental| fundamental.power).sum::<f32>() + 1e-30;
+    for key in harmonics.chunk_by_mut(|_, next| next.number > 1) {
+        let (key_hz, key_power) = (key[0].hz, power * (key[0].power / keys_power));
+        key.iter_mut().for_each(|harmonic| harmonic.power = colour.weight(key_hz, harmonic.number));
+        let weights = key.iter().map(|harmonic| harmonic.power).sum::<f32>() + 1e-30;
+        key.iter_mut().for_each(|harmonic| harmonic.power = key_power * (harmonic.power / weights));
     }
 }

@@ -7,7 +7,7 @@ use super::pitch::Pitch;
 use super::snap::{Snap, SnapSettings};
 use super::timbre::{Timbre, TimbreSettings};
 use super::transition::{Transition, TransitionSettings};
-use crate::engine::keyboard::Keyboard;
+use crate::engine::voices::Voices;
 use crate::math::{Clock, Warp};
 
 /// Shares run from 0 to 1.
@@ -38,14 +38,14 @@ pub(in crate::engine) struct Shaper {
 
 impl Shape {
     /// Held keys take the input's colour, so the target makes way for them.
-    pub(in crate::engine) fn morph_under(&self, keyboard: &Keyboard) -> MorphSettings {
-        let share = if keyboard.notes().len() > 0 { 1.0 - self.notes } else { 1.0 };
+    pub(in crate::engine) fn morph_under(&self, voices: &Voices) -> MorphSettings {
+        let share = if voices.is_empty() { 1.0 } else { 1.0 - self.notes };
         MorphSettings { sines: self.morph.sines * share, noise: self.morph.noise * share }
     }
 
     /// Whether the target or held keys take the place of some of the sound.
-    pub(in crate::engine) fn has_goal(&self, keyboard: &Keyboard) -> bool {
-        self.morph.sines > 0.0 || self.notes > 0.0 && keyboard.notes().len() > 0
+    pub(in crate::engine) fn has_goal(&self, voices: &Voices) -> bool {
+        self.morph.sines > 0.0 || self.notes > 0.0 && !voices.is_empty()
     }
 }
 

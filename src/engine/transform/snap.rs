@@ -5,8 +5,7 @@
 
 use crate::engine::frame::{Frame, KEY_IDS, KEYS, SINE_IDS, Sine};
 use crate::math::{
-    Bands, Clock, MAX_CHANNELS, PitchClasses, SILENT_POWER, Warp, flushed, key_at, key_hz, lerp, push_bounded,
-    smoothstep,
+    Bands, Clock, MAX_CHANNELS, PitchClasses, SILENT_POWER, Tuning, Warp, flushed, lerp, push_bounded, smoothstep,
 };
 
 /// A sine leaves its note when its mean pitch is this far past halfway to the next, or its pitch is the second.
@@ -29,6 +28,7 @@ pub(in crate::engine) struct SnapSettings {
     /// From 0 to 1.
     pub(in crate::engine) share: f32,
     pub(in crate::engine) scale: PitchClasses,
+    pub(in crate::engine) tuning: Tuning,
     /// The share of the way to its note that a sine is urged to cover in a hop, and how far its speed follows that.
     pub(in crate::engine) flight_step: f32,
     pub(in crate::engine) response: f32,
@@ -53,6 +53,7 @@ pub(in crate::engine) struct Snap {
     approaches: Vec<Approach>,
     was_on: bool,
     scale: PitchClasses,
+    tuning: Option<Tuning>,
     /// For each key, the scale's notes at or below it and above it.
     neighbours: [[usize; 2]; KEYS],
     /// Where each key's share of the spectrum ends.
@@ -71,9 +72,10 @@ impl Snap {
             approaches: vec![Approach::default(); SINE_IDS],
             was_on: false,
             scale: PitchClasses::default(),
+            tuning: None,
             neighbours: [[0; 2]; KEYS],
             edges_hz: [0.0; KEYS],
-            notes_hz: std::array::from_fn(|key| key_hz(key as f32)),
+            notes_hz: [0.0; KEYS],
             landed: [[0.0; MAX_CHANNELS]; KEYS],
             ringing: [[0.0; MAX_CHANNELS]; KEYS],
             sounded: [false; KEYS],
@@ -92,18 +94,20 @@ impl Snap {
     /// With a `noise_warp`, the noise rings too, from where the warp will put it.
     pub(in crate::engine) fn apply(&mut self, frame: &mut Frame, settings: SnapSettings, noise_warp: Option<Warp>) {
         // With no key held, the last scale serves while `snap` fades out.
-        if settings.share > 0.0 && settings.scale != self.scale && !settings.scale.is_empty() {
-            self.tune(settings.scale);
-        }
-        if settings.share == 0.0 || self.scale.is_empty() {
+        let scale = if settings.scale.is_empty() { self.scale } else { settings.scale };
+        if settings.share == 0.0 || scale.is_empty() {
             return self.reset();
+        }
+        let tuning = settings.tuning;
+        if scale != self.scale || Some(tuning) != self.tuning {
+            self.tune(scale, tuning);
         }
         let released = std::mem::replace(&mut self.landed, [[0.0; MAX_CHANNELS]; KEYS]);
         let was_on = std::mem::replace(&mut self.was_on, true);
         let mean_step = self.clock.lag(MEAN_SECONDS);
         let landing_share = smoothstep((settings.share - LANDING_FROM) / (1.0 - LANDING_FROM));
         for sine in &mut frame.sines {
-            let key = key_at(sine.hz).clamp(0.0, KEYS as f32 - 1.0);
+            let key = tuning.key_at(sine.hz).clamp(0.0, KEYS as f32 - 1.0);
             let approach = self.fly(usize::from(sine.id), key, sine.is_new || !was_on, mean_step, &settings);
             let played_key = lerp(key, approach.note as f32 + approach.lag, settings.share);
             let landed_share =
@@ -111,7 +115,7 @@ impl Snap {
             let landed = &mut self.landed[approach.note];
             let power = sine.power();
             *landed = [0, 1].map(|channel| landed[channel] + landed_share * power[channel]);
-            sine.hz = key_hz(played_key).min(self.clock.nyquist_hz());
+            sine.hz = tuning.key_hz(played_key).min(self.clock.nyquist_hz());
             let lent_share = landed_share.max(flushed(RELEASE_SHARE * approach.lent_share));
             self.approaches[usize::from(sine.id)].lent_share = lent_share;
             sine.gain *= (1.0 - lent_share).sqrt();
@@ -133,14 +137,16 @@ impl Snap {
         }
     }
 
-    fn tune(&mut self, scale: PitchClasses) {
+    fn tune(&mut self, scale: PitchClasses, tuning: Tuning) {
         self.scale = scale;
+        self.tuning = Some(tuning);
         let is_note = |key: &usize| scale.has(*key as i32);
         for key in 0..KEYS {
             let below = (0..=key).rev().find(is_note);
             let above = (key + 1..KEYS).find(is_note);
             self.neighbours[key] = [below.or(above), above.or(below)].map(Option::unwrap_or_default);
-            self.edges_hz[key] = above.map_or(f32::MAX, |above| key_hz((key + above) as f32 / 2.0));
+            self.edges_hz[key] = above.map_or(f32::MAX, |above| tuning.key_hz((key + above) as f32 / 2.0));
+            self.notes_hz[key] = tuning.key_hz(key as f32);
         }
     }
 

@@ -93,7 +93,9 @@ fn the_frozen_sound_and_the_held_keys_outlast_a_fault() {
 
     let [mut struck, mut fresh] = [(); 2].map(|()| {
         let rig = Rig::new(&Settings::of(&[("notes", "100")]));
-        rig.links.inbox.fill(|events| events.note(0, NoteEvent::On { channel: 0, key: 81, velocity: 1.0 }));
+        rig.links
+            .inbox
+            .fill(|events| events.midi(0, NoteEvent::On { channel: 0, key: 81, velocity: 1.0 }, Default::default()));
         rig
     });
     assert!(play_through(&mut struck, Fault::Panic));

@@ -76,6 +76,10 @@ impl Clap {
                     buffer.push(&NoteOnEvent::new(at, Pckn::from_raw(0, 0, key.into(), id), 1.0))
                 }
                 Event::NoteEnd { id } => buffer.push(&NoteOffEvent::new(at, Pckn::from_raw(-1, -1, -1, id), 0.0)),
+                Event::Pressure { id, amount } => {
+                    let note = Pckn::from_raw(-1, -1, -1, id);
+                    buffer.push(&NoteExpressionEvent::new(at, note, NoteExpressionType::Pressure, amount));
+                }
                 Event::Tuning { id, semitones } => {
                     let note = Pckn::from_raw(-1, -1, -1, id);
                     buffer.push(&NoteExpressionEvent::new(at, note, NoteExpressionType::Tuning, semitones));

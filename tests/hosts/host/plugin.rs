@@ -26,10 +26,14 @@ pub enum Event {
         id: i32,
         cents: f32,
     },
-    /// These two name the note by its ID alone.
+    /// These three name the note by its ID alone.
     Tuning {
         id: i32,
         semitones: f64,
+    },
+    Pressure {
+        id: i32,
+        amount: f64,
     },
     NoteEnd {
         id: i32,

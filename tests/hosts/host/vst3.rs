@@ -267,7 +267,11 @@ impl Plugin for Vst3 {
             let mut point = |(id, value)| queues.entry(id).or_default().push((frame as int32, value));
             match event {
                 Event::Value(id, value) => point((id, value)),
-                Event::Midi([0x80..0xb0, ..]) | Event::Note { .. } | Event::Tuning { .. } | Event::NoteEnd { .. } => {
+                Event::Midi([0x80..0xb0, ..])
+                | Event::Note { .. }
+                | Event::Tuning { .. }
+                | Event::Pressure { .. }
+                | Event::NoteEnd { .. } => {
                     notes.push(note(frame, event));
                 }
                 Event::Midi(bytes) => point(self.controller_change(bytes)),

@@ -109,6 +109,10 @@ pub fn note(frame: u32, event: super::Event) -> Event {
             Event__type0 { noteOff: NoteOffEvent { channel, pitch, velocity: 0.0, noteId: id, tuning: 0.0 } },
         )
     };
+    let express = |kind, id, value| {
+        let change = NoteExpressionValueEvent { typeId: kind, noteId: id, value };
+        (kNoteExpressionValueEvent, Event__type0 { noteExpressionValue: change })
+    };
     let (kind, body) = match event {
         super::Event::Midi([status @ 0x90..0xa0, key, velocity]) => {
             on((status & 15).into(), key, f32::from(velocity) / 127.0, -1, 0.0)
@@ -122,10 +126,9 @@ pub fn note(frame: u32, event: super::Event) -> Event {
         super::Event::Note { key, id, cents } => on(0, key, 1.0, id, cents),
         super::Event::NoteEnd { id } => off(-1, -1, id),
         super::Event::Tuning { id, semitones } => {
-            let (kind, value) = (NoteExpressionTypeIDs_::kTuningTypeID as _, 0.5 + semitones / 240.0);
-            let change = NoteExpressionValueEvent { typeId: kind, noteId: id, value };
-            (kNoteExpressionValueEvent, Event__type0 { noteExpressionValue: change })
+            express(NoteExpressionTypeIDs_::kTuningTypeID as _, id, 0.5 + semitones / 240.0)
         }
+        super::Event::Pressure { id, amount } => express(NoteExpressionTypeIDs_::kExpressionTypeID as _, id, amount),
         _ => panic!("{event:?} is no note"),
     };
     Event { busIndex: 0, sampleOffset: frame as int32, ppqPosition: 0.0, flags: 0, r#type: kind as u16, __field0: body }

@@ -12,8 +12,9 @@ use clap_sys::plugin::clap_plugin;
 
 use super::host::Host;
 use super::modulation;
-use crate::engine::{NoteEvent, Param};
-use crate::plugin::inbox::{Address, Events};
+use crate::engine::{NoteEvent, Origin, Param};
+use crate::plugin::inbox::Events;
+use crate::plugin::known_notes::{Address, Change};
 use crate::plugin::outbox::{Edit, Outbox};
 
 /// The softest MIDI note.
@@ -30,28 +31,30 @@ pub(super) unsafe fn read_notes(list: *const clap_input_events, frames: usize, e
                 continue;
             };
             let frame = (header.time as usize).min(frames.saturating_sub(1));
+            let origin = if header.flags & CLAP_EVENT_IS_LIVE == 0 { Origin::Song } else { Origin::Live };
             match header.type_ {
                 CLAP_EVENT_NOTE_ON | CLAP_EVENT_NOTE_OFF | CLAP_EVENT_NOTE_CHOKE => {
                     let note = &*event.cast::<clap_event_note>();
                     let Some(address) = Address::new(note.channel, note.key, note.note_id) else { continue };
-                    if header.type_ == CLAP_EVENT_NOTE_ON {
-                        events.note_on(frame, address, (note.velocity as f32).clamp(LEAST_VELOCITY, 1.0), 0.0);
-                    } else {
-                        events.note_off(frame, address);
-                    }
+                    let velocity = (note.velocity as f32).clamp(LEAST_VELOCITY, 1.0);
+                    let is_on = header.type_ == CLAP_EVENT_NOTE_ON;
+                    // To CLAP, a missing ID is a wildcard.
+                    let change = if is_on { Change::On { velocity, semitones: 0.0 } } else { Change::OffForAll };
+                    events.change(frame, address, change, origin);
                 }
                 CLAP_EVENT_NOTE_EXPRESSION => {
                     let change = &*event.cast::<clap_event_note_expression>();
                     let Some(address) = Address::new(change.channel, change.key, change.note_id) else { continue };
-                    match change.expression_id {
-                        CLAP_NOTE_EXPRESSION_TUNING => events.tune(frame, address, change.value as f32),
-                        CLAP_NOTE_EXPRESSION_PRESSURE => events.press(frame, address, change.value as f32),
-                        _ => {}
-                    }
+                    let change = match change.expression_id {
+                        CLAP_NOTE_EXPRESSION_TUNING => Change::Tuning { semitones: change.value as f32 },
+                        CLAP_NOTE_EXPRESSION_PRESSURE => Change::Pressure { amount: change.value as f32 },
+                        _ => continue,
+                    };
+                    events.change(frame, address, change, origin);
                 }
                 CLAP_EVENT_MIDI => {
                     if let Some(note) = NoteEvent::from_midi((*event.cast::<clap_event_midi>()).data) {
-                        events.note(frame, note);
+                        events.midi(frame, note, origin);
                     }
                 }
                 _ => {}

@@ -13,6 +13,7 @@ use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::audio_ports::CLAP_EXT_AUDIO_PORTS;
 use clap_sys::ext::audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
+use clap_sys::ext::note_ports::CLAP_EXT_NOTE_PORTS;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
@@ -25,7 +26,7 @@ use nice_plug::wrapper::clap::Wrapper;
 use super::events::{self, HostParams};
 use super::host::Host;
 use super::ports::{self, Ports};
-use super::{block, is, modulation};
+use super::{block, is, modulation, note_ports};
 use crate::plugin::Sineswarm;
 use crate::plugin::guard::staging::Staging;
 use crate::plugin::links::Links;
@@ -210,6 +211,7 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
             (CLAP_EXT_LATENCY, from_ref(&LATENCY).cast()),
             (CLAP_EXT_AUDIO_PORTS, from_ref(&ports::PORTS).cast()),
             (CLAP_EXT_AUDIO_PORTS_CONFIG, from_ref(&ports::LAYOUTS).cast()),
+            (CLAP_EXT_NOTE_PORTS, from_ref(&note_ports::NOTE_PORTS).cast()),
             (CLAP_EXT_TAIL, from_ref(&TAIL).cast()),
             (CLAP_EXT_STATE, from_ref(&guard.state).cast()),
             (CLAP_EXT_PARAMS, from_ref(&guard.params).cast()),

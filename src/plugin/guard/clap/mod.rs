@@ -6,6 +6,7 @@ mod events;
 mod host;
 mod instance;
 mod modulation;
+mod note_ports;
 mod ports;
 mod stream;
 

@@ -40,7 +40,7 @@ impl Ports {
 }
 
 /// Writes `text` after the letters that a name has, all of which are followed by zeros.
-fn append(name: &mut [c_char], text: &str) {
+pub(super) fn append(name: &mut [c_char], text: &str) {
     let room = name.iter_mut().skip_while(|letter| **letter != 0);
     room.zip(text.bytes()).for_each(|(letter, byte)| *letter = byte as c_char);
 }

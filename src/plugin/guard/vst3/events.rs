@@ -9,13 +9,15 @@ use vst3::Steinberg::Vst::Event_::EventTypes_;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
+use super::expressions;
 use super::parameters::{CHANNEL_PRESSURE, Meaning, PITCH_BEND, ParameterList, SELECTORS};
-use crate::engine::NoteEvent;
-use crate::plugin::inbox::{self, Address, Events};
+use crate::engine::{NoteEvent, Origin, Tag};
+use crate::plugin::inbox::{self, Events};
+use crate::plugin::known_notes::{Address, Change};
 use crate::plugin::links::Links;
 
-/// The tuning expression runs this far each way.
-const TUNING_SEMITONES: f64 = 120.0;
+/// How many values `rank` has.
+const RANKS: u32 = 5;
 
 /// # Safety
 /// `block` is the host's.
@@ -54,7 +56,8 @@ pub(super) unsafe fn read(block: &ProcessData, has_audio: bool, list: &Parameter
                     Meaning::Param(param) => links.parameters.control(param).set_travel(value as f32),
                     Meaning::Controller { channel, number } => {
                         if let Some(note) = NoteEvent::from_midi(midi(channel, number, value)) {
-                            events.push(frame, 4 * round + rank(number), inbox::Event::Note(note));
+                            let note = inbox::Event::Note(note, Tag::default());
+                            events.push(frame, RANKS * round + rank(channel, number), note);
                         }
                     }
                 }
@@ -64,12 +67,14 @@ pub(super) unsafe fn read(block: &ProcessData, has_audio: bool, list: &Parameter
 }
 
 /// The order in which MIDI sends them: a reset, the choice of a parameter, its coarse value, and then the rest.
-fn rank(controller: u8) -> u32 {
+/// A master channel's value goes first, since a new MPE zone resets its members' bend range.
+fn rank(channel: u8, controller: u8) -> u32 {
     match controller {
         121 => 0,
         _ if SELECTORS.contains(&controller) => 1,
-        6 => 2,
-        _ => 3,
+        6 if matches!(channel, 0 | 15) => 2,
+        6 => 3,
+        _ => 4,
     }
 }
 
@@ -85,32 +90,29 @@ fn midi(channel: u8, controller: u8, value: f64) -> [u8; 3] {
 
 fn read_note(event: &Event, frame: usize, events: &mut Events) -> Option<()> {
     // SAFETY: each field is read under the type that names it.
-    unsafe {
+    let (address, change) = unsafe {
         match event.r#type.into() {
             EventTypes_::kNoteOnEvent => {
                 let note = event.__field0.noteOn;
-                let address = Address::new(note.channel, note.pitch, note.noteId)?;
-                // Some hosts pass on MIDI's habit of ending a note with a velocity of zero, and the engine knows it.
-                events.note_on(frame, address, note.velocity, note.tuning / 100.0);
+                let change = Change::On { velocity: note.velocity, semitones: note.tuning / 100.0 };
+                (Address::new(note.channel, note.pitch, note.noteId)?, change)
             }
             EventTypes_::kNoteOffEvent => {
                 let note = event.__field0.noteOff;
-                events.note_off(frame, Address::new(note.channel, note.pitch, note.noteId)?);
+                (Address::new(note.channel, note.pitch, note.noteId)?, Change::Off)
             }
             EventTypes_::kPolyPressureEvent => {
                 let note = event.__field0.polyPressure;
-                events.press(frame, Address::new(note.channel, note.pitch, note.noteId)?, note.pressure);
+                (Address::new(note.channel, note.pitch, note.noteId)?, Change::Pressure { amount: note.pressure })
             }
             EventTypes_::kNoteExpressionValueEvent => {
-                let change = event.__field0.noteExpressionValue;
-                if change.typeId == NoteExpressionTypeIDs_::kTuningTypeID as NoteExpressionTypeID && change.noteId != -1
-                {
-                    let semitones = TUNING_SEMITONES * (2.0 * change.value - 1.0);
-                    events.tune(frame, Address::new(-1, -1, change.noteId)?, semitones as f32);
-                }
+                let value = Some(event.__field0.noteExpressionValue).filter(|value| value.noteId != -1)?;
+                (Address::new(-1, -1, value.noteId)?, expressions::change(&value)?)
             }
-            _ => {}
+            _ => return None,
         }
-    }
+    };
+    let is_live = event.flags & Event_::EventFlags_::kIsLive as uint16 != 0;
+    events.change(frame, address, change, if is_live { Origin::Live } else { Origin::Song });
     Some(())
 }

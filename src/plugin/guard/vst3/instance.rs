@@ -17,6 +17,7 @@ use vst3::{ComPtr, ComRef};
 
 use super::announced::Announced;
 use super::buses::Buses;
+use super::expressions;
 use super::parameters::{Meaning, ParameterList};
 use super::relay::Relay;
 use super::ticker::run_loop_of;
@@ -201,23 +202,23 @@ impl Guard {
     }
 
     pub(super) fn expression_count(&self, bus: int32, _channel: int16) -> int32 {
-        (bus == 0).into()
+        expressions::count(bus)
     }
 
     pub(super) unsafe fn expression_info(
         &self,
         bus: int32,
-        channel: int16,
+        _channel: int16,
         index: int32,
         info: *mut NoteExpressionTypeInfo,
     ) -> tresult {
-        // The wrapper lists the expressions in the order of their IDs.
-        let tuning = NoteExpressionTypeIDs_::kTuningTypeID as int32;
-        if index != 0 {
-            return kInvalidArgument;
-        }
         // SAFETY: the host passes room for the answer.
-        unsafe { self.wrapper.getNoteExpressionInfo(bus, channel, tuning, info) }
+        unsafe { expressions::describe(&self.wrapper, [bus, index], info) }
+    }
+
+    pub(super) unsafe fn map_gestures(&self, bus: int32, _channel: int16, list: *mut PhysicalUIMapList) -> tresult {
+        // SAFETY: the list is the host's.
+        unsafe { expressions::map_gestures(bus, list) }
     }
 
     pub(super) fn bus_count(&self, media: MediaType, direction: BusDirection) -> int32 {

@@ -13,6 +13,7 @@ impl Class for Guard {
         IAudioProcessor,
         IMidiMapping,
         INoteExpressionController,
+        INoteExpressionPhysicalUIMapping,
         IProcessContextRequirements,
         IUnitInfo,
     );
@@ -90,6 +91,9 @@ forward! {
         getNoteExpressionValueByString(
             bus: int32, channel: int16, id: NoteExpressionTypeID, text: *const TChar, value: *mut NoteExpressionValue
         ) -> tresult;
+    }
+    INoteExpressionPhysicalUIMappingTrait {
+        getPhysicalUIMapping(bus: int32, channel: int16, list: *mut PhysicalUIMapList) -> tresult = map_gestures;
     }
     IProcessContextRequirementsTrait {
         getProcessContextRequirements() -> uint32;

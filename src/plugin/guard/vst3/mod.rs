@@ -5,6 +5,7 @@ mod ardour;
 mod buses;
 mod entry;
 mod events;
+mod expressions;
 mod instance;
 mod interfaces;
 mod parameters;

@@ -1,0 +1,57 @@
+//! The colour that each key takes under the gate. There it must sound alike alone and in a chord, and on any note.
+//!
+//! A harmonic takes the sound's power from around its own frequency. It looks at least as wide as the sound's own
+//! harmonics lie apart, or a key under the sound's pitch would have gaps and seem an octave too high.
+
+use super::colour::{Colour, Place};
+use super::fundamental::Fundamental;
+use crate::engine::frame::Sine;
+use crate::math::{Clock, lerp, smoothstep};
+
+/// Between these fits, the sound comes to count as one note.
+const FITS: [f32; 2] = [0.3, 0.7];
+/// A higher note is a whistle, whose colour must not be spread over all that lies below.
+const WIDEST_SPACING_HZ: f32 = 1000.0;
+const SPACING_SECONDS: f32 = 0.05;
+
+pub(super) struct KeyColour {
+    step: f32,
+    fundamental: Fundamental,
+    /// How far apart the sound's harmonics lie, while any key sounds.
+    spacing_hz: Option<f32>,
+    power_above: Colour,
+}
+
+impl KeyColour {
+    pub(super) fn new(clock: Clock) -> Self {
+        Self {
+            step: clock.lag(SPACING_SECONDS),
+            fundamental: Fundamental::default(),
+            spacing_hz: None,
+            power_above: Colour::flat(0.0),
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.fundamental = Fundamental::default();
+        self.spacing_hz = None;
+    }
+
+    pub(super) fn update(&mut self, sines: &[Sine], colour: &Colour) {
+        self.fundamental.update(sines);
+        let Fundamental { hz, fit } = self.fundamental;
+        let spacing_hz = hz.min(WIDEST_SPACING_HZ) * smoothstep((fit - FITS[0]) / (FITS[1] - FITS[0]));
+        self.spacing_hz = Some(self.spacing_hz.map_or(spacing_hz, |last_hz| lerp(last_hz, spacing_hz, self.step)));
+        self.power_above = colour.summed_from_top();
+    }
+
+    /// In proportion to the power of this harmonic of a key, which counts from 1.
+    pub(super) fn weight(&self, key_hz: f32, number: usize) -> f32 {
+        let width_hz = key_hz.max(self.spacing_hz.unwrap_or(0.0));
+        let hz = key_hz * number as f32;
+        let above = |hz: f32| self.power_above.at(Place::of(hz));
+        // The harmonics up to the sound's own pitch share all that lies down there.
+        let from_hz = if hz <= width_hz { 0.0 } else { hz - width_hz / 2.0 };
+        (above(from_hz) - above(hz.max(width_hz) + width_hz / 2.0)).max(0.0)
+    }
+}

@@ -114,7 +114,14 @@ fn frozen_pad() -> Timeline {
     }
     let step = |param, seconds, to| Lane { param, seconds: vec![seconds; 2], values: vec![0.0, to] };
     let lanes = vec![step(Param::Freeze, FREEZE_SECONDS, 1.0), step(Param::KeyGate, FREEZE_SECONDS + 1.1, 1.0)];
-    let values = [(Param::Swarm, 100.0), (Param::Notes, 100.0), (Param::KeyAttack, 250.0), (Param::KeyRelease, 1500.0)];
+    let values = [
+        (Param::Swarm, 100.0),
+        (Param::Notes, 100.0),
+        (Param::Attraction, 95.0),
+        (Param::Repulsion, 10.0),
+        (Param::KeyAttack, 250.0),
+        (Param::KeyRelease, 1500.0),
+    ];
     Timeline { settings: settings(&values), lanes, cues, bpm: Some(demo::BPM), ..Timeline::default() }
 }
 

@@ -44,7 +44,7 @@ fn moved(declared: &serde_json::Value, value: f64, travel: f64) -> f64 {
     let max = declared["max"].as_f64().unwrap();
     match declared["min"].as_f64() {
         None => max + 60.0 * (10f64.powf((value - max) / 60.0) + travel).log10(),
-        Some(min) if min > 0.0 => value * (max / min).powf(travel),
+        Some(min) if min > 0.0 && declared["id"] != "tuning" => value * (max / min).powf(travel),
         Some(min) => value + travel * (max - min),
     }
 }

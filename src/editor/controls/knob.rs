@@ -47,6 +47,7 @@ pub(super) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param: Param) {
     let lit = (response.hovered() || response.is_pointer_button_down_on()) && grabbed.is_none();
     let origin = match spec.kind {
         Kind::Linear { min, .. } if min < 0.0 => spec.travel_of(0.0),
+        _ if param == Param::Tuning => spec.travel_of(spec.default),
         _ => 0.0,
     };
     dial.paint(ui.painter(), origin, super::travel_of(edits, param), lit);

@@ -1,5 +1,6 @@
 //! Reads a standard MIDI file into notes and tempo changes, timed in seconds.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use midly::live::LiveEvent;
@@ -52,6 +53,28 @@ fn cue(kind: TrackEventKind) -> Option<Cue> {
     }
 }
 
+/// Some files strike a key twice and lift it once. There the second note ends the first, or one would never end.
+fn with_missing_note_offs(cues: Vec<(f64, Cue)>) -> Vec<(f64, Cue)> {
+    // For each channel and key: the later note-offs that no later note needs, and where the key is struck next.
+    let mut later: HashMap<(u8, u8), (usize, Option<usize>)> = HashMap::new();
+    let mut added = Vec::new();
+    for (index, (_, cue)) in cues.iter().enumerate().rev() {
+        match cue.note() {
+            Some(NoteEvent::Off { channel, key }) => later.entry((channel, key)).or_default().0 += 1,
+            Some(NoteEvent::On { channel, key, .. }) => {
+                let (spare_offs, next_strike) = later.entry((channel, key)).or_default();
+                let off = Cue::Note(NoteEvent::Off { channel, key });
+                added.extend(next_strike.replace(index).filter(|_| *spare_offs == 0).map(|at| (at, (cues[at].0, off))));
+                *spare_offs = spare_offs.saturating_sub(1);
+            }
+            _ => {}
+        }
+    }
+    added.extend(cues.into_iter().enumerate());
+    added.sort_by_key(|&(index, _)| index);
+    added.into_iter().map(|(_, cue)| cue).collect()
+}
+
 fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<Song> {
     let not_midi = || Fault::in_file(path, "is not a standard MIDI file");
     // RIFF and MacBinary put a wrapper in front. midly overflows on a frame rate byte of 0x80.
@@ -85,6 +108,7 @@ fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<Song> {
     }
     // The sort is stable, so a note that ends and starts on one tick keeps that order.
     cues.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut cues = with_missing_note_offs(cues);
 
     let tick_seconds = |beat_seconds: f64| match header.timing {
         Timing::Metrical(ticks) => beat_seconds / f64::from(ticks.as_int()),

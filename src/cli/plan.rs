@@ -149,7 +149,10 @@ impl<'a> Plan<'a> {
         if seconds > LONGEST_TAIL_SECONDS {
             return Err(Fault::new("the MIDI file's notes last for more than 24 hours"));
         }
-        self.job_of(Reader::of_mono_in_stereo(&[], MIDI_ONLY_RATE_HZ), seconds + self.tail_seconds, output, stems)
+        let silence = Reader::of_mono_in_stereo(&[], MIDI_ONLY_RATE_HZ);
+        let mut job = self.job_of(silence, seconds + self.tail_seconds, output, stems)?;
+        job.timeline.lift_keys_at_the_end();
+        Ok(job)
     }
 
     /// Says so if the render ends while keys still play a frozen sound.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::automation::Lane;
 use super::midi::Cue;
-use crate::engine::{Engine, Frozen, Param, Settings, Sound};
+use crate::engine::{Engine, Frozen, NoteEvent, Param, Settings, Sound};
 
 pub(super) const DEFAULT_BPM: f64 = 120.0;
 /// Automation is read this often, and at each of its rows. The engine smooths the steps.
@@ -41,15 +41,33 @@ impl Timeline {
 
     /// When the last MIDI note has ended, with its release.
     pub(super) fn notes_end_seconds(&self) -> f64 {
-        let last_seconds = self.cues.iter().rfind(|(_, cue)| cue.note().is_some()).map_or(0.0, |cue| cue.0);
         let [is_gated, release_ms] = [Param::KeyGate, Param::KeyRelease].map(|param| self.span(param)[1]);
-        last_seconds + f64::from(is_gated * release_ms) / 1000.0
+        self.last_note_seconds() + f64::from(is_gated * release_ms) / 1000.0
+    }
+
+    fn last_note_seconds(&self) -> f64 {
+        self.cues.iter().rfind(|(_, cue)| cue.note().is_some()).map_or(0.0, |cue| cue.0)
+    }
+
+    /// Lifts the keys and pedals that the MIDI file leaves down, at its last note or controller.
+    pub(super) fn lift_keys_at_the_end(&mut self) {
+        let seconds = self.last_note_seconds();
+        let lift = |&(_, cue): &(f64, Cue)| match cue.note()? {
+            NoteEvent::On { channel, key, .. } => Some(NoteEvent::Off { channel, key }),
+            NoteEvent::Sustain { channel, .. } => Some(NoteEvent::Sustain { channel, down: false }),
+            _ => None,
+        };
+        let lifts: Vec<_> = self.cues.iter().filter_map(lift).map(|event| (seconds, Cue::Note(event))).collect();
+        let at = self.cues.partition_point(|cue| cue.0 <= seconds);
+        self.cues.splice(at..at, lifts);
     }
 
     /// Whether anything can sound with no input: a frozen sound, the target or a drone.
     pub(super) fn sounds_alone(&self) -> bool {
         let reaches = |param: Param, text| param.parse(text).is_ok_and(|value| self.span(param)[1] >= value);
-        self.frozen.is_some() && reaches(Param::Freeze, "on")
+        // The frozen sound is let go for good once `freeze` is off.
+        let starts_thawed = self.lanes.iter().any(|lane| lane.param == Param::Freeze && lane.at(0, 1000.0).0 == 0.0);
+        self.frozen.is_some() && reaches(Param::Freeze, "on") && !starts_thawed
             || self.span(Param::Transition)[1] > 0.0
             || reaches(Param::Follow, "off")
     }

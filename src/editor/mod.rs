@@ -45,7 +45,7 @@ use egui::{CursorIcon, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
 use crate::engine::Settings;
 use crate::presets::{Folder, Preset};
-use crate::store::{EditorKeys, Store, lock};
+use crate::store::{Store, lock};
 use browser::Browser;
 use deck::Deck;
 use display::Display;
@@ -232,7 +232,7 @@ impl Editor {
 
 impl Drop for Editor {
     fn drop(&mut self) {
-        self.shared.store.editor_keys.set(&EditorKeys::ALL_UP);
+        self.shared.store.editor_keys.let_go();
         if caught(|| self.edits.release_all()).is_none() {
             self.edits.abandon_gestures();
         }

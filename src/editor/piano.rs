@@ -76,6 +76,9 @@ impl Piano {
 
     /// Call it in every frame, shown or not. Returns whether another frame is needed to lift a key.
     pub(super) fn finish_frame(&mut self, now: f64, store: &Store) -> bool {
+        if store.editor_keys.take_let_go() {
+            self.latched = EditorKeys::ALL_UP;
+        }
         let is_touched = std::mem::take(&mut self.is_touched);
         self.pressed.take_if(|&mut (.., until)| !is_touched && now > until);
         store.editor_keys.set(&self.down());

@@ -188,7 +188,7 @@ impl Engine {
     /// The song has stopped or jumped, and may not end its notes. Those of the last `spared_samples` are left alone.
     pub(crate) fn strand_song_notes(&mut self, spared_samples: usize) {
         let spared_hops = spared_samples.div_ceil(self.clock.hop) + usize::from(spared_samples > 0);
-        self.now.keyboard.strand_song_notes(spared_hops as u64);
+        self.now.keyboard.strand_song_notes(spared_hops as u64, self.now.settings.is_on(Param::KeyGate));
     }
 
     /// Whether a key has been played since the last reset, or has been said to be.

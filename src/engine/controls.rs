@@ -96,9 +96,8 @@ impl Moment {
     }
 
     /// From the first key on, the built-in chords make way for `notes` in the rests too.
-    fn morph_share(&self) -> f32 {
-        let makes_way = self.has_stand_in && self.plays_sound() && self.keyboard.is_played;
-        self.settings.share(Param::Morph) * if makes_way { 1.0 - self.settings.share(Param::Notes) } else { 1.0 }
+    fn clears_rests(&self) -> bool {
+        self.has_stand_in && self.plays_sound() && self.keyboard.is_played
     }
 
     /// The notes that `snap` draws to.
@@ -123,6 +122,7 @@ pub(super) struct Controls {
     timbre: TimbreSettings,
     pub(super) transition: TransitionSettings,
     notes: f32,
+    clears_rests: bool,
     snap: f32,
     pitch_noise: f32,
     scale: PitchClasses,
@@ -158,11 +158,12 @@ impl Controls {
             },
             formant: FormantSettings { ratio: formant_ratio, lock: settings.get(Param::FormantLock) },
             warp,
-            morph: moment.morph_share(),
+            morph: settings.share(Param::Morph),
             morph_sines: settings.get(Param::MorphSines),
             timbre: TimbreSettings { share: settings.share(Param::Timbre), matching: settings.get(Param::TimbreMatch) },
             transition: TransitionSettings { share: settings.share(Param::Transition), presence: 1.0 },
             notes: settings.share(Param::Notes),
+            clears_rests: moment.clears_rests(),
             snap: if scale.is_empty() { 0.0 } else { settings.share(Param::Snap) },
             scale,
             tuning: settings.tuning(),
@@ -230,6 +231,9 @@ impl Controls {
         *self = next;
         let paper_share = 1.0 - self.shaped_share();
         self.swarm.morph = self.morph * paper_share * (1.0 - self.transition.share);
+        if self.clears_rests && moment.keyboard.held().len() == 0 {
+            self.swarm.morph *= 1.0 - self.notes;
+        }
         self.swarm.notes = self.notes * paper_share;
     }
 
@@ -258,6 +262,7 @@ impl Controls {
             timbre: self.timbre,
             transition: self.transition,
             notes: 0.0,
+            clears_rests: self.clears_rests,
             warp: self.warp,
             pitch_noise: self.pitch_noise * (1.0 - self.formant.lock),
             snap: SnapSettings { share: self.snap, scale: self.scale, tuning: self.tuning, flight_step, response },

@@ -2,7 +2,7 @@
 
 use super::overlap_plot::OverlapPlot;
 use super::snapshot::{CURVE_POINTS, Snapshot, curve_hz};
-use super::{Engine, Param, Settings};
+use super::{Engine, NoteEvent, Param, Settings, Sound};
 use crate::math::{Random, Stream, levels};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -53,6 +53,22 @@ fn every_simd_level_sounds_as_the_narrowest() {
                 assert!((ratio - 1.0).abs() < tolerance, "{engine} {window}, stem {stem}: {ratio}");
             }
         }
+    }
+}
+
+#[test]
+fn under_a_held_key_the_built_in_chords_are_a_target_like_any_other() {
+    for clarity in ["0", "100"] {
+        let values = [("target", "sound"), ("morph", "100"), ("notes", "50"), ("clarity", clarity)];
+        let [plain, stand_in] = [false, true].map(|stands_in| {
+            let mut target = Sound::new(32_000.0, &[sound(32_000)]).unwrap();
+            target.stands_in_for_keys = stands_in;
+            let mut engine = Engine::new(48_000.0, 2, &Settings::of(&values)).unwrap();
+            engine.set_target(Some(target.into()));
+            engine.note(NoteEvent::On { channel: 0, key: 50, velocity: 1.0 });
+            layers(&mut engine, &sound(12_000))
+        });
+        assert!(plain == stand_in, "clarity={clarity}");
     }
 }
 

@@ -33,6 +33,22 @@ fn a_key_that_is_repeated_before_its_note_off_sounds_until_the_second_one() {
 }
 
 #[test]
+fn a_key_that_is_struck_twice_and_lifted_once_does_not_stick() {
+    let (on, off) = (&[0x90, 69, 100][..], &[0x80, 69, 0][..]);
+    let desk = desk(&[(0, on), (480, on), (960, off), (1440, on), (1920, off)]);
+    let output = desk.render(&format!("in.wav --midi keys.mid {KEYS} key_gate=on key_release=10"));
+    let sounds = [0.1, 0.6, 1.1, 1.6, 2.1].map(|from| peak(during(&output, RATE_HZ, from..from + 0.3)) > 0.0);
+    assert_eq!(sounds, [true, true, false, true, false]);
+}
+
+#[test]
+fn with_no_input_the_keys_and_the_pedal_that_a_file_leaves_down_are_released() {
+    let desk = desk(&[(0, &[0xb0, 64, 127]), (0, &[0x91, 50, 127]), (0, &[0x90, 69, 127]), (960, &[0x80, 69, 0])]);
+    let output = desk.render("--preset pad.toml --midi keys.mid");
+    assert!(peak(during(&output, 48_000, 0.9..1.0)) > 0.1 && peak(during(&output, 48_000, 1.49..1.5)) < 1e-4);
+}
+
+#[test]
 fn in_a_file_with_a_zone_channel_10_plays_and_bends_by_48_semitones() {
     let notes: [(u32, &[u8]); 3] = [(0, &[0xe9, 0x55, 0x42]), (0, &[0x99, 69, 100]), (0, &[0x91, 45, 100])];
     for master in [0xb0, 0xbf] {
@@ -65,7 +81,9 @@ fn a_presets_frozen_sound_is_played_with_no_input_for_as_long_as_the_notes_last(
 fn keys_with_nothing_to_play_and_a_gate_with_no_keys_are_explained() {
     let desk = desk(&[(0, &[0x90, 69, 127]), (480, &[0x80, 69, 0])]);
     desk.put("damaged.toml", FROZEN_PAD.replace("spectrum = \"", "spectrum = \"AAAA"));
+    desk.put("late.csv", "time,freeze\n0,off\n0.2,on\n");
     for (arguments, status, words) in [
+        ("--midi keys.mid --preset pad.toml --automation late.csv -o out.wav", 1, "the keys have no sound to play"),
         ("--midi keys.mid -o out.wav", 1, "the keys have no sound to play"),
         ("--midi keys.mid --preset pad.toml --set freeze=off -o out.wav", 1, "the keys have no sound to play"),
         ("--midi keys.mid --preset pad.toml -o folder/", 1, "-o must name a file"),

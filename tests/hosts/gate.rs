@@ -74,6 +74,15 @@ fn a_long_note_is_still_ended_by_its_id_after_hundreds_of_others() {
 }
 
 #[test]
+fn a_note_with_no_id_ends_after_the_host_has_dropped_one_with_an_id() {
+    let events = [Event::Note { key: A4, id: 7, cents: 0.0 }, Event::Midi([0xb0, 123, 0]), ON, OFF];
+    let events: Vec<_> = (0..).step_by(1000).zip(events).collect();
+    for format in FORMATS {
+        assert!(!sounds(&play(format, "", &events)), "{format:?}");
+    }
+}
+
+#[test]
 fn a_zones_member_bends_by_48_semitones_and_its_master_bends_and_holds_it() {
     let note = [(0, Event::Midi([0xe9, 0x55, 0x42])), (0, Event::Midi([0x99, A4, 100]))];
     for (format, master) in FORMATS.into_iter().flat_map(|format| [(format, 0), (format, 15)]) {

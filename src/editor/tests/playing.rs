@@ -83,6 +83,11 @@ fn the_small_keyboard_plays_slides_and_holds_keys_and_lets_go_when_it_closes() {
     band.engine.reset();
     band.courier.note_reset();
     assert_eq!(band.keys(&rig), [48, 72], "after a reset");
+    rig.shared.store.editor_keys.let_go();
+    rig.reveal(Param::KeyGate);
+    assert_eq!(band.keys(&rig), [0; 0], "once the host has hidden the window");
+    click(&mut rig, PointerButton::Secondary, 0.5);
+    assert_eq!(band.keys(&rig), [48]);
 
     let Rig { ui, shared, daw, .. } = rig;
     drop(ui);

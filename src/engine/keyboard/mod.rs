@@ -76,7 +76,6 @@ pub(super) struct Keyboard {
     /// The channel on which the modulation wheel was last moved, and its place from 0 to 1.
     wheel: (u8, f32),
     last_velocity: f32,
-    last_origin: Origin,
     serial: u32,
     hop: u64,
     /// Whether a key has ever been played.
@@ -102,8 +101,10 @@ impl Keyboard {
                 .for_each(|held| held.tuning_semitones = within(semitones, WIDEST_TUNING_SEMITONES)),
             NoteEvent::Bend { channel, amount } => self.channels.bend(channel, within(amount, 1.0)),
             NoteEvent::Sustain { channel, down } => {
-                // VST3 does not tell where a controller comes from, so the pedal goes with the last note.
-                let origin = if tag.origin == Origin::Song { self.last_origin } else { tag.origin };
+                // VST3 does not tell where a controller comes from, so a pedal under live keys counts as live.
+                let is_live =
+                    |held: &Key| held.press.origin == Origin::Live && self.channels.reaches(channel, held.channel);
+                let origin = if self.keys[..self.held].iter().any(is_live) { Origin::Live } else { tag.origin };
                 self.channels.set_pedal(channel, down.then_some(Press { hop: self.hop, origin }));
             }
             NoteEvent::Controller { channel, number: 1, value } => {
@@ -139,15 +140,16 @@ impl Keyboard {
         self.keys[self.held] = Key { serial: self.serial, id, press: Press { hop: self.hop, origin }, ..struck };
         self.held += 1;
         self.last_velocity = struck.velocity;
-        self.last_origin = origin;
         self.is_played = true;
     }
 
     /// The song has stopped or jumped. What it has pressed in the last `spared_hops` may belong to its new place.
-    pub(super) fn strand_song_notes(&mut self, spared_hops: u64) {
+    pub(super) fn strand_song_notes(&mut self, spared_hops: u64, is_gated: bool) {
         if let Some(until_hop) = self.hop.checked_sub(spared_hops) {
             self.keys.iter_mut().for_each(|held| held.is_stranded |= held.press.is_of_song_until(until_hop));
-            self.channels.lift_song_pedals(until_hop);
+            if is_gated {
+                self.channels.lift_song_pedals(until_hop);
+            }
         }
     }
 
@@ -157,11 +159,11 @@ impl Keyboard {
     pub(super) fn end_hop(&mut self, is_gated: bool) {
         for index in 0..self.held {
             let [held, newer @ ..] = &mut self.keys[index..self.held] else { break };
-            let is_replaced = || newer.iter().any(|newer| (newer.channel, newer.key) == (held.channel, held.key));
-            if held.is_stranded && (is_gated || is_replaced()) {
+            if held.is_stranded && newer.iter().any(|newer| (newer.channel, newer.key) == (held.channel, held.key)) {
                 held.lift(&self.channels);
             }
         }
+        self.remove(|held, _| held.is_stranded && is_gated);
         self.hop += 1;
         self.remove_released();
     }
@@ -222,8 +224,7 @@ impl Keyboard {
     fn remove_released(&mut self) {
         let hop = self.hop;
         self.remove(|held, channels| {
-            let is_sustained = !held.is_stranded && channels.is_sustained(held.channel);
-            !held.is_down() && hop - held.press.hop >= FEWEST_HOPS && !is_sustained
+            !held.is_down() && hop - held.press.hop >= FEWEST_HOPS && !channels.is_sustained(held.channel)
         });
     }
 

@@ -81,10 +81,10 @@ fn a_stop_or_a_jump_ends_the_songs_notes_and_pedal_and_spares_the_players() {
         keyboard
     };
     for (spared_hops, is_gated, left) in
-        [(0, true, &[64, 65][..]), (2, true, &[64, 65, 67]), (0, false, &[60, 64, 65, 67])]
+        [(0, true, &[64, 65][..]), (2, true, &[64, 65, 67]), (0, false, &[60, 62, 64, 65, 67])]
     {
         let mut keyboard = held();
-        keyboard.strand_song_notes(spared_hops);
+        keyboard.strand_song_notes(spared_hops, is_gated);
         assert_eq!(pitches(&mut keyboard, is_gated), left, "{spared_hops} {is_gated}");
     }
     // The next round plays the key again, and its note-off may come before or after that, or never.
@@ -93,11 +93,25 @@ fn a_stop_or_a_jump_ends_the_songs_notes_and_pedal_and_spares_the_players() {
         [&[on][..], &[on, off], &[off, on]].into_iter().flat_map(|seam| [(seam, true), (seam, false)])
     {
         let mut keyboard = after(&[on]);
-        keyboard.strand_song_notes(0);
+        keyboard.strand_song_notes(0, is_gated);
         send(&mut keyboard, Tag::default(), seam);
         assert_eq!(pitches(&mut keyboard, is_gated), [60], "{seam:?}");
         send(&mut keyboard, Tag::default(), &[off]);
         assert_eq!(pitches(&mut keyboard, is_gated), [0; 0], "{seam:?}");
+    }
+}
+
+#[test]
+fn a_songs_pedal_is_lifted_at_a_stop_whoever_played_last() {
+    let note = [[0x90, 60, 100], [0x80, 60, 0]];
+    for origin in [Origin::Live, Origin::Editor] {
+        let (mut keyboard, player) = (Keyboard::default(), Tag { id: None, origin });
+        send(&mut keyboard, player, &note);
+        pitches(&mut keyboard, true);
+        send(&mut keyboard, Tag::default(), &[[0xb0, 64, 127]]);
+        keyboard.strand_song_notes(0, true);
+        send(&mut keyboard, player, &note);
+        assert_eq!(pitches(&mut keyboard, true), [0; 0], "{origin:?}");
     }
 }
 

@@ -17,6 +17,8 @@ pub(in crate::engine) struct Shape {
     pub(in crate::engine) timbre: TimbreSettings,
     pub(in crate::engine) transition: TransitionSettings,
     pub(in crate::engine) notes: f32,
+    /// Whether the target makes way for `notes` while no key is down, too.
+    pub(in crate::engine) clears_rests: bool,
     pub(in crate::engine) warp: Warp,
     /// How far the frame's noise and transients move with the pitch.
     pub(in crate::engine) pitch_noise: f32,
@@ -39,7 +41,7 @@ pub(in crate::engine) struct Shaper {
 impl Shape {
     /// Held keys take the input's colour, so the target makes way for them.
     pub(in crate::engine) fn morph_under(&self, voices: &Voices) -> MorphSettings {
-        let share = if voices.is_empty() { 1.0 } else { 1.0 - self.notes };
+        let share = if voices.is_empty() && !self.clears_rests { 1.0 } else { 1.0 - self.notes };
         MorphSettings { sines: self.morph.sines * share, noise: self.morph.noise * share }
     }
 

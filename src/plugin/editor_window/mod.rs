@@ -153,6 +153,8 @@ impl OpenWindow {
     }
 
     pub(super) fn hide(&self) -> Result<(), baseview::Error> {
+        // Some hosts close an editor this way.
+        self.geometry.shared.store.editor_keys.let_go();
         self.native.hide()
     }
 

@@ -88,7 +88,7 @@ impl Waveform {
         response.widget_info(|| WidgetInfo::slider(true, edges[side], NAMES[side]));
         controls::tooltip(&response, HELP, None);
         let start = Vec2::splat((edges[side] / self.whole_seconds) as f32);
-        let dragged = controls::drag(ui, &response, start, |by| Vec2::splat(by.x / rect.width()));
+        let dragged = controls::drag_and_release(ui, &response, start, |by| Vec2::splat(by.x / rect.width()));
         let is_reset = response.double_clicked() || response.triple_clicked();
         let travel =
             if is_reset { Some(side as f32) } else { dragged.filter(|&travel| travel != start).map(|travel| travel.x) };

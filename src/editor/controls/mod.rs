@@ -46,8 +46,22 @@ pub(super) fn press(ui: &Ui, response: &Response) -> Option<Pos2> {
 
 /// While a control is held, where the drag has taken it: `start`, plus each movement through `to_travel`.
 ///
-/// The travel is kept unrounded between frames, or slow drags would never reach a parameter's next step.
+/// A release with no movement gives nothing. It may be drawn late, and would undo what the host has set since.
 pub(super) fn drag(ui: &Ui, response: &Response, start: Vec2, to_travel: impl Fn(Vec2) -> Vec2) -> Option<Vec2> {
+    let earlier = ui.data(|data| data.get_temp::<(Vec2, Pos2)>(response.id)).map(|(travel, _)| travel);
+    let is_down = ui.input(|input| input.pointer.primary_down());
+    drag_and_release(ui, response, start, to_travel).filter(|&travel| is_down || earlier != Some(travel))
+}
+
+/// As `drag`, and also in the frame of the release, for a control that acts only then.
+///
+/// The travel is kept unrounded between frames, or slow drags would never reach a parameter's next step.
+pub(super) fn drag_and_release(
+    ui: &Ui,
+    response: &Response,
+    start: Vec2,
+    to_travel: impl Fn(Vec2) -> Vec2,
+) -> Option<Vec2> {
     let (pointer, primary) = ui.input(|input| (input.pointer.latest_pos(), input.pointer.primary_down()));
     let held = response.is_pointer_button_down_on() && primary;
     let earlier = ui.data_mut(|data| data.remove_temp::<(Vec2, Pos2)>(response.id));

@@ -266,6 +266,25 @@ fn the_pad_shows_where_the_lfo_and_the_envelope_have_moved_the_forces() {
 }
 
 #[test]
+fn letting_go_of_a_control_does_not_undo_what_the_host_has_just_set() {
+    for (label, param) in [("Mix", Param::Mix), ("Force pad", Param::Attraction)] {
+        let mut rig = Rig::new();
+        let at = rig.ui.rect(label).center();
+        rig.ui.press(at, true);
+        rig.ui.pause();
+        rig.daw.lock().unwrap().settings.set(param, 13.0).unwrap();
+        rig.ui.0.event(egui::Event::PointerButton {
+            pos: at,
+            button: egui::PointerButton::Primary,
+            pressed: false,
+            modifiers: egui::Modifiers::NONE,
+        });
+        rig.ui.pause();
+        assert_eq!(rig.value(param), 13.0, "{label}");
+    }
+}
+
+#[test]
 fn closing_the_window_in_the_middle_of_a_drag_ends_the_gesture() {
     let mut rig = Rig::new();
     rig.ui.press(rig.ui.rect("Mix").center(), true);

@@ -21,7 +21,7 @@ pub(super) struct Player {
     /// CLAP lets the latency change only between activations, so there the engine keeps this resolution until then.
     held_resolution: Option<f32>,
     clock: SongClock,
-    /// The engine has run live or with the song stopped since its last reset.
+    /// The engine has run live, with the song stopped or in a pre-roll since its last reset.
     has_idled: bool,
     /// Whether the song has ever played. It outlasts a reset, which some hosts make as they stop.
     has_played: bool,
@@ -155,8 +155,10 @@ impl Player {
     /// Processes in place. Every event takes effect, even in a block in which the engine fails.
     pub(super) fn play(&mut self, audio: &mut [&mut [f32]], sidechain: &[&mut [f32]], transport: &Transport) {
         let (links, frames) = (self.links.clone(), audio.first().map_or(0, |samples| samples.len()));
+        let is_pre_roll = (self.engine.as_deref().zip(transport.pos_samples()))
+            .is_some_and(|(engine, position)| links.timing.is_pre_roll(engine, position, frames));
         // Not every host resets before an export, which would then be another random take each time.
-        let is_exporting = links.timing.is_offline() && transport.playing;
+        let is_exporting = links.timing.is_offline() && transport.playing && !is_pre_roll;
         let starts_export = is_exporting && self.has_idled;
         if starts_export {
             self.failsafe.reset();

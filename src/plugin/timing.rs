@@ -19,13 +19,13 @@ pub(super) struct Timing {
     tail: AtomicU32,
     channels: AtomicUsize,
     is_offline: AtomicBool,
-    is_position_late: AtomicBool,
+    is_in_ardour: AtomicBool,
 }
 
 impl Timing {
     pub(super) fn new(parameters: Arc<Parameters>) -> Self {
         let (latencies, activated_latency, tail, channels, is_offline) = Default::default();
-        Self { parameters, latencies, activated_latency, tail, channels, is_offline, is_position_late: false.into() }
+        Self { parameters, latencies, activated_latency, tail, channels, is_offline, is_in_ardour: false.into() }
     }
 
     /// Some hosts ask for the latency as soon as they have given the sample rate. With no engine there is none.
@@ -55,14 +55,19 @@ impl Timing {
         self.is_offline.load(Relaxed)
     }
 
-    /// Ardour gives the song position of the plugin's output, and not of its input.
-    pub(super) fn set_position_late(&self, is_late: bool) {
-        self.is_position_late.store(is_late, Relaxed);
+    pub(super) fn set_in_ardour(&self, is_in_ardour: bool) {
+        self.is_in_ardour.store(is_in_ardour, Relaxed);
     }
 
-    /// How far the song position that the host gives lies behind the input.
+    /// How far the song position that the host gives lies behind the input. Ardour gives that of the plugin's output.
     pub(super) fn position_lag_samples(&self, engine: &Engine) -> usize {
-        if self.is_position_late.load(Relaxed) { engine.latency_samples() } else { 0 }
+        if self.is_in_ardour.load(Relaxed) { engine.latency_samples() } else { 0 }
+    }
+
+    /// Whether a block is all part of the silence that Ardour plays before the song. How long that lasts depends on the
+    /// sound card and on other tracks. In other hosts there may be sound before position 0.
+    pub(super) fn is_pre_roll(&self, engine: &Engine, position_samples: i64, frames: usize) -> bool {
+        self.is_in_ardour.load(Relaxed) && position_samples <= -((self.position_lag_samples(engine) + frames) as i64)
     }
 
     /// The width of the output, or 0 while the plugin is not active.

@@ -1,6 +1,7 @@
 //! The output depends on the input, the settings over time, the rate and the seed, and on nothing else.
 
-use crate::common::{Audio, Desk, assert_same, difference, midi_file, music, peak};
+use crate::common::{Audio, Desk, assert_same, difference, midi_file, music, peak, rms_db};
+use crate::host::vst3::{RunLoop, Vst3};
 use crate::host::{Event, FORMATS, Format, Host, RATE_HZ, SECOND, Take};
 
 const BUSY: &str = "swarm=70 count=777 pitch=-3.21 noise=-7.5 low=61.3 window=hann offsets=3 seed=42 morph=40 notes=50 \
@@ -88,6 +89,50 @@ fn an_export_is_the_same_take_whatever_came_before_it_and_live_playing_goes_on_u
             host.play(Take { song: Some((BPM, 0.0)), ..Take::from(&input) })
         });
         assert_same(&early, &late, (format, "with no restart"));
+    }
+}
+
+#[test]
+fn an_export_in_ardour_is_the_take_of_the_command_after_any_pre_roll() {
+    const SETTINGS: &str = "swarm=50 transition=50 target=sound target_beats=8";
+    const STATE: &[u8] =
+        br#"{"version": "0.1.0", "params": {}, "fields": {"format": "3", "sound": "Singer", "routes": "curve:output=-50"}}"#;
+    let (desk, input) = (Desk::new(), music(2, RATE_HZ, SECOND / 4, 220.0));
+    // Ardour plays silence before the song, and gives the position of the plugin's output.
+    let export = |silent_frames: usize| {
+        let mut host = Host::of(Vst3::in_host("Ardour", RunLoop::Everywhere));
+        assert!(host.plugin.load(STATE));
+        host.set(SETTINGS);
+        host.activate_for(RATE_HZ, 2, true);
+        let latency = host.plugin.latency();
+        let mut input = padded(input.clone(), latency);
+        input.iter_mut().for_each(|channel| drop(channel.splice(..0, vec![0.0; silent_frames])));
+        let beat = -((silent_frames + latency) as f64) / f64::from(RATE_HZ) * BPM / 60.0;
+        aligned(host.play(Take { input, song: Some((BPM, beat)), ..Take::default() }), silent_frames + latency)
+    };
+    desk.put_wav("in.wav", RATE_HZ, &input);
+    let expected =
+        desk.render(&format!("in.wav --bpm {BPM} --target singer --route curve:output=-50 --set {SETTINGS}"));
+    for silent_frames in [0, 512, 1536, 9216] {
+        assert_same(&export(silent_frames), &expected, silent_frames);
+    }
+    // Behind another plugin with latency, the song starts within a block. Its first samples must not be lost.
+    let within_a_block = export(100);
+    assert_same(&export(100 + 1024), &within_a_block, "within a block");
+    let [opening_db, expected_db] = [&within_a_block, &expected].map(|audio| rms_db(&audio[0][..400]));
+    assert!((opening_db - expected_db).abs() < 3.0, "{opening_db} dB, for {expected_db}");
+}
+
+#[test]
+fn an_export_in_another_host_keeps_what_sounds_before_the_first_beat() {
+    let input = music(2, RATE_HZ, SECOND / 2, 220.0);
+    for format in FORMATS {
+        let [early, from_the_top] = [-0.5, 0.0].map(|beat| {
+            let mut host = Host::new(format);
+            host.activate_for(RATE_HZ, 2, true);
+            host.play(Take { song: Some((BPM, beat)), ..Take::from(&input) })
+        });
+        assert_same(&early, &from_the_top, format);
     }
 }
 

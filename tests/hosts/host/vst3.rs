@@ -93,9 +93,13 @@ impl Vst3 {
     }
 
     pub fn with(run_loop: RunLoop) -> Self {
+        Self::in_host("Test host", run_loop)
+    }
+
+    pub fn in_host(name: &'static str, run_loop: RunLoop) -> Self {
         let handler = ComWrapper::new(Handler::default());
         let [context, frame] = [run_loop == RunLoop::Everywhere, run_loop != RunLoop::Nowhere]
-            .map(|has_loop| ComWrapper::new(Frame::new(handler.rules.clone(), has_loop)));
+            .map(|has_loop| ComWrapper::new(Frame::new(name, handler.rules.clone(), has_loop)));
         unsafe {
             let (factory, mut class, mut object) = (factory(), zeroed(), null_mut());
             check!(factory.getClassInfo(0, &mut class));

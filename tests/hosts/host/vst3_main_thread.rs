@@ -1,5 +1,6 @@
 //! The objects that a VST3 plugin may call on the host's main thread only.
 
+use std::ffi::c_void;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
@@ -73,8 +74,9 @@ impl IComponentHandler2Trait for Handler {
     }
 }
 
-/// The window around an editor, and on Linux the main thread's event loop.
+/// The host's name, the window around an editor, and on Linux the main thread's event loop.
 pub struct Frame {
+    host_name: &'static str,
     rules: Arc<Rules>,
     /// Without it, the frame takes no timers.
     has_loop: bool,
@@ -83,12 +85,12 @@ pub struct Frame {
 }
 
 impl Class for Frame {
-    type Interfaces = (IPlugFrame, IRunLoop);
+    type Interfaces = (IHostApplication, IPlugFrame, IRunLoop);
 }
 
 impl Frame {
-    pub fn new(rules: Arc<Rules>, has_loop: bool) -> Self {
-        Self { rules, has_loop, timers: Mutex::default(), wanted_size: Mutex::default() }
+    pub fn new(host_name: &'static str, rules: Arc<Rules>, has_loop: bool) -> Self {
+        Self { host_name, rules, has_loop, timers: Mutex::default(), wanted_size: Mutex::default() }
     }
 
     pub fn run_once(&self) {
@@ -99,6 +101,19 @@ impl Frame {
 
     pub fn is_unused(&self) -> bool {
         self.timers.lock().unwrap().is_empty()
+    }
+}
+
+impl IHostApplicationTrait for Frame {
+    unsafe fn getName(&self, name: *mut String128) -> tresult {
+        // SAFETY: the plugin passes room for a name.
+        let name = unsafe { &mut *name };
+        name.iter_mut().zip(self.host_name.encode_utf16().chain([0])).for_each(|(place, letter)| *place = letter);
+        kResultOk
+    }
+
+    unsafe fn createInstance(&self, _: *mut TUID, _: *mut TUID, _: *mut *mut c_void) -> tresult {
+        kNotImplemented
     }
 }
 

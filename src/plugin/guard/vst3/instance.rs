@@ -102,7 +102,7 @@ impl Guard {
             self.relay.set_run_loop(run_loop_of(context).or(self.factory_loop.clone()));
             let is_ardour = ardour::is_host(context);
             self.habits.learn(is_ardour);
-            self.links.timing.set_position_late(is_ardour);
+            self.links.timing.set_in_ardour(is_ardour);
             self.buses.offer_layers(self.is_layers_class || !is_ardour);
             self.wrapper.initialize(context)
         }

@@ -35,6 +35,7 @@ impl Arrival {
             self.frame.silence();
             self.hold.reset();
             self.sine_ids.reset();
+            self.formant.reset();
             self.drone.reset();
         }
     }

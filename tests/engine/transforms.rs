@@ -57,6 +57,44 @@ fn formant_moves_the_envelope_and_the_lock_holds_it() {
 }
 
 #[test]
+fn the_narrow_resonances_of_a_vowel_stay_under_the_lock_and_move_with_formant() {
+    let resonance =
+        |hz: f64, (centre, width): (f64, f64)| centre.powi(2) / (centre.powi(2) - hz * hz).hypot(width * hz);
+    let resonances =
+        [(600.0, 90.0), (1400.0, 110.0), (2600.0, 160.0), (3500.0, 200.0), (4500.0, 250.0), (5500.0, 300.0)];
+    let gain = |hz: f64| resonances.iter().map(|&one| resonance(hz, one)).product::<f64>() / hz.hypot(150.0);
+    for pitch_hz in [98.0, 150.0, 262.0] {
+        let input =
+            harmonics(RATE, 1.0, &series(pitch_hz, (6000.0 / pitch_hz) as u32).map(gain).collect::<Vec<_>>(), |_| {
+                pitch_hz
+            });
+        for (text, semitones) in
+            [("pitch=-5 formant_lock=on", [-5, 0]), ("pitch=7 formant_lock=on", [7, 0]), ("formant=4", [0, 4])]
+        {
+            let [pitch_ratio, envelope_ratio] = semitones.map(|semitones| (f64::from(semitones) / 12.0).exp2());
+            let spectrum = steady(text, &input);
+            let error_db = |hz: f64| spectrum.db(hz - 20.0..hz + 20.0) - 20.0 * gain(hz / envelope_ratio).log10();
+            let errors: Vec<f64> =
+                series(pitch_hz * pitch_ratio, 60).take_while(|&hz| hz < 3800.0).map(error_db).collect();
+            let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+            let spread_db =
+                (errors.iter().map(|error| (error - mean).powi(2)).sum::<f64>() / errors.len() as f64).sqrt();
+            assert!(spread_db < pitch_hz / 100.0, "{pitch_hz} Hz with {text}: {spread_db:.1} dB");
+        }
+    }
+}
+
+#[test]
+fn a_lone_tone_in_noise_stays_a_tone_under_the_lock() {
+    let input = sum(&note(440.0, 1, 1.0), &scaled(&white(1.0, 2), 0.02));
+    for (text, hz) in [("pitch=-24", 110.0), ("pitch=-5", 329.6), ("pitch=24", 1760.0)] {
+        let spectrum = steady(&format!("{text} formant_lock=on"), &input);
+        assert_near(spectrum.db(ALL_HZ), -17.0, 0.3, text);
+        assert!(spectrum.share_on([hz]) > 0.98, "{text}: {}", spectrum.share_on([hz]));
+    }
+}
+
+#[test]
 fn the_residual_comes_from_the_untransformed_sines() {
     let input = &music(1, RATE, frames(0.6), 220.0)[0];
     for layer in ["solo=noise", "solo=noise residual=original", "solo=transients"] {

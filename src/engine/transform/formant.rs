@@ -1,12 +1,21 @@
 //! `formant` and `formant_lock`: the sines slide under their envelope, and the noise's spectrum slides with it.
+//!
+//! Where a voice's harmonics have sunk into its breath, there are no sines to slide. A share of the noise then slides
+//! in their place, so that a resonance which it comes to lie under is still heard.
 
 use super::envelope::Envelope;
-use crate::engine::frame::{Frame, MAX_SINES, Sine};
-use crate::math::{Bands, Clock, NoiseBin, Warp, glide, lerp};
+use crate::engine::frame::{Frame, MAX_SINES};
+use crate::math::{Bands, Clock, NoiseBin, Warp, flushed, interpolate, lerp, push_bounded};
 
-/// 24 dB: the most that the envelope may lift a sine, which might be little more than noise.
-const MOST_LIFT_LOG2: f32 = 4.0;
-const RESHAPE_SECONDS: f32 = 0.015;
+/// 30 dB: the most that the envelope may lift a sine, which might be little more than noise. It may cut by 60 dB.
+const MOST_LIFT: f32 = 1e3;
+const DEEPEST_CUT: f32 = 1e-6;
+/// The share of a note's noise that slides with its sines, and the most that it is lifted: 24 dB.
+const SLIDING_SHARE: f32 = 0.5;
+const MOST_NOISE_LIFT: f32 = 250.0;
+/// The noise's level is averaged over this time, and over this many bands each way.
+const NOISE_SECONDS: f32 = 0.015;
+const NOISE_REACH_BANDS: usize = 2;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::engine) struct FormantSettings {
@@ -17,11 +26,15 @@ pub(in crate::engine) struct FormantSettings {
 
 pub(in crate::engine) struct Formant {
     bands: Bands,
-    glide_share: f32,
+    level_step: f32,
     envelope: Envelope,
-    wanted_gains: Vec<f32>,
-    /// By the sines' IDs.
-    gains: Vec<f32>,
+    /// The noise's power in each band, smoothed, and the share of it that slides.
+    noise_levels: Vec<f32>,
+    sliding_share: f32,
+    /// Whether those and the envelope hold anything of an earlier frame.
+    has_memory: bool,
+    /// What each sine's power is to be multiplied by.
+    lifts: Vec<f32>,
     slid_noise: Vec<NoiseBin>,
 }
 
@@ -29,49 +42,98 @@ impl Formant {
     pub(in crate::engine) fn new(clock: Clock) -> Self {
         let bands = Bands::new(clock);
         Self {
-            glide_share: clock.lag(RESHAPE_SECONDS),
-            envelope: Envelope::new(),
-            wanted_gains: Vec::with_capacity(MAX_SINES),
-            gains: vec![1.0; MAX_SINES],
+            level_step: clock.lag(NOISE_SECONDS),
+            envelope: Envelope::new(clock),
+            noise_levels: vec![0.0; bands.count()],
+            sliding_share: 0.0,
+            has_memory: false,
+            lifts: Vec::with_capacity(MAX_SINES),
             slid_noise: bands.silence(),
             bands,
         }
     }
 
-    pub(in crate::engine) fn apply(&mut self, frame: &mut Frame, settings: FormantSettings, warp: Warp) {
-        self.wanted_gains.clear();
-        if settings.ratio != 1.0 || (settings.lock != 0.0 && warp != Warp::NONE) {
-            self.reshape(&frame.sines, settings, warp);
+    pub(in crate::engine) fn reset(&mut self) {
+        if std::mem::take(&mut self.has_memory) {
+            self.envelope.reset();
+            self.noise_levels.fill(0.0);
         }
-        for (index, sine) in frame.sines.iter_mut().enumerate() {
-            let gain = &mut self.gains[usize::from(sine.id)];
-            let wanted = *self.wanted_gains.get(index).unwrap_or(&1.0);
-            if sine.is_new {
-                *gain = wanted;
-            }
-            glide(gain, wanted, self.glide_share);
-            sine.gain *= *gain;
+    }
+
+    pub(in crate::engine) fn apply(&mut self, frame: &mut Frame, settings: FormantSettings, warp: Warp) {
+        // From a sine's frequency to the place on the envelope that it will lie under.
+        let slide = Warp {
+            ratio: lerp(1.0, warp.ratio, settings.lock) / settings.ratio,
+            shift_hz: settings.lock * warp.shift_hz / settings.ratio,
+        };
+        if slide == Warp::NONE {
+            self.reset();
+        } else {
+            self.measure(frame);
+            self.reshape_sines(frame, slide);
+            self.reshape_noise(frame, slide);
         }
         if settings.ratio != 1.0 {
             frame.slide_noise(&self.bands, settings.ratio, &mut self.slid_noise);
         }
     }
 
-    /// Gives each sine the envelope's level at its new place, and keeps their total power.
-    fn reshape(&mut self, sines: &[Sine], settings: FormantSettings, warp: Warp) {
-        self.envelope.fit(sines);
+    fn measure(&mut self, frame: &Frame) {
+        self.envelope.fit(&frame.sines);
+        let share = if std::mem::replace(&mut self.has_memory, true) { self.level_step } else { 1.0 };
+        for (band, level) in self.noise_levels.iter_mut().enumerate() {
+            let near = &frame.noise
+                [band.saturating_sub(NOISE_REACH_BANDS)..=(band + NOISE_REACH_BANDS).min(frame.noise.len() - 1)];
+            *level = flushed(lerp(*level, NoiseBin::sum(near).total_power() / near.len() as f32, share));
+        }
+        let sines: f32 = frame.sines.iter().map(|sine| sine.total_power()).sum();
+        let tonal_share = sines / (sines + NoiseBin::sum(&frame.noise).total_power() + f32::MIN_POSITIVE);
+        self.sliding_share = SLIDING_SHARE * tonal_share * self.envelope.pitched_share();
+    }
+
+    /// The envelope of all that slides.
+    fn power(&self, hz: f32) -> f32 {
+        let width_hz = self.bands.width_hz();
+        let noise = interpolate(&self.noise_levels, hz / width_hz) * self.envelope.spacing_hz(hz) / width_hz;
+        self.envelope.power(hz) + self.sliding_share * noise + 1e-20
+    }
+
+    /// Gives each sine the envelope's level at its new place, and keeps their total power. The gains do not glide:
+    /// one that suited a faint sine would be far too high once that had swelled.
+    fn reshape_sines(&mut self, frame: &mut Frame, slide: Warp) {
         let mut before = 0.0;
         let mut after = f32::MIN_POSITIVE;
-        for sine in sines {
-            let place_hz = lerp(sine.hz, warp.hz(sine.hz), settings.lock) / settings.ratio;
-            let lift_log2 = self.envelope.amplitude_log2(place_hz) - self.envelope.amplitude_log2(sine.hz);
-            let gain = lift_log2.clamp(-2.5 * MOST_LIFT_LOG2, MOST_LIFT_LOG2).exp2();
-            let power = sine.total_power();
-            before += power;
-            after += power * gain * gain;
-            self.wanted_gains.push(gain);
+        for sine in &frame.sines {
+            let lift = (self.power(slide.hz(sine.hz)) / self.power(sine.hz)).clamp(DEEPEST_CUT, MOST_LIFT);
+            before += sine.total_power();
+            after += sine.total_power() * lift;
+            push_bounded(&mut self.lifts, lift);
         }
-        let level = (before / after).sqrt();
-        self.wanted_gains.iter_mut().for_each(|gain| *gain *= level);
+        let level = before / after;
+        for (sine, lift) in frame.sines.iter_mut().zip(self.lifts.drain(..)) {
+            sine.gain *= (lift * level).min(MOST_LIFT).sqrt();
+        }
+    }
+
+    fn reshape_noise(&mut self, frame: &mut Frame, slide: Warp) {
+        if self.sliding_share == 0.0 {
+            return;
+        }
+        let width_hz = self.bands.width_hz();
+        for band in 0..self.bands.count() {
+            let hz = self.bands.middle_hz(band);
+            let source = (hz - slide.shift_hz) / slide.ratio / width_hz;
+            let own = frame.noise[band];
+            self.slid_noise[band] = if (0.0..=(self.bands.count() - 1) as f32).contains(&source) {
+                let lift = (self.power(hz) / self.power(source * width_hz)).min(MOST_NOISE_LIFT);
+                own.towards(
+                    NoiseBin::between(&frame.noise, source - 0.5, source + 0.5).scaled(lift),
+                    self.sliding_share,
+                )
+            } else {
+                own
+            };
+        }
+        frame.noise.copy_from_slice(&self.slid_noise);
     }
 }

@@ -1,6 +1,7 @@
 //! The pitch of a frame: the harmonic series that best explains its strongest sines.
 
 use crate::engine::frame::Sine;
+use crate::math::smoothstep;
 
 const STRONGEST: usize = 12;
 /// Each of the strongest few is tried as each of the first harmonics.
@@ -13,6 +14,8 @@ const TOLERANCE: f32 = 0.12;
 const GAP_COST: f32 = 0.35;
 /// What a pitch near the last one gains.
 const LOYALTY: f32 = 0.08;
+/// Between these fits a sound comes to count as one note.
+const PITCHED_FITS: [f32; 2] = [0.6, 0.8];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Fundamental {
@@ -22,6 +25,11 @@ pub(super) struct Fundamental {
 }
 
 impl Fundamental {
+    /// How far the sound counts as one note, from 0 to 1.
+    pub(super) fn pitched_share(self) -> f32 {
+        smoothstep((self.fit - PITCHED_FITS[0]) / (PITCHED_FITS[1] - PITCHED_FITS[0]))
+    }
+
     pub(super) fn update(&mut self, sines: &[Sine]) {
         let mut strongest = [(0.0, 0.0); STRONGEST];
         for sine in sines {

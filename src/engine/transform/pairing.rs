@@ -6,10 +6,8 @@
 use super::fundamental::Fundamental;
 use crate::analysis::tracking::MAX_TRACKS;
 use crate::engine::frame::{Sine, TARGET_IDS};
-use crate::math::{Clock, flushed, lerp, rough_log2, smoothstep};
+use crate::math::{Clock, flushed, lerp, rough_log2};
 
-/// Between these fits a sound comes to count as one note.
-const PITCHED_FITS: [f32; 2] = [0.6, 0.8];
 /// How soon the interval follows two notes, and how soon it is forgotten without them.
 const INTERVAL_SECONDS: [f32; 2] = [0.01, 0.4];
 const FURTHEST_OCTAVES: f32 = 0.3;
@@ -104,8 +102,7 @@ impl Pairing {
     fn follow_interval(&mut self, sounds: [&[Sine]; 2]) {
         self.fundamentals.iter_mut().zip(sounds).for_each(|(fundamental, sines)| fundamental.update(sines));
         let [input, target] = self.fundamentals;
-        let pitched_share =
-            smoothstep((input.fit.min(target.fit) - PITCHED_FITS[0]) / (PITCHED_FITS[1] - PITCHED_FITS[0]));
+        let pitched_share = input.pitched_share().min(target.pitched_share());
         let [follow, forget] = INTERVAL_SECONDS.map(|seconds| self.clock.lag(seconds));
         self.interval_octaves =
             self.interval_octaves.map(|octaves| flushed(octaves * (1.0 - forget * (1.0 - pitched_share))));
@@ -116,5 +113,69 @@ impl Pairing {
                     .map_or(octaves * pitched_share, |last| lerp(last, octaves, follow * pitched_share)),
             );
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Lines are frequencies and powers. Returns each input sine's counterpart.
+    fn pair(pairing: &mut Pairing, sounds: [&[(f32, f32)]; 2]) -> Vec<Option<usize>> {
+        let sine = |(id, &(hz, power)): (u16, &(f32, f32))| Sine::made(id, hz, [power, 0.0], false);
+        let [input, target] = sounds.map(|lines| (0..).zip(lines).map(sine).collect::<Vec<_>>());
+        pairing.update([&input, &target]);
+        let partners: Vec<_> = (0..input.len()).map(|index| pairing.partner(0, index)).collect();
+        for (index, partner) in partners.iter().enumerate() {
+            assert!(partner.is_none_or(|partner| pairing.partner(1, partner) == Some(index)));
+        }
+        partners
+    }
+
+    fn pairing() -> Pairing {
+        Pairing::new(Clock::new(48_000.0))
+    }
+
+    /// Sines with no common pitch, around these.
+    fn bell(lines: &[(f32, f32)]) -> Vec<(f32, f32)> {
+        [&[(211.0, 1.0), (347.0, 1.0), (571.0, 1.0)], lines, &[(4513.0, 1.0), (7307.0, 1.0)]].concat()
+    }
+
+    #[test]
+    fn each_harmonic_meets_the_one_with_its_number_at_any_interval() {
+        let note = |pitch_hz: f32, count: u8| {
+            (1..=count).map(f32::from).map(|k| (k * pitch_hz, k.powi(-2))).collect::<Vec<_>>()
+        };
+        for ratio in [0.3, 0.75, 1.0, 1.26, 2.0, 3.7] {
+            let mut pairing = pairing();
+            let partners = pair(&mut pairing, [&note(220.0, 12), &note(220.0 * ratio, 10)]);
+            assert_eq!(partners, (0..12).map(|index| (index < 10).then_some(index)).collect::<Vec<_>>(), "{ratio}");
+            assert!((pairing.interval_octaves() - ratio.log2()).abs() < 1e-4, "{ratio}");
+        }
+    }
+
+    #[test]
+    fn without_a_pitch_the_nearest_within_three_tenths_of_an_octave_are_paired() {
+        for (octaves, partner) in [(-0.28, Some(3)), (0.28, Some(3)), (0.32, None)] {
+            let mut pairing = pairing();
+            let partners = pair(&mut pairing, [&bell(&[(1500.0, 1.0)]), &bell(&[(1500.0 * f32::exp2(octaves), 1.0)])]);
+            assert_eq!(partners, [Some(0), Some(1), Some(2), partner, Some(4), Some(5)], "{octaves}");
+            assert_eq!(pairing.interval_octaves(), 0.0);
+        }
+    }
+
+    #[test]
+    fn a_sine_of_like_level_beats_a_nearer_faint_one() {
+        // 40 dB count as 0.16 octaves.
+        let target = |octaves: f32| bell(&[(1500.0, 1e-4), (1500.0 * octaves.exp2(), 1.0)]);
+        assert_eq!(pair(&mut pairing(), [&bell(&[(1500.0, 1.0)]), &target(0.14)])[3], Some(4));
+        assert_eq!(pair(&mut pairing(), [&bell(&[(1500.0, 1.0)]), &target(0.18)])[3], Some(3));
+    }
+
+    #[test]
+    fn a_pair_holds_until_another_is_clearly_nearer() {
+        let (mut pairing, target) = (pairing(), bell(&[(1400.0, 1.0), (1600.0, 1.0)]));
+        let partners = [1420.0, 1510.0, 1560.0, 1490.0].map(|hz| pair(&mut pairing, [&bell(&[(hz, 1.0)]), &target])[3]);
+        assert_eq!(partners, [3, 3, 4, 4].map(Some));
     }
 }

@@ -59,6 +59,11 @@ impl Attacks {
         self.strikes.iter().filter(|strike| strike.is_first).map(|strike| strike.ahead_samples)
     }
 
+    /// Whether an attack starts within this many hops of the frame's time, either way.
+    pub(super) fn is_within(&self, hops: f32) -> bool {
+        self.firsts().any(|ahead| (ahead.abs() as f32) < hops * self.hop as f32)
+    }
+
     /// Whether an attack starts in the hop after the frame's time.
     pub(super) fn is_imminent(&self) -> bool {
         self.firsts().any(|ahead| (0..self.hop).contains(&ahead))
@@ -70,19 +75,19 @@ impl Attacks {
     }
 
     /// Writes the transients' share for each sample of the hop that ends `hops_ahead` after the frame's time.
-    /// Returns where the latest attack that has a share in it starts, in hops from its start.
-    pub(super) fn gate(&self, hops_ahead: f32, gate: &mut [f32]) -> Option<f32> {
+    /// Returns whether any attack has a share in it.
+    pub(super) fn gate(&self, hops_ahead: f32, gate: &mut [f32]) -> bool {
         gate.fill(0.0);
         let hop = self.hop as f32;
         let rise_hops = RISE_HOPS + self.lead_hops / 2.0;
-        let mut latest = None;
+        let mut is_open = false;
         for strike in &self.strikes {
             let onset_hops = 1.0 - hops_ahead + strike.ahead_samples as f32 / hop;
             // The share must be full before the sines step, or the noise would spread their start backwards.
             let left_hops = 1.0 - strike.ahead_samples.rem_euclid(self.hop) as f32 / hop;
             let early_hops = (ONSET_STEP_HOPS - left_hops).max(0.0) + self.lead_hops / 2.0;
             if (-HOLD_HOPS - FALL_HOPS..1.0 + rise_hops + early_hops).contains(&onset_hops) {
-                latest = latest.filter(|_| !strike.is_first).or(Some(onset_hops));
+                is_open = true;
                 for (n, gate) in gate.iter_mut().enumerate() {
                     let hops = n as f32 / hop - onset_hops;
                     let risen = 1.0 + (hops + early_hops) / rise_hops;
@@ -91,6 +96,6 @@ impl Attacks {
                 }
             }
         }
-        latest
+        is_open
     }
 }

@@ -4,25 +4,34 @@ mod attacks;
 pub(crate) mod crossover;
 mod derivative_method;
 mod floor;
+mod held_notes;
 pub(crate) mod history;
+pub(crate) mod hit_end;
+mod low_note;
 mod onsets;
-pub(crate) mod peaks;
+pub(crate) mod peak;
+mod peak_finder;
 mod probe;
 mod refinement;
 pub(crate) mod residual;
 mod selection;
 mod stft;
+#[cfg(test)]
+mod tests;
 mod tonality;
 pub(crate) mod tracking;
 
 use crate::math::{Clock, RangeSettings, TOP_HZ, WorkingRange, db_to_gain, fft_size_at_most, interpolate};
 use attacks::Attacks;
 use fearless_simd::Level;
+use held_notes::HeldNotes;
 use history::History;
+use low_note::LowNote;
 use onsets::OnsetDetector;
-use peaks::{Peak, PeakFinder};
+use peak::Peak;
+use peak_finder::PeakFinder;
 use refinement::Refinement;
-use selection::{Selection, WINDOWS};
+use selection::{Candidates, Selection, WINDOWS};
 use tonality::Tonality;
 use tracking::{Track, Tracker};
 
@@ -92,10 +101,14 @@ pub(crate) struct Analyser {
     resolution: Resolution,
     /// Every resolution's windows are planned up front.
     finders: [[PeakFinder; WINDOWS]; 3],
+    low_note: LowNote,
+    /// How far up the longest window's peaks are the harmonics of a very low note.
+    low_note_top_hz: f32,
     selection: Selection,
     tonality: Tonality,
     refinement: Refinement,
     peaks: Vec<Peak>,
+    held_notes: HeldNotes,
     tracker: Tracker,
     onsets: OnsetDetector,
     attacks: Attacks,
@@ -124,9 +137,12 @@ impl Analyser {
             clock,
             resolution: Resolution::Balanced,
             finders,
+            low_note: LowNote::new(),
+            low_note_top_hz: 0.0,
             selection: Selection::new(clock, channels, level),
             refinement: Refinement::new(most_short_bins, level),
             peaks: Vec::with_capacity(most_peaks),
+            held_notes: HeldNotes::new(clock, level),
             tracker: Tracker::new(clock, most_peaks),
             onsets: OnsetDetector::new(clock, level),
             tonality: Tonality::new(clock),
@@ -146,6 +162,8 @@ impl Analyser {
     pub(crate) fn reset(&mut self, resolution: Resolution) {
         self.resolution = resolution;
         self.finders[resolution as usize].iter_mut().for_each(PeakFinder::reset);
+        self.low_note.reset();
+        self.low_note_top_hz = 0.0;
         self.selection.reset();
         self.refinement.reset();
         self.tracker.reset();
@@ -195,8 +213,20 @@ impl Analyser {
                 finder.find(history, age, last_threshold.unwrap_or(threshold), &relief);
             }
         }
+        if resting != Some(0) {
+            let PeakFinder { stft, peaks, .. } = &mut finders[0];
+            let step_frames = 2.0 * self.clock.hop as f32 / stft.size as f32;
+            let lag_seconds = (stft.size / 2).saturating_sub(age) as f32 / self.clock.rate_hz;
+            self.low_note_top_hz = self.low_note.resolve(stft, step_frames, lag_seconds, peaks);
+        }
         self.resting = 1 - self.resting;
-        self.selection.select(history, age, finders, &mut self.peaks);
+        let held = self.held_notes.carry(self.tracker.living(), &self.attacks);
+        let candidates = Candidates {
+            found: finders.each_ref().map(|finder| &finder.peaks[..]),
+            held,
+            longest_to_hz: self.low_note_top_hz,
+        };
+        self.selection.select(history, age, candidates, &mut self.peaks);
         self.tonality.update(&finders[WINDOWS - 1].stft, &self.peaks);
         self.refinement.refine(&finders[WINDOWS - 1].stft, &finders[0], threshold, &mut self.peaks);
         if range.is_limited() {
@@ -228,9 +258,8 @@ impl Analyser {
         &self.peaks
     }
 
-    /// Writes the transients' share of the residual for each sample of the hop. If they have any, it returns where
-    /// their onset lies, in hops from the start of this one.
-    pub(crate) fn transient_gate(&self, hops_ahead: f32, gate: &mut [f32]) -> Option<f32> {
+    /// Writes the transients' share of the residual for each sample of the hop. Returns whether they have any.
+    pub(crate) fn transient_gate(&self, hops_ahead: f32, gate: &mut [f32]) -> bool {
         self.attacks.gate(hops_ahead, gate)
     }
 

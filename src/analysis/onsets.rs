@@ -9,7 +9,9 @@ const BAND_EDGES_HZ: [f32; 12] = [0., 250., 550., 950., 1500., 2200., 3100., 440
 const BANDS: usize = BAND_EDGES_HZ.len() - 1;
 /// Parts of a hop in which an onset is placed.
 const SLICES: usize = 8;
+/// A band's peak decays with this time constant, and is forgotten after the longest gap between a low note's pulses.
 const HOLD_SECONDS: f32 = 0.06;
+const LONGEST_GAP_SECONDS: f32 = 0.045;
 /// An onset within this time of another is part of the same attack.
 const REST_SECONDS: f32 = 0.035;
 /// A band 40 dB under the rest cannot be heard to start.
@@ -33,7 +35,8 @@ pub(super) struct OnsetDetector {
     bins: Bins,
     window: Vec<f32>,
     bands: [Range<usize>; BANDS],
-    last_power: [f32; BANDS],
+    /// The newest frame first.
+    recent_power: Vec<[f32; BANDS]>,
     /// Each band's recent peak, which outlasts the gaps between the pulses of a low note.
     held_power: [f32; BANDS],
     hold_decay: f32,
@@ -52,7 +55,7 @@ impl OnsetDetector {
             bins: Bins::new(clock.hop + 1),
             window: hann(2 * clock.hop).iter().map(|value| value / clock.hop as f32).collect(),
             bands: std::array::from_fn(|band| bin(band)..bin(band + 1)),
-            last_power: [0.0; BANDS],
+            recent_power: vec![[0.0; BANDS]; (LONGEST_GAP_SECONDS / clock.hop_seconds()).ceil() as usize],
             held_power: [0.0; BANDS],
             hold_decay: 1.0 - clock.lag(HOLD_SECONDS),
             rest_hops: (REST_SECONDS / clock.hop_seconds()).round() as usize,
@@ -61,7 +64,7 @@ impl OnsetDetector {
     }
 
     pub(super) fn reset(&mut self) {
-        self.last_power = [0.0; BANDS];
+        self.recent_power.fill([0.0; BANDS]);
         self.held_power = [0.0; BANDS];
         self.hops_since_onset = usize::MAX;
     }
@@ -81,16 +84,16 @@ impl OnsetDetector {
         }
         let masked = QUIETEST_POWER + MASKED_SHARE * inside_power.iter().sum::<f32>();
         let mut rise_log2 = 0.0;
-        for (((power, inside), held), last) in
-            power.iter().zip(inside_power).zip(&mut self.held_power).zip(&self.last_power)
-        {
+        for (band, ((power, inside), held)) in power.iter().zip(inside_power).zip(&mut self.held_power).enumerate() {
             // A rise counts as far as it lies inside the range. It is the whole band's, so a range that opens is no onset.
             let inside_share = inside / power.max(f32::MIN_POSITIVE);
             rise_log2 += inside_share * (rough_log2(power / (*held + masked)) - FLUTTER_LOG2).max(0.0);
             // The last frame overlaps this one and may hold half the attack, so it joins the peak late.
-            *held = flushed(last.max(*held * self.hold_decay));
+            let recent_peak = self.recent_power.iter().map(|power| power[band]).fold(0.0, f32::max);
+            *held = flushed(self.recent_power[0][band].max(*held * self.hold_decay).min(recent_peak));
         }
-        self.last_power = power;
+        self.recent_power.rotate_right(1);
+        self.recent_power[0] = power;
         self.hops_since_onset = self.hops_since_onset.saturating_add(1);
         (rise_log2 > self.threshold_log2(range)).then(|| Onset {
             age_samples: self.locate(history),

@@ -1,6 +1,6 @@
 //! A short spectrum around the frame's time, and what a set of sines leaves of it.
 
-use super::peaks::Peak;
+use super::peak::Peak;
 use super::stft::Stft;
 use crate::math::lanes::{ComplexLanes, LANES, Lanes, load, padded, splat, store};
 use crate::math::{Bins, Complex, MAX_CHANNELS};

@@ -5,7 +5,8 @@
 //! Each bin is shared out as a Wiener filter would, among the sines near it and the noise.
 
 use super::floor::BLOCK_BINS;
-use super::peaks::{Peak, PeakFinder};
+use super::peak::Peak;
+use super::peak_finder::PeakFinder;
 use super::probe::{BINS_BELOW, KERNEL_BINS, Kernel, Probe, interleaved, kernel_table, place};
 use super::stft::Stft;
 use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, padded, store};
@@ -15,12 +16,12 @@ use fearless_simd::{Level, dispatch, f32x8};
 
 /// A sine's claim has fallen to 1/e at this distance.
 const BELL_BINS: f32 = 1.2;
-/// The threshold at half sensitivity, where the noise keeps just its own power.
-const USUAL_THRESHOLD: f32 = 8.0;
+/// The noise keeps this share of the power that a peak needs: at half sensitivity, a third of its own.
+const NOISE_KEPT_SHARE: f32 = 1.0 / 24.0;
 /// This frame's share in the power that is left.
 const LEFT_SHARE: f32 = 0.5;
 /// What is left claims this share of its own power, so a faint sine cannot take a loud noise.
-const LEFT_CLAIM: f32 = 0.3;
+const LEFT_CLAIM: f32 = 0.1;
 /// -50 dB. What is left within this share of a sine's power is the kernels' own error, and would soil a pure tone.
 const KERNEL_ERROR: f32 = 1e-5;
 
@@ -84,7 +85,7 @@ impl Refinement {
             let left = (now - left).mul_add(LEFT_SHARE, left).max(NEGLIGIBLE_POWER);
             store(left, &mut self.left_power, at);
             let claims = load(simd, &self.claims, BINS_BELOW + at);
-            let kept = noise.mul_add(ratio * threshold / USUAL_THRESHOLD, claims * KERNEL_ERROR);
+            let kept = noise.mul_add(ratio * threshold * NOISE_KEPT_SHARE, claims * KERNEL_ERROR);
             let share = (left - kept).max(0.0) / left;
             store(share / left.mul_add(LEFT_CLAIM, claims), &mut self.claims, BINS_BELOW + at);
         }
@@ -93,7 +94,7 @@ impl Refinement {
 
     #[inline(always)]
     fn give_back<S: Simd>(&self, simd: S, short: &Stft, peaks: &mut [Peak]) {
-        for peak in peaks {
+        for peak in peaks.iter_mut().filter(|peak| !peak.is_covered) {
             let (bin, row) = place(short, peak.hz);
             let near = bin..bin + KERNEL_BINS;
             let bell = f32x8::from_slice(simd, &self.bells[row]) * (claim(peak) / 2.0);

@@ -3,22 +3,33 @@
 //! Long windows part close harmonics and see through noise; short ones follow vibrato and attacks. Each
 //! window's sines are subtracted from one short spectrum around the frame's time, and the path through
 //! the spectrum that leaves the least behind wins. Where they all add more than they explain, none does.
+//! Near an attack, the notes that were held before it are one more choice.
 
 use super::history::History;
-use super::peaks::{Peak, PeakFinder};
+use super::peak::Peak;
 use super::probe::Probe;
 use super::stft::Stft;
-use crate::math::lanes::{self, LANES, load, padded, store};
+use crate::math::lanes::{self, LANES, Lanes, load, padded, splat, store};
 use crate::math::{Clock, TOP_HZ, push_bounded};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 /// Window lengths in each resolution, longest first.
 pub(super) const WINDOWS: usize = 3;
-/// The windows, and no sines at all.
-const CHOICES: usize = WINDOWS + 1;
-/// A shorter window also fits more of the noise, so it has to win by a margin.
-const MARGINS_LOG2: [f32; CHOICES] = [0.0, 0.5, 1.2, 1.5];
+/// After the windows come these two choices: no sines at all, and the held notes.
+const NO_SINES: usize = WINDOWS;
+const HELD: usize = WINDOWS + 1;
+const CHOICES: usize = HELD + 1;
+/// The shortest window also fits much of the noise, so it has to win by a margin. So has the choice of no sines, which
+/// was right in the silence before each note.
+const MARGINS_LOG2: [f32; HELD] = [0.0, 0.0, 0.6, 0.5];
+/// The windows fit some of a hit too. So held notes are favoured, but only where they were steady before it: their
+/// margin moves between these two as the share of the power that they left falls from -9 to -15 dB.
+const HELD_MARGINS_LOG2: [f32; 2] = [1.5, -1.0];
+const STEADY_SHARES_LOG2: [f32; 2] = [-3.0, -5.0];
+/// 24 dB. Under a sound that is this much stronger they lose their margin and their record, or the tail
+/// of a kick would stand in for the next.
+const DROWNED_RATIO: f32 = 250.0;
 /// Below this share of the input's power, a closer fit is not worth a shorter window.
 const CLOSE_ENOUGH: f32 = 1e-4;
 /// This frame's share in each cost.
@@ -27,12 +38,26 @@ const SWITCH_COST_LOG2: f32 = 2.0;
 /// Two windows' peaks this close, where one window hands over to the next, are the same sine.
 const SAME_SINE_HZ: f32 = 20.0;
 
+/// The sines to choose from, each in order of frequency.
+#[derive(Clone, Copy)]
+pub(super) struct Candidates<'a> {
+    pub(super) found: [&'a [Peak]; WINDOWS],
+    pub(super) held: Option<&'a [Peak]>,
+    /// Up to here the longest window is believed in any case. A shorter one would fit a very low note's beating
+    /// harmonics as closely, with sines that are not there.
+    pub(super) longest_to_hz: f32,
+}
+
 pub(super) struct Selection {
     level: Level,
     stft: Stft,
     probe: Probe,
     /// The log2 of what each choice leaves in each bin, with a short memory against dithering.
     costs: [Vec<f32>; CHOICES],
+    /// For each bin, at the first frame that had held notes: their margin, and the power around it.
+    held_margins_log2: Vec<f32>,
+    held_power: Vec<f32>,
+    had_held: bool,
     /// For each bin, the best choice below it, and a bit for each choice that is best kept.
     trail: Vec<(u8, u8)>,
     chosen: Vec<u8>,
@@ -45,6 +70,9 @@ impl Selection {
         Self {
             level,
             costs: std::array::from_fn(|_| vec![0.0; padded(bins)]),
+            held_margins_log2: vec![0.0; padded(bins)],
+            held_power: vec![0.0; padded(bins)],
+            had_held: false,
             trail: vec![(0, 0); bins],
             chosen: vec![0; bins],
             probe: Probe::new(bins),
@@ -54,68 +82,102 @@ impl Selection {
 
     pub(super) fn reset(&mut self) {
         self.costs.iter_mut().for_each(|costs| costs.fill(0.0));
+        self.had_held = false;
     }
 
     /// Fills `peaks`, in order of frequency.
-    pub(super) fn select(
-        &mut self,
-        history: &History,
-        age: usize,
-        finders: &[PeakFinder; WINDOWS],
-        peaks: &mut Vec<Peak>,
-    ) {
+    pub(super) fn select(&mut self, history: &History, age: usize, candidates: Candidates, peaks: &mut Vec<Peak>) {
+        let Candidates { found: [long, middle, short], held, longest_to_hz } = candidates;
         self.stft.transform(history, age);
         dispatch!(self.level, simd => {
-            for (choice, finder) in finders.iter().enumerate() {
-                self.probe.subtract(simd, &self.stft, &finder.peaks);
+            for (choice, found) in candidates.found.into_iter().enumerate() {
+                self.probe.subtract(simd, &self.stft, found);
                 self.score(simd, choice);
             }
             self.probe.keep_all(&self.stft);
-            self.score(simd, WINDOWS);
-            self.find_path();
+            self.score(simd, NO_SINES);
+            if let Some(held) = held {
+                self.probe.subtract(simd, &self.stft, held);
+                if !self.had_held {
+                    self.judge_held(simd);
+                }
+                self.score(simd, HELD);
+                self.find_path::<CHOICES>();
+            } else {
+                self.find_path::<HELD>();
+            }
         });
-        self.collect(finders, peaks);
+        self.had_held = held.is_some();
+        // The bin that holds the limit goes with it, so that no harmonic under it is lost.
+        let longest_bins = if longest_to_hz > 0.0 { (longest_to_hz / self.stft.bin_hz + 1.0) as usize } else { 0 };
+        self.chosen.iter_mut().take(longest_bins).for_each(|chosen| *chosen = 0);
+        self.collect([long, middle, short, &[], held.unwrap_or_default()], peaks);
+    }
+
+    /// Sets the held notes' margins by what they leave while the hit is still to come.
+    #[inline(always)]
+    fn judge_held<S: Simd>(&mut self, simd: S) {
+        let ([unsteady, steady], [from, to]) = (HELD_MARGINS_LOG2, STEADY_SHARES_LOG2);
+        let power = &self.stft.power;
+        for at in (0..self.held_margins_log2.len()).step_by(LANES) {
+            let below = Lanes::from_fn(simd, |lane| power[(at + lane).saturating_sub(1)]);
+            let around = below + load(simd, power, at) + load(simd, power, at + 1);
+            let left_log2 = lanes::rough_log2((self.probe.power_around(simd, at) + 1e-20) / (around + 1e-20));
+            let margin = ((left_log2 - from) * (to - from).recip()).max(0.0).min(1.0) * (steady - unsteady) + unsteady;
+            store(around, &mut self.held_power, at);
+            store(margin, &mut self.held_margins_log2, at);
+            store(load(simd, &self.costs[0], at) + margin, &mut self.costs[HELD], at);
+        }
     }
 
     #[inline(always)]
     fn score<S: Simd>(&mut self, simd: S, choice: usize) {
         let costs = &mut self.costs[choice][..];
+        let margin = splat(simd, MARGINS_LOG2.get(choice).copied().unwrap_or(0.0));
         for at in (0..costs.len()).step_by(LANES) {
             let left = load(simd, &self.stft.power, at).mul_add(CLOSE_ENOUGH, self.probe.power_around(simd, at));
-            let (now, cost) = (lanes::rough_log2(left + 1e-20) + MARGINS_LOG2[choice], load(simd, costs, at));
-            store((now - cost).mul_add(COST_SHARE, cost), costs, at);
+            let (left_log2, cost) = (lanes::rough_log2(left + 1e-20), load(simd, costs, at));
+            let remembered = |margin: Lanes<S>| (left_log2 + margin - cost).mul_add(COST_SHARE, cost);
+            let cost = if choice == HELD {
+                let is_drowned = left.simd_gt(load(simd, &self.held_power, at) * DROWNED_RATIO);
+                is_drowned.select(left_log2 + HELD_MARGINS_LOG2[0], remembered(load(simd, &self.held_margins_log2, at)))
+            } else {
+                remembered(margin)
+            };
+            store(cost, costs, at);
         }
     }
 
-    /// Viterbi's algorithm, up the spectrum.
+    /// Viterbi's algorithm, up the spectrum, among the first `N` choices.
     #[inline(always)]
-    fn find_path(&mut self) {
-        let mut totals = [0.0f32; CHOICES];
-        let cheapest = |totals: &[f32; CHOICES]| {
+    fn find_path<const N: usize>(&mut self) {
+        let mut totals = [0.0f32; N];
+        let cheapest = |totals: &[f32; N]| {
             let least = |a: f32, b: f32| if a < b { a } else { b };
-            let least = least(least(totals[0], totals[1]), least(totals[2], totals[3]));
+            let least = least(least(totals[0], totals[1]), totals[3..].iter().copied().fold(totals[2], least));
             let is_least = totals.iter().rev().fold(0u8, |bits, &total| bits << 1 | u8::from(total == least));
-            (least, is_least.trailing_zeros() as u8 % CHOICES as u8)
+            (least, is_least.trailing_zeros() as u8)
         };
-        let [a, b, c, d] = &self.costs;
-        for (trail, (((a, b), c), d)) in self.trail.iter_mut().zip(a.iter().zip(b).zip(c).zip(d)) {
+        let costs: [&[f32]; N] = std::array::from_fn(|choice| &self.costs[choice][..self.trail.len()]);
+        for (bin, trail) in self.trail.iter_mut().enumerate() {
             let (least, best) = cheapest(&totals);
             *trail = (
                 best,
                 totals.iter().rev().fold(0, |bits, &total| bits << 1 | u8::from(total - least < SWITCH_COST_LOG2)),
             );
-            for (total, cost) in totals.iter_mut().zip([a, b, c, d]) {
-                *total = if *total - least < SWITCH_COST_LOG2 { *total - least } else { SWITCH_COST_LOG2 } + cost;
+            for (total, costs) in totals.iter_mut().zip(costs) {
+                *total = if *total - least < SWITCH_COST_LOG2 { *total - least } else { SWITCH_COST_LOG2 } + costs[bin];
             }
         }
         let mut choice = cheapest(&totals).1;
         for (chosen, &(best, kept)) in self.chosen.iter_mut().zip(&self.trail).rev() {
-            *chosen = choice;
-            choice = if kept >> choice & 1 == 1 { choice } else { best };
+            // No total is the least if one is not a number.
+            *chosen = choice.min(N as u8 - 1);
+            choice = if kept >> *chosen & 1 == 1 { *chosen } else { best };
         }
     }
 
-    fn collect(&self, finders: &[PeakFinder; WINDOWS], peaks: &mut Vec<Peak>) {
+    fn collect(&self, candidates: [&[Peak]; CHOICES], peaks: &mut Vec<Peak>) {
         peaks.clear();
         let mut end_bin = 0;
         for run in self.chosen.chunk_by(|a, b| a == b) {
@@ -123,10 +185,10 @@ impl Selection {
             end_bin += run.len();
             let to_hz =
                 if end_bin == self.chosen.len() { f32::INFINITY } else { (end_bin as f32 - 0.5) * self.stft.bin_hz };
-            let Some(finder) = finders.get(usize::from(run[0])) else { continue };
+            let found = candidates[usize::from(run[0])];
             let from_hz = peaks.last().map_or(from_hz, |last| from_hz.max(last.hz + SAME_SINE_HZ));
-            let first = finder.peaks.partition_point(|peak| peak.hz < from_hz);
-            for &peak in finder.peaks[first..].iter().take_while(|peak| peak.hz < to_hz) {
+            let first = found.partition_point(|peak| peak.hz < from_hz);
+            for &peak in found[first..].iter().take_while(|peak| peak.hz < to_hz) {
                 push_bounded(peaks, peak);
             }
         }

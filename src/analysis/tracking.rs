@@ -1,12 +1,12 @@
 //! Joins each frame's peaks to the last frame's, and keeps the strongest.
 
-use super::peaks::Peak;
+use super::peak::Peak;
 use crate::math::{Clock, Knot, MAX_CHANNELS, push_bounded, wrap_turns};
 
 /// The most tracks that sound at a frame.
 pub(crate) const MAX_TRACKS: usize = 512;
 /// How far two peaks may miss each other, once their chirps are allowed for, and still be one track.
-const TOLERANCE_HZ: f32 = 25.0;
+const TOLERANCE_HZ: f32 = 40.0;
 const TOLERANCE_SHARE: f32 = 0.01;
 /// When there are too many peaks, a newcomer must have this many times a track's power to unseat it.
 const INCUMBENCY: f32 = 2.0;
@@ -108,6 +108,11 @@ impl Tracker {
         self.follow(peaks.iter().copied());
     }
 
+    /// The last frame's peaks.
+    pub(super) fn living(&self) -> &[Peak] {
+        &self.living
+    }
+
     /// Takes these as the last frame's peaks.
     pub(crate) fn follow(&mut self, peaks: impl Iterator<Item = Peak>) {
         self.living.clear();
@@ -178,5 +183,76 @@ impl Partial {
     pub(crate) fn faded(&self, seconds: f32) -> Partial {
         let phase_turns = self.phase_turns.map(|turns| wrap_turns(turns + self.hz * seconds));
         Partial { hz: self.hz, amplitude: [0.0; MAX_CHANNELS], phase_turns }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A hop is 16/3 ms.
+    fn tracker() -> Tracker {
+        Tracker::new(Clock::new(48_000.0), 16)
+    }
+
+    fn peak(hz: f32, amplitude: f32) -> Peak {
+        Peak { hz, amplitude: [amplitude, 0.0], ..Peak::default() }
+    }
+
+    /// Each track's frequency and amplitude at its start, and then at its end.
+    fn step(tracker: &mut Tracker, peaks: &[Peak], most: usize, is_before_onset: bool) -> Vec<[f32; 4]> {
+        tracker.update(&mut peaks.to_vec(), most, is_before_onset);
+        tracker
+            .tracks
+            .iter()
+            .map(|Track { start, end }| [start.hz, start.amplitude[0], end.hz, end.amplitude[0]])
+            .collect()
+    }
+
+    #[test]
+    fn near_peaks_are_joined_and_the_others_are_born_from_silence_and_die_into_it() {
+        let mut tracker = tracker();
+        step(&mut tracker, &[peak(100.0, 1.0), peak(130.0, 0.5), peak(1000.0, 0.25)], 16, false);
+        let tracks = step(&mut tracker, &[peak(120.0, 0.75), peak(1200.0, 0.125)], 16, false);
+        let wanted = [
+            [130.0, 0.5, 120.0, 0.75],
+            [1200.0, 0.0, 1200.0, 0.125],
+            [100.0, 1.0, 100.0, 0.0],
+            [1000.0, 0.25, 1000.0, 0.0],
+        ];
+        assert_eq!(tracks, wanted);
+        // 1,200 Hz turns 6.4 times in a hop, and 1,000 Hz 5 1/3 times.
+        assert!((tracker.tracks[1].start.phase_turns[0] + 0.4).abs() < 1e-4);
+        assert!((tracker.tracks[3].end.phase_turns[0] - 1.0 / 3.0).abs() < 1e-4);
+    }
+
+    #[test]
+    fn harmonics_that_glide_by_their_whole_spacing_in_a_hop_keep_their_tracks() {
+        let gliding =
+            |from_hz: f32| [0.0, 160.0, 320.0].map(|hz| Peak { hz_per_second: 30_000.0, ..peak(from_hz + hz, 1.0) });
+        let mut tracker = tracker();
+        step(&mut tracker, &gliding(3000.0), 16, false);
+        let tracks = step(&mut tracker, &gliding(3160.0), 16, false);
+        assert_eq!(tracks, [3000.0, 3160.0, 3320.0].map(|hz| [hz, 1.0, hz + 160.0, 1.0]));
+    }
+
+    #[test]
+    fn nothing_starts_or_grows_just_before_an_onset() {
+        let mut tracker = tracker();
+        step(&mut tracker, &[peak(200.0, 0.5), peak(400.0, 0.5)], 16, false);
+        let tracks = step(&mut tracker, &[peak(200.0, 1.0), peak(400.0, 0.25), peak(900.0, 1.0)], 16, true);
+        assert_eq!(tracks, [[200.0, 0.5, 200.0, 0.5], [400.0, 0.5, 400.0, 0.25]]);
+    }
+
+    #[test]
+    fn a_newcomer_needs_twice_the_power_to_unseat_a_track_and_they_change_places_in_four_hops() {
+        let mut tracker = tracker();
+        step(&mut tracker, &[peak(200.0, 1.0)], 1, false);
+        assert_eq!(step(&mut tracker, &[peak(200.0, 1.0), peak(900.0, 1.4)], 1, false), [[200.0, 1.0, 200.0, 1.0]]);
+        for share in [0.25, 0.5, 0.75, 1.0] {
+            let tracks = step(&mut tracker, &[peak(200.0, 1.0), peak(900.0, 8.0)], 1, false);
+            let amplitude = |hz: f32| tracks.iter().find(|track| track[2] == hz).map(|track| track[3]);
+            assert_eq!([amplitude(200.0), amplitude(900.0)], [Some(1.0 - share), Some(8.0 * share)]);
+        }
     }
 }

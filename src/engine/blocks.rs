@@ -92,7 +92,7 @@ impl Engine {
             clock,
             channels,
             flow: Box::new(Flow::new(clock, channels, settings, level)),
-            stretch: stretch.map(|factor| Stretch::new(clock, factor)),
+            stretch: stretch.map(|factor| Stretch::new(clock, channels, factor, level)),
             input: silent_hop(clock.hop),
             sidechain: silent_hop(clock.hop),
             sidechain_pins: SidechainPins::default(),
@@ -237,12 +237,8 @@ impl Engine {
 
     /// The delay from input to output, for the settings last given.
     pub fn latency_samples(&self) -> usize {
-        let resolution = self.resolution();
-        let clock = self.clock;
-        let latency = resolution.latency_samples(clock);
-        let lookahead = resolution.lookahead_samples(clock);
         // A stretched hop leaves as soon as it is made, and does not wait for its turn in the block.
-        self.stretch.as_ref().map_or(latency, |stretch| stretch.scale(lookahead) + latency - lookahead - clock.hop)
+        self.resolution().latency_samples(self.clock) - if self.stretch.is_some() { self.clock.hop } else { 0 }
     }
 
     /// How long the output goes on after the input stops, latency included. `None` while it drones or is frozen, and
@@ -369,7 +365,7 @@ impl Engine {
         moment.has_sources = [self.sidechain_pins.have_sounded(), self.looper.has_sound()];
         moment.has_stand_in = self.looper.has_stand_in();
         match &mut self.stretch {
-            Some(stretch) => stretch.tick(&mut self.flow, sounds, moment, resolution, sink),
+            Some(stretch) => stretch.tick(&mut self.flow, sounds, (moment, behind), resolution, sink),
             None => self.flow.tick(sounds, moment, resolution),
         }
         self.filled = 0;

@@ -1,7 +1,7 @@
 //! One hop of a sound, taken apart. The listener makes it, transformations change it, and renderers read it.
 
 use super::keyboard::MAX_NOTES;
-use crate::analysis::peaks::Peak;
+use crate::analysis::peak::Peak;
 use crate::analysis::tracking::{MAX_TRACKS, Partial};
 use crate::math::{Bands, Clock, Detail, Hop, MAX_CHANNELS, NoiseBin, silence, silent_hop};
 
@@ -104,8 +104,6 @@ pub(crate) struct Frame {
     pub(crate) transient_power: f32,
     /// How much faster the transients are to be played.
     pub(crate) transient_speed: f32,
-    /// In a stretched sound, the hops of input since the last frame.
-    pub(crate) stretched_hops: Option<f32>,
     /// Whether the sines' phases are the input's, at this frame and the last.
     pub(crate) has_true_phases: bool,
     /// How far the waveform's remainder still is this frame's noise, from 0 to 1.
@@ -135,7 +133,6 @@ impl Frame {
             onset: None,
             transient_power: 0.0,
             transient_speed: 1.0,
-            stretched_hops: None,
             has_true_phases: true,
             remainder_share: 1.0,
             dissolved_attack_share: 0.0,
@@ -163,7 +160,6 @@ impl Frame {
         self.noise.copy_from_slice(&other.noise);
         self.onset = other.onset;
         self.transient_power = other.transient_power;
-        self.stretched_hops = other.stretched_hops;
         self.has_true_phases = other.has_true_phases;
         self.detail.ratio = 1.0;
         self.detail.share = 0.0;

@@ -1,7 +1,7 @@
 //! The sound that `freeze` holds, in a form that a project can keep at any sample rate.
 
 use super::frame::MAX_SINES;
-use crate::analysis::peaks::Peak;
+use crate::analysis::peak::Peak;
 use crate::math::{Bands, Complex, NoiseBin, push_bounded};
 
 /// More than any sample rate has under the top of hearing.

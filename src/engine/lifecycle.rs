@@ -86,6 +86,7 @@ impl Flow {
         self.hold.reset();
         self.arrival.reset();
         self.sine_ids.reset();
+        self.formant.reset();
         self.shaper.reset();
         self.force_depths.silence();
         self.sines.silence();
@@ -137,15 +138,6 @@ impl Flow {
         let controls = &self.controls;
         let needs_detail = controls.mix_of(&self.frame).needs_noise() && controls.noise.smooth_share() > 0.0;
         Split { engine: controls.engine, attack_share, dissolved_share: controls.dissolve.attack_share, needs_detail }
-    }
-
-    /// The target's listener, while the target is heard.
-    pub(super) fn heard_target(&self) -> Option<&Listener> {
-        (self.controls.transition.share > 0.0 && !self.target.is_asleep()).then(|| self.target.listener())
-    }
-
-    pub(super) fn listener(&self) -> &Listener {
-        &self.input
     }
 
     pub(super) fn output(&self, range: std::ops::Range<usize>) -> Rendered<'_> {

@@ -3,8 +3,9 @@
 use super::frame::Frame;
 use crate::analysis::crossover::{Crossover, usable_lookahead_samples};
 use crate::analysis::history::History;
+use crate::analysis::hit_end::HitEnd;
 use crate::analysis::residual::Residual;
-use crate::analysis::tracking::{MAX_TRACKS, Track};
+use crate::analysis::tracking::MAX_TRACKS;
 use crate::analysis::{Analyser, AnalysisSettings, Resolution};
 use crate::math::{Clock, Detail, Hop, MAX_CHANNELS, WorkingRange, copy_hop, lanes, lerp, silent_hop};
 use crate::synthesis::sines::{SineEngine, SineSynth};
@@ -40,7 +41,8 @@ pub(super) struct Listener {
     sines_ahead: Hop,
     /// The transients' share of the residual at each sample.
     gate: Vec<f32>,
-    attack: Option<f32>,
+    hit_end: HitEnd,
+    has_attack: bool,
     /// How much of the hop's noise is attack that `dissolve` took from the transients.
     dissolved_attack_share: f32,
     /// How much of an attack went to the transients at the end of the last hop.
@@ -64,7 +66,8 @@ impl Listener {
             sines: silent_hop(clock.hop),
             sines_ahead: silent_hop(clock.hop),
             gate: vec![0.0; clock.hop],
-            attack: None,
+            hit_end: HitEnd::default(),
+            has_attack: false,
             dissolved_attack_share: 0.0,
             attack_share: 1.0,
             detail: Detail::new(clock),
@@ -84,7 +87,8 @@ impl Listener {
         self.crossover.reset();
         self.residual.reset();
         self.detail.power.iter_mut().for_each(|power| power.fill(0.0));
-        self.attack = None;
+        self.hit_end = HitEnd::default();
+        self.has_attack = false;
         self.attack_share = 1.0;
     }
 
@@ -123,18 +127,25 @@ impl Listener {
             self.synth.render_around(self.analyser.onset(), engine, tracks, sines);
         }
         let last_share = std::mem::replace(&mut self.attack_share, attack_share);
-        let from_share = if self.attack.is_some() { last_share } else { attack_share };
-        let attack = self.analyser.transient_gate(0.0, &mut self.gate);
-        let gate_power = attack.map_or(0.0, |_| lanes::energy(&self.gate) / self.clock.hop as f32);
-        self.attack = attack.filter(|_| from_share + attack_share > 0.0);
-        if self.attack.is_some() {
+        let from_share = if self.has_attack { last_share } else { attack_share };
+        let is_open = self.analyser.transient_gate(0.0, &mut self.gate);
+        let inside = self.crossover.split(&self.history, age, self.range);
+        let sines = &self.sines[..self.history.channels()];
+        if is_open {
+            self.hit_end.close(inside, sines, &mut self.gate)
+        } else {
+            self.hit_end.rest(sines)
+        }
+        let gate_power = if is_open { lanes::energy(&self.gate) / self.clock.hop as f32 } else { 0.0 };
+        self.has_attack = is_open && from_share + attack_share > 0.0;
+        if self.has_attack {
             let hop = self.clock.hop as f32;
             (0u16..)
                 .zip(&mut self.gate)
                 .for_each(|(n, gate)| *gate *= lerp(from_share, attack_share, f32::from(n) / hop));
         }
-        let gate = self.attack.map(|_| &self.gate[..]);
-        self.residual.split(self.crossover.split(&self.history, age, self.range), &self.sines, gate);
+        let gate = self.has_attack.then_some(&self.gate[..]);
+        self.residual.split(inside, &self.sines, gate);
         if !self.resolution.waits_for_noise() {
             self.look_ahead(engine, age - self.clock.hop);
         }
@@ -153,7 +164,7 @@ impl Listener {
                 self.analyser.peaks().iter().map(|peak| peak.carried_on(self.clock).knots(channel, self.clock));
             self.synth.render(engine, tracks, sines);
         }
-        let has_attack = self.analyser.transient_gate(1.0, &mut self.gate).is_some();
+        let has_attack = self.analyser.transient_gate(1.0, &mut self.gate) && !self.hit_end.is_over();
         self.gate.iter_mut().for_each(|gate| *gate *= self.attack_share);
         let input = self.crossover.guess_inside(&self.history, age);
         self.residual.look_ahead(input, &self.sines_ahead, has_attack.then_some(&self.gate));
@@ -175,7 +186,6 @@ impl Listener {
         frame.onset = self.analyser.onset();
         frame.transient_power = self.transient_power().iter().sum();
         frame.transient_speed = 1.0;
-        frame.stretched_hops = None;
         frame.has_true_phases = true;
         frame.remainder_share = 1.0;
         frame.dissolved_attack_share = self.dissolved_attack_share;
@@ -215,15 +225,6 @@ impl Listener {
     /// The part of that hop that lies outside it.
     pub(super) fn outside(&self) -> &Hop {
         self.crossover.outside()
-    }
-
-    pub(super) fn tracks(&self) -> &[Track] {
-        self.analyser.tracks()
-    }
-
-    /// If this hop has transients, where their onset lies, in hops from its start.
-    pub(super) fn attack(&self) -> Option<f32> {
-        self.attack
     }
 
     pub(super) fn transient_power(&self) -> [f32; MAX_CHANNELS] {

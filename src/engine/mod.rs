@@ -32,6 +32,7 @@ mod target;
 #[cfg(test)]
 mod tests;
 mod transform;
+mod vocoder;
 mod voices;
 
 pub use blocks::{Engine, EngineError};
@@ -105,11 +106,10 @@ struct Flow {
 
 /// The steps, in the order in which a frame passes them.
 impl Flow {
-    /// Of the target's attacks, at most `attack_share` goes to the transients.
-    fn listen(&mut self, [input, target]: [&Hop; 2], attack_share: f32) {
+    fn listen(&mut self, [input, target]: [&Hop; 2]) {
         self.mixer.hear_peak(self.input.hear(input), self.hold.is_frozen());
         let split = if self.controls.transition.share > 0.0 {
-            self.split(attack_share * (1.0 - self.arrival.hold.weight()) * self.controls.target_attack_share())
+            self.split((1.0 - self.arrival.hold.weight()) * self.controls.target_attack_share())
         } else {
             Split { engine: SineEngine::Ifft, attack_share: 0.0, dissolved_share: 0.0, needs_detail: false }
         };
@@ -147,9 +147,9 @@ impl Flow {
         self.forces = self.force_depths.play(&self.controls.settings, self.moment.beat, frame_power, self.clock);
     }
 
-    /// The same for the input's attacks. What is held or shaped goes to the noise.
-    fn analyse(&mut self, attack_share: f32) {
-        let attack_share = attack_share * (1.0 - self.hold.weight()) * (1.0 - self.controls.shaped_attack_share());
+    /// Of an attack, what is held or shaped goes to the noise.
+    fn analyse(&mut self) {
+        let attack_share = (1.0 - self.hold.weight()) * (1.0 - self.controls.shaped_attack_share());
         self.input.analyse(self.controls.analysis, self.split(attack_share));
     }
 

@@ -4,8 +4,6 @@
 
 use super::Flow;
 use super::controls::{Controls, Moment};
-use super::frame::Frame;
-use super::listener::Listener;
 use crate::analysis::Resolution;
 use crate::math::{Hop, SILENT_POWER};
 
@@ -20,13 +18,15 @@ pub(super) enum SwarmStep {
 impl Flow {
     /// Turns a hop of input into a hop of output.
     pub(super) fn tick(&mut self, sounds: [&Hop; 2], moment: &Moment, resolution: Resolution) {
-        self.begin_hop(sounds, moment, resolution, 1.0);
-        self.analyse_if_awake(1.0);
-        self.play(|_, listener, frame| listener.describe(frame));
+        self.begin_hop(sounds, moment, resolution);
+        if !self.is_asleep {
+            self.analyse();
+            self.play();
+        }
     }
 
     /// Takes a hop of the input and of the target, follows the controls, and sleeps or wakes.
-    pub(super) fn begin_hop(&mut self, sounds: [&Hop; 2], moment: &Moment, resolution: Resolution, attack_share: f32) {
+    fn begin_hop(&mut self, sounds: [&Hop; 2], moment: &Moment, resolution: Resolution) {
         self.finish_hop();
         self.moment.clone_from(moment);
         if self.is_new {
@@ -37,7 +37,7 @@ impl Flow {
             self.restart_analysis();
             self.target.sleep();
         }
-        self.listen(sounds, attack_share);
+        self.listen(sounds);
         self.modulate();
         self.voice_keys();
         self.follow_controls();
@@ -53,22 +53,11 @@ impl Flow {
         }
     }
 
-    pub(super) fn analyse_if_awake(&mut self, attack_share: f32) {
-        if !self.is_asleep {
-            self.analyse(attack_share);
-        }
-    }
-
-    /// Plays the frames that `describe` writes for the input (side 0) and the target (side 1). Their swarm is mixed
-    /// with the next hop.
-    pub(super) fn play(&mut self, describe: impl Fn(usize, &Listener, &mut Frame)) {
-        if self.is_asleep {
-            return;
-        }
-        self.finish_hop();
-        describe(0, &self.input, &mut self.frame);
+    /// Plays the frames of the input and the target. Their swarm is mixed with the next hop.
+    fn play(&mut self) {
+        self.input.describe(&mut self.frame);
         if self.controls.transition.share > 0.0 {
-            describe(1, self.target.listener(), &mut self.arrival.frame);
+            self.target.listener().describe(&mut self.arrival.frame);
             if self.target.is_asleep() {
                 self.arrival.frame.silence();
             }

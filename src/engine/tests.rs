@@ -138,7 +138,7 @@ proptest! {
                 layers(&mut engine, block);
                 // The swarm answers the settings as they were at its own frame.
                 let flow = engine.finished_flow();
-                let [a, b] = flow.controls.swarm.edges_hz.map(|hz| flow.listener().range().fenced_hz(hz));
+                let [a, b] = flow.controls.swarm.edges_hz.map(|hz| flow.input.range().fenced_hz(hz));
                 engine.snapshot(&mut snapshot);
                 let range = a.min(b) * 0.999_99..=a.max(b) * 1.000_01;
                 prop_assert!(snapshot.swarm.iter().all(|partial| range.contains(&partial.hz)), "{:?}", settings);

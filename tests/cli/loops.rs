@@ -58,21 +58,22 @@ fn a_loop_that_is_no_worse_gets_no_warning() {
 
 #[test]
 fn every_kind_of_loop_is_measured() {
-    let assert_names = |desk: &Desk, arguments: &str, frames: &str| {
-        let warning = desk.render_with_warnings(&format!("{arguments} --set swarm=0 pitch=5")).1;
+    let assert_names = |desk: &Desk, arguments: &str, pitch: u8, frames: &str| {
+        let warning = desk.render_with_warnings(&format!("{arguments} --set swarm=0 pitch={pitch}")).1;
         assert!(warning.contains(&format!("from frame {frames} now clicks")), "{arguments}: {warning}");
     };
-    assert_names(&desk(&[[ALTERNATING, 0, 99], [FORWARD, 2000, 5999]]), "in.wav", "2000 to 5999");
+    assert_names(&desk(&[[ALTERNATING, 0, 99], [FORWARD, 2000, 5999]]), "in.wav", 5, "2000 to 5999");
     let desk = desk(&[[FORWARD, 2000, 5999]]);
-    assert_names(&desk, "in.wav --stretch 1.5", "3000 to 8999");
+    assert_names(&desk, "in.wav --stretch 1.5", 5, "3000 to 8999");
     convert(&desk, "in.wav", "in.flac", "");
-    assert_names(&desk, "in.flac", "2000 to 5999");
+    assert_names(&desk, "in.flac", 5, "2000 to 5999");
 
     let markers = big_chunk("MARK", &[0, 2, 0, 1, 0, 0, 0x07, 0xd0, 0, 0, 0, 2, 0, 0, 0x17, 0x70, 0, 0]);
     let release_loop = big_chunk("INST", &[55, 0, 0, 127, 1, 127, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 2]);
     desk.put("in.aiff", aiff(1, &samples(), &[markers, release_loop].concat()));
-    assert_names(&desk, "in.aiff", "2000 to 5999");
+    assert_names(&desk, "in.aiff", 5, "2000 to 5999");
 
     let acid = desk_with(&chunk("acid", &words(&[4, 0, 0, 2, 0x4_0004, 120f32.to_bits()])));
-    assert_names(&acid, "in.wav", "0 to 7999");
+    // A whole second holds 224.5 cycles at this pitch, and very nearly 267 at the other.
+    assert_names(&acid, "in.wav", 2, "0 to 7999");
 }

@@ -50,6 +50,21 @@ fn hits_fall_on_the_beats_at_their_own_pitch_at_any_tempo_and_rate() {
 }
 
 #[test]
+fn each_hit_is_on_its_sample_and_keeps_its_waveform() {
+    let (sound, onsets) = hits(RATE);
+    for bpm in [53.0, 105.0, 170.0] {
+        let factor = 4.0 * 60.0 / bpm / (sound.len() as f64 / f64::from(RATE));
+        let output = hear("target_beats=4", Sound::new(RATE.into(), &[&sound]).unwrap(), 4.0 * 60.0 / bpm, steady(bpm));
+        for &onset in &onsets {
+            let (attack, due) = (&sound[onset..][..frames(0.004)], (onset as f64 * factor) as usize);
+            let fit_db =
+                (due - 1..=due + 1).map(|at| srr_db(attack, &output[at..][..attack.len()])).fold(0.0, f64::max);
+            assert!(fit_db > 30.0, "{bpm} BPM at {onset}: {fit_db}");
+        }
+    }
+}
+
+#[test]
 fn they_stay_there_through_a_change_of_tempo_and_a_jump() {
     let song = |now: f64| match now {
         ..1.2 => (100.0, now / 0.6),

@@ -105,6 +105,38 @@ fn a_low_voice_stays_harmonic_when_it_is_transposed() {
 }
 
 #[test]
+fn the_lowest_notes_of_a_five_string_bass_stay_harmonic_when_they_are_transposed() {
+    for (rate, resolution) in [(48_000, "balanced"), (44_100, "balanced"), (96_000, "balanced"), (48_000, "live")] {
+        for (pitch_hz, semitones) in [(30.87, -2.0), (32.7, 5.0), (36.71, 12.0)] {
+            let input = harmonics(rate, 2.0, &saw(20), |_| pitch_hz);
+            let output = render_at(rate, &format!("swarm=0 resolution={resolution} pitch={semitones}"), &input);
+            let spectrum = Spectrum::at(rate, &output[output.len() / 8..output.len() * 7 / 8]);
+            let share: f64 =
+                series(pitch_hz * f64::exp2(semitones / 12.0), 20).map(|hz| spectrum.share(hz - 2.5..hz + 2.5)).sum();
+            assert!(share > 0.99, "{pitch_hz} Hz in {resolution} at {rate} Hz: {share}");
+        }
+    }
+}
+
+#[test]
+fn clicks_under_a_held_chord_go_to_the_transients_and_leave_the_chord_in_the_sines() {
+    let chord =
+        [196.0, 246.9, 293.7].map(|hz| scaled(&note(hz, 10, 2.2), 0.2)).into_iter().reduce(|a, b| sum(&a, &b)).unwrap();
+    let (mut clicks, noise) = (vec![0.0; chord.len()], white(2.2, 4));
+    for (onset, age) in
+        (1..6).flat_map(|number| (0..frames(0.02)).map(move |age| (frames(0.353 * f64::from(number)), age)))
+    {
+        clicks[onset + age] = 3.0 * noise[onset + age] * (-(age as f32) / frames(0.003) as f32).exp();
+    }
+    let input = sum(&sum(&chord, &clicks), &scaled(&white(2.2, 9), 0.03));
+    for (layer, wanted, least_db) in [("transients", &clicks, 17.5), ("sines", &chord, 23.0)] {
+        let output = render(&format!("swarm=0 residual=original solo={layer}"), &input);
+        let db = srr_db(during(wanted, 0.25..2.0), during(&output, 0.25..2.0));
+        assert!(db > least_db, "{layer}: {db:.1} dB");
+    }
+}
+
+#[test]
 fn the_layers_of_a_mix_add_up_to_it_with_the_true_residual() {
     let input = [string_chord(), hits(RATE).0].iter().fold(bass_line(), |mix, part| sum(&mix, part));
     for resolution in RESOLUTIONS {

@@ -1,7 +1,7 @@
 //! Reads a loop at the engine's rate: as it is, or through the vocoder.
 
-use super::vocoder::Vocoder;
 use crate::engine::Sound;
+use crate::engine::vocoder::{Source, Vocoder};
 use crate::math::{Clock, Hop, interpolate, silent_hop};
 use std::f32::consts::PI;
 
@@ -12,6 +12,8 @@ const STEPS_PER_LOBE: usize = 128;
 const WIDEST_RATIO: f64 = 4.0;
 /// The frames of the sound that are held at a time. One sample of output may take 768 of them.
 const HELD_FRAMES: usize = 1024;
+/// The vocoder's windows are planned for sounds at these rates.
+const PLANNED_RATES_HZ: std::ops::RangeInclusive<f64> = 22_050.0..=96_000.0;
 
 /// Where a loop is at the start of a hop, in its own frames.
 #[derive(Clone, Copy)]
@@ -38,7 +40,7 @@ impl Head {
         Self {
             rate_hz: clock.rate_hz.into(),
             kernel: lobes.map(|x| sinc(x) * sinc(x / LOBES as f32)).collect(),
-            vocoder: Vocoder::new(),
+            vocoder: Vocoder::new(PLANNED_RATES_HZ),
             held: silent_hop(HELD_FRAMES),
             filled: 0,
             position: None,
@@ -53,7 +55,7 @@ impl Head {
 
     /// Writes a hop. A mono engine gets the mean of a stereo sound.
     pub(super) fn write(&mut self, sound: &Sound, course: Course, channels: usize, output: &mut Hop) {
-        let is_mono = sound.steps().1.len() == 1;
+        let is_mono = sound.channels() == 1;
         let ratio = sound.rate_hz() / self.rate_hz;
         let [left, right] = output;
         if ratio == 1.0 {

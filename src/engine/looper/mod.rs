@@ -1,7 +1,6 @@
 //! Plays the target sound in a loop, at the engine's rate and in step with the song.
 
 mod head;
-mod vocoder;
 
 use super::Sound;
 use crate::math::{Clock, Hop, lerp, silence, silent_hop, smoothstep};

@@ -43,10 +43,8 @@ impl SineLayer {
             return silence(output);
         };
         self.join(frame);
-        let is_plain = frame.has_true_phases
-            && !frame.waveform.is_blend
-            && frame.stretched_hops.is_none()
-            && frame.sines.iter().all(|sine| sine.is_as_measured());
+        let is_plain =
+            frame.has_true_phases && !frame.waveform.is_blend && frame.sines.iter().all(|sine| sine.is_as_measured());
         if std::mem::replace(&mut self.was_plain, is_plain) && is_plain {
             return copy_hop(&frame.waveform.sines, output);
         }

@@ -1,8 +1,8 @@
 //! A stored sound, which `target=sound` plays in a loop.
 
-mod hits;
 mod seam;
 
+use super::vocoder::{Source, hits};
 use crate::math::{LOUDEST_SAMPLE, MAX_CHANNELS, silence_faults};
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
@@ -109,17 +109,44 @@ impl Sound {
         self.looped.clone()
     }
 
-    /// The hits before and after a frame of the loop, counted from its start. Both its ends count as hits.
-    pub(super) fn hits_around(&self, frame: f64) -> [f64; 2] {
-        let Range { start, end } = self.looped;
-        let next = self.hits.partition_point(|&hit| hit as f64 <= start as f64 + frame);
-        let before = next.checked_sub(1).map_or(start, |last| self.hits[last].max(start));
-        let after = self.hits.get(next).map_or(end, |&hit| hit.min(end));
-        [before, after].map(|hit| hit as f64 - start as f64)
+    /// What one step is worth, and each channel's samples in steps.
+    pub(crate) fn steps(&self) -> (f32, &[Vec<i16>]) {
+        (self.step, &self.channels)
     }
 
-    /// Reads one channel of the endless loop, from a frame that counts from its start. A mono sound stands for both.
-    pub(super) fn read(&self, channel: usize, first: i64, mut output: &mut [f32]) {
+    /// The sample rate that it was made with. An engine plays it at the same speed at any rate.
+    pub fn rate_hz(&self) -> f64 {
+        self.rate_hz
+    }
+
+    /// The length of one loop.
+    pub fn seconds(&self) -> f64 {
+        self.looped.len() as f64 / self.rate_hz
+    }
+}
+
+/// The endless loop, with frames that count from its start.
+impl Source for Sound {
+    fn channels(&self) -> usize {
+        self.channels.len()
+    }
+
+    fn rate_hz(&self) -> f64 {
+        self.rate_hz
+    }
+
+    /// Both ends of the loop count as hits.
+    fn hits_around(&self, frame: f64) -> [f64; 2] {
+        let Range { start, end } = self.looped;
+        let round_start = (frame / self.looped.len() as f64).floor() * self.looped.len() as f64 - start as f64;
+        let next = self.hits.partition_point(|&hit| hit as f64 <= frame - round_start);
+        let before = next.checked_sub(1).map_or(start, |last| self.hits[last].max(start));
+        let after = self.hits.get(next).map_or(end, |&hit| hit.min(end));
+        [before, after].map(|hit| hit as f64 + round_start)
+    }
+
+    /// A mono sound stands for both.
+    fn read(&self, channel: usize, first: i64, mut output: &mut [f32]) {
         let channel = channel.min(self.channels.len() - 1);
         let seam = &self.seam[channel];
         let body = &self.channels[channel][self.looped.start..self.looped.end - seam.len()];
@@ -134,20 +161,5 @@ impl Sound {
             at = (at + piece.len()) % self.looped.len();
             output = rest;
         }
-    }
-
-    /// What one step is worth, and each channel's samples in steps.
-    pub(crate) fn steps(&self) -> (f32, &[Vec<i16>]) {
-        (self.step, &self.channels)
-    }
-
-    /// The sample rate that it was made with. An engine plays it at the same speed at any rate.
-    pub fn rate_hz(&self) -> f64 {
-        self.rate_hz
-    }
-
-    /// The length of one loop.
-    pub fn seconds(&self) -> f64 {
-        self.looped.len() as f64 / self.rate_hz
     }
 }

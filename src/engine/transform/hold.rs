@@ -1,6 +1,6 @@
 //! Freeze and blur: both let the model's power linger, for ever or with a time constant.
 
-use crate::analysis::peaks::Peak;
+use crate::analysis::peak::Peak;
 use crate::engine::Frozen;
 use crate::engine::frame::{Frame, MAX_SINES, Sine};
 use crate::math::{Bands, Clock, NoiseBin, SILENT_POWER, glide, lerp, push_bounded};

@@ -3,7 +3,7 @@
 //! A sine's phase is its measured phase plus an offset that both channels share, so the stereo image
 //! survives every transformation. With none in use the offsets glide home, and the waveform is the input's again.
 
-use crate::analysis::peaks::Peak;
+use crate::analysis::peak::Peak;
 use crate::engine::frame::{Frame, MAX_SINES, SINE_IDS, Sine};
 use crate::math::{Clock, Warp, wrap_turns};
 
@@ -11,8 +11,9 @@ use crate::math::{Clock, Warp, wrap_turns};
 const HOMING_HZ: f32 = 3.0;
 /// A sine that grows by this much at an onset has been struck anew.
 const STRUCK_POWER_RATIO: f32 = 4.0;
-/// A new sine this near to one of the last frame's takes up its offset, since it is likely the same.
-const SAME_SINE_HZ: f32 = 60.0;
+/// A new sine this near to one of the last frame's takes up its offset, since it is either the same or one that it beats
+/// with, and their sum then keeps its shape.
+const NEIGHBOUR_HZ: f32 = 150.0;
 /// How far a harmonic may miss its place, as a share of the spacing.
 const SERIES_TOLERANCE: f32 = 0.1;
 
@@ -45,30 +46,28 @@ impl Phase {
 
     pub(in crate::engine) fn apply(&mut self, frame: &mut Frame, mode: PhaseMode, warp: Warp) {
         frame.has_true_phases &= mode == PhaseMode::Locked;
-        let input_hops = frame.stretched_hops.unwrap_or(1.0);
         let mut near = 0;
         for index in 0..frame.sines.len() {
             let (below, [sine, ..]) = frame.sines.split_at_mut(index) else { break };
             let last = &self.last[usize::from(sine.id)];
             let is_locked = frame.has_true_phases && !sine.is_free;
             let is_struck = sine.is_new || sine.peak.power() > STRUCK_POWER_RATIO * last.peak.power();
-            let is_moved = sine.hz != sine.peak.hz || frame.stretched_hops.is_some();
+            let is_moved = sine.hz != sine.peak.hz;
             if let Some(last) = sine.predecessor.map(|id| &self.last[usize::from(id)]) {
-                sine.offset_turns = self.offset_turns(last, sine, false, is_moved, input_hops, warp);
+                sine.offset_turns = self.offset_turns(last, sine, false, is_moved, warp);
             } else if let Some(onset) = frame.onset.filter(|_| is_locked && is_struck) {
                 // It starts with the phase that it was struck with, as the transient does.
                 sine.offset_turns = wrap_turns((sine.hz - sine.peak.hz) * (1.0 - onset) * self.hop_seconds);
             } else if !sine.is_new {
-                sine.offset_turns = self.offset_turns(last, sine, is_locked, is_moved, input_hops, warp);
+                sine.offset_turns = self.offset_turns(last, sine, is_locked, is_moved, warp);
             } else if is_locked && is_moved {
                 let miss = |at: usize| self.ordered.get(at).map_or(f32::INFINITY, |old| (old[0] - sine.peak.hz).abs());
                 while near + 1 < self.ordered.len() && self.ordered[near + 1][0] < sine.peak.hz {
                     near += 1;
                 }
                 let at = if miss(near + 1) < miss(near) { near + 1 } else { near };
-                if miss(at) < SAME_SINE_HZ {
-                    sine.offset_turns =
-                        wrap_turns(self.ordered[at][1] + (sine.hz - input_hops * sine.peak.hz) * self.hop_seconds);
+                if miss(at) < NEIGHBOUR_HZ {
+                    sine.offset_turns = wrap_turns(self.ordered[at][1] + (sine.hz - sine.peak.hz) * self.hop_seconds);
                 } else if let Some(turns) = in_series(below, sine) {
                     sine.offset_turns = turns;
                 }
@@ -80,22 +79,14 @@ impl Phase {
     }
 
     #[inline]
-    fn offset_turns(
-        &self,
-        last: &Sine,
-        sine: &Sine,
-        is_locked: bool,
-        is_moved: bool,
-        input_hops: f32,
-        warp: Warp,
-    ) -> f32 {
+    fn offset_turns(&self, last: &Sine, sine: &Sine, is_locked: bool, is_moved: bool, warp: Warp) -> f32 {
         if is_locked && !is_moved {
             let step_turns = HOMING_HZ * self.hop_seconds;
             return last.offset_turns - last.offset_turns.clamp(-step_turns, step_turns);
         }
         let measured_turns = measured_turns(&last.peak, &sine.peak);
-        let expected_turns = (last.peak.hz + sine.peak.hz) / 2.0 * self.hop_seconds * input_hops;
-        let drift_turns = (wrap_turns(measured_turns - expected_turns) / input_hops.max(0.01)).clamp(-0.5, 0.5);
+        let expected_turns = (last.peak.hz + sine.peak.hz) / 2.0 * self.hop_seconds;
+        let drift_turns = wrap_turns(measured_turns - expected_turns);
         let wanted_turns =
             (last.hz + sine.hz) / 2.0 * self.hop_seconds + if is_locked { warp.ratio * drift_turns } else { 0.0 };
         wrap_turns(last.offset_turns + wanted_turns - measured_turns)

@@ -1,6 +1,6 @@
 //! Joins the sines that are to be played to the last frame's, and gives each an ID for life.
 
-use crate::analysis::peaks::Peak;
+use crate::analysis::peak::Peak;
 use crate::analysis::tracking::{MAX_TRACKS, Tracker};
 use crate::engine::frame::{Frame, MAX_SINES, TARGET_IDS};
 use crate::math::{Clock, push_bounded};
@@ -38,7 +38,7 @@ impl SineIds {
 
     /// The analysis thins its own peaks. `most` is for those that were held.
     pub(in crate::engine) fn assign(&mut self, frame: &mut Frame, most: Option<usize>) {
-        let is_as_analysed = frame.has_true_phases && frame.stretched_hops.is_none() && most.is_none();
+        let is_as_analysed = frame.has_true_phases && most.is_none();
         let peaks = frame.sines.iter().map(|sine| sine.peak);
         if std::mem::replace(&mut self.was_as_analysed, is_as_analysed) && is_as_analysed {
             // The analysis has joined these two frames already.

@@ -3,10 +3,11 @@
 use super::derivative_method::{QUADRATURE, estimate};
 use super::floor::{BLOCK_BINS, Floor};
 use super::history::History;
+use super::peak::{LOWEST_HZ, Peak, carry_on};
 use super::stft::Stft;
 use super::tonality::OCTAVES;
 use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, padded, splat, store};
-use crate::math::{Clock, Complex, MAX_CHANNELS, push_bounded};
+use crate::math::{Clock, Complex, push_bounded};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use std::f32::consts::LOG2_E;
@@ -27,30 +28,6 @@ const WORST_MISFIT: f32 = 1.0 / 3.0;
 const FULL_EVIDENCE: f32 = 1.67;
 /// A bin that points further away than this lies on another peak's skirt.
 const FURTHEST_BINS: f32 = 1.5;
-const LOWEST_HZ: f32 = 16.0;
-
-/// A sine at the frame's time.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Peak {
-    pub(crate) hz: f32,
-    pub(crate) hz_per_second: f32,
-    /// The slope of the log amplitude.
-    pub(crate) growth_per_second: f32,
-    pub(crate) phasor: [Complex; MAX_CHANNELS],
-    pub(crate) amplitude: [f32; MAX_CHANNELS],
-    pub(crate) phase_turns: [f32; MAX_CHANNELS],
-    /// How far it has won its place among the tracks, from 0 to 1.
-    pub(crate) standing: f32,
-    /// Where it stood among the last frame's tracks, unless it is new.
-    pub(crate) previous: Option<u16>,
-}
-
-impl Peak {
-    /// The mean square, summed over the channels.
-    pub(crate) fn power(&self) -> f32 {
-        (self.amplitude[0].powi(2) + self.amplitude[1].powi(2)) / 2.0
-    }
-}
 
 pub(super) struct PeakFinder {
     level: Level,
@@ -108,27 +85,7 @@ impl PeakFinder {
 
     /// In place of `find`: the last sines go on as they were going, and grow no faster than `find` lets them.
     pub(super) fn carry_on(&mut self, seconds: f32) {
-        let (most_growth, range_hz) = (seconds * self.stft.bin_hz, LOWEST_HZ..self.clock.nyquist_hz());
-        dispatch!(self.level, simd => for peaks in self.peaks.chunks_mut(LANES) {
-            let [mut turns, mut growth] = [[0.0; LANES]; 2];
-            for ((peak, turns), growth) in peaks.iter().zip(&mut turns).zip(&mut growth) {
-                *turns = (peak.hz + peak.hz_per_second * (seconds / 2.0)) * seconds;
-                *growth = peak.growth_per_second * seconds;
-            }
-            let gain = lanes::exp2(load(simd, &growth, 0).min(most_growth) * LOG2_E);
-            let step = ComplexLanes::phasor(load(simd, &turns, 0)).scaled(gain);
-            for (lane, peak) in peaks.iter_mut().enumerate() {
-                peak.hz += peak.hz_per_second * seconds;
-                peak.phasor = peak.phasor.map(|phasor| phasor * Complex::new(step.re[lane], step.im[lane]));
-                peak.amplitude = peak.amplitude.map(|amplitude| amplitude * gain[lane]);
-            }
-        });
-        let mut last_hz = 0.0;
-        self.peaks.retain(|peak| {
-            let is_kept = peak.hz > last_hz && range_hz.contains(&peak.hz);
-            last_hz = if is_kept { peak.hz } else { last_hz };
-            is_kept
-        });
+        carry_on(self.level, &mut self.peaks, seconds, seconds * self.stft.bin_hz, self.clock.nyquist_hz());
     }
 
     #[inline(always)]

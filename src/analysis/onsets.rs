@@ -1,7 +1,7 @@
 //! Hears attacks in the newest input, while the frames that they will fall in are still to come.
 
 use super::history::History;
-use crate::math::{Bins, Clock, SplitFft, WorkingRange, flushed, hann, lanes, rough_log2};
+use crate::math::{Bins, Clock, ForwardFft, WorkingRange, flushed, hann, lanes, rough_log2};
 use fearless_simd::Level;
 use std::ops::Range;
 
@@ -31,7 +31,7 @@ pub(super) struct Onset {
 pub(super) struct OnsetDetector {
     hop: usize,
     bin_hz: f32,
-    fft: SplitFft,
+    fft: ForwardFft,
     bins: Bins,
     window: Vec<f32>,
     bands: [Range<usize>; BANDS],
@@ -51,7 +51,7 @@ impl OnsetDetector {
         Self {
             hop: clock.hop,
             bin_hz: clock.noise_bin_hz(),
-            fft: SplitFft::new(2 * clock.hop, level),
+            fft: ForwardFft::forward_only(2 * clock.hop, level),
             bins: Bins::new(clock.hop + 1),
             window: hann(2 * clock.hop).iter().map(|value| value / clock.hop as f32).collect(),
             bands: std::array::from_fn(|band| bin(band)..bin(band + 1)),

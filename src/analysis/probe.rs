@@ -7,6 +7,7 @@ use crate::math::{Bins, Complex, MAX_CHANNELS};
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 use std::f32::consts::{PI, TAU};
+use std::sync::LazyLock;
 
 /// The bins that one sine touches, and how many of them lie below its own.
 pub(super) const KERNEL_BINS: usize = 8;
@@ -15,9 +16,11 @@ const FRACTION_STEPS: usize = 128;
 
 pub(super) type Kernel = [f32; KERNEL_BINS];
 
+/// The Hann window's transform, and those of the window times t and t², at each fraction of a bin.
+static KERNELS: LazyLock<Vec<[Kernel; 3]>> = LazyLock::new(|| kernel_table(kernels));
+
 pub(super) struct Probe {
-    /// The Hann window's transform, and those of the window times t and t², at each fraction of a bin.
-    kernels: Vec<[Kernel; 3]>,
+    kernels: &'static [[Kernel; 3]],
     /// Each channel's bins. Bin 0 is at `BINS_BELOW`.
     pub(super) remainder: [Bins; MAX_CHANNELS],
     /// Their power in all channels, with bin 0 at 1. That bin is mostly rumble and offset, and counts as empty.
@@ -36,7 +39,7 @@ pub(super) fn place(stft: &Stft, hz: f32) -> (usize, usize) {
 impl Probe {
     pub(super) fn new(most_bins: usize) -> Self {
         Self {
-            kernels: kernel_table(kernels),
+            kernels: &KERNELS,
             remainder: std::array::from_fn(|_| Bins::new(most_bins + 2 * LANES)),
             remainder_power: vec![0.0; padded(most_bins) + LANES],
         }

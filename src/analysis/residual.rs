@@ -1,7 +1,7 @@
 //! Splits what the sines leave into transients and the rest, and measures the rest's spectrum.
 
 use crate::math::{
-    Bins, Clock, Complex, Detail, Hop, MAX_CHANNELS, NoiseBin, SplitFft, hann, lanes, silence, silent_hop,
+    Bins, Clock, Complex, Detail, ForwardFft, Hop, MAX_CHANNELS, NoiseBin, hann, lanes, silence, silent_hop,
 };
 use fearless_simd::{Level, dispatch};
 
@@ -25,10 +25,10 @@ pub(crate) struct Residual {
     /// Where it ends. That is a hop later if a guess at the next hop has been added.
     end: usize,
     window: Vec<f32>,
-    fft: SplitFft,
+    fft: ForwardFft,
     bins: [Bins; MAX_CHANNELS],
     detail_window: Vec<f32>,
-    detail_fft: SplitFft,
+    detail_fft: ForwardFft,
     detail_bins: Bins,
     /// The spectrum of the last two.
     pub(crate) spectrum: Vec<NoiseBin>,
@@ -53,11 +53,11 @@ impl Residual {
             sub_share: 1.0 - (-std::f32::consts::TAU * SUB_HZ / clock.rate_hz).exp(),
             for_noise: silent_hop(detail_window.len() + hop),
             end: detail_window.len(),
-            detail_fft: SplitFft::new(detail_window.len(), level),
+            detail_fft: ForwardFft::forward_only(detail_window.len(), level),
             detail_bins: Bins::new(detail_window.len() / 2 + 1),
             detail_window,
             window: window.iter().map(|value| value * scale).collect(),
-            fft: SplitFft::new(2 * hop, level),
+            fft: ForwardFft::forward_only(2 * hop, level),
             bins: std::array::from_fn(|_| Bins::new(hop + 1)),
             spectrum: vec![NoiseBin::default(); hop + 1],
             transient_power: [0.0; MAX_CHANNELS],

@@ -5,7 +5,7 @@
 
 use super::history::History;
 use crate::math::lanes::{self, ComplexLanes, LANES, load, padded, store};
-use crate::math::{Bins, SplitFft};
+use crate::math::{Bins, ForwardFft};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
@@ -14,7 +14,7 @@ pub(super) const REACH_BINS: usize = 4;
 
 pub(super) struct Stft {
     level: Level,
-    fft: SplitFft,
+    fft: ForwardFft,
     /// Each channel's unwindowed bins, with their phases at the middle of the frame. Bin 0 is at `REACH_BINS`, and
     /// the spectrum is mirrored beyond both ends.
     pub(super) spectra: Vec<Bins>,
@@ -32,7 +32,7 @@ impl Stft {
         let bins = ((top_hz / bin_hz) as usize + 2).min(size / 2);
         let spectra = (0..channels).map(|_| Bins::new(size / 2 + 2 * (REACH_BINS + LANES))).collect();
         let power = vec![0.0; padded(bins) + 5 * LANES];
-        Self { level, fft: SplitFft::new(size, level), spectra, size, bin_hz, bins, power }
+        Self { level, fft: ForwardFft::forward_only(size, level), spectra, size, bin_hz, bins, power }
     }
 
     pub(super) fn channels(&self) -> usize {

@@ -25,7 +25,7 @@ pub(crate) use random::{Random, Stream};
 pub(crate) use range::{BLACKMAN, Edge, RangeSettings, WorkingRange};
 pub(crate) use sample_rule::{LOUDEST_SAMPLE, sane, silence_faults};
 pub(crate) use scale::{PitchClasses, Scale, Tuning};
-pub(crate) use split_fft::{Bins, SplitFft};
+pub(crate) use split_fft::{Bins, ForwardFft, SplitFft};
 
 /// Channels that one engine takes.
 pub(crate) const MAX_CHANNELS: usize = 2;

@@ -44,23 +44,56 @@ impl Bins {
 }
 
 /// Neither direction is scaled.
-pub(crate) struct SplitFft {
+pub(crate) struct SplitFft<Inverse = Arc<dyn Fft<f32>>> {
     level: Level,
     half: usize,
     forward: Arc<dyn Fft<f32>>,
-    inverse: Arc<dyn Fft<f32>>,
+    inverse: Inverse,
     /// The samples, and one pair more that repeats the first.
     packed: Aligned,
     scratch: Aligned,
     twiddles: Bins,
 }
 
+/// The analysis has many long windows and never goes back, so it saves the memory of the inverse's plan.
+pub(crate) type ForwardFft = SplitFft<()>;
+
+impl ForwardFft {
+    pub(crate) fn forward_only(size: usize, level: Level) -> Self {
+        Self::with_inverse(size, level, (), 0)
+    }
+}
+
 impl SplitFft {
-    /// The size is even, and at least 32.
     pub(crate) fn new(size: usize, level: Level) -> Self {
-        let (half, mut planner) = (size / 2, FftPlanner::new());
-        let (forward, inverse) = (planner.plan_fft_forward(half), planner.plan_fft_inverse(half));
-        let scratch = Aligned::new(2 * forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len()));
+        let inverse = FftPlanner::new().plan_fft_inverse(size / 2);
+        let scratch_pairs = inverse.get_inplace_scratch_len();
+        Self::with_inverse(size, level, inverse, scratch_pairs)
+    }
+
+    /// Bin 0 is at `first`. The imaginary parts there and at Nyquist are ignored.
+    pub(crate) fn inverse(&mut self, bins: &Bins, first: usize) -> &[f32] {
+        let (half, packed) = (self.half, self.packed.values());
+        dispatch!(self.level, simd => for low in (0..=half / 2).step_by(LANES) {
+            let high = half + 1 - LANES - low;
+            let twiddle = self.twiddles.load(simd, low).conj();
+            let [below, above] = butterfly(bins.load(simd, first + low), bins.load(simd, first + high), twiddle);
+            pack(below, packed, low);
+            pack(above, packed, high);
+        });
+        let (offset, nyquist) = (bins.re[first], bins.re[first + half]);
+        packed[..2].copy_from_slice(&[offset + nyquist, offset - nyquist]);
+        self.inverse.process_with_scratch(as_pairs(&mut packed[..2 * half]), as_pairs(self.scratch.values()));
+        &packed[..2 * half]
+    }
+}
+
+impl<Inverse> SplitFft<Inverse> {
+    /// The size is even, and at least 32.
+    fn with_inverse(size: usize, level: Level, inverse: Inverse, scratch_pairs: usize) -> Self {
+        let half = size / 2;
+        let forward = FftPlanner::new().plan_fft_forward(half);
+        let scratch = Aligned::new(2 * forward.get_inplace_scratch_len().max(scratch_pairs));
         let twiddles = Bins::from_fn(half / 2 + 1, |bin| {
             let (sin, cos) = (PI * bin as f64 / half as f64).sin_cos();
             Complex::new(-sin as f32, -cos as f32)
@@ -95,22 +128,6 @@ impl SplitFft {
             bins.store(below.scaled(0.5), first + low);
             bins.store(above.scaled(0.5), first + high);
         });
-    }
-
-    /// Bin 0 is at `first`. The imaginary parts there and at Nyquist are ignored.
-    pub(crate) fn inverse(&mut self, bins: &Bins, first: usize) -> &[f32] {
-        let (half, packed) = (self.half, self.packed.values());
-        dispatch!(self.level, simd => for low in (0..=half / 2).step_by(LANES) {
-            let high = half + 1 - LANES - low;
-            let twiddle = self.twiddles.load(simd, low).conj();
-            let [below, above] = butterfly(bins.load(simd, first + low), bins.load(simd, first + high), twiddle);
-            pack(below, packed, low);
-            pack(above, packed, high);
-        });
-        let (offset, nyquist) = (bins.re[first], bins.re[first + half]);
-        packed[..2].copy_from_slice(&[offset + nyquist, offset - nyquist]);
-        self.inverse.process_with_scratch(as_pairs(&mut packed[..2 * half]), as_pairs(self.scratch.values()));
-        &packed[..2 * half]
     }
 }
 

@@ -109,7 +109,7 @@ impl Mode<'_> {
             FormantLock => {
                 let holds_noise =
                     self.unpitched().and(self.moved(&[Pitch], UNSAID)).and(self.moved(&[PitchNoise], UNSAID));
-                holds_noise.or(self.pitched().and(self.moved(&[Pitch, Shift], "move Pitch or Shift")))
+                holds_noise.or(self.wakes(Formant).and(self.moved(&[Pitch, Shift], "move Pitch or Shift")))
             }
             PitchNoise => {
                 self.unpitched().and(self.moved(&[Pitch], "move Pitch"))?;

@@ -49,6 +49,7 @@ const MODES: &[&str] = &[
     "swarm=100 resistance=100",
     "swarm=100 clarity=40",
     "swarm=0 sines=-inf pitch=3 pitch_noise=off",
+    "swarm=0 sines=-inf pitch=3 pitch_noise=off residual=original",
     "swarm=0 noise=-inf transients=-inf pitch=3 formant_lock=on",
     "swarm=0 sines=-inf noise=-inf transients=-inf",
     "swarm=0 residual=original range_low=300 range_high=8000",

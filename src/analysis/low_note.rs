@@ -7,9 +7,9 @@
 use super::peak::Peak;
 use super::probe::{BINS_BELOW, KERNEL_BINS, Kernel, kernel_table, place};
 use super::stft::{REACH_BINS, Stft};
-use crate::math::{Bins, Complex, MAX_CHANNELS, lanes, wrap_turns};
+use crate::math::{Bins, Complex, MAX_CHANNELS, lanes, sinc, wrap_turns};
 use arrayvec::ArrayVec;
-use std::f32::consts::{PI, TAU};
+use std::f32::consts::TAU;
 use std::ops::Range;
 
 /// Closer harmonics cannot be parted at all, and wider ones are found as peaks.
@@ -57,7 +57,6 @@ pub(super) struct LowNote {
 
 /// The Hann window's transform, this many bins from its middle.
 fn hann_gain(bins: f32) -> f32 {
-    let sinc = |x: f32| if x.abs() < 1e-4 { 1.0 } else { (PI * x).sin() / (PI * x) };
     sinc(bins) + (sinc(bins - 1.0) + sinc(bins + 1.0)) / 2.0
 }
 

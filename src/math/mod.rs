@@ -60,6 +60,12 @@ pub(crate) fn smoothstep(x: f32) -> f32 {
     x * x * (3.0 - 2.0 * x)
 }
 
+/// sin(πx) / πx, which is 1 at 0.
+pub(crate) fn sinc(x: f32) -> f32 {
+    let angle = std::f32::consts::PI * x;
+    if x.abs() < 1e-4 { 1.0 } else { angle.sin() / angle }
+}
+
 /// The equivalent phase from -0.5 to 0.5 turns.
 #[inline(always)]
 pub(crate) fn wrap_turns(turns: f32) -> f32 {

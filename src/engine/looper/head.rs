@@ -2,8 +2,7 @@
 
 use crate::engine::Sound;
 use crate::engine::vocoder::{Source, Vocoder};
-use crate::math::{Clock, Hop, interpolate, silent_hop};
-use std::f32::consts::PI;
+use crate::math::{Clock, Hop, interpolate, silent_hop, sinc};
 
 /// The Lanczos kernel's lobes on each side, and its table's entries in each.
 const LOBES: usize = 6;
@@ -35,7 +34,6 @@ pub(super) struct Head {
 
 impl Head {
     pub(super) fn new(clock: Clock) -> Self {
-        let sinc = |x: f32| if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) };
         let lobes = (0..=LOBES * STEPS_PER_LOBE).map(|step| step as f32 / STEPS_PER_LOBE as f32);
         Self {
             rate_hz: clock.rate_hz.into(),

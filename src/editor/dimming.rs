@@ -184,7 +184,7 @@ impl Mode<'_> {
     /// Whether a source has a route to a control that is awake. The sources' own controls count as awake, since they
     /// may be routed in a circle.
     fn moves_something(&self, source: RouteSource) -> Awake {
-        self.engaged().and(need(self.0.routing.uses(source), "drag its source onto a knob"))?;
+        self.engaged().and(need(self.0.routing.uses(source), "assign its source to a knob"))?;
         let is_of_a_source = |param: Param| param.spec().group == Group::Motion;
         let mut params = self.0.routing.active().filter(|route| route.source == source).map(|route| route.param);
         need(
@@ -225,7 +225,7 @@ impl Mode<'_> {
         let swarm = self.0.share(Param::Swarm);
         self.wet().and(match (self.0.choice(Param::Solo), layer) {
             (Solo::Off, Solo::Sines | Solo::Noise) => need(swarm < 1.0, "turn Swarm below 100%"),
-            (Solo::Off, Solo::Swarm) => need(swarm > 0.0, "raise Swarm"),
+            (Solo::Off, Solo::Swarm) => need(swarm > 0.0, "raise Swarm, on the page Balance"),
             (Solo::Off, _) => Ok(()),
             (solo, _) => need(solo == layer, "turn the solo off"),
         })

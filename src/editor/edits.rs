@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::dimming;
 use super::history::{History, Memory, Slot, Step};
 use super::host::Host;
+use super::locks::{Lock, Locks};
 use super::notice::Notice;
 use super::recovery::caught;
 use super::route_edits::DEPTH_PARAMS;
@@ -48,7 +49,8 @@ pub(super) struct Edits {
     pub(super) memory: Memory,
     /// The name of the preset that the settings came from.
     pub(super) preset: String,
-    /// Why an edit of this frame was refused.
+    pub(super) locks: Locks,
+    /// What the user must be told of an edit of this frame.
     pub(super) notice: Option<Notice>,
 }
 
@@ -73,6 +75,7 @@ impl Edits {
             remedies: dimming::remedies(&Settings::default()),
             memory,
             preset: String::new(),
+            locks: Locks::default(),
             notice: None,
         }
     }
@@ -250,6 +253,18 @@ impl Edits {
         self.step.sound = Some([before, sound]);
     }
 
+    /// For the user's own click on a lock, which undo ignores.
+    pub(super) fn toggle_lock(&mut self, lock: Lock) {
+        self.locks.set(lock, !self.locks.has(lock));
+        self.host.mark_unsaved();
+    }
+
+    /// Locks a sound that the user has just brought in, or unlocks one that they have let go, as part of that step.
+    pub(super) fn set_lock(&mut self, lock: Lock, is_locked: bool) {
+        self.step.lock = Some((lock, [self.locks.has(lock), is_locked]));
+        self.locks.set(lock, is_locked);
+    }
+
     pub(super) fn set_routing(&mut self, routing: Routing) {
         let before = self.step.routing.take().map_or_else(|| self.routing.clone(), |sides| sides[0].clone());
         self.send_routing(&routing);
@@ -293,21 +308,29 @@ impl Edits {
     }
 
     /// Takes on a preset, as one step. One that brings no target or frozen sound leaves the present one alone.
-    pub(super) fn load(&mut self, name: &str, preset: &Preset) {
+    /// Returns the lock that has kept out a sound which the preset does bring.
+    pub(super) fn load(&mut self, name: &str, preset: &Preset) -> Option<Lock> {
         self.release_all();
-        let was_frozen = self.frozen();
-        let settings = preset.applied_while_playing(&self.settings());
-        if let Some(sound) = preset.stored_sound() {
+        let (was_frozen, current) = (self.frozen(), self.settings());
+        let locks = self.locks.holding(&current);
+        let settings = locks.keep(preset.applied_while_playing(&current), &current);
+        let brings = |lock| match lock {
+            Lock::Target => preset.stored_sound().is_some_and(|sound| *sound != self.store.target()),
+            _ => preset.frozen_numbers().is_some_and(|numbers| Some(numbers) != was_frozen.as_deref()),
+        };
+        let kept = [Lock::Frozen, Lock::Target].into_iter().find(|&lock| locks.has(lock) && brings(lock));
+        if let Some(sound) = preset.stored_sound().filter(|_| !locks.has(Lock::Target)) {
             self.set_sound(sound.clone());
             self.memory.preset_sound = Some((name.to_owned(), self.store.target()));
         }
         self.step.preset = Some([mem::replace(&mut self.preset, name.to_owned()), name.to_owned()]);
         Param::ALL.iter().for_each(|&param| self.set(param, settings.get(param)));
         self.set_routing(settings.routing);
-        if let Some(numbers) = preset.frozen_numbers() {
+        if let Some(numbers) = preset.frozen_numbers().filter(|_| !locks.has(Lock::Frozen)) {
             self.step.frozen = was_frozen.filter(|before| before != numbers);
             self.send_frozen(Some(numbers.to_vec()));
         }
+        kept
     }
 
     pub(super) fn undo(&mut self) {
@@ -331,6 +354,9 @@ impl Edits {
         let frozen = mem::replace(&mut step.frozen, self.frozen().filter(|_| is_of_freeze));
         step.values.iter().for_each(|(param, values)| self.send(*param, values[side]));
         self.send_frozen(frozen);
+        if let Some((lock, sides)) = step.lock {
+            self.locks.set(lock, sides[side]);
+        }
         if let Some(names) = &step.preset {
             self.preset.clone_from(&names[side]);
         }
@@ -373,7 +399,7 @@ impl Edits {
             let (preset, sound) = (Some([slot.preset, preset.clone()]), Some([slot.sound, sound.clone()]));
             let frozen = slot.frozen.filter(|theirs| Some(theirs) != frozen.as_ref());
             let routing = Some(Box::new([slot.settings.routing, settings.routing.clone()]));
-            slot.history.record(Step { values, preset, sound, routing, frozen });
+            slot.history.record(Step { values, preset, sound, routing, frozen, lock: None });
             slot.history
         });
         self.memory.other = Some(Slot { settings, preset, sound, frozen, history });

@@ -1,14 +1,15 @@
 //! Carries display data from the audio thread to the editor. Neither side ever waits for the other.
 
 use std::mem;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
+use std::sync::{Arc, OnceLock};
 
 use crossbeam::atomic::AtomicCell;
 use nice_plug_egui::RepaintNotifier;
 
-use crate::engine::snapshot::Snapshot;
+use super::output::{Ring, Spectrum};
+use crate::engine::snapshot::{CURVE_POINTS, Snapshot};
 use crate::engine::{Engine, RouteSource};
 
 const FRAMES_PER_SECOND: f64 = 60.0;
@@ -32,6 +33,9 @@ pub(crate) struct Feed {
     /// Input left and right, then output, since the editor last looked. Positive floats order as their bits do.
     peak_bits: [AtomicU32; 4],
     latency_ms: AtomicCell<f32>,
+    rate_hz: AtomicCell<f32>,
+    /// The first editor makes it, so that an instance whose editor is never opened does without.
+    output: OnceLock<Ring>,
     pub(crate) repaint: RepaintNotifier,
 }
 
@@ -85,6 +89,8 @@ impl Tap {
             return;
         }
         self.meter(output, 2);
+        self.feed.rate_hz.store(rate_hz as f32);
+        self.feed.output.get().inspect(|ring| ring.write(output));
         self.samples_due -= output.first().map_or(0, |channel| channel.len()) as f64;
         if self.samples_due <= 0.0 {
             self.samples_due = (self.samples_due + rate_hz / FRAMES_PER_SECOND).max(0.0);
@@ -138,14 +144,16 @@ pub(super) struct Watcher {
     feed: Arc<Feed>,
     frame: Option<Box<Frame>>,
     seen: u64,
+    output: Spectrum,
 }
 
 impl Watcher {
     pub(super) fn new(feed: Arc<Feed>) -> Self {
         let seen = feed.newest.load(Acquire);
         feed.peak_bits.iter().for_each(|peak| peak.store(0, Relaxed));
+        feed.output.get_or_init(Ring::default);
         feed.watchers.fetch_add(1, Relaxed);
-        Self { feed, frame: Some(Box::default()), seen }
+        Self { feed, frame: Some(Box::default()), seen, output: Spectrum::default() }
     }
 
     /// Takes the newest frame, and says whether there was one.
@@ -155,8 +163,16 @@ impl Watcher {
         if fresh {
             self.frame = self.feed.between.swap(self.frame.take());
             self.seen = self.frame.as_ref().map_or(newest, |frame| frame.number.max(newest));
+            if let Some((ring, frame)) = self.feed.output.get().zip(self.frame.as_ref()) {
+                self.output.measure(ring, self.feed.rate_hz.load(), frame.snapshot.input_bin_hz);
+            }
         }
         fresh
+    }
+
+    /// The output's spectrum when the last frame came.
+    pub(super) fn output_db(&self) -> &[f32; CURVE_POINTS] {
+        &self.output.levels_db
     }
 
     pub(super) fn snapshot(&self) -> Option<&Snapshot> {

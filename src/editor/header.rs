@@ -2,6 +2,7 @@
 
 use egui::{Align2, Key, Modifiers, Painter, Popup, Pos2, Rect, Stroke, Ui, pos2, vec2};
 
+use super::browser;
 use super::controls::button::Button;
 use super::controls::{self, icon::Icon};
 use super::edits::Edits;
@@ -25,7 +26,9 @@ pub(super) fn show(ui: &Ui, rect: Rect, edits: &mut Edits, view: &mut View) -> R
     let place = |left: f32, width: f32| {
         Rect::from_min_size(pos2(left, rect.center().y - BUTTON_HEIGHT / 2.0), vec2(width, BUTTON_HEIGHT))
     };
-    let presets = Rect::from_center_size(rect.center(), vec2(260.0, 30.0));
+    // The preset's name is in the middle of a window that has the room.
+    let bar_right = (rect.center().x + browser::BAR_WIDTH - 120.0).min(rect.right() - 280.0);
+    let presets = place(bar_right - browser::BAR_WIDTH, browser::BAR_WIDTH).expand2(vec2(0.0, 2.0));
     undo_and_redo(ui, [place(presets.left() - 68.0, 28.0), place(presets.left() - 38.0, 28.0)], edits);
     let right = rect.right();
     compare(ui, [place(right - 264.0, 26.0), place(right - 236.0, 26.0), place(right - 208.0, 54.0)], edits);

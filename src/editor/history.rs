@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::locks::Lock;
 use super::route_edits::ShownRoute;
 use crate::engine::settings::Routing;
 use crate::engine::{Param, RouteSource, Settings};
@@ -22,6 +23,8 @@ pub(super) struct Step {
     pub(super) routing: Option<Box<[Routing; 2]>>,
     /// What Freeze held on the side of the step that is not playing.
     pub(super) frozen: Option<Vec<f32>>,
+    /// A lock that came or went with a sound, and whether it was closed before and after.
+    pub(super) lock: Option<(Lock, [bool; 2])>,
 }
 
 #[derive(Debug, Default)]
@@ -70,7 +73,7 @@ pub(super) struct Memory {
     pub(super) on_b: bool,
     /// The preset that was last loaded or saved with a sound, and that sound. Two captures have one name.
     pub(super) preset_sound: Option<(String, StoredSound)>,
-    /// The source that the Motion page shows, and the columns of the curve's grid.
+    /// The source that the page Modulate shows, and the columns of the curve's grid.
     pub(super) source: RouteSource,
     pub(super) grid_columns: u8,
     pub(super) newest_route: Option<ShownRoute>,

@@ -1,28 +1,34 @@
 //! Lays the editor out without a screen, so that tests which work the real window need no positions of their own.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use egui::{Context, Event, PointerButton, Pos2, RawInput, Rect, Vec2};
 
 use super::{Editor, Host, Tap, theme};
 use crate::engine::{Param, Settings};
+use crate::store::lock;
 
 /// A control's name as a screen reader has it, and its left, top, right and bottom in points.
 pub type Place = (String, [f32; 4]);
 
-struct Defaults(Settings);
+const SOURCES_TAB: &str = "Modulate page";
 
-impl Host for Defaults {
+#[derive(Default)]
+struct Values(Mutex<Settings>);
+
+impl Host for Values {
     fn value(&self, param: Param) -> f32 {
-        self.0.get(param)
+        lock(&self.0).get(param)
     }
 
-    fn set(&self, _: Param, _: f32) {}
+    fn set(&self, param: Param, value: f32) {
+        lock(&self.0).set_clamped(param, value);
+    }
 }
 
 /// What is on show after a click on each of `clicks`, from the bottom layer to the top.
 fn lay_out(points: Vec2, clicks: &[&str]) -> Option<Vec<Place>> {
-    let mut editor = Editor::new(Box::new(Defaults(Settings::default())), Arc::default(), Tap::default().feed(), None);
+    let mut editor = Editor::new(Box::<Values>::default(), Arc::default(), Tap::default().feed(), None);
     let (context, window) = (Context::default(), Rect::from_min_size(Pos2::ZERO, points));
     theme::install(&context);
     context.enable_accesskit();
@@ -65,14 +71,23 @@ fn find(places: &[Place], name: &str) -> Option<Place> {
 }
 
 /// The way to the control called `name`, in a new editor of this size in which `clicks` have been made: the tab of its
-/// page or its source if that must be opened, and then the control. It is public only for the host tests, and is not
+/// page and its source, if those must be opened, and then the control. It is public only for the host tests, and is not
 /// part of the API.
 pub fn editor_route(points: [f32; 2], clicks: &[&str], name: &str) -> Option<Vec<Place>> {
     let places = lay_out(points.into(), clicks)?;
-    find(&places, name).map(|place| vec![place]).or_else(|| {
-        places.into_iter().filter(|place| place.0.ends_with(" page") || place.0.ends_with(" source")).find_map(|tab| {
-            let place = find(&lay_out(points.into(), &[clicks, &[&tab.0]].concat())?, name)?;
-            Some(vec![tab, place])
-        })
+    if let Some(place) = find(&places, name) {
+        return Some(vec![place]);
+    }
+    let behind = |opener: &Place| {
+        let place = find(&lay_out(points.into(), &[clicks, &[&opener.0]].concat())?, name)?;
+        Some(vec![opener.clone(), place])
+    };
+    let openers = places.iter().filter(|place| place.0.ends_with(" page") || place.0.ends_with(" source"));
+    openers.clone().find_map(behind).or_else(|| {
+        // The first view has no sources.
+        let has_sources = openers.clone().any(|place| place.0.ends_with(" source"));
+        let tab = find(&places, SOURCES_TAB).filter(|_| !has_sources && clicks.last() != Some(&SOURCES_TAB))?;
+        let rest = editor_route(points, &[clicks, &[SOURCES_TAB]].concat(), name)?;
+        Some([vec![tab], rest].concat())
     })
 }

@@ -4,7 +4,6 @@
 
 pub(crate) mod benchmark;
 mod browser;
-mod catalogue;
 pub(crate) mod controls;
 mod deck;
 mod dimming;
@@ -17,11 +16,14 @@ mod history;
 mod host;
 mod keys;
 mod layer_meter;
-mod library;
 pub(crate) mod locator;
+mod locks;
+mod macros;
 mod motion;
+mod mutate;
 mod native;
 mod notice;
+mod output;
 mod overlap;
 mod pages;
 mod piano;
@@ -30,6 +32,7 @@ mod plotting;
 mod pointer;
 mod recovery;
 mod route_edits;
+mod tabs;
 #[cfg(test)]
 pub(crate) mod tests;
 pub(crate) mod theme;
@@ -56,6 +59,7 @@ pub(crate) use first_frame::FirstFrame;
 use history::{Memory, Step};
 pub(crate) use host::Host;
 pub(crate) use keys::{Keyboard, OfferedKeys};
+use locks::Lock;
 pub(crate) use native::NativeWindow;
 #[cfg(windows)]
 pub(crate) use native::WindowGuard;
@@ -120,6 +124,7 @@ impl Shared {
             let step = Step { sound: Some([self.store.target(), sound.clone()]), ..Step::default() };
             lock(&self.memory).history.record(step);
             self.store.set_target(sound);
+            self.view().locks.set(Lock::Target, true);
         });
     }
 
@@ -197,26 +202,36 @@ impl Editor {
             self.heard_at = now;
         }
         let snapshot = self.watcher.snapshot().filter(|_| now - self.heard_at < STALE_SECONDS);
-        self.display.follow(snapshot, self.watcher.take_peaks(), seconds);
+        self.display.follow(snapshot, self.watcher.output_db(), self.watcher.take_peaks(), seconds);
         self.edits.start_frame(now, snapshot);
         self.deck.traces.follow(self.edits.sources, snapshot.map(|now| now.sources), seconds);
         self.edits.preset.clone_from(&view.preset);
+        self.edits.locks = view.locks;
         self.deck.layer_meter.follow(snapshot, seconds);
         self.deck.piano.follow(snapshot);
         self.deck.picker.follow(ui, snapshot, &mut self.edits, &mut self.notice);
         self.notice = self.shared.take_notice().or(self.edits.notice.take()).or(self.notice.take());
 
         let (top, rest) = rect.split_top_bottom_at_y(rect.top() + header::HEIGHT);
-        let (middle, bottom) = rest.split_top_bottom_at_y(rect.bottom() - deck::height(view.page));
         let preset_bar = header::show(ui, top, &mut self.edits, &mut view);
-        self.browser.show(ui, preset_bar, &mut self.edits, &mut self.notice);
-        self.display.show(ui, middle, &mut self.edits, snapshot);
+        self.browser.show_bar(ui, preset_bar, &mut self.edits, &mut self.notice);
+        let is_browsing = self.browser.is_open();
+        let deck_height = deck::height(if is_browsing { Some(pages::MACROS_PAGE) } else { view.page });
+        let (middle, bottom) = rest.split_top_bottom_at_y(rect.bottom() - deck_height);
+        self.display.latency_ms = self.watcher.latency_ms();
+        if let Some(offer) = self.display.show(ui, middle, &mut self.edits, snapshot) {
+            self.deck.picker.take(offer, ui, &mut self.edits);
+        }
         self.notice.take_if(|notice| notice.show(ui, middle));
-        self.deck.latency_ms = self.watcher.latency_ms();
-        self.deck.show(ui, bottom, &mut self.edits, &mut view.page);
+        if is_browsing {
+            self.browser.show_catalogue(ui, bottom, &mut self.edits, &mut self.notice);
+        } else {
+            self.deck.show(ui, bottom, &mut self.edits, &mut view.page);
+        }
         resize_grip(ui, rect, &mut view);
 
         view.preset.clone_from(&self.edits.preset);
+        view.locks = self.edits.locks;
         let is_key_pressed = self.deck.piano.finish_frame(now, &self.shared.store);
         let unfinished =
             self.edits.finish_frame() || is_key_pressed || self.edits.notice.is_some() || self.deck.traces.is_moving();

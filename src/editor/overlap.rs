@@ -4,6 +4,7 @@ use egui::{Align2, Rect, Role, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
 
 use super::{plotting, theme};
 use crate::engine::overlap_plot::OverlapPlot;
+use crate::engine::settings::NoiseWindow;
 use crate::engine::{Param, Settings};
 
 const HOPS: i32 = 3;
@@ -11,6 +12,8 @@ const HOPS: i32 = 3;
 const TOP: f32 = 1.6;
 /// Windows are drawn this tall, to stay clear of a flat power line.
 const WINDOW_HEIGHT: f32 = 0.8;
+/// A smaller ripple is lost in the swings of the noise itself.
+const FLUTTER_DB: f32 = 0.5;
 const POINTS_PER_WINDOW: usize = 48;
 const SHAPED_BY: [Param; 5] = [Param::Window, Param::Compensation, Param::Offsets, Param::OffsetSpacing, Param::Seed];
 
@@ -28,7 +31,7 @@ impl Overlap {
         }
         let painter = ui.painter();
         plotting::paint_frame(painter, rect);
-        let field = Rect::from_min_max(rect.min + vec2(8.0, 20.0), rect.max - vec2(8.0, 6.0));
+        let field = Rect::from_min_max(rect.min + vec2(8.0, 20.0), rect.max - vec2(8.0, 24.0));
         let place = |hops: f32, level: f32| {
             let height = (level / TOP).clamp(0.0, 1.0) * field.height();
             pos2(field.left() + hops / HOPS as f32 * field.width(), field.bottom() - height)
@@ -54,7 +57,20 @@ impl Overlap {
         clipped.line(curve.collect(), Stroke::new(1.6, theme::TEXT));
 
         let (least, most) = power.iter().fold((f32::MAX, 0.0f32), |(least, most), &p| (least.min(p), most.max(p)));
-        let ripple = format!("Power ripple {:.1} dB", (10.0 * (most / least.max(1e-6)).log10()).max(0.0));
+        let ripple_db = (10.0 * (most / least.max(1e-6)).log10()).max(0.0);
+        let ripple = format!("Power ripple {ripple_db:.1} dB");
+        let heard = match settings.choice(Param::Window) {
+            NoiseWindow::Rectangular => "The grains click, which adds hiss to a dark sound.",
+            _ if ripple_db >= FLUTTER_DB => "The noise flutters so fast that it buzzes.",
+            _ => "The noise is smooth, with no flutter.",
+        };
+        painter.text(
+            rect.center_bottom() - vec2(0.0, 12.0),
+            Align2::CENTER_CENTER,
+            heard,
+            theme::font(12.0),
+            theme::TEXT,
+        );
         painter.text(rect.left_top() + vec2(9.0, 6.0), Align2::LEFT_TOP, "Windows", theme::font(10.5), theme::NOISE);
         painter.text(rect.right_top() + vec2(-9.0, 6.0), Align2::RIGHT_TOP, &ripple, theme::font(10.5), theme::TEXT);
         let response = ui.interact(rect, ui.scope_id().with("overlap"), Sense::hover());

@@ -1,4 +1,4 @@
-//! Where each control lies. A row is a list of sections.
+//! Where each control lies. The main row is always on show, and each page serves one job. A row is a list of sections.
 
 use egui::Color32;
 
@@ -10,69 +10,118 @@ use Cell::Control;
 pub(super) enum Cell {
     Control(Param),
     ForcePad,
-    TargetSound,
+    /// The `target` parameter, and the stored sound.
+    TargetPicker,
+    /// The `swarm` parameter.
+    SwarmFade,
     OverlapPlot,
     LayerMeter,
     Piano,
 }
 
+impl Cell {
+    pub(super) fn param(self) -> Option<Param> {
+        match self {
+            Control(param) => Some(param),
+            Self::TargetPicker => Some(Target),
+            Self::SwarmFade => Some(Swarm),
+            Self::ForcePad | Self::OverlapPlot | Self::LayerMeter | Self::Piano => None,
+        }
+    }
+}
+
 pub(super) type Row = &'static [&'static [Cell]];
+
+pub(super) fn params_in(row: Row) -> impl Iterator<Item = Param> {
+    row.iter().copied().flatten().filter_map(|cell| cell.param())
+}
 
 pub(super) struct Page {
     pub(super) name: &'static str,
+    /// What saved projects call it.
+    pub(super) id: &'static str,
+    pub(super) help: &'static str,
     pub(super) colour: Color32,
     pub(super) row: Row,
 }
 
 pub(super) const MAIN_ROW: Row = &[
     &[Control(Dissolve)],
-    &[Control(Sines), Control(Noise), Control(Transients), Control(Swarm)],
-    &[Control(Clarity), Control(Attraction), Control(Repulsion), Control(Resistance), Cell::ForcePad],
+    &[Control(Transition), Cell::TargetPicker],
+    &[Control(Attraction), Control(Repulsion), Control(Resistance), Cell::ForcePad],
     &[Control(Mix), Control(Output)],
 ];
 
-/// It has no row, and lays itself out.
-pub(super) const MOTION_PAGE: usize = 3;
+/// These two have no row, and lay themselves out.
+pub(super) const MACROS_PAGE: usize = 0;
+pub(super) const MOTION_PAGE: usize = 8;
+/// It has the solo buttons.
+pub(super) const BALANCE_PAGE: usize = 1;
 
-pub(super) const PAGES: [Page; 7] = [
+pub(super) const PAGES: [Page; 10] = [
+    Page { name: "Macros", id: "Macros", help: "Play many controls with one knob.", colour: theme::NEUTRAL, row: &[] },
     Page {
-        name: "Morph",
-        colour: theme::TARGET,
-        row: &[
-            &[Control(Target), Cell::TargetSound, Control(TargetBeats)],
-            &[Control(Transition), Control(ViaNoise)],
-            &[Control(Morph), Control(MorphSines), Control(Timbre), Control(TimbreMatch)],
-        ],
-    },
-    Page {
-        name: "Notes",
-        colour: theme::SCALE,
-        row: &[
-            &[Control(Snap), Control(Key), Control(Scale), Control(Tuning)],
-            &[Control(Notes), Control(KeyGate), Control(KeyAttack), Control(KeyRelease), Cell::Piano],
-        ],
-    },
-    Page {
-        name: "Swarm",
-        colour: theme::SWARM,
-        row: &[
-            &[Control(Count), Control(Inertia), Control(Reach), Control(Width)],
-            &[Control(Low), Control(High), Control(Magnet), Control(MagnetHz)],
-            &[Control(Follow), Control(Collisions), Control(Seed)],
-        ],
-    },
-    Page { name: "Motion", colour: theme::SWARM, row: &[] },
-    Page {
-        name: "Sines",
+        name: "Balance",
+        id: "Layers",
+        help: "Mix the tone, the noise and the attacks of your sound, and fade them to the swarm.",
         colour: theme::SINES,
+        row: &[
+            &[Control(Sines), Control(Noise), Control(Transients)],
+            &[Cell::SwarmFade],
+            &[Control(Sensitivity), Control(Partials), Cell::LayerMeter],
+        ],
+    },
+    Page {
+        name: "Retune",
+        id: "Sines",
+        help: "Transpose the sound, change the size of a voice, or put any sound in key.",
+        colour: theme::SCALE,
         row: &[
             &[Control(Pitch), Control(PitchNoise), Control(Shift)],
             &[Control(Formant), Control(FormantLock)],
-            &[Control(Phase), Control(Engine)],
+            &[Control(Snap), Control(Key), Control(Scale), Control(Tuning)],
         ],
     },
     Page {
-        name: "Noise",
+        name: "Morph",
+        id: "Morph",
+        help: "Borrow the notes or the words of the target, and shape the transition to it.",
+        colour: theme::TARGET,
+        row: &[
+            &[Control(Morph), Control(MorphSines)],
+            &[Control(Timbre), Control(TimbreMatch)],
+            &[Control(ViaNoise), Control(TargetBeats)],
+        ],
+    },
+    Page {
+        name: "Play keys",
+        id: "Notes",
+        help: "Play your sound from MIDI or with the mouse.",
+        colour: theme::SWARM,
+        row: &[&[Control(Notes)], &[Control(KeyGate), Control(KeyAttack), Control(KeyRelease)], &[Cell::Piano]],
+    },
+    Page {
+        name: "Smear",
+        id: "Smear",
+        help: "Turn the sound into a wash, a wide pad or a drone.",
+        colour: theme::NEUTRAL,
+        row: &[&[Control(Blur), Control(Phase)], &[Control(Clarity), Control(Width), Control(Follow)]],
+    },
+    Page {
+        name: "Steer swarm",
+        id: "Swarm",
+        help: "Set how many partials fly, how they fly, and where.",
+        colour: theme::SWARM,
+        row: &[
+            &[Control(Count), Control(Inertia), Control(Reach), Control(Collisions)],
+            &[Control(Low), Control(High)],
+            &[Control(Magnet), Control(MagnetHz)],
+        ],
+    },
+    Page {
+        name: "Shape noise",
+        id: "Noise",
+        help: "Make the noise layer smooth, bubbling or rough.",
         colour: theme::NOISE,
         row: &[
             &[Control(Residual), Control(Density)],
@@ -80,12 +129,17 @@ pub(super) const PAGES: [Page; 7] = [
         ],
     },
     Page {
-        name: "Analysis",
+        name: "Modulate",
+        id: "Motion",
+        help: "Move any knob with an LFO, a drawn curve, or the sound's own hits and loudness.",
+        colour: theme::SWARM,
+        row: &[],
+    },
+    Page {
+        name: "Set up",
+        id: "Analysis",
+        help: "Choose the frequencies that the effect works on, and its delay.",
         colour: theme::NEUTRAL,
-        row: &[
-            &[Control(RangeLow), Control(RangeHigh)],
-            &[Control(Resolution), Control(Blur)],
-            &[Control(Sensitivity), Control(Partials), Cell::LayerMeter],
-        ],
+        row: &[&[Control(RangeLow), Control(RangeHigh)], &[Control(Resolution)], &[Control(Engine), Control(Seed)]],
     },
 ];

@@ -1,13 +1,14 @@
-//! The target sound's name and length, and the menu that chooses another: built in, from a file, or captured.
+//! The target: the sidechain or a stored sound, and the menu that chooses a built-in sound, a file or a capture.
 
 use std::sync::Arc;
 
-use egui::{Align2, Rect, RectAlign, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use egui::{Align2, Painter, Rect, RectAlign, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 use super::controls::button::Button;
 use super::controls::icon::Icon;
-use super::controls::{self, CAPTION_HEIGHT, prompt};
+use super::controls::{self, CAPTION_HEIGHT, choice, prompt};
 use super::edits::Edits;
+use super::locks::Lock;
 use super::native::NativeWindow;
 use super::notice::Notice;
 use super::theme;
@@ -42,6 +43,13 @@ enum Work {
     Done(Result<Option<Taken>, Fault>),
 }
 
+/// What the display offers when the target is silent.
+#[derive(Clone, Copy)]
+pub(super) enum Offer {
+    StoredSound,
+    File,
+}
+
 /// It outlasts the window, since hosts close that when another track is chosen.
 #[derive(Default)]
 pub(super) struct Picker {
@@ -50,6 +58,7 @@ pub(super) struct Picker {
     typed_path: String,
     waveform: Option<Waveform>,
     playing_seconds: Option<f32>,
+    has_sidechain: bool,
     /// The song's tempo, once audio has flowed.
     bpm: Option<f64>,
 }
@@ -60,7 +69,7 @@ impl Picker {
         self.work = Work::Reading(job);
     }
 
-    pub(super) fn is_busy(&self) -> bool {
+    fn is_busy(&self) -> bool {
         !matches!(self.work, Work::None)
     }
 
@@ -68,9 +77,23 @@ impl Picker {
         self.bpm.unwrap_or(demo::BPM)
     }
 
-    pub(super) fn remedy(edits: &Edits) -> Option<&'static str> {
-        let is_unused = TargetSource::from(edits.value(Param::Target)) != TargetSource::Sound;
-        edits.remedy(Param::Target).or(is_unused.then_some("choose a sound here, or set Target to Sound"))
+    pub(super) fn take(&mut self, offer: Offer, ui: &Ui, edits: &mut Edits) {
+        let sound = edits.store.target();
+        match offer {
+            Offer::StoredSound if sound.is_built_in() && sound.trim() == [None; 2] => choose(edits, sound, demo::BEATS),
+            Offer::StoredSound => choose(edits, sound, edits.value(Param::TargetBeats) as u32),
+            Offer::File if self.is_busy() => {}
+            Offer::File => self.open_dialog(ui),
+        }
+    }
+
+    fn open_dialog(&mut self, ui: &Ui) {
+        let window = NativeWindow::noted_in(ui.ctx());
+        self.work = Work::Reading(Job::start(move || {
+            let path = store::choose_file("Choose the target sound", window.top_level())?;
+            path.as_deref().map(Taken::from_file).transpose()
+        }));
+        ui.ctx().request_repaint();
     }
 
     /// Takes on what has been read or captured. Call it in every frame, on any page.
@@ -82,6 +105,7 @@ impl Picker {
         notice: &mut Option<Notice>,
     ) {
         self.playing_seconds = snapshot.and_then(|now| now.target_seconds);
+        self.has_sidechain = snapshot.map_or(self.has_sidechain, |now| now.has_target && now.target_seconds.is_none());
         self.bpm = snapshot.map(|now| now.bpm.into()).filter(|&bpm| bpm > 0.0).or(self.bpm);
         edits.store.tidy();
         let outcome = match &mut self.work {
@@ -101,6 +125,7 @@ impl Picker {
                 let by_length = || sound.sound().map(|sound| beats::by_length(sound.seconds(), self.bpm()));
                 let beats = beats.or_else(by_length).unwrap_or(0);
                 choose(edits, sound, beats);
+                edits.set_lock(Lock::Target, true);
                 *notice = warning.map(Notice::warning);
             }
             Some(Err(fault)) => *notice = Some(Notice::error(fault)),
@@ -137,8 +162,8 @@ impl Picker {
     }
 
     pub(super) fn show(&mut self, ui: &Ui, cell: Rect, edits: &mut Edits) {
-        controls::caption(ui, cell, NAME, ui.rect_contains_pointer(cell));
-        let rect = cell.with_min_y(cell.top() + CAPTION_HEIGHT + 3.0).with_max_y(cell.bottom() - 3.0);
+        choice::show_inline(ui, cell.with_max_y(cell.top() + CAPTION_HEIGHT), edits, Param::Target);
+        let rect = cell.with_min_y(cell.top() + CAPTION_HEIGHT + 5.0);
         match &self.work {
             Work::Capturing(tape) => {
                 let text = match tape.seconds() {
@@ -164,8 +189,17 @@ impl Picker {
                     current_text_value: Some(sound.name().to_owned()),
                     ..WidgetInfo::labeled(Role::ComboBox, true, NAME)
                 });
-                controls::tooltip(&response, HELP, Self::remedy(edits));
-                self.show_sound(ui, rect, &sound, edits, response.hovered());
+                controls::tooltip(&response, HELP, edits.remedy(Param::Target));
+                let edge = if response.hovered() { theme::TARGET } else { theme::LINE };
+                ui.painter().rect(rect, 7, theme::BACKDROP, Stroke::new(1.0, edge), StrokeKind::Inside);
+                let inner = rect.shrink2(vec2(9.0, 6.0));
+                let (above, words) = inner.split_top_bottom_at_y(inner.bottom() - 18.0);
+                Icon::Open.paint(ui.painter(), words.right_center() - vec2(4.0, 0.0), theme::TARGET);
+                let words = words.with_max_x(words.right() - 14.0);
+                match TargetSource::from(edits.value(Param::Target)) {
+                    TargetSource::Sidechain => self.paint_sidechain(ui.painter(), above, words),
+                    TargetSource::Sound => self.show_sound(ui, above, words, &sound, edits),
+                }
                 self.menu(&response, edits);
                 if self.is_busy() {
                     ui.ctx().request_repaint();
@@ -174,32 +208,41 @@ impl Picker {
         }
     }
 
-    fn show_sound(&mut self, ui: &Ui, rect: Rect, sound: &StoredSound, edits: &mut Edits, is_hovered: bool) {
-        let painter = ui.painter();
-        let edge = if is_hovered { theme::TARGET } else { theme::LINE };
-        painter.rect(rect, 7, theme::BACKDROP, Stroke::new(1.0, edge), StrokeKind::Inside);
-        let inner = rect.shrink2(vec2(9.0, 5.0));
-        let (wave, words) = inner.split_top_bottom_at_y(inner.bottom() - 18.0);
+    fn paint_sidechain(&self, painter: &Painter, above: Rect, words: Rect) {
+        let (text, colour) = match self.has_sidechain {
+            true => ("The sidechain is the target", theme::TEXT),
+            false => ("Nothing on the sidechain yet", theme::MUTED),
+        };
+        painter.text(above.center(), Align2::CENTER_CENTER, text, theme::font(12.0), colour);
+        painter.text(
+            words.left_center(),
+            Align2::LEFT_CENTER,
+            "Choose a sound or a file",
+            theme::font(12.0),
+            theme::TEXT,
+        );
+    }
+
+    fn show_sound(&mut self, ui: &Ui, above: Rect, words: Rect, sound: &StoredSound, edits: &mut Edits) {
+        let is_unfitted = edits.value(Param::TargetBeats) == 0.0;
+        let (wave, fit) = above.split_top_bottom_at_y(above.bottom() - if is_unfitted { 22.0 } else { 2.0 });
         self.waveform.take_if(|waveform| !waveform.is_of(sound));
         let waveform = self.waveform.get_or_insert_with(|| Waveform::of(sound));
         waveform.show(ui, wave, edits, self.playing_seconds);
         let seconds = waveform.looped_seconds(sound);
-
-        Icon::Open.paint(painter, words.right_center() - vec2(4.0, 0.0), theme::TARGET);
-        let at = words.right_center() - vec2(14.0, 0.0);
-        let mut left =
-            painter.text(at, Align2::RIGHT_CENTER, format!("{seconds:.1} s"), theme::font(10.5), theme::MUTED).left();
-        if edits.value(Param::TargetBeats) == 0.0 && Self::remedy(edits).is_none() {
+        if is_unfitted {
             let own_beats = (seconds * demo::BPM / 60.0).round().max(1.0) as u32;
             let beats = if sound.is_built_in() { own_beats } else { beats::nearest(seconds, self.bpm()) };
             let text = format!("Fit to {beats} {}", if beats == 1 { "beat" } else { "beats" });
-            let place = words.with_max_x(left - 6.0).with_min_x(left - 90.0).with_min_y(words.top() + 2.0);
+            let place = Rect::from_center_size(fit.center(), vec2(100.0, 17.0));
             if Button::text(&text).named("Fit to the song").small().help(FIT_HELP).show(ui, place).clicked() {
                 edits.set(Param::TargetBeats, beats as f32);
             }
-            left = place.left();
         }
-        let name = words.with_max_x(left - 4.0);
+
+        let (painter, length) = (ui.painter(), format!("{seconds:.1} s"));
+        let length = painter.text(words.right_center(), Align2::RIGHT_CENTER, length, theme::font(10.5), theme::MUTED);
+        let name = words.with_max_x(length.left() - 4.0);
         controls::fitted_text(painter, name, Align2::LEFT_CENTER, sound.name(), theme::font(12.0), theme::TEXT);
     }
 
@@ -217,11 +260,17 @@ impl Picker {
 
     fn rows(&mut self, ui: &mut Ui, edits: &mut Edits) {
         let current = edits.store.target();
+        let is_stored = TargetSource::from(edits.value(Param::Target)) == TargetSource::Sound;
         for sound in TARGET_NAMES.into_iter().filter_map(StoredSound::built_in) {
             let name = sound.name();
             let label = format!("{NAME}: {name}");
-            let row = Button::text(name).named(&label).lit(sound.is_same_recording(&current), theme::TARGET);
+            let row =
+                Button::text(name).named(&label).lit(is_stored && sound.is_same_recording(&current), theme::TARGET);
             if row.show_as_row(ui, MENU_WIDTH).clicked() {
+                // The lock came with a sound of the user's own, and goes with it.
+                if !current.is_built_in() {
+                    edits.set_lock(Lock::Target, false);
+                }
                 choose(edits, sound, demo::BEATS);
                 ui.close();
             }
@@ -229,11 +278,7 @@ impl Picker {
         let (_, gap) = ui.allocate_space(vec2(MENU_WIDTH, 7.0));
         ui.painter().hline(gap.x_range(), gap.center().y, Stroke::new(1.0, theme::LINE));
         if Button::text("Open an audio file…").show_as_row(ui, MENU_WIDTH).clicked() {
-            let window = NativeWindow::noted_in(ui.ctx());
-            self.work = Work::Reading(Job::start(move || {
-                let path = store::choose_file("Choose the target sound", window.top_level())?;
-                path.as_deref().map(Taken::from_file).transpose()
-            }));
+            self.open_dialog(ui);
         }
         self.is_typing = Button::text("Type a file's path…").show_as_row(ui, MENU_WIDTH).clicked();
         for source in [Source::Input, Source::Sidechain] {

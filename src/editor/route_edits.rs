@@ -79,7 +79,7 @@ impl Edits {
         } else if self.change_routing(|routing| routing.set(Route { source, param, depth_percent })).is_err() {
             let name = self.name_of(param);
             self.notice = Some(Notice::warning(if param.is_continuous() {
-                format!("There may be at most {} routes. Remove one on the Motion page first.", Settings::MAX_ROUTES)
+                format!("There may be at most {} routes. Remove one on the page Modulate first.", Settings::MAX_ROUTES)
             } else {
                 format!("{name} cannot be modulated, since it goes in steps.")
             }));
@@ -91,7 +91,7 @@ impl Edits {
         if self.routes_to(param).iter().any(|route| route.source == source) {
             return;
         }
-        // The Motion page turns to the source's controls, unless the knob is among those that it would hide.
+        // The page Modulate turns to the source's controls, unless the knob is among those that it would hide.
         if !controls_of(source).is_empty() && param.spec().group != Group::Motion {
             self.memory.source = source;
         }

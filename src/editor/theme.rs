@@ -19,6 +19,7 @@ pub(crate) const SINES: Color32 = Color32::from_rgb(104, 204, 255);
 pub(crate) const NOISE: Color32 = Color32::from_rgb(38, 166, 128);
 pub(crate) const TRANSIENTS: Color32 = Color32::from_rgb(250, 245, 215);
 pub(crate) const TARGET: Color32 = Color32::from_rgb(172, 98, 240);
+pub(crate) const OUTPUT: Color32 = Color32::from_rgb(255, 255, 255);
 pub(crate) const SCALE: Color32 = Color32::from_rgb(240, 120, 170);
 pub(crate) const ALERT: Color32 = Color32::from_rgb(255, 104, 92);
 pub(crate) const NEUTRAL: Color32 = Color32::from_rgb(186, 196, 220);

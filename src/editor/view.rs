@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use egui::{Context, Vec2, ViewportCommand, vec2};
 
-use super::pages::PAGES;
+use super::locks::{Lock, Locks};
+use super::pages::{MACROS_PAGE, PAGES};
+use crate::store::Store;
 
 /// In points: what the layout sees, before the zoom.
 pub(crate) const DEFAULT_POINTS: Vec2 = vec2(1120.0, 720.0);
@@ -14,6 +16,7 @@ const LARGEST_WINDOW: Vec2 = vec2(7680.0, 4320.0);
 /// A host that has not resized the window by now has refused.
 const ANSWER_SECONDS: f64 = 1.0;
 const FIELDS: [&str; 5] = ["editor_width", "editor_height", "editor_zoom", "editor_page", "editor_preset"];
+const LOCKS_FIELD: &str = "editor_locks";
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct View {
@@ -22,11 +25,18 @@ pub(crate) struct View {
     pub(super) zoom: f32,
     pub(super) page: Option<usize>,
     pub(crate) preset: String,
+    pub(super) locks: Locks,
 }
 
 impl Default for View {
     fn default() -> Self {
-        Self { size: DEFAULT_POINTS, zoom: 1.0, page: Some(0), preset: String::new() }
+        Self {
+            size: DEFAULT_POINTS,
+            zoom: 1.0,
+            page: Some(MACROS_PAGE),
+            preset: String::new(),
+            locks: Locks::default(),
+        }
     }
 }
 
@@ -49,7 +59,7 @@ impl View {
     }
 
     pub(crate) fn save(&self, fields: &mut BTreeMap<String, String>) {
-        let page = self.page.and_then(|index| PAGES.get(index)).map_or("none", |page| page.name);
+        let page = self.page.and_then(|index| PAGES.get(index)).map_or("none", |page| page.id);
         let [width, height, zoom] = [self.size.x, self.size.y, self.zoom].map(|number| number.to_string());
         fields.extend(FIELDS.map(String::from).into_iter().zip([
             width,
@@ -58,10 +68,11 @@ impl View {
             page.into(),
             self.preset.clone(),
         ]));
+        fields.insert(LOCKS_FIELD.to_owned(), self.locks.to_text());
     }
 
-    /// A field may be missing or hold anything.
-    pub(crate) fn load(fields: &BTreeMap<String, String>) -> Self {
+    /// A field may be missing or hold anything. `store` holds the project's sounds already.
+    pub(crate) fn load(fields: &BTreeMap<String, String>, store: &Store) -> Self {
         let [width, height, zoom, page, preset] = FIELDS.map(|name| fields.get(name).map_or("", String::as_str));
         // Format 1 had other names for these.
         let page = match page {
@@ -75,10 +86,19 @@ impl View {
         Self {
             size: size.clamp(Self::smallest_window(), LARGEST_WINDOW),
             zoom: number(zoom, 1.0).clamp(ZOOMS[0], ZOOMS[ZOOMS.len() - 1]),
-            page: (page != "none").then(|| PAGES.iter().position(|known| known.name == page).unwrap_or(0)),
+            page: (page != "none").then(|| PAGES.iter().position(|known| known.id == page).unwrap_or(MACROS_PAGE)),
             preset: preset.to_owned(),
+            locks: fields.get(LOCKS_FIELD).map_or_else(|| locks_on_own_sounds(store), |text| Locks::from_text(text)),
         }
     }
+}
+
+/// For a project of a format that has no locks.
+fn locks_on_own_sounds(store: &Store) -> Locks {
+    let mut locks = Locks::default();
+    locks.set(Lock::Target, !store.target().is_built_in());
+    locks.set(Lock::Frozen, store.frozen().is_some());
+    locks
 }
 
 /// Resizes the window when the view changes, and the view when the window does.

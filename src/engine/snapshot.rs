@@ -48,6 +48,8 @@ pub(crate) struct ShownKey {
 #[derive(Debug)]
 pub(crate) struct Snapshot {
     pub(crate) input_db: [f32; CURVE_POINTS],
+    /// The spacing of the bins that the input's curve is drawn from.
+    pub(crate) input_bin_hz: f32,
     pub(crate) noise_db: [f32; CURVE_POINTS],
     pub(crate) sidechain_db: [f32; CURVE_POINTS],
     pub(crate) sines: Vec<ShownSine>,
@@ -82,6 +84,7 @@ impl Default for Snapshot {
     fn default() -> Self {
         Self {
             input_db: [SILENCE_DB; CURVE_POINTS],
+            input_bin_hz: 0.0,
             noise_db: [SILENCE_DB; CURVE_POINTS],
             sidechain_db: [SILENCE_DB; CURVE_POINTS],
             sines: Vec::with_capacity(MAX_TRACKS),
@@ -107,6 +110,7 @@ impl Default for Snapshot {
 impl Snapshot {
     /// Each spectrum is the power in its bins, and their width.
     pub(super) fn draw_spectra(&mut self, input: (&[f32], f32), sidechain: (&[f32], f32), channels: usize) {
+        self.input_bin_hz = input.1;
         for (curve, (power, bin_hz)) in [(&mut self.input_db, input), (&mut self.sidechain_db, sidechain)] {
             draw_curve(curve, bin_hz, power.len(), |bin| power[bin] / channels as f32);
         }
@@ -128,7 +132,7 @@ impl Snapshot {
 }
 
 /// Each point takes the strongest of the bins that it covers, or reads between two where it covers none.
-fn draw_curve(curve: &mut [f32; CURVE_POINTS], bin_hz: f32, bins: usize, power: impl Fn(usize) -> f32) {
+pub(crate) fn draw_curve(curve: &mut [f32; CURVE_POINTS], bin_hz: f32, bins: usize, power: impl Fn(usize) -> f32) {
     let step = curve_hz(1) / curve_hz(0);
     let mut position = curve_hz(0) / bin_hz;
     let half_step = step.sqrt();

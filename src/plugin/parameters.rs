@@ -83,7 +83,8 @@ unsafe impl Params for Parameters {
             self.shared.tell(Notice::error(format_args!("{} The rest of the project has loaded.", missing.join(" "))));
         }
         self.shared.give_up_unseen_work();
-        *self.shared.view() = View::load(fields);
+        let view = View::load(fields, &self.shared.store);
+        *self.shared.view() = view;
         self.has_taken_state.store(true, SeqCst);
     }
 }

@@ -85,8 +85,12 @@ impl Folder {
     }
 
     fn write(&self, name: &str, text: &str) -> Result<PathBuf> {
+        self.write_file(self.path_of(name), text)
+    }
+
+    /// Makes the folder if need be, and replaces a file in it in one step.
+    pub(super) fn write_file(&self, path: PathBuf, text: &str) -> Result<PathBuf> {
         fs::create_dir_all(&self.0).map_err(|error| Fault::io("make the folder", &self.0, &error))?;
-        let path = self.path_of(name);
         let (staged, mut file) = Staged::create(&path, true)?;
         let written = file.write_all(text.as_bytes());
         drop(file);

@@ -1,9 +1,11 @@
 //! Named settings: those built in, and the user's own in a folder of TOML files.
 
 mod entries;
+mod favourites;
 mod folder;
 mod format;
 pub(crate) mod frozen;
+pub(crate) mod mutation;
 pub(crate) mod packed;
 mod reading;
 mod renaming;
@@ -23,6 +25,7 @@ use std::sync::{Arc, LazyLock};
 use crate::engine::settings::{Routing, TargetSource};
 use crate::engine::{Frozen, Param, Settings, Sound};
 use crate::files::{Fault, Result};
+pub(crate) use favourites::Favourites;
 pub(crate) use folder::Folder;
 pub(crate) use sound::{HIGHEST_RATE_HZ, StoredSound, TRIM_KEYS, Trim, parse_seconds};
 

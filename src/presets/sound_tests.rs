@@ -3,8 +3,9 @@
 use realfft::RealFftPlanner;
 
 use crate::demo;
-use crate::engine::{Engine, Settings};
+use crate::engine::{Engine, Param, Settings};
 use crate::presets::Preset;
+use crate::presets::mutation::{self, Start};
 
 const RATE_HZ: f64 = 48_000.0;
 const FRAME: usize = 4096;
@@ -12,14 +13,15 @@ const LENGTH: usize = 24 * FRAME;
 
 /// The sound that a category is made for.
 fn sound(category: &str) -> Vec<f32> {
-    if category == "Drums" { demo::beat(RATE_HZ) } else { demo::phrase(RATE_HZ) }
+    if ["Drums", "Bus"].contains(&category) { demo::beat(RATE_HZ) } else { demo::phrase(RATE_HZ) }
 }
 
 /// On a bare track, with no sidechain and no keys.
-fn play(preset: &Preset, input: &[f32]) -> Vec<f32> {
+fn play(preset: &Preset, input: &[f32], length: usize) -> Vec<f32> {
     let mut engine = Engine::new(RATE_HZ, 1, &preset.applied_to(&Settings::default())).unwrap();
     engine.set_target(preset.sound());
-    let mut audio = input[..LENGTH + engine.latency_samples()].to_vec();
+    preset.frozen().inspect(|frozen| engine.restore_frozen(Some(frozen)));
+    let mut audio = input[..length + engine.latency_samples()].to_vec();
     engine.process(&mut [&mut audio], &[]);
     audio.split_off(engine.latency_samples())
 }
@@ -58,15 +60,19 @@ fn bands_db(samples: &[f32]) -> Vec<f32> {
 
 #[test]
 fn the_effects_are_as_loud_as_their_input_and_differ_from_it_and_from_each_other() {
-    assert!(Preset::built_in().len() >= 20);
-    for category in ["Voice", "Drums", "Pads", "Morph"] {
+    assert!(Preset::built_in().len() >= 60);
+    // Those in Basic and Clean-up take layers away, and do little to a clean sound.
+    for category in ["Voice", "Drums", "Bass", "Pads", "Bus", "Risers and falls", "Transitions", "Drones", "Keys"] {
+        // Some take four bars to do their work.
+        let length = if ["Risers and falls", "Transitions"].contains(&category) { 90 * FRAME } else { LENGTH };
         let sound = sound(category);
-        let dry = &sound[..LENGTH];
+        let dry = &sound[..length];
         let mut heard = vec![("the input", bands_db(dry))];
         for preset in Preset::built_in().iter().filter(|preset| preset.category == category) {
-            let (name, output) = (preset.name.as_str(), play(preset, &sound));
+            let (name, output) = (preset.name.as_str(), play(preset, &sound, length));
             let (change_db, bands) = (loudness_db(&output) - loudness_db(dry), bands_db(&output));
-            assert!(change_db.abs() < 2.0, "{name} is {change_db:.1} dB louder");
+            // A stored frozen sound has a level of its own.
+            assert!(change_db.abs() < 2.0 || preset.frozen().is_some(), "{name} is {change_db:.1} dB louder");
             for (other, others) in &heard {
                 let squares = bands.iter().zip(others).map(|(one, other)| (one - other).powi(2));
                 let distance_db = (squares.sum::<f32>() / bands.len() as f32).sqrt();
@@ -83,9 +89,48 @@ fn the_three_splits_add_up_to_the_input() {
     let sound = sound("Drums");
     let mut rest = sound[..LENGTH].to_vec();
     for name in ["Tone only", "Noise only", "Attacks only"] {
-        let part = play(&Preset::find(name.as_ref(), None).unwrap(), &sound);
+        let part = play(&Preset::find(name.as_ref(), None).unwrap(), &sound, LENGTH);
         assert!(loudness_db(&part) > loudness_db(&sound[..LENGTH]) - 20.0, "{name}");
         rest.iter_mut().zip(part).for_each(|(rest, part)| *rest -= part);
     }
     assert!(rest.iter().all(|sample| sample.abs() < 1e-5));
+}
+
+#[test]
+fn the_released_presets_keep_their_names() {
+    let names = "Transparent, Resynthesis, Tone only, Noise only, Attacks only, Cloud, Choir, Whisper, Octave halo, Giant, \
+        Starlings, Radio ghost, Sizzle, Laser tails, Tight, Tin kit, Bubbles, Wash, Slow bloom, Tide, Pulse, Glass, \
+        Undertow, Cobweb, Talking rhythm, Halfway, Migration, Borrowed breath, Play the keys, Talking pad, Beat gate, \
+        Gliding keys, In key, Ringing chord";
+    for name in names.split(", ") {
+        assert!(Preset::built_in().iter().any(|preset| preset.name == name), "{name}");
+    }
+}
+
+#[test]
+fn mutations_change_the_sound_but_not_its_notes_nor_its_level_on_sounds_that_they_were_not_tried_on() {
+    let sounds = [demo::chords(RATE_HZ), demo::talk(RATE_HZ)];
+    let levels_db = |settings: &Settings| {
+        sounds.each_ref().map(|sound| loudness_db(&play(&Preset::of("Mutant", settings, None), sound, LENGTH)))
+    };
+    let starts = [
+        Settings::default(),
+        Settings::of(&[("pitch", "7"), ("snap", "100"), ("output", "-12"), ("hit:dissolve", "30")]),
+        // Any of the swarm would be far louder than this layer.
+        Settings::of(&[("swarm", "0"), ("sines", "-inf"), ("transients", "-inf"), ("output", "12")]),
+    ];
+    for (first, least_steps) in starts.into_iter().zip([4, 4, 0]) {
+        let (mut settings, mut steps, first_db) = (first.clone(), 0, levels_db(&first));
+        for seed in 0..4 {
+            let start = Start { settings: &settings, preset: "", target: None, frozen: None };
+            let Some(step) = mutation::step(&start, seed, |wanted| wanted, |_| true) else { continue };
+            assert_ne!(step.settings, settings);
+            (settings, steps) = (step.settings, steps + 1);
+            for (now_db, first_db) in levels_db(&settings).into_iter().zip(first_db) {
+                assert!((now_db - first_db).abs() < 2.0, "{} dB towards {}", now_db - first_db, step.towards);
+            }
+        }
+        let notes = |settings: &Settings| [Param::Pitch, Param::Shift, Param::Snap].map(|param| settings.get(param));
+        assert!(steps >= least_steps && notes(&settings) == notes(&first) && settings.routing == first.routing);
+    }
 }

@@ -1,4 +1,4 @@
-//! Slow work on a thread of its own: the file dialog, decoding, and finishing a capture.
+//! Slow work on a thread of its own: the file dialog, decoding, finishing a capture, and trying a mutation.
 
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
@@ -21,7 +21,7 @@ pub(crate) struct Job<T>(Option<Result<JoinHandle<Result<T>>>>);
 
 impl<T: Send + 'static> Job<T> {
     pub(crate) fn start(work: impl FnOnce() -> Result<T> + Send + 'static) -> Self {
-        let thread = thread::Builder::new().name("sineswarm file".to_owned()).spawn(|| {
+        let thread = thread::Builder::new().name("sineswarm job".to_owned()).spawn(|| {
             keep_library_loaded();
             work()
         });
@@ -31,7 +31,9 @@ impl<T: Send + 'static> Job<T> {
     /// Gives the outcome once, and never waits.
     pub(crate) fn outcome(&mut self) -> Option<Result<T>> {
         let thread = self.0.take_if(|thread| thread.as_ref().map_or(true, JoinHandle::is_finished))?;
-        Some(thread.and_then(|thread| thread.join().unwrap_or_else(|_| Err(Fault::new("the file could not be read")))))
+        Some(thread.and_then(|thread| {
+            thread.join().unwrap_or_else(|_| Err(Fault::new("the work stopped on an internal fault")))
+        }))
     }
 }
 

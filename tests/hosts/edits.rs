@@ -89,6 +89,7 @@ fn with_the_audio_stopped_a_preset_is_loaded_and_saved_and_a_later_state_stands(
             session.open(1.0);
             session.choose("Browse presets", "Preset Cloud");
             session.until("the preset's values", |session| session.host.values() != defaults);
+            session.click("Browse presets");
             session.drag("Attraction", [0, -300]);
             session.until_shown("attraction", "100%");
             assert_eq!(saved(&mut session.host, "attraction"), "100%");

@@ -1,22 +1,34 @@
-//! Makes the README's picture of the editor: the standalone app, playing its demo on a virtual screen.
+//! Makes the manual's picture of the editor and the README's animation of a dissolve. Both are of the standalone app,
+//! which plays its demo on a virtual screen.
 
+use std::f32::consts::TAU;
 use std::fs;
 use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::thread::sleep;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::debian;
 use crate::workspace::{self, Workspace};
 
 const PICTURE: &str = "docs/images/editor.png";
-const NEEDS: &str = "a screenshot needs Debian's xvfb, xdotool, imagemagick, libgl1-mesa-dri and libasound2-dev";
-const APP_ARGUMENTS: [&str; 4] = ["--no-audio", "--demo", "--zoom", "150"];
-/// The app's own bar, which the plugin lacks, in pixels at that zoom.
-const STRIP: &str = "0x54";
+const ANIMATION: &str = "docs/images/dissolve.webp";
+const MOST_ANIMATION_BYTES: u64 = 3_000_000;
+const PACKAGES: [&str; 7] =
+    ["xvfb", "xdotool", "imagemagick", "webp", "libgl1-mesa-dri", "libasound2-dev", "pkg-config"];
+/// The editor's default size, and the height of the app's own bar above it, which the plugin lacks.
+const POINTS: [u32; 2] = [1120, 720];
+const STRIP_POINTS: u32 = 36;
 /// Just after the demo moves to a new note, so that the swarm is in flight.
 const MOMENT: Duration = Duration::from_millis(2550);
+/// One round of the demo's phrase.
+const FRAMES: u32 = 100;
+const FRAME_TIME: Duration = Duration::from_millis(80);
+/// The drag that turns a knob all the way.
+const TURN_POINTS: f32 = 220.0;
 
 /// A process that ends when this goes.
 struct Running(Child);
@@ -29,33 +41,108 @@ impl Drop for Running {
     }
 }
 
+/// The app in the corner of a screen of its own.
+struct Stage {
+    _app: Running,
+    _server: Running,
+    display: String,
+    /// The server keeps the screen's pixels in this file, which is quicker to copy than to ask for.
+    screen: PathBuf,
+    zoom_percent: u32,
+}
+
+impl Stage {
+    fn open(workspace: &Workspace, folder: &Path, preset: &str, zoom_percent: u32) -> Result<Self> {
+        // It has a margin, where the pointer can wait.
+        let [width, height] = [POINTS[0], POINTS[1] + STRIP_POINTS].map(|points| points * zoom_percent / 100 + 32);
+        let screen_size = format!("{width}x{height}x24");
+        let mut server = Command::new("Xvfb");
+        server.args(["-displayfd", "1", "-screen", "0", &screen_size, "-nolisten", "tcp", "-fbdir"]).arg(folder);
+        let mut server = Running(server.stdout(Stdio::piped()).spawn()?);
+        let no_screen = "the virtual screen did not start";
+        let number =
+            BufReader::new(server.0.stdout.as_mut().context(no_screen)?).lines().next().context(no_screen)??;
+        let display = format!(":{number}");
+
+        let mut app = Command::new(workspace.target.join("debug/sineswarm-app"));
+        app.args(["--no-audio", "--demo", "--preset", preset, "--zoom", &zoom_percent.to_string()]);
+        let app = Running(app.env("DISPLAY", &display).env("SINESWARM_PRESETS", folder.join("no-presets")).spawn()?);
+        let stage = Self { _app: app, _server: server, display, screen: folder.join("Xvfb_screen0"), zoom_percent };
+        let opened = stage.xdotool(&format!(
+            "mousemove {width} {height} search --sync --onlyvisible --name ^Sineswarm$ windowmove 0 0"
+        ));
+        opened.context("the app's window did not open").map(|()| stage)
+    }
+
+    fn xdotool(&self, words: &str) -> Result<()> {
+        let status = Command::new("timeout")
+            .args(["30", "xdotool"])
+            .args(words.split(' '))
+            .env("DISPLAY", &self.display)
+            .status()?;
+        ensure!(status.success(), "xdotool {words} failed");
+        Ok(())
+    }
+
+    /// Cuts the editor out of a copy of the screen.
+    fn convert(&self, screen: &[u8], picture: &Path) -> Result<()> {
+        let copy = self.screen.with_extension("xwd");
+        fs::write(&copy, screen)?;
+        let [width, height, top] = [POINTS[0], POINTS[1], STRIP_POINTS].map(|points| points * self.zoom_percent / 100);
+        let crop = ["-crop", &format!("{width}x{height}+0+{top}"), "+repage", "-strip"];
+        workspace::run(Command::new("mogrify").args(["-format", "png"]).args(crop).arg(&copy))?;
+        Ok(fs::copy(copy.with_extension("png"), picture).map(drop)?)
+    }
+}
+
 pub fn run(workspace: &Workspace) -> Result<()> {
-    let build = ["build", "--features", "standalone", "--bin", "sineswarm-app"];
-    workspace::run(Command::new("cargo").args(build)).context(NEEDS)?;
+    ensure!(cfg!(target_os = "linux"), "the pictures are made on Debian or Ubuntu");
+    debian::install(&PACKAGES)?;
+    let build = ["build", "--features", "standalone", "--bin", "sineswarm-app", "--example", "locate"];
+    workspace::run(Command::new("cargo").args(build))?;
+    let folder = workspace.target.join("screenshot");
+    fs::create_dir_all(&folder)?;
+    take_picture(&Stage::open(workspace, &folder, "Cloud", 150)?)?;
+    let knob = locate(workspace, "Dissolve")?;
+    film(&Stage::open(workspace, &folder, "Choir", 100)?, knob, &folder)?;
+    println!("Wrote {PICTURE} and {ANIMATION}");
+    Ok(())
+}
 
-    let mut server = Command::new("Xvfb");
-    server.args(["-displayfd", "1", "-screen", "0", "1920x1200x24", "-nolisten", "tcp"]).stdout(Stdio::piped());
-    let mut server = Running(server.spawn().context(NEEDS)?);
-    let number = BufReader::new(server.0.stdout.as_mut().context(NEEDS)?).lines().next().context(NEEDS)??;
-    let on_screen = |program: &std::ffi::OsStr| {
-        let mut command = Command::new(program);
-        command.env("DISPLAY", format!(":{number}"));
-        command
-    };
-
-    let app = workspace.target.join("debug/sineswarm-app");
-    let no_presets = workspace.target.join("no-presets");
-    let _app = Running(on_screen(app.as_ref()).args(APP_ARGUMENTS).env("SINESWARM_PRESETS", no_presets).spawn()?);
-    let search = "30 xdotool mousemove 1919 1199 search --sync --onlyvisible --name ^Sineswarm$";
-    let found = on_screen("timeout".as_ref()).args(search.split(' ')).output().context(NEEDS)?;
-    ensure!(found.status.success(), "the app's window did not open; {NEEDS}");
-
+fn take_picture(stage: &Stage) -> Result<()> {
     sleep(MOMENT);
-    fs::create_dir_all("docs/images")?;
-    let window = String::from_utf8(found.stdout)?;
-    let capture = ["-silent", "-window", window.trim(), "-strip", PICTURE];
-    workspace::run(on_screen("import".as_ref()).args(capture)).context(NEEDS)?;
-    workspace::run(Command::new("mogrify").args(["-chop", STRIP, "-strip", PICTURE]))?;
-    println!("Wrote {PICTURE}");
+    stage.convert(&fs::read(&stage.screen)?, PICTURE.as_ref())
+}
+
+/// The middle of a control in the first view, in the app's window.
+fn locate(workspace: &Workspace, name: &str) -> Result<[f32; 2]> {
+    let mut locator = Command::new(workspace.target.join("debug/examples/locate"));
+    let answer = locator.args(POINTS.map(|points| points.to_string())).arg(name).output()?.stdout;
+    let [(_, [left, top, right, bottom])]: [(String, [f32; 4]); 1] = serde_json::from_slice(&answer)?;
+    Ok([(left + right) / 2.0, (top + bottom) / 2.0 + STRIP_POINTS as f32])
+}
+
+/// Turns the knob up and down again with the mouse.
+fn film(stage: &Stage, [x, y]: [f32; 2], folder: &Path) -> Result<()> {
+    sleep(MOMENT);
+    stage.xdotool(&format!("mousemove {x:.0} {y:.0} sleep 0.2 mousedown 1 sleep 0.2"))?;
+    let (start, mut screens) = (Instant::now(), Vec::new());
+    for frame in 0..FRAMES {
+        let turn = (0.5 - 0.55 * (TAU * frame as f32 / FRAMES as f32).cos()).clamp(0.0, 1.0);
+        stage.xdotool(&format!("mousemove {x:.0} {:.0}", y - TURN_POINTS * turn))?;
+        sleep((FRAME_TIME * (frame + 1)).saturating_sub(start.elapsed()));
+        screens.push(fs::read(&stage.screen)?);
+    }
+
+    let mut encoder = Command::new("img2webp");
+    encoder.args(["-lossy", "-q", "55", "-m", "4", "-d", &FRAME_TIME.as_millis().to_string()]);
+    for (frame, screen) in screens.iter().enumerate() {
+        let picture = folder.join(format!("{frame}.png"));
+        stage.convert(screen, &picture)?;
+        encoder.arg(picture);
+    }
+    workspace::run(encoder.args(["-o", ANIMATION]))?;
+    let bytes = fs::metadata(ANIMATION)?.len();
+    ensure!(bytes <= MOST_ANIMATION_BYTES, "{ANIMATION} has {bytes} bytes, and may have {MOST_ANIMATION_BYTES}");
     Ok(())
 }

@@ -29,6 +29,11 @@ impl<'a> Button<'a> {
         Self { icon: Some(icon), ..Self::text("").named(name).flat() }
     }
 
+    /// With an icon before the text of a row.
+    pub(in crate::editor) fn after(self, icon: Icon) -> Self {
+        Self { icon: Some(icon), ..self }
+    }
+
     pub(crate) fn named(self, name: &'a str) -> Self {
         Self { name, ..self }
     }
@@ -84,12 +89,14 @@ impl<'a> Button<'a> {
         };
         let ink = if self.enabled { ink } else { ink.gamma_multiply(0.35) };
         ui.painter().rect_filled(rect, (rect.height() / 4.0).min(6.0), plate);
-        if let Some(icon) = self.icon {
+        if let Some(icon) = self.icon.filter(|_| self.text.is_empty()) {
             icon.paint(ui.painter(), rect.center(), ink);
         } else {
             let font = if self.lit.is_some() { theme::strong } else { theme::font }(self.text_size);
             let inner = rect.shrink2(vec2(2.0, 0.0));
-            let inner = if self.align == Align2::LEFT_CENTER { inner.with_min_x(rect.left() + 8.0) } else { inner };
+            let indent = if self.icon.is_some() { 28.0 } else { 8.0 };
+            let inner = if self.align == Align2::LEFT_CENTER { inner.with_min_x(rect.left() + indent) } else { inner };
+            self.icon.inspect(|icon| icon.paint(ui.painter(), rect.left_center() + vec2(14.0, 0.0), ink));
             super::fitted_text(ui.painter(), inner, self.align, self.text, font, ink);
         }
         match self.help {

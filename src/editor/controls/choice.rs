@@ -18,13 +18,7 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
     // It takes a dragged source only to say why it cannot.
     super::route_row::take_drop(ui, cell, edits, param);
     let (top, body) = cell.split_top_bottom_at_y(cell.top() + CAPTION_HEIGHT);
-    // A click on the control itself chooses, so the double click for the default goes to its name.
-    let name = ui.interact(top, ui.scope_id().with((param, "name")), Sense::CLICK);
-    name.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{} name", param.spec().name)));
-    super::reset_on_double_click(&name, edits, param);
-    super::explain(&name, edits, param);
-    super::caption(ui, cell, param.spec().name, ui.rect_contains_pointer(cell));
-
+    show_name(ui, top, edits, param, ui.rect_contains_pointer(cell));
     let body =
         Rect::from_center_size(body.center(), vec2((width(param) + 12.0).min(body.width() - 6.0), body.height()));
     match param.spec().kind {
@@ -32,6 +26,25 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
         Kind::Choice(_) => menu(ui, body, edits, param),
         _ => switch(ui, body, edits, param),
     }
+}
+
+/// On one line: its name, and then a button for each variant.
+pub(in crate::editor) fn show_inline(ui: &Ui, line: Rect, edits: &mut Edits, param: Param) {
+    let (name, well) =
+        line.split_left_right_at_x(line.left() + super::LETTER_WIDTH * (param.spec().name.len() + 2) as f32);
+    show_name(ui, name, edits, param, ui.rect_contains_pointer(line));
+    let size = vec2(well.width() / param.spec().variants().len() as f32, well.height());
+    ui.painter().rect_filled(well, 5, theme::WELL);
+    buttons(ui, edits, param, |index| Rect::from_min_size(well.min + vec2(size.x * index, 0.0), size));
+}
+
+/// A click on the control itself chooses, so the double click for the default goes to its name.
+fn show_name(ui: &Ui, rect: Rect, edits: &mut Edits, param: Param, is_lit: bool) {
+    let name = ui.interact(rect, ui.scope_id().with((param, "name")), Sense::CLICK);
+    name.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{} name", param.spec().name)));
+    super::reset_on_double_click(&name, edits, param);
+    super::explain(&name, edits, param);
+    super::caption(ui, rect, param.spec().name, is_lit);
 }
 
 /// The least that its longest variant needs.
@@ -64,10 +77,13 @@ fn list(ui: &Ui, body: Rect, edits: &mut Edits, param: Param) {
     let ids = param.spec().variants();
     let well = Rect::from_center_size(body.center(), vec2(body.width(), ROW_HEIGHT * ids.len() as f32 + 4.0));
     ui.painter().rect_filled(well, 6, theme::PANEL);
-    for (index, id) in ids.iter().enumerate() {
-        let value = index as f32;
-        let row =
-            Rect::from_min_size(well.min + vec2(2.0, 2.0 + ROW_HEIGHT * value), vec2(well.width() - 4.0, ROW_HEIGHT));
+    let size = vec2(well.width() - 4.0, ROW_HEIGHT);
+    buttons(ui, edits, param, |index| Rect::from_min_size(well.min + vec2(2.0, 2.0 + ROW_HEIGHT * index), size));
+}
+
+fn buttons(ui: &Ui, edits: &mut Edits, param: Param, place: impl Fn(f32) -> Rect) {
+    for (index, id) in param.spec().variants().iter().enumerate() {
+        let (value, row) = (index as f32, place(index as f32));
         let (text, name) = (title(id), variant_name(param, id));
         let button = Button::text(&text).named(&name).flat().lit(edits.value(param) == value, theme::accent(param));
         let response = button.show(ui, row);

@@ -1,6 +1,6 @@
 //! A knob with its name above and its value below.
 
-use egui::{Align2, CursorIcon, Rect, Sense, Ui, Vec2, WidgetInfo, pos2, vec2};
+use egui::{Align2, CursorIcon, Pos2, Rect, Response, Sense, Ui, Vec2, WidgetInfo, pos2, vec2};
 
 use super::button::Button;
 use super::dial::Dial;
@@ -12,19 +12,25 @@ use crate::editor::theme;
 use crate::engine::settings::{Kind, Param, Route, Solo};
 
 /// Points of dragging that cover the whole travel.
-const DRAG_POINTS: f32 = 220.0;
-const READOUT_HEIGHT: f32 = 18.0;
-const SOLO_SIZE: Vec2 = vec2(24.0, 15.0);
+pub(super) const DRAG_POINTS: f32 = 220.0;
+pub(super) const READOUT_HEIGHT: f32 = 18.0;
+pub(super) const SOLO_SIZE: Vec2 = vec2(24.0, 15.0);
+const MOST_RADIUS: f32 = 32.0;
 
-pub(super) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param: Param) {
+/// The two that the plugin is for are as large as their cell allows.
+pub(in crate::editor) fn is_large(param: Param) -> bool {
+    matches!(param, Param::Dissolve | Param::Transition)
+}
+
+pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param: Param) {
     let spec = param.spec();
     let room = cell.height() - CAPTION_HEIGHT - READOUT_HEIGHT;
     let radius = (room / 2.0 - 4.0).min(cell.width() / 2.0 - 6.0);
+    let radius = if is_large(param) { radius } else { radius.min(MOST_RADIUS) };
     let centre = pos2(cell.center().x, cell.top() + CAPTION_HEIGHT + room / 2.0 - 1.0);
     let (body, value_row) = cell.split_top_bottom_at_y(cell.bottom() - READOUT_HEIGHT);
     let solo_rect = Rect::from_center_size(pos2(centre.x, body.bottom() - SOLO_SIZE.y / 2.0), SOLO_SIZE);
-    let layer = layer_of(param);
-    let grip = if layer.is_some() { body.with_max_y(solo_rect.top()) } else { body };
+    let grip = if layer_of(param).is_some() { body.with_max_y(solo_rect.top()) } else { body };
 
     let response = ui.interact(grip, ui.scope_id().with(param), Sense::click_and_drag());
     let mut dial = Dial { centre, radius, colour: theme::accent(param) };
@@ -33,13 +39,7 @@ pub(super) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param: Param) {
     if let Some(route) = grabbed {
         rings::work(ui, &response, edits, route, DRAG_POINTS);
     } else {
-        let start = Vec2::splat(super::travel_of(edits, param));
-        if let Some(travel) = super::drag(ui, &response, start, |by| Vec2::splat((by.x - by.y) / DRAG_POINTS)) {
-            super::slide(edits, param, travel.x);
-        }
-        super::reset_on_double_click(&response, edits, param);
-        super::explain(&response, edits, param);
-        super::wheel(ui, &response, edits, param);
+        work(ui, &response, edits, param, |by| (by.x - by.y) / DRAG_POINTS);
     }
     let dragged_source = route_row::take_drop(ui, cell, edits, param);
     response.widget_info(|| WidgetInfo::slider(true, edits.value(param).into(), spec.name));
@@ -69,24 +69,44 @@ pub(super) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param: Param) {
     } else {
         super::caption(ui, cell, spec.name, lit);
     }
-    let field = Field { id: ui.scope_id().with((param, "value")), name: spec.name, spec, value: edits.value(param) };
-    let field_rect = value_row.shrink2(vec2((value_row.width() / 2.0 - 36.0).max(1.0), 0.0));
-    if let Some(typed) = grabbed.is_none().then(|| field.show(ui, field_rect)).flatten() {
+    let wants_to_type = menu::show(&response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical), edits, param);
+    if grabbed.is_none() {
+        show_value(ui, value_row, edits, param, wants_to_type);
+    }
+    show_solo(ui, solo_rect.center(), edits, param);
+}
+
+/// The drag, the double click, the tooltip and the wheel.
+pub(super) fn work(ui: &Ui, response: &Response, edits: &mut Edits, param: Param, to_travel: impl Fn(Vec2) -> f32) {
+    let start = Vec2::splat(super::travel_of(edits, param));
+    if let Some(travel) = super::drag(ui, response, start, |by| Vec2::splat(to_travel(by))) {
+        super::slide(edits, param, travel.x);
+    }
+    super::reset_on_double_click(response, edits, param);
+    super::explain(response, edits, param);
+    super::wheel(ui, response, edits, param);
+}
+
+pub(super) fn show_value(ui: &mut Ui, row: Rect, edits: &mut Edits, param: Param, wants_to_type: bool) {
+    let field = Field::of(ui, param.spec().name, edits, param);
+    if let Some(typed) = field.show(ui, row.shrink2(vec2((row.width() / 2.0 - 36.0).max(1.0), 0.0))) {
         edits.set(param, typed);
     }
-    if menu::show(&response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical), edits, param) {
+    if wants_to_type {
         field.start_typing(ui);
     }
+}
 
-    if let Some(layer) = layer {
-        let solo: Solo = edits.value(Param::Solo).into();
-        let name = format!("Solo {}", spec.name);
-        let button = Button::text("S").named(&name).small().lit(solo == layer, theme::accent(param));
-        let response = super::dimmed_unless(edits.remedy(Param::Solo).is_none(), ui, |ui| button.show(ui, solo_rect));
-        super::explain(&response, edits, Param::Solo);
-        if response.clicked() {
-            edits.set(Param::Solo, f32::from(if solo == layer { Solo::Off } else { layer } as u8));
-        }
+/// Only a layer's level has one.
+pub(super) fn show_solo(ui: &mut Ui, centre: Pos2, edits: &mut Edits, param: Param) {
+    let Some(layer) = layer_of(param) else { return };
+    let solo: Solo = edits.value(Param::Solo).into();
+    let (name, rect) = (format!("Solo {}", param.spec().name), Rect::from_center_size(centre, SOLO_SIZE));
+    let button = Button::text("S").named(&name).small().lit(solo == layer, theme::accent(param));
+    let response = super::dimmed_unless(edits.remedy(Param::Solo).is_none(), ui, |ui| button.show(ui, rect));
+    super::explain(&response, edits, Param::Solo);
+    if response.clicked() {
+        edits.set(Param::Solo, f32::from(if solo == layer { Solo::Off } else { layer } as u8));
     }
 }
 

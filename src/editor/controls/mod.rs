@@ -1,14 +1,16 @@
 //! The editor's own controls, and the mouse habits that they share.
 
+pub(super) mod assign;
 pub(crate) mod button;
 pub(super) mod choice;
 mod dial;
+pub(super) mod fade;
 pub(super) mod icon;
-mod knob;
+pub(super) mod knob;
 pub(super) mod menu;
 pub(super) mod pad;
 pub(crate) mod prompt;
-mod readout;
+pub(super) mod readout;
 mod rings;
 pub(super) mod route_row;
 

@@ -2,8 +2,10 @@
 
 use egui::{Align2, CursorIcon, Id, Key, Rect, Role, Sense, TextEdit, Tooltip, Ui, WidgetInfo};
 
+use crate::editor::edits::Edits;
 use crate::editor::theme;
-use crate::engine::settings::Spec;
+use crate::engine::settings::{Kind, Param, Spec};
+use crate::math::Tuning;
 
 #[derive(Clone, Default)]
 struct Typing {
@@ -16,15 +18,22 @@ pub(super) fn text(spec: &Spec, value: f32) -> String {
     spec.display(value).replace('-', "−").replace("inf", "∞")
 }
 
-pub(super) struct Field<'a> {
+pub(in crate::editor) struct Field<'a> {
     pub(super) id: Id,
     /// That of the control that it belongs to.
     pub(super) name: &'a str,
     pub(super) spec: &'a Spec,
     pub(super) value: f32,
+    /// For a frequency that is typed as a note.
+    pub(super) tuning: Tuning,
 }
 
-impl Field<'_> {
+impl<'a> Field<'a> {
+    pub(in crate::editor) fn of(ui: &Ui, name: &'a str, edits: &Edits, param: Param) -> Self {
+        let (id, tuning) = (ui.scope_id().with((name, "value")), edits.routed.tuning());
+        Self { id, name, spec: param.spec(), value: edits.value(param), tuning }
+    }
+
     /// From the next frame.
     pub(super) fn start_typing(&self, ui: &Ui) {
         let typing = Typing { text: self.spec.display(self.value), problem: None };
@@ -33,11 +42,12 @@ impl Field<'_> {
     }
 
     /// Returns a legal value that has been typed.
-    pub(super) fn show(&self, ui: &mut Ui, rect: Rect) -> Option<f32> {
+    pub(in crate::editor) fn show(&self, ui: &mut Ui, rect: Rect) -> Option<f32> {
         let Self { id, spec, value, .. } = *self;
         let field_id = id.with("field");
         let name = format!("{} value", self.name);
         let shown = spec.display(value);
+        let notes = if spec.kind == Kind::Frequency { ", or a note such as A3" } else { "" };
 
         let Some(mut typing) = ui.data_mut(|data| data.remove_temp::<Typing>(id)) else {
             let response = ui.interact(rect, id, Sense::click());
@@ -49,7 +59,8 @@ impl Field<'_> {
                 ui.painter().rect_filled(rect, 4, theme::RAISED);
             }
             ui.painter().text(rect.center(), Align2::CENTER_CENTER, text(spec, value), theme::font(12.0), theme::TEXT);
-            if response.on_hover_cursor(CursorIcon::Text).on_hover_text("Click to type a value.").clicked() {
+            let help = format!("Click to type a value{notes}.");
+            if response.on_hover_cursor(CursorIcon::Text).on_hover_text(help).clicked() {
                 self.start_typing(ui);
             }
             return None;
@@ -69,11 +80,11 @@ impl Field<'_> {
                 return None;
             }
             let (min, max) = spec.range();
-            let typed = spec.parse(&typing.text).filter(|typed| (min..=max).contains(typed));
+            let typed = spec.parse_tuned(&typing.text, self.tuning).filter(|typed| (min..=max).contains(typed));
             if typed.is_some() || !enter {
                 return typed;
             }
-            typing.problem = Some(format!("{} takes {}.", spec.name, spec.describe_range()));
+            typing.problem = Some(format!("{} takes {}{notes}.", spec.name, spec.describe_range()));
         }
         if let Some(problem) = &typing.problem {
             Tooltip::for_widget(&response).show(|ui| ui.colored_label(theme::ALERT, problem));

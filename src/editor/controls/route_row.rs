@@ -1,7 +1,8 @@
 //! A route as a row: its name, its depth as a slider and as text, and a cross that removes it.
 
 use egui::{
-    Align2, CursorIcon, DragAndDrop, Rect, Response, ScrollArea, Sense, Ui, UiBuilder, Vec2, WidgetInfo, pos2, vec2,
+    Align2, CursorIcon, DragAndDrop, Painter, Rangef, Rect, Response, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2,
+    WidgetInfo, pos2, vec2,
 };
 
 use super::button::Button;
@@ -63,6 +64,23 @@ pub(in crate::editor) fn take_drop(
     param.is_continuous().then_some((source, is_over))
 }
 
+/// For a control that slides `across`: a line over the travel of each of its routes, the first at `y` and each further
+/// one `spacing` from the last.
+pub(in crate::editor) fn paint_spans(
+    painter: &Painter,
+    across: Rangef,
+    [y, spacing]: [f32; 2],
+    edits: &Edits,
+    param: Param,
+) {
+    for (route, row) in edits.routes_to(param).into_iter().zip(0u8..) {
+        let place = |travel| pos2(egui::lerp(across, travel), y + spacing * f32::from(row));
+        let [from, to] = edits.travels(route).map(place);
+        painter.line_segment([from, to], Stroke::new(2.0, theme::source(route.source)));
+        painter.circle_filled(to, 2.8, theme::source(route.source));
+    }
+}
+
 /// A list that scrolls, with each row under its `title`. It goes to a route that has just been made.
 pub(in crate::editor) fn show_list(
     ui: &mut Ui,
@@ -113,7 +131,8 @@ fn show(ui: &mut Ui, rect: Rect, title: &str, edits: &mut Edits, route: ShownRou
     let help = route.depth_param.map_or(Route::DEPTH.help, |depth| depth.spec().help);
     super::tooltip(&response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal), help, None);
 
-    let field = Field { id: id.with("value"), name: &label, spec: &Route::DEPTH, value: depth_percent };
+    let tuning = edits.routed.tuning();
+    let field = Field { id: id.with("value"), name: &label, spec: &Route::DEPTH, value: depth_percent, tuning };
     if let Some(typed) = field.show(ui, value.shrink2(vec2(0.0, 2.0))) {
         edits.set_depth(route, typed);
     }

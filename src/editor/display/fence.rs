@@ -9,7 +9,7 @@ use crate::engine::Param;
 
 /// Each is drawn only once the user has moved it, and then where Dissolve has it.
 pub(super) fn paint(painter: &Painter, plot: Rect, edits: &Edits) {
-    for (param, label_y) in [(Param::Low, plot.top() + 10.0), (Param::High, plot.top() + 26.0)] {
+    for (param, label_y) in [(Param::Low, plot.top() + 46.0), (Param::High, plot.top() + 62.0)] {
         if edits.routed.get(param) == param.spec().default {
             continue;
         }

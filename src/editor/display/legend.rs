@@ -7,11 +7,13 @@ use crate::editor::{controls, theme};
 type Symbol = fn(&Painter, Pos2, Color32);
 
 pub(super) fn paint(painter: &Painter, row: Rect, scale: Option<&str>) {
-    let entries: [(&str, Color32, Symbol); 5] = [
+    let entries: [(&str, Color32, Symbol); 7] = [
         ("Swarm", theme::SWARM, sparks),
         ("Sines", theme::SINES, pin),
         ("Noise", theme::NOISE, line),
+        ("Hits", theme::TRANSIENTS, flash),
         ("Input", theme::NEUTRAL, peak),
+        ("Output", theme::OUTPUT, zigzag),
         ("Target", theme::TARGET, dashes),
     ];
     let mut at = row.left_center() + vec2(8.0, 0.0);
@@ -36,6 +38,15 @@ fn pin(painter: &Painter, at: Pos2, colour: Color32) {
 
 fn line(painter: &Painter, at: Pos2, colour: Color32) {
     painter.line_segment([at - vec2(7.0, 0.0), at + vec2(7.0, 0.0)], Stroke::new(2.0, colour));
+}
+
+fn zigzag(painter: &Painter, at: Pos2, colour: Color32) {
+    let corners = [vec2(-7.0, 3.0), vec2(-2.5, -3.5), vec2(2.0, 3.0), vec2(7.0, -1.0)];
+    painter.line(corners.map(|corner| at + corner).to_vec(), Stroke::new(1.4, colour));
+}
+
+fn flash(painter: &Painter, at: Pos2, colour: Color32) {
+    controls::gradient(painter, Rect::from_center_size(at, vec2(11.0, 10.0)), colour, colour.gamma_multiply(0.15));
 }
 
 fn peak(painter: &Painter, at: Pos2, colour: Color32) {

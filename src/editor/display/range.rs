@@ -3,16 +3,18 @@
 use egui::{Align2, Color32, CursorIcon, Painter, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
 
 use super::axis;
+use crate::editor::controls::readout::Field;
 use crate::editor::edits::Edits;
 use crate::editor::{controls, theme};
 use crate::engine::Param;
 use crate::math::ordered;
 
 const GRIP_WIDTH: f32 = 14.0;
+const LABEL_SIZE: Vec2 = vec2(70.0, 34.0);
 /// A shaded part that is narrower than this has no room for its label.
 const LABEL_WIDTH: f32 = 84.0;
 
-pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
+pub(super) fn show(ui: &mut Ui, plot: Rect, edits: &mut Edits) {
     shade_outside(ui.painter(), plot, edits);
     for (param, other, outwards) in
         [(Param::RangeLow, Param::RangeHigh, -1.0), (Param::RangeHigh, Param::RangeLow, 1.0)]
@@ -50,22 +52,42 @@ pub(super) fn show(ui: &Ui, plot: Rect, edits: &mut Edits) {
         if let Some((source, _)) = dragged_source {
             painter.rect_stroke(handle.expand(2.0), 6, Stroke::new(1.5, theme::source(source)), StrokeKind::Outside);
         }
-        for (route, row) in edits.routes_to(param).into_iter().zip(0u8..) {
-            let y = handle.bottom() + 8.0 + 5.0 * f32::from(row);
-            let [from, to] = edits.travels(route).map(|travel| pos2(plot.left() + travel * plot.width(), y));
-            painter.line_segment([from, to], Stroke::new(2.0, theme::source(route.source)));
-            painter.circle_filled(to, 2.8, theme::source(route.source));
-        }
-        if lit {
-            let (side, align) =
-                if x < plot.center().x { (1.0, Align2::LEFT_CENTER) } else { (-1.0, Align2::RIGHT_CENTER) };
-            let text = format!("{name}  {}  {}", axis::hz_text(hz), axis::note_name(hz, edits.routed.tuning()));
-            super::tag(painter, handle.center() + vec2(side * 18.0, 0.0), align, &text, theme::NEUTRAL);
-        }
+        controls::route_row::paint_spans(painter, plot.x_range(), [handle.bottom() + 8.0, 5.0], edits, param);
+        show_label(ui, plot, edits, param, lit);
         let remedy = edits.remedy(param).map_or(String::new(), |remedy| format!(" No effect now: {remedy}."));
         response
             .on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal)
             .on_hover_text(param.spec().help.to_owned() + &remedy);
+    }
+}
+
+/// At the top of its edge. It lies over the untouched part where that has room, and leaves the effect in view.
+fn label_rect(plot: Rect, edits: &Edits, param: Param) -> Rect {
+    let x = axis::x_at(plot, edits.value(param));
+    let has_room = |width: f32| width > LABEL_SIZE.x + GRIP_WIDTH;
+    let is_low = param == Param::RangeLow;
+    let is_left = if is_low { has_room(x - plot.left()) } else { !has_room(plot.right() - x) };
+    let across = (LABEL_SIZE.x + GRIP_WIDTH) / 2.0 * if is_left { -1.0 } else { 1.0 };
+    let rect = Rect::from_center_size(pos2(x + across, plot.top() + LABEL_SIZE.y / 2.0), LABEL_SIZE);
+    let is_taken = !is_low && rect.intersects(label_rect(plot, edits, Param::RangeLow));
+    rect.translate(vec2(0.0, if is_taken { LABEL_SIZE.y } else { 0.0 }))
+}
+
+/// Says what the edge does, or its note while the pointer is on it, and lets the user type its frequency.
+fn show_label(ui: &mut Ui, plot: Rect, edits: &mut Edits, param: Param, is_lit: bool) {
+    let (hz, is_low, label) = (edits.value(param), param == Param::RangeLow, label_rect(plot, edits, param));
+    ui.painter().rect_filled(label, 5, theme::BACKDROP.gamma_multiply(0.7));
+    let (words, value) = label.split_top_bottom_at_fraction(0.5);
+    let text = match (is_lit, is_low) {
+        (true, _) => axis::note_name(hz, edits.routed.tuning()),
+        (_, true) => "Effect from".to_owned(),
+        (_, false) => "Effect up to".to_owned(),
+    };
+    ui.painter().text(words.center() + vec2(0.0, 1.0), Align2::CENTER_CENTER, text, theme::font(10.5), theme::MUTED);
+    let name = format!("{} edge", param.spec().name);
+    super::shield(ui, label, &name);
+    if let Some(typed) = Field::of(ui, &name, edits, param).show(ui, value) {
+        edits.set(param, typed);
     }
 }
 
@@ -76,7 +98,7 @@ fn shade_outside(painter: &Painter, plot: Rect, edits: &Edits) {
     for outside in [plot.with_max_x(left), plot.with_min_x(right)] {
         painter.rect_filled(outside, 0, Color32::from_rgba_unmultiplied(120, 128, 150, 44));
         if outside.width() > LABEL_WIDTH {
-            let at = outside.center_bottom() - vec2(0.0, 52.0);
+            let at = outside.center_bottom() - vec2(0.0, 16.0);
             painter.text(at, Align2::CENTER_CENTER, "Untouched", theme::font(12.0), theme::TEXT);
         }
     }

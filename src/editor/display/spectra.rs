@@ -1,14 +1,15 @@
-//! The input, the noise, the target and the tracked sines. Each has a shape of its own as well as a colour.
+//! The input and its hits, the noise, the target, the output and the tracked sines. Each has a shape of its own as well as a colour.
 
 use egui::{Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke};
 
 use super::axis;
 use crate::editor::plotting::{paint_wash, place};
 use crate::editor::theme;
-use crate::engine::snapshot::{CURVE_POINTS, ShownSine};
+use crate::engine::snapshot::{CURVE_POINTS, ShownSine, Snapshot};
 
 const RISE_SECONDS: f32 = 0.02;
 const FALL_SECONDS: f32 = 0.12;
+const FLASH_SECONDS: f32 = 0.18;
 /// A curve lower than this share of the plot is not drawn.
 const FLOOR: f32 = 0.004;
 
@@ -60,9 +61,49 @@ impl SpectrumLine {
         }
     }
 
+    pub(super) fn paint_line(&self, painter: &Painter, plot: Rect, stroke: Stroke) {
+        painter.extend(self.stretches(plot).into_iter().map(|stretch| Shape::line(stretch, stroke)));
+    }
+
     pub(super) fn paint_dashed(&self, painter: &Painter, plot: Rect, stroke: Stroke) {
         for stretch in self.stretches(plot) {
             painter.extend(Shape::dashed_line(&stretch, stroke, 5.0, 3.0));
+        }
+    }
+}
+
+/// At each hit, the input's spectrum lights up, and fades.
+#[derive(Default)]
+pub(super) struct HitFlash {
+    /// The engine's count, when it was last seen.
+    hits: Option<u32>,
+    brightness: f32,
+    spectrum: SpectrumLine,
+}
+
+impl HitFlash {
+    pub(super) fn follow(&mut self, snapshot: Option<&Snapshot>, seconds: f32) {
+        self.brightness = (self.brightness - seconds / FLASH_SECONDS).max(0.0);
+        let Some(now) = snapshot else { return };
+        if self.hits.replace(now.sources.hits).is_some_and(|known| now.sources.hits > known) {
+            (self.brightness, self.spectrum) = (1.0, SpectrumLine::default());
+        }
+        // The hit is known a little before the analysis has all of it, so the flash keeps the most that follows.
+        if self.is_visible() {
+            for (point, height) in self.spectrum.0.iter_mut().enumerate() {
+                *height = height.max(axis::up(now.input_db[point], across(point)));
+            }
+        }
+    }
+
+    pub(super) fn is_visible(&self) -> bool {
+        self.brightness > 0.0
+    }
+
+    pub(super) fn paint(&self, painter: &Painter, plot: Rect) {
+        if self.is_visible() {
+            let colour = theme::TRANSIENTS.gamma_multiply(self.brightness);
+            self.spectrum.paint_filled(painter, plot, colour.gamma_multiply(0.4), Stroke::new(1.0, colour));
         }
     }
 }

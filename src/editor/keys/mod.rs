@@ -8,7 +8,7 @@ mod win32;
 #[cfg(target_os = "linux")]
 mod x11;
 
-use egui::{Context, Event, Key, Plugin, Popup, RawInput};
+use egui::{Context, Event, Id, Key, Plugin, Popup, RawInput};
 use nice_plug_egui::{Frame, KeyCapture};
 use raw_window_handle::HasWindowHandle;
 
@@ -60,6 +60,14 @@ impl Keyboard {
     }
 }
 
+const ESCAPE_CLAIM: &str = "escape claim";
+
+/// Call it in every frame for a panel that Escape closes, as it does a popup.
+pub(super) fn claim_escape(context: &Context) {
+    let pass = context.cumulative_pass_nr();
+    context.data_mut(|data| data.insert_temp(Id::unique(ESCAPE_CLAIM), pass));
+}
+
 /// What the editor wants of the keyboard, as of the last frame.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Claim {
@@ -69,7 +77,9 @@ pub(super) struct Claim {
 
 impl Claim {
     fn of(context: &Context) -> Self {
-        Self { is_typing: context.text_edit_focused(), has_popup: Popup::is_any_open(context) }
+        let claimed_in = context.data(|data| data.get_temp::<u64>(Id::unique(ESCAPE_CLAIM)));
+        let is_claimed = claimed_in.is_some_and(|pass| pass + 1 >= context.cumulative_pass_nr());
+        Self { is_typing: context.text_edit_focused(), has_popup: Popup::is_any_open(context) || is_claimed }
     }
 
     /// `key` is `None` for one that no shortcut has.

@@ -1,4 +1,4 @@
-//! The curve's part of the Motion page: its drawing, its rate, its starting shapes and its grid.
+//! The curve's part of the page Modulate: its drawing, its rate, its starting shapes and its grid.
 
 use egui::{Popup, Rect, Ui, vec2};
 

@@ -1,24 +1,22 @@
-//! The Motion page: the chosen source with its controls, the macros, and the list of routes.
+//! The page Modulate: the chosen source with its controls, and the list of routes.
 
 mod curve_pad;
 mod curve_panel;
-mod macros;
 mod plot;
 pub(super) mod strip;
 mod traces;
 
 use egui::{Align2, Rect, Stroke, Ui, pos2, vec2};
 
-use super::controls::{self, CAPTION_HEIGHT, route_row};
+use super::controls::{self, assign, route_row};
 use super::edits::Edits;
 use super::route_edits::ShownRoute;
 use super::theme;
 use crate::engine::{Param, RouteSource, Settings};
 pub(super) use traces::Traces;
 
-pub(super) const PAGE_HEIGHT: f32 = 190.0;
-const MACROS_WIDTH: f32 = 176.0;
-const LIST_SHARE: f32 = 0.35;
+pub(super) const PAGE_HEIGHT: f32 = 176.0;
+const LIST_SHARE: f32 = 0.4;
 const MOST_WIDTH: f32 = 1400.0;
 const GAP: f32 = 8.0;
 /// That of the other pages' rows.
@@ -39,13 +37,9 @@ pub(super) fn controls_of(source: RouteSource) -> &'static [Param] {
 
 pub(super) fn show(ui: &mut Ui, page: Rect, edits: &mut Edits, traces: &Traces) {
     let page = Rect::from_center_size(page.center(), vec2(page.width().min(MOST_WIDTH), page.height()));
-    let (rest, list) = page.split_left_right_at_fraction(1.0 - LIST_SHARE);
-    let (panel, knobs) = rest.split_left_right_at_x(rest.right() - MACROS_WIDTH);
-    for x in [knobs.left(), list.left()] {
-        ui.painter().vline(x, page.y_range().shrink(6.0), Stroke::new(1.0, theme::LINE));
-    }
+    let (panel, list) = page.split_left_right_at_fraction(1.0 - LIST_SHARE);
+    ui.painter().vline(list.left(), page.y_range().shrink(6.0), Stroke::new(1.0, theme::LINE));
     show_source(ui, panel.with_max_x(panel.right() - GAP), edits, traces);
-    macros::show(ui, knobs.shrink2(vec2(GAP / 2.0, 0.0)), edits);
     show_list(ui, list.with_min_x(list.left() + GAP), edits);
 }
 
@@ -67,13 +61,20 @@ fn show_source(ui: &mut Ui, panel: Rect, edits: &mut Edits, traces: &Traces) {
 }
 
 fn show_list(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
-    let (top, body) = rect.split_top_bottom_at_y(rect.top() + CAPTION_HEIGHT);
+    let (top, body) = rect.split_top_bottom_at_y(rect.top() + 28.0);
     let routes = edits.routes();
     let is_full = edits.routing.routes().len() == Settings::MAX_ROUTES;
-    controls::caption(ui, top, if is_full { "Routes (full)" } else { "Routes" }, false);
+    let heading = if is_full { "Routes (full)" } else { "Routes" };
+    ui.painter().text(top.left_top() + vec2(4.0, 12.0), Align2::LEFT_CENTER, heading, theme::font(12.0), theme::MUTED);
+    let source = edits.memory.source;
+    let place = top.with_min_x(top.right() - 140.0).with_max_y(top.top() + 24.0);
+    assign::button(ui, place, &format!("Assign {}…", source.name()), edits, source);
     if routes.is_empty() {
-        let lines =
-            ["Nothing is routed yet.", "Drag a source from the row above onto any knob,", "or right-click the knob."];
+        let lines = [
+            "Nothing is routed yet.",
+            "Drag a source from the row above onto any knob,",
+            "or click the source and then Assign.",
+        ];
         for (line, down) in lines.into_iter().zip([-28.0, -4.0, 12.0]) {
             let colour = if down < -20.0 { theme::MUTED } else { theme::FAINT };
             ui.painter().text(body.center() + vec2(0.0, down), Align2::CENTER_CENTER, line, theme::font(12.0), colour);

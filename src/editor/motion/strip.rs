@@ -1,4 +1,4 @@
-//! The row of sources, which is on show with every page. Each draws itself live, and can be dragged onto a knob.
+//! The row of sources, which is on show above the pages. Each draws itself live, and can be dragged onto a knob.
 
 use egui::{Align2, CursorIcon, Id, LayerId, Order, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
@@ -13,8 +13,14 @@ const MOST_CHIP_WIDTH: f32 = 104.0;
 /// A chip is too narrow for more of a source's history.
 const TRACE_SHARE: f32 = 0.5;
 
-/// Returns whether a source was clicked, to see it on the Motion page.
-pub(in crate::editor) fn show(ui: &Ui, rect: Rect, edits: &mut Edits, traces: &Traces, is_page_open: bool) -> bool {
+/// Returns the source that was clicked, to see its controls.
+pub(in crate::editor) fn show(
+    ui: &Ui,
+    rect: Rect,
+    edits: &mut Edits,
+    traces: &Traces,
+    is_page_open: bool,
+) -> Option<RouteSource> {
     let count = RouteSource::ALL.len() as f32;
     let width = ((rect.width() - TITLE_WIDTH) / count).min(MOST_CHIP_WIDTH);
     let left = rect.center().x + (TITLE_WIDTH - width * count) / 2.0;
@@ -26,7 +32,7 @@ pub(in crate::editor) fn show(ui: &Ui, rect: Rect, edits: &mut Edits, traces: &T
         theme::FAINT,
     );
     let routes = edits.routes();
-    let mut is_clicked = false;
+    let mut clicked = None;
     for (&source, index) in RouteSource::ALL.iter().zip(0u8..) {
         let centre = pos2(left + width * (f32::from(index) + 0.5), rect.center().y).round();
         let chip = Rect::from_center_size(centre, vec2(width - 4.0, 22.0));
@@ -38,8 +44,7 @@ pub(in crate::editor) fn show(ui: &Ui, rect: Rect, edits: &mut Edits, traces: &T
             egui::DragAndDrop::set_payload(ui.ctx(), source);
         }
         if response.clicked() {
-            edits.memory.source = source;
-            is_clicked = true;
+            clicked = Some(source);
         }
 
         let colour = theme::source(source);
@@ -66,11 +71,12 @@ pub(in crate::editor) fn show(ui: &Ui, rect: Rect, edits: &mut Edits, traces: &T
         let help = format!("{} Drag it onto a knob, or click to see it.", source.help());
         controls::tooltip(&response.on_hover_cursor(CursorIcon::Grab), &help, None);
     }
-    paint_dragged(ui, edits);
-    is_clicked
+    edits.memory.source = clicked.filter(|source| source.knob().is_none()).unwrap_or(edits.memory.source);
+    clicked
 }
 
-fn paint_dragged(ui: &Ui, edits: &Edits) {
+/// The label that follows the pointer while a source is dragged.
+pub(in crate::editor) fn paint_dragged(ui: &Ui, edits: &Edits) {
     let Some((source, pointer)) =
         egui::DragAndDrop::payload::<RouteSource>(ui.ctx()).zip(ui.ctx().pointer_latest_pos())
     else {

@@ -45,14 +45,45 @@ fn every_knob_takes_a_typed_value_with_its_unit() {
     }
     rig.reveal(Param::High);
     rig.ui.enter("Swarm ceiling value", "2,5 kHz");
+    rig.reveal(Param::Noise);
     rig.ui.enter("Noise value", "-inf");
     assert_eq!([rig.value(Param::High), rig.value(Param::Noise)], [2500.0, f32::NEG_INFINITY]);
+}
+
+#[test]
+fn a_frequency_can_be_typed_as_a_note_in_the_songs_tuning() {
+    let mut rig = Rig::new();
+    for (note, hz) in [("A3", 220.0), ("f#2", 92.5), (" Bb 1", 58.3), ("Cb4", 246.9), ("B#3", 261.6)] {
+        rig.ui.enter("Range low edge value", note);
+        assert_eq!((rig.value(Param::RangeLow), rig.gestures()), (hz, vec![Param::RangeLow]), "{note}");
+    }
+    rig.automate(Param::Tuning, 432.0);
+    rig.reveal(Param::High);
+    rig.ui.enter("Swarm ceiling value", "A6");
+    assert_eq!(rig.value(Param::High), 1728.0);
+    for wrong in ["H3", "A", "C0", "A-3"] {
+        rig.ui.enter("Swarm ceiling value", wrong);
+        assert!(rig.ui.says("or a note such as A3.") && rig.value(Param::High) == 1728.0, "{wrong}");
+        rig.ui.key(egui::Key::Escape);
+    }
+}
+
+#[test]
+fn the_swarm_fade_follows_a_sideways_drag_to_both_ends() {
+    let mut rig = Rig::new();
+    rig.reveal(Param::Swarm);
+    let width = rig.ui.rect("Swarm").width();
+    for (by, percent) in [(width / 2.0, 100.0), (-width, 0.0)] {
+        rig.ui.drag("Swarm", vec2(by, 0.0));
+        assert_eq!(rig.value(Param::Swarm), percent);
+    }
 }
 
 #[test]
 fn a_typed_value_that_is_wrong_changes_nothing_and_names_the_range() {
     for text in ["loud", "140"] {
         let mut rig = Rig::new();
+        rig.reveal(Param::Swarm);
         rig.ui.enter("Swarm value", text);
         assert!(rig.ui.says("Swarm takes 0 to 100%"), "{text}");
         assert_eq!(rig.gestures(), []);
@@ -97,6 +128,7 @@ fn scatter_springs_back_and_is_no_step_to_undo() {
 #[test]
 fn a_knobs_menu_types_resets_copies_and_pastes() {
     let mut rig = Rig::new();
+    rig.reveal(Param::Morph);
     let mut choose = |knob, row| {
         rig.ui.right_click(knob);
         if row == "Type a value" {
@@ -146,6 +178,7 @@ fn a_magnet_that_was_set_returns_to_its_place_even_if_the_window_closes() {
 #[test]
 fn each_layer_has_a_solo_that_a_second_click_lifts() {
     let mut rig = Rig::new();
+    rig.reveal(Param::Sines);
     for (name, solo) in
         [("Sines", Solo::Sines), ("Noise", Solo::Noise), ("Transients", Solo::Transients), ("Swarm", Solo::Swarm)]
     {
@@ -184,6 +217,7 @@ fn every_control_has_its_sentence_as_a_tooltip() {
 #[test]
 fn shift_makes_a_drag_ten_times_finer() {
     let mut rig = Rig::new();
+    rig.reveal(Param::Morph);
     rig.ui.0.event(Event::ModifiersChanged(Modifiers::SHIFT));
     rig.ui.pause();
     rig.ui.drag("Morph", vec2(0.0, -44.0));
@@ -296,6 +330,7 @@ fn closing_the_window_in_the_middle_of_a_drag_ends_the_gesture() {
 #[test]
 fn the_pad_and_the_knobs_show_where_dissolve_has_moved_the_forces() {
     let mut rig = Rig::new();
+    rig.reveal(Param::Swarm);
     assert_eq!([marks(&rig, "Force pad"), marks(&rig, "Swarm")], [[], []]);
     rig.automate(Param::Dissolve, 100.0);
     let pad = rig.ui.rect("Force pad");

@@ -12,7 +12,7 @@ use crate::demo;
 use crate::editor::display::particles::spark_profile;
 use crate::editor::feed::Watcher;
 use crate::editor::{Tap, theme};
-use crate::engine::snapshot::{Particle, ShownKey, Snapshot};
+use crate::engine::snapshot::{Particle, ShownKey, Snapshot, curve_hz};
 use crate::engine::{Engine, Param, Settings};
 use crate::math::PitchClasses;
 
@@ -189,7 +189,7 @@ fn snap_lights_the_keys_of_its_scale() {
     };
     assert_eq!(lit_classes(&rig), [0; 0]);
     rig.automate(Param::Snap, 100.0);
-    for choice in ["Notes page", "Key", "Key: D", "Scale", "Scale: Minor pentatonic"] {
+    for choice in ["Retune page", "Key", "Key: D", "Scale", "Scale: Minor pentatonic"] {
         rig.ui.click(choice);
     }
     // The tonic has a paler colour.
@@ -202,7 +202,7 @@ fn snap_lights_the_keys_of_its_scale() {
 }
 
 #[test]
-fn the_analysis_page_counts_the_sines_and_shares_out_the_power() {
+fn the_balance_page_counts_the_sines_and_shares_out_the_power() {
     let (mut rig, mut engine) = (Rig::new(), engine(&Settings::of(&[("shift", "-1000"), ("snap", "100")])));
     rig.reveal(Param::Sensitivity);
     // Three sines have 0.015 of power, and the even noise 0.005. What is done to them later does not count.
@@ -246,11 +246,51 @@ fn the_overlap_plot_shows_the_ripple_that_each_remedy_leaves() {
     // Two Hann windows have half their peak power where they cross.
     rig.ui.click("Window");
     rig.ui.click("Window: Hann");
-    assert!(rig.ui.has("Power ripple 3.0 dB"));
+    assert!(rig.ui.has("Power ripple 3.0 dB") && rig.ui.says("it buzzes"));
     for (param, remedy) in [(Param::Compensation, 1.0), (Param::Offsets, 2.0)] {
         rig.automate(param, remedy);
-        assert!(rig.ui.has("Power ripple 0.0 dB"), "{param:?}");
+        assert!(rig.ui.has("Power ripple 0.0 dB") && rig.ui.says("is smooth"), "{param:?}");
         rig.automate(param, param.spec().default);
         assert!(rig.ui.has("Power ripple 3.0 dB"), "{param:?}");
     }
+}
+
+#[test]
+fn the_outputs_curve_has_the_inputs_scale_and_shows_what_the_effect_did() {
+    let tone: Vec<_> = (0..24_000).map(|n| 0.1 * (TAU * 750.0 * n as f64 / RATE_HZ).sin() as f32).collect();
+    let peak = |levels_db: &[f32]| {
+        let (point, &level_db) = levels_db.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)).unwrap();
+        (curve_hz(point), level_db)
+    };
+    for resolution in ["live", "balanced", "fine"] {
+        let settings = Settings::of(&[("swarm", "0"), ("pitch", "12"), ("output", "-6"), ("resolution", resolution)]);
+        let (mut tap, mut engine) = (Tap::default(), engine(&settings));
+        let mut watcher = Watcher::new(tap.feed());
+        pass(&mut tap, &mut engine, &tone);
+        assert!(watcher.poll());
+        let [(input_hz, input_db), (output_hz, output_db)] =
+            [&watcher.snapshot().unwrap().input_db, watcher.output_db()].map(|curve| peak(curve));
+        assert!((input_hz / 750.0 - 1.0).abs() < 0.03 && (output_hz / 1500.0 - 1.0).abs() < 0.03, "{output_hz} Hz");
+        // A tone between two bins reads up to 1.4 dB low.
+        assert!((input_db + 20.5).abs() < 1.0 && (output_db + 26.5).abs() < 1.0, "{input_db} and {output_db} dB");
+    }
+}
+
+#[test]
+fn each_hit_flashes_once_however_short_its_decay() {
+    let (mut rig, mut engine) = (Rig::new(), engine(&Settings::of(&[("hit_decay", "20")])));
+    let mut random = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1);
+    let burst = |n: usize| 0.5 * (-((n % 24_000) as f32) / 2000.0).exp() * random.random_range(-1.0..1.0);
+    let input: Vec<_> = (12_000..108_000).map(burst).collect();
+    let is_flash = |shape: &Shape| match shape {
+        Shape::Path(line) => line.stroke.color == egui::epaint::ColorMode::Solid(theme::TRANSIENTS),
+        _ => false,
+    };
+    let mut flashes = 0;
+    for block in input.chunks(2400) {
+        pass(&mut rig.tap, &mut engine, block);
+        rig.ui.0.step();
+        flashes += usize::from(rig.ui.0.output().shapes.iter().any(|clipped| is_flash(&clipped.shape)));
+    }
+    assert_eq!(flashes, 4);
 }

@@ -1,12 +1,14 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use egui::{Color32, Rect, Rgba, vec2};
+use egui::{Color32, Rect, Rgba, Shape, vec2};
+use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::Rig;
-use crate::editor::pages::PAGES;
+use crate::editor::pages::{MAIN_ROW, MOTION_PAGE, PAGES, params_in};
 use crate::editor::theme;
 use crate::editor::view::{DEFAULT_POINTS, SMALLEST_POINTS, View};
 use crate::engine::{Param, RouteSource, Settings};
+use crate::store::Store;
 
 #[test]
 fn no_text_is_cut_off_or_lies_on_another_at_any_size_or_scale() {
@@ -22,8 +24,9 @@ fn no_text_is_cut_off_or_lies_on_another_at_any_size_or_scale() {
         rig.shared
             .store
             .set_routing(Settings::of(&[("target_envelope:range_high", "-100"), ("hit:dissolve", "5")]).routing);
-        let pages = PAGES.iter().rev().map(|page| format!("{} page", page.name));
-        for tab in pages.chain(RouteSource::ALL.iter().map(|source| format!("{} source", source.name()))) {
+        let pages = PAGES.iter().rev().chain([&PAGES[MOTION_PAGE]]).map(|page| format!("{} page", page.name));
+        let sources = RouteSource::ALL.iter().filter(|source| source.knob().is_none());
+        for tab in pages.chain(sources.map(|source| format!("{} source", source.name()))) {
             rig.ui.click(&tab);
             let texts: Vec<_> = rig.ui.texts().into_iter().filter(|text| !text.0.is_empty()).collect();
             for (index, (words, rect, elided)) in texts.iter().enumerate() {
@@ -40,34 +43,77 @@ fn the_display_has_more_than_half_the_window_and_grows_when_the_page_is_folded()
     let mut rig = Rig::new();
     let display = |rig: &Rig| rig.ui.rect("Force pad").top() - rig.ui.rect("Bypass").bottom();
     let open = display(&rig);
-    rig.ui.click("Morph page");
+    rig.ui.click("Macros page");
     assert!(open > DEFAULT_POINTS.y / 2.0 && display(&rig) > open + 90.0);
 }
 
 #[test]
-fn what_the_plugin_is_for_is_on_show_when_it_opens() {
+fn the_first_view_has_the_few_controls_that_the_plugin_is_for_and_none_is_dimmed() {
     let rig = Rig::new();
-    for name in [
-        "Dissolve",
-        "Range low edge",
-        "Clarity",
-        "Target: Sound",
-        "Target sound",
-        "Morph",
-        "Timbre",
-        "Transition",
-        "Notes page",
-        "Freeze",
-        "Attraction",
-    ] {
-        assert!(rig.ui.has(name), "{name}");
-    }
+    let is_shown = |param: &&Param| rig.ui.has(param.spec().name) || rig.ui.has(&format!("{} name", param.spec().name));
+    let shown: Vec<_> = Param::ALL.iter().filter(is_shown).map(|param| param.id()).collect();
+    let wanted = "dissolve transition target attraction repulsion resistance macro_1 macro_2 macro_3 macro_4 mix output \
+                  bypass freeze scatter";
+    assert_eq!(BTreeSet::from_iter(shown), wanted.split(' ').collect());
+    assert!(["Range low edge", "Target sound", "Force pad"].iter().all(|name| rig.ui.has(name)));
+
+    // Dimming shows as text that is partly transparent.
+    let dimmed = |rig: &Rig| {
+        let texts = rig.ui.0.output().shapes.iter().filter_map(|clipped| match &clipped.shape {
+            Shape::Text(text) if text.opacity_factor < 1.0 || !text.fallback_color.is_opaque() => Some(text),
+            _ => None,
+        });
+        texts.map(|text| text.galley.text().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(dimmed(&rig), [""; 0]);
+    let mut rig = rig;
+    rig.automate(Param::Swarm, 0.0);
+    assert!(dimmed(&rig).contains(&"Attraction".to_owned()));
 }
 
 #[test]
-fn a_project_of_format_1_opens_on_the_page_that_it_had() {
-    for (old, new) in [("Flight", "Swarm"), ("Tone", "Sines"), ("Breath", "Noise"), ("Motion", "Motion")] {
-        let view = View::load(&BTreeMap::from([("editor_page".to_owned(), old.to_owned())]));
+fn no_parameter_is_in_two_places() {
+    let rows = [MAIN_ROW].into_iter().chain(PAGES.iter().map(|page| page.row));
+    let ids: Vec<_> = rows.flat_map(params_in).map(Param::id).collect();
+    assert_eq!(BTreeSet::from_iter(&ids).len(), ids.len());
+}
+
+#[test]
+fn a_tab_is_marked_while_its_page_holds_something_that_shapes_the_sound() {
+    let marks = |pairs: &[(&str, &str)]| {
+        let mut rig = Rig::new();
+        let settings = Settings::of(pairs);
+        rig.shared.store.set_routing(settings.routing.clone());
+        rig.daw.lock().unwrap().settings = settings;
+        rig.ui.pause();
+        let marks = rig.ui.0.query_all_by_label_contains(" uses ");
+        marks.map(|mark| mark.accesskit_node().value().unwrap_or_default()).collect::<Vec<_>>()
+    };
+    assert_eq!(marks(&[]), [""; 0]);
+    // A key does nothing without Snap, and the main row is always on show.
+    assert_eq!(marks(&[("key", "d"), ("dissolve", "10"), ("magnet_hz", "300")]), [""; 0]);
+    assert_eq!(marks(&[("key", "d"), ("snap", "50"), ("blur", "5")]), ["Retune uses Snap, Key", "Smear uses Blur"]);
+    assert_eq!(marks(&[("solo", "noise")]), ["Balance uses Solo"]);
+    assert_eq!(marks(&[("hit:pitch", "10")]), ["Retune uses Pitch", "Modulate uses Hit"]);
+    assert_eq!(marks(&[("lfo_attraction", "10")]), ["Modulate uses LFO"]);
+    assert_eq!(marks(&[("macro_2:pitch", "10")]), ["Macros uses Macro 2"]);
+    assert_eq!(marks(&[("macro_2:pitch", "10"), ("macro_2", "50")]), ["Macros uses Macro 2", "Retune uses Pitch"]);
+}
+
+#[test]
+fn an_older_project_opens_on_the_page_that_has_its_controls() {
+    for (old, new) in [
+        ("Flight", "Steer swarm"),
+        ("Swarm", "Steer swarm"),
+        ("Tone", "Retune"),
+        ("Sines", "Retune"),
+        ("Breath", "Shape noise"),
+        ("Noise", "Shape noise"),
+        ("Motion", "Modulate"),
+        ("Morph", "Morph"),
+        ("Analysis", "Set up"),
+    ] {
+        let view = View::load(&BTreeMap::from([("editor_page".to_owned(), old.to_owned())]), &Store::default());
         assert_eq!(PAGES[view.page.unwrap()].name, new);
     }
 }
@@ -89,16 +135,16 @@ fn the_zoom_and_the_corner_set_a_size_that_is_saved() {
     rig.ui.click("150%");
     assert_eq!(rig.shared.view().size, DEFAULT_POINTS * 1.5);
     rig.ui.drag("Resize", vec2(-100.0, -400.0));
-    rig.ui.click("Sines page");
+    rig.ui.click("Retune page");
     rig.ui.click("Next preset");
     let (view, mut fields) = (rig.shared.view().clone(), BTreeMap::new());
     assert_eq!((view.size, view.zoom), (vec2(DEFAULT_POINTS.x - 100.0, SMALLEST_POINTS.y) * 1.5, 1.5));
     view.save(&mut fields);
-    assert_eq!(View::load(&fields), view);
+    assert_eq!(View::load(&fields, &rig.shared.store), view);
 
     for wild in ["NaN", "-5", "1e30", "wide"] {
         fields.values_mut().for_each(|field| wild.clone_into(field));
-        let View { size, zoom, .. } = View::load(&fields);
+        let View { size, zoom, .. } = View::load(&fields, &rig.shared.store);
         assert!((500.0..8000.0).contains(&size.x) && (400.0..8000.0).contains(&size.y) && (0.75..=2.0).contains(&zoom));
     }
 }

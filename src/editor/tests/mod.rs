@@ -1,11 +1,15 @@
 //! The editor without a screen, worked through the names that a screen reader would see.
 
+mod browser;
 mod controls;
 mod dimming;
 mod display;
 mod faults;
 mod keys;
 mod layout;
+mod locks;
+mod macros;
+mod mutate;
 mod playing;
 mod presets;
 mod routes;
@@ -19,7 +23,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use super::motion::controls_of;
-use super::pages::{Cell, MOTION_PAGE, PAGES};
+use super::pages::{MACROS_PAGE, MOTION_PAGE, PAGES, params_in};
 use super::view::DEFAULT_POINTS;
 use super::{Editor, Host, Shared, Tap, theme};
 use crate::engine::snapshot::Snapshot;
@@ -196,6 +200,16 @@ impl<State> Screen<State> {
         self.pause();
     }
 
+    fn type_text(&mut self, text: &str) {
+        self.0.event(Event::Text(text.to_owned()));
+        self.pause();
+    }
+
+    fn key(&mut self, key: Key) {
+        self.0.key_press(key);
+        self.pause();
+    }
+
     /// Clicks what opens a text field, types over its content, and presses Enter.
     pub(crate) fn enter(&mut self, opener: &str, text: &str) {
         self.click(opener);
@@ -252,13 +266,27 @@ impl Rig {
     /// Opens the page that holds a parameter, if it is on one.
     fn reveal(&mut self, param: Param) {
         if let Some(source) = RouteSource::ALL.iter().find(|&&source| controls_of(source).contains(&param)) {
+            self.open_page(MOTION_PAGE);
             return self.ui.click(&format!("{} source", source.name()));
         }
-        let page = PAGES.iter().position(|page| page.row.concat().contains(&Cell::Control(param)));
-        let page = page.or(Param::MACROS.contains(&param).then_some(MOTION_PAGE));
-        if let Some(page) = page.filter(|&page| self.shared.view().page != Some(page)) {
+        let page = PAGES.iter().position(|page| params_in(page.row).any(|shown| shown == param));
+        if let Some(page) = page.or(Param::MACROS.contains(&param).then_some(MACROS_PAGE)) {
+            self.open_page(page);
+        }
+    }
+
+    fn open_page(&mut self, page: usize) {
+        if self.shared.view().page != Some(page) {
             self.ui.click(&format!("{} page", PAGES[page].name));
         }
+    }
+
+    /// Opens the browser, finds a preset by its name, loads it, and closes the browser.
+    fn load(&mut self, name: &str) {
+        self.ui.click("Browse presets");
+        self.ui.type_text(name);
+        self.ui.click(&format!("Preset {name}"));
+        self.ui.click("Close presets");
     }
 
     /// Shows the same moment of a sounding swarm for several frames.

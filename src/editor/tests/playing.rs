@@ -3,6 +3,7 @@
 use egui::{PointerButton, Pos2, pos2};
 
 use super::Rig;
+use crate::editor::locks::Lock;
 use crate::engine::snapshot::{ShownKey, Snapshot};
 use crate::engine::{Engine, Param};
 use crate::store::Courier;
@@ -130,10 +131,9 @@ fn a_preset_keeps_the_frozen_sound_and_loading_it_can_be_undone() {
     }
     rig.ui.pause();
     assert!(rig.ui.says("Vowel *"), "another frozen sound is a change");
-    rig.ui.click("Browse presets");
-    rig.ui.click("Preset Vowel");
+    rig.toggle_locks(&[Lock::Frozen]);
+    rig.load("Vowel");
     assert_eq!(band.loudest_hz(&rig, 800.0), 300.0);
-    rig.ui.0.key_press(egui::Key::Escape);
     rig.ui.pause();
     assert!(!rig.ui.says("Vowel *"));
     for (button, hz) in [("Undo", 700.0), ("Redo", 300.0)] {

@@ -2,12 +2,24 @@ use egui::{Pos2, vec2};
 
 use super::Rig;
 use super::controls::marks;
+use crate::editor::pages::MOTION_PAGE;
 use crate::editor::route_edits::DEPTH_PARAMS;
 use crate::engine::{Curve, Param, Route, RouteSource, Settings};
 
 impl Rig {
     fn drop_source(&mut self, source: &str, onto: &str) {
+        if !self.ui.has("LFO source") {
+            self.open_page(MOTION_PAGE);
+        }
         let from = self.ui.rect(&format!("{source} source")).center();
+        if !self.ui.has(onto) {
+            // A macro's knob is on the one page that has no sources, and is reached by way of its tab.
+            self.ui.press(from, true);
+            self.ui.0.hover_at(self.ui.rect("Macros page").center());
+            self.ui.0.run_steps(3);
+            self.ui.press(self.ui.rect(onto).center(), false);
+            return self.ui.pause();
+        }
         self.ui.drag_from(from, self.ui.rect(onto).center() - from);
     }
 
@@ -90,7 +102,7 @@ fn a_source_reaches_a_handle_of_the_range_and_by_way_of_a_tab_another_page() {
     let mut rig = Rig::new();
     rig.drop_source("Hit", "Range high edge");
     rig.ui.press(rig.ui.rect("Curve source").center(), true);
-    rig.ui.0.hover_at(rig.ui.rect("Sines page").center());
+    rig.ui.0.hover_at(rig.ui.rect("Retune page").center());
     rig.ui.pause();
     rig.ui.press(rig.ui.rect("Pitch").center(), false);
     rig.ui.pause();
@@ -103,6 +115,7 @@ fn a_source_reaches_a_handle_of_the_range_and_by_way_of_a_tab_another_page() {
 #[test]
 fn the_menu_makes_sets_and_removes_a_route_without_a_drag() {
     let mut rig = Rig::new();
+    rig.reveal(Param::Noise);
     rig.ui.right_click("Noise");
     let button = rig.ui.rect("Move with Target env");
     rig.ui.click("Move with Target env");
@@ -116,7 +129,7 @@ fn the_menu_makes_sets_and_removes_a_route_without_a_drag() {
 #[test]
 fn the_motion_page_lists_the_routes_and_the_released_depths_are_among_them() {
     let mut rig = Rig::new();
-    rig.ui.click("Motion page");
+    rig.open_page(MOTION_PAGE);
     assert!(rig.ui.says("Nothing is routed yet."));
     for (source, force, depth) in DEPTH_PARAMS {
         let label = format!("{} to {}", source.name(), force.spec().name);
@@ -137,6 +150,7 @@ fn the_motion_page_lists_the_routes_and_the_released_depths_are_among_them() {
 #[test]
 fn a_stepped_control_and_a_33rd_route_are_refused_with_the_cause() {
     let mut rig = Rig::new();
+    rig.reveal(Param::Morph);
     for name in ["Target beats", "Morph sines"] {
         rig.drop_source("Hit", name);
         assert!(rig.ui.says(&format!("{name} cannot be modulated")) && rig.routes().is_empty());
@@ -165,11 +179,15 @@ fn a_knob_shows_where_its_route_has_it_and_wakes_what_it_can_reach() {
 #[test]
 fn a_macro_takes_a_name_that_is_shown_wherever_it_is() {
     let mut rig = Rig::new();
-    rig.ui.click("Motion page");
+    rig.open_page(MOTION_PAGE);
     rig.drop_source("Macro 2", "Dissolve");
+    rig.ui.click("Macro 2 source");
     rig.ui.enter("Name Macro 2", "Melt");
+    assert!(rig.ui.says("Melt") && !rig.ui.says("Macro 2"));
+    rig.open_page(MOTION_PAGE);
     assert_eq!(rig.settings().source_name(RouteSource::Macro2), "Melt");
     assert!(rig.ui.says("Melt → Dissolve") && !rig.ui.says("Macro 2"));
+    rig.reveal(Param::Macro2);
     rig.ui.enter("Name Macro 2", "A name that goes on and on");
     assert!(rig.settings().source_name(RouteSource::Macro2) == "A name that goes on");
 }
@@ -177,6 +195,7 @@ fn a_macro_takes_a_name_that_is_shown_wherever_it_is() {
 #[test]
 fn the_curve_is_drawn_on_its_grid_bent_and_cleared_one_step_at_a_time() {
     let mut rig = Rig::new();
+    rig.open_page(MOTION_PAGE);
     rig.ui.click("Curve source");
     rig.ui.click("Shapes");
     rig.ui.click("Shape: Riser");

@@ -15,7 +15,7 @@ use crate::store::{Courier, Job, Taken};
 
 const RATE_HZ: u32 = 8000;
 
-fn wav(rig: &Rig, name: &str, seconds: u32, level: i16) -> PathBuf {
+pub(super) fn wav(rig: &Rig, name: &str, seconds: u32, level: i16) -> PathBuf {
     let (path, sample_format) = (rig.home.path().join(name), hound::SampleFormat::Int);
     let spec = hound::WavSpec { channels: 1, sample_rate: RATE_HZ, bits_per_sample: 16, sample_format };
     let mut file = hound::WavWriter::create(&path, spec).unwrap();
@@ -24,7 +24,7 @@ fn wav(rig: &Rig, name: &str, seconds: u32, level: i16) -> PathBuf {
     path
 }
 
-fn open(rig: &mut Rig, path: &std::path::Path) {
+pub(super) fn open(rig: &mut Rig, path: &std::path::Path) {
     rig.ui.click("Target sound");
     rig.ui.enter("Type a file's path…", &path.to_string_lossy());
     rig.ui.wait_out("Opening…");
@@ -91,8 +91,7 @@ fn a_preset_brings_its_sound_back_without_the_file() {
     rig.ui.click("Target sound");
     rig.ui.click("Target sound: Beat");
     assert!(rig.ui.says("Mine *"));
-    rig.ui.click("Browse presets");
-    rig.ui.click("Preset Mine");
+    rig.load("Mine");
     assert_eq!(rig.shared.store.target(), sound);
     assert_eq!(Preset::find("Mine".as_ref(), Some(&folder(&rig))).unwrap().stored_sound(), Some(&sound));
 }
@@ -230,8 +229,8 @@ fn the_start_and_the_end_catch_on_beats_and_each_drag_is_one_step() {
 #[test]
 fn the_waveform_shows_where_the_sound_plays() {
     let mut rig = Rig::new();
-    let [start, end] = ["Target start", "Target end"].map(|name| rig.ui.rect(name));
     rig.automate(Param::Target, 1.0);
+    let [start, end] = ["Target start", "Target end"].map(|name| rig.ui.rect(name));
     rig.automate(Param::Transition, 100.0);
     rig.play(2, |now| now.target_seconds = Some(4.0));
     let middle = (start.center().x + end.center().x) / 2.0;
@@ -249,4 +248,29 @@ fn the_editor_says_why_a_transition_does_nothing() {
     assert!(rig.ui.says(hint));
     rig.play(2, |now| (now.has_target, now.sidechain_sounds) = (true, true));
     assert!(!rig.ui.says(hint));
+}
+
+#[test]
+fn raising_a_control_that_needs_a_target_offers_a_sound_in_one_click() {
+    for param in [Param::Transition, Param::Morph, Param::Timbre] {
+        let mut rig = Rig::new();
+        assert!(!rig.ui.has("Use a built-in sound"));
+        rig.automate(param, 50.0);
+        assert!(rig.ui.has("Open a file…"));
+        rig.ui.click("Use a built-in sound");
+        assert_eq!(rig.settings(), Settings::of(&[(param.id(), "50"), ("target", "sound"), ("target_beats", "16")]));
+        assert!(!rig.ui.has("Open a file…") && rig.ui.has("Target start"));
+    }
+}
+
+#[test]
+fn the_offer_never_replaces_a_sound_that_the_user_has_stored() {
+    let mut rig = Rig::new();
+    let path = wav(&rig, "bars.wav", 4, 100);
+    open(&mut rig, &path);
+    rig.ui.click("Target: Sidechain");
+    rig.automate(Param::Transition, 50.0);
+    rig.ui.click("Use your stored sound");
+    assert_eq!(target(&rig).0, "bars.wav");
+    assert_eq!([rig.value(Param::Target), rig.value(Param::TargetBeats)], [1.0, 8.0]);
 }

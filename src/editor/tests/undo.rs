@@ -80,6 +80,7 @@ fn undo_and_the_other_side_bring_back_what_was_frozen() {
         sines.max_by(|a, b| a[1].total_cmp(&b[1])).map(|sine| sine[0].round())
     };
     assert_eq!(held_hz_after(&mut rig, "Freeze"), Some(300.0));
+    ["Locks", "Lock Frozen sound", "Locks"].into_iter().for_each(|button| rig.ui.click(button));
     for (button, is_held) in [
         ("Next preset", false),
         ("Undo", true),

@@ -16,6 +16,7 @@ pub(super) struct Hits {
     waiting_samples: ArrayVec<i32, MOST_WAITING>,
     /// Since the onset that is being played. It starts in the last frame before that, and so below zero.
     age_seconds: Option<f32>,
+    pub(super) count: u32,
 }
 
 impl Hits {
@@ -29,6 +30,7 @@ impl Hits {
             if is_due {
                 // One that was heard too late still gets its whole hold.
                 self.age_seconds = Some((-*ahead as f32 / clock.rate_hz).min(0.0));
+                self.count = self.count.wrapping_add(1);
             }
             !is_due
         });

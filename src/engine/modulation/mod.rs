@@ -29,6 +29,8 @@ pub(crate) struct Sources {
     /// How many cycles have passed since the start of the song.
     pub(crate) lfo_cycles: f64,
     pub(crate) curve_cycles: f64,
+    /// How many hits there have been. A display that looks seldom could miss a short one in `values`.
+    pub(crate) hits: u32,
 }
 
 pub(super) struct Modulation {
@@ -104,7 +106,8 @@ impl Modulation {
             self.target_envelope.follow(target.power_ahead(lead_samples), times, clock);
         values[RouteSource::Hit] = self.hits.follow(input.hit_ahead_samples(), decay_seconds, clock);
 
-        self.sources = Sources { values: values.with_macros(settings), lfo_cycles, curve_cycles };
+        self.sources =
+            Sources { values: values.with_macros(settings), lfo_cycles, curve_cycles, hits: self.hits.count };
         let is_striking = self.hits.is_at_top() && settings.routing.uses(RouteSource::Hit);
         values[RouteSource::Hit] = 0.0;
         self.unstruck = is_striking.then(|| settings.routed(values));

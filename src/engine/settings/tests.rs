@@ -32,6 +32,9 @@ fn every_value_survives_a_hosts_scale_and_its_own_text() {
 
 #[test]
 fn values_are_read_as_people_type_them() {
+    for (note, hz) in [("A3", 220.0), ("c4", 261.6), ("E♭2", 77.8), ("F sharp 5", 740.0)] {
+        assert_eq!(Param::RangeLow.parse(note), Ok(hz), "{note}");
+    }
     for (id, text, value) in [
         ("Attraction", " 75 % ", 75.0),
         ("noise", "−6,5dB", -6.5),

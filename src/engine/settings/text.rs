@@ -3,6 +3,7 @@
 use super::declaration::KEYS;
 use super::spec::{Kind, Spec, Unit};
 use super::{Param, SettingsError};
+use crate::math::Tuning;
 
 /// Lower case, with the spaces and hyphens that people type for underscores.
 pub(crate) fn canonical(text: &str) -> String {
@@ -25,8 +26,8 @@ pub(super) fn find(id: &str) -> Result<Param, SettingsError> {
     index.map(|index| Param::ALL[index]).map_err(unknown)
 }
 
-/// A letter and perhaps a sharp or a flat, as semitones from C.
-fn parse_key(word: &str) -> Option<f32> {
+/// A letter and perhaps a sharp or a flat, as semitones from C. C flat is -1.
+fn parse_semitones(word: &str) -> Option<i32> {
     let (letter, sign) = word.split_at_checked(1)?;
     let natural = "c d ef g a b".find(letter)? as i32;
     let step = match sign.trim_start_matches('_') {
@@ -35,12 +36,25 @@ fn parse_key(word: &str) -> Option<f32> {
         "b" | "♭" | "flat" => -1,
         _ => return None,
     };
-    Some((natural + step).rem_euclid(12) as f32)
+    Some(natural + step)
+}
+
+/// A note with its octave, such as A3 or F#2, as a MIDI key. Middle C is C4.
+fn parse_note(text: &str) -> Option<f32> {
+    let word = text.to_lowercase().replace(' ', "");
+    let name = word.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let octave: u8 = word[name.len()..].parse().ok()?;
+    Some((parse_semitones(name)? + 12 * (i32::from(octave) + 1)) as f32)
 }
 
 impl Spec {
     /// Reads a value in any letter case, with or without its unit. The range is not checked.
     pub(crate) fn parse(&self, text: &str) -> Option<f32> {
+        self.parse_tuned(text, Tuning { a4_hz: Param::Tuning.spec().default })
+    }
+
+    /// `tuning` is for a frequency that is given as a note.
+    pub(crate) fn parse_tuned(&self, text: &str, tuning: Tuning) -> Option<f32> {
         let word = canonical(text);
         match self.kind {
             Kind::Switch => match word.as_str() {
@@ -48,7 +62,8 @@ impl Spec {
                 "off" | "false" | "no" | "0" => Some(0.0),
                 _ => None,
             },
-            KEYS => parse_key(&word),
+            KEYS => parse_semitones(&word).map(|semitones| semitones.rem_euclid(12) as f32),
+            Kind::Frequency => self.parse_number(text).or_else(|| Some(tuning.key_hz(parse_note(text.trim())?))),
             Kind::Choice(ids) => ids.iter().position(|id| *id == word).map(|index| index as f32),
             _ => self.parse_number(text),
         }

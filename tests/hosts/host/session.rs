@@ -130,8 +130,8 @@ impl<'a> Session<'a> {
     fn find(&mut self, name: &str) -> Edges {
         let mut route = self.route(name).unwrap_or_else(|| panic!("the editor has no {name:?}"));
         let (_, control) = route.pop().unwrap();
-        for (tab, edges) in route {
-            self.change_picture(&click_on(edges), control);
+        for (index, (tab, edges)) in route.iter().cloned().enumerate() {
+            self.change_picture(&click_on(edges), if index + 1 < route.len() { edges } else { control });
             self.opened.push(tab);
         }
         control

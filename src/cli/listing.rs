@@ -50,7 +50,7 @@ pub(super) fn parameters_json() -> String {
 /// The list, and what is wrong with the user's files that are not in it.
 pub(super) fn presets(folder: Option<&Folder>) -> (String, Vec<Fault>) {
     let row = |preset: &Preset| {
-        let line = format!("  {:<24} {:<10} {}", preset.name, preset.category, preset.description);
+        let line = format!("  {:<24} {:<16} {}", preset.name, preset.category, preset.description);
         line.trim_end().replace(char::is_control, " ") + "\n"
     };
     let mut text = format!("Built in\n{}", Preset::built_in().iter().map(row).collect::<String>());
@@ -77,7 +77,8 @@ mod tests {
         let mut page = format!(
             "# Parameters\n\n<!-- Generated from the declaration by `{UPDATE}`. -->\n\n\
              The ID is the name for `--set`, automation files and presets, where a value is written in the unit\n\
-             shown: `attraction=75`, `noise=-6`, `sines=-inf`, `window=hann`, `freeze=on`. Everything can be\n\
+             shown: `attraction=75`, `noise=-6`, `sines=-inf`, `window=hann`, `freeze=on`. A frequency from 20 Hz\n\
+             up may be a note, as in `range_low=D3`, where A4 is 440 Hz and middle C is C4. Everything can be\n\
              automated except `resolution`, which changes the latency. A [route](guide.md#routes) can move every number\n\
              except `offsets`, `seed` and `target_beats`.\n"
         );

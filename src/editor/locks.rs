@@ -92,7 +92,7 @@ impl Locks {
         let names: Vec<_> = self.closed().map(Lock::name).collect();
         let help = match &names[..] {
             [] => "Locks what presets and Mutate must leave alone.".to_owned(),
-            names => format!("Presets and Mutate leave these alone: {}.", names.join("; ")),
+            names => format!("Presets and Mutate leave what is locked alone.\nLocked: {}.", names.join("; ")),
         };
         let icon = |is_locked| if is_locked { Icon::Locked } else { Icon::Unlocked };
         let has_any = !names.is_empty();

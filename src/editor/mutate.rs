@@ -8,6 +8,7 @@ use super::controls::button::Button;
 use super::dimming;
 use super::edits::Edits;
 use super::notice::Notice;
+use super::theme;
 use crate::engine::{Frozen, Param, Settings};
 use crate::presets::mutation::{self, Mutation, Start};
 use crate::store::Job;
@@ -16,11 +17,12 @@ const HELP: &str = "Moves the sound a little towards another preset, at the same
                     Undo takes it back.";
 const POLL_SECONDS: f32 = 0.03;
 
-/// A step that is being worked out, with the settings and the preset that it starts from.
+/// A step that is being worked out, with the settings, the preset and the side of A/B that it starts from.
 struct Pending {
     job: Job<Option<Mutation>>,
     from: Settings,
     preset: String,
+    on_b: bool,
 }
 
 #[derive(Default)]
@@ -35,14 +37,15 @@ impl Mutator {
     }
 
     pub(super) fn show(&mut self, ui: &Ui, rect: Rect, edits: &mut Edits) {
-        if Button::text("Mutate").flat().help(HELP).show(ui, rect).clicked() && self.pending.is_none() {
+        let button = Button::text("Mutate").flat().lit(self.pending.is_some(), theme::SWARM).help(HELP);
+        if button.show(ui, rect).clicked() && self.pending.is_none() {
             self.pending = Some(start(edits));
         }
         let Some(pending) = &mut self.pending else { return };
         let Some(outcome) = pending.job.outcome() else { return ui.ctx().request_repaint_after_secs(POLL_SECONDS) };
         edits.notice = match outcome {
             // The step was measured for a sound that has gone.
-            Ok(_) if edits.preset != pending.preset => None,
+            Ok(_) if edits.preset != pending.preset || edits.memory.on_b != pending.on_b => None,
             Ok(Some(Mutation { settings, towards })) => {
                 for &param in Param::ALL.iter().filter(|&&param| settings.get(param) != pending.from.get(param)) {
                     edits.set(param, settings.get(param));
@@ -67,5 +70,5 @@ fn start(edits: &Edits) -> Pending {
         let seed = RandomState::new().hash_one(0);
         Ok(mutation::step(&start, seed, |wanted| locks.keep(wanted, &settings), is_heard))
     });
-    Pending { job, from, preset }
+    Pending { job, from, preset, on_b: edits.memory.on_b }
 }

@@ -124,9 +124,13 @@ impl Picker {
             Some(Ok(Some(Taken { sound, beats, warning }))) => {
                 let by_length = || sound.sound().map(|sound| beats::by_length(sound.seconds(), self.bpm()));
                 let beats = beats.or_else(by_length).unwrap_or(0);
+                let fitted =
+                    if beats > 0 { format!(", fitted to {} of the song", beats_text(beats)) } else { String::new() };
+                let remark =
+                    Notice::remark(format_args!("Your sound is the target{fitted}. It is locked, so presets keep it."));
                 choose(edits, sound, beats);
                 edits.set_lock(Lock::Target, true);
-                *notice = warning.map(Notice::warning);
+                *notice = Some(warning.map_or(remark, Notice::warning));
             }
             Some(Err(fault)) => *notice = Some(Notice::error(fault)),
         }
@@ -224,7 +228,8 @@ impl Picker {
     }
 
     fn show_sound(&mut self, ui: &Ui, above: Rect, words: Rect, sound: &StoredSound, edits: &mut Edits) {
-        let is_unfitted = edits.value(Param::TargetBeats) == 0.0;
+        let fitted_beats = edits.value(Param::TargetBeats) as u32;
+        let is_unfitted = fitted_beats == 0;
         let (wave, fit) = above.split_top_bottom_at_y(above.bottom() - if is_unfitted { 22.0 } else { 2.0 });
         self.waveform.take_if(|waveform| !waveform.is_of(sound));
         let waveform = self.waveform.get_or_insert_with(|| Waveform::of(sound));
@@ -233,14 +238,15 @@ impl Picker {
         if is_unfitted {
             let own_beats = (seconds * demo::BPM / 60.0).round().max(1.0) as u32;
             let beats = if sound.is_built_in() { own_beats } else { beats::nearest(seconds, self.bpm()) };
-            let text = format!("Fit to {beats} {}", if beats == 1 { "beat" } else { "beats" });
+            let text = format!("Fit to {}", beats_text(beats));
             let place = Rect::from_center_size(fit.center(), vec2(100.0, 17.0));
             if Button::text(&text).named("Fit to the song").small().help(FIT_HELP).show(ui, place).clicked() {
                 edits.set(Param::TargetBeats, beats as f32);
             }
         }
 
-        let (painter, length) = (ui.painter(), format!("{seconds:.1} s"));
+        let painter = ui.painter();
+        let length = if is_unfitted { format!("{seconds:.1} s") } else { beats_text(fitted_beats) };
         let length = painter.text(words.right_center(), Align2::RIGHT_CENTER, length, theme::font(10.5), theme::MUTED);
         let name = words.with_max_x(length.left() - 4.0);
         controls::fitted_text(painter, name, Align2::LEFT_CENTER, sound.name(), theme::font(12.0), theme::TEXT);
@@ -291,6 +297,10 @@ impl Picker {
             ui.close();
         }
     }
+}
+
+fn beats_text(beats: u32) -> String {
+    format!("{beats} {}", if beats == 1 { "beat" } else { "beats" })
 }
 
 /// Whoever chooses a sound means it to be the target.

@@ -47,7 +47,7 @@ pub(super) fn show(ui: &Ui, bar: Rect, edits: &Edits, open: &mut Option<usize>) 
         let response = Button::text(page.name).named(&name).flat().lit(is_open, page.colour).show(ui, rect);
         controls::tooltip(&response, &help, None);
         if !used.is_empty() {
-            let dot = Rect::from_center_size(rect.right_top() + vec2(-6.0, 6.0), Vec2::splat(6.0));
+            let dot = Rect::from_center_size(rect.center_top() + vec2(width / 2.0 + 4.0, 6.0), Vec2::splat(6.0));
             ui.painter().circle_filled(dot.center(), dot.width() / 2.0, theme::SWARM);
             let mark = ui.interact(dot, response.id.with("in use"), Sense::hover());
             mark.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{} uses {used}", page.name)));

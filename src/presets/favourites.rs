@@ -11,7 +11,7 @@ pub(crate) struct Favourites(Vec<String>);
 impl Favourites {
     pub(crate) fn read(folder: &Folder) -> Result<Self> {
         let path = folder.path().join(FILE_NAME);
-        if !path.exists() {
+        if !path.is_file() {
             return Ok(Self::default());
         }
         let names =

@@ -8,6 +8,7 @@ use crate::editor::controls::prompt;
 use crate::editor::edits::Edits;
 use crate::editor::notice::Notice;
 use crate::editor::theme;
+use crate::engine::settings::{Param, TargetSource};
 
 const WIDTH: f32 = 420.0;
 const CHIPS_IN_A_ROW: usize = 4;
@@ -29,7 +30,10 @@ impl Saving {
         }
         prompt::popup(&button).show(|ui| {
             if self.form(ui, library, button.clicked()) {
-                edits.notice = library.save(&self.words, edits).err().map(Notice::error);
+                let saved = library.save(&self.words, edits);
+                let has_sound = TargetSource::from(edits.value(Param::Target)) == TargetSource::Sound;
+                let remark = if has_sound { "Saved, with its target sound." } else { "Saved." };
+                edits.notice = Some(saved.map_or_else(Notice::error, |()| Notice::remark(remark)));
                 ui.close();
             }
         });

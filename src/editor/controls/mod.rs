@@ -14,7 +14,7 @@ pub(super) mod readout;
 mod rings;
 pub(super) mod route_row;
 
-use egui::{Align2, Color32, Event, FontId, MouseWheelUnit, Painter, Pos2, Rect, Response, Ui, Vec2, pos2};
+use egui::{Align2, Color32, Event, FontId, MouseWheelUnit, Painter, Pos2, Rect, RectAlign, Response, Ui, Vec2, pos2};
 
 use super::edits::Edits;
 use super::theme;
@@ -155,7 +155,11 @@ pub(super) fn explain(response: &Response, edits: &Edits, param: Param) {
 /// Above the control, where it hides neither the value nor the choices.
 pub(super) fn tooltip(response: &Response, help: &str, remedy: Option<&str>) {
     let mut tooltip = egui::Tooltip::for_enabled(response);
-    tooltip.popup = tooltip.popup.align(egui::RectAlign::TOP);
+    tooltip.popup = tooltip.popup.align(RectAlign::TOP).align_alternatives(&[
+        RectAlign::TOP_START,
+        RectAlign::TOP_END,
+        RectAlign::BOTTOM,
+    ]);
     tooltip.show(|ui| {
         ui.set_max_width(ui.spacing().tooltip_width);
         ui.label(help);

@@ -14,6 +14,7 @@ use crate::editor::theme;
 use crate::engine::{Param, Route, RouteSource};
 
 const HEIGHT: f32 = 22.0;
+pub(in crate::editor) const NAMED_SPACING: f32 = 16.0;
 const SLIDER_WIDTH: f32 = 64.0;
 const VALUE_WIDTH: f32 = 48.0;
 /// The slider is short, so it moves more slowly than the pointer.
@@ -65,7 +66,7 @@ pub(in crate::editor) fn take_drop(
 }
 
 /// For a control that slides `across`: a line over the travel of each of its routes, the first at `y` and each further
-/// one `spacing` from the last.
+/// one `spacing` from the last. Lines that lie far enough apart have the names of their sources.
 pub(in crate::editor) fn paint_spans(
     painter: &Painter,
     across: Rangef,
@@ -78,6 +79,11 @@ pub(in crate::editor) fn paint_spans(
         let [from, to] = edits.travels(route).map(place);
         painter.line_segment([from, to], Stroke::new(2.0, theme::source(route.source)));
         painter.circle_filled(to, 2.8, theme::source(route.source));
+        if spacing.abs() >= NAMED_SPACING {
+            let align = if to.x < across.center() { Align2::LEFT_BOTTOM } else { Align2::RIGHT_BOTTOM };
+            let name = edits.routing.name(route.source);
+            painter.text(to - vec2(0.0, 2.0), align, name, theme::font(10.5), theme::source(route.source));
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, vec2};
 
 use crate::editor::{controls, theme};
+use crate::engine::RouteSource;
 
 type Symbol = fn(&Painter, Pos2, Color32);
 
@@ -11,7 +12,7 @@ pub(super) fn paint(painter: &Painter, row: Rect, scale: Option<&str>) {
         ("Swarm", theme::SWARM, sparks),
         ("Sines", theme::SINES, pin),
         ("Noise", theme::NOISE, line),
-        ("Hits", theme::TRANSIENTS, flash),
+        ("Hits", theme::source(RouteSource::Hit), flash),
         ("Input", theme::NEUTRAL, peak),
         ("Output", theme::OUTPUT, zigzag),
         ("Target", theme::TARGET, dashes),

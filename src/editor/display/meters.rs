@@ -44,7 +44,13 @@ impl Meters {
             let clipped = self.clipped[pair];
             let label = format!("{name} meter{}", if clipped { ", clipped" } else { "" });
             response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &label));
-            response.on_hover_text(format!("{name} peaks; the mark on top lights above 0 dB, until you click it."));
+            let advice = if clipped && pair == 1 {
+                " Noise peaks higher than a tone that is as loud: turn Output down."
+            } else {
+                ""
+            };
+            response
+                .on_hover_text(format!("{name} peaks; the mark on top lights above 0 dB, until you click it.{advice}"));
 
             let painter = ui.painter();
             for (side, left) in [x - BAR_WIDTH - 1.0, x + 1.0].into_iter().enumerate() {

@@ -93,7 +93,8 @@ impl Display {
         let inside = painter.with_clip_rect(plot.expand(2.0));
         let outline = Stroke::new(1.0, theme::NEUTRAL.gamma_multiply(0.5));
         self.input.paint_filled(&inside, plot, Color32::from_rgba_unmultiplied(96, 124, 200, 84), outline);
-        self.hit.paint(&inside, plot);
+        let gone = edits.routed.share(Param::Transition).max(edits.routed.share(Param::Dissolve));
+        self.hit.paint(&inside, plot, egui::lerp(1.0..=GHOST, gone));
         let outline = Stroke::new(1.6, theme::NOISE.gamma_multiply(noise));
         self.noise.paint_filled(&inside, plot, theme::NOISE.gamma_multiply(0.3 * noise), outline);
         self.target.paint_dashed(&inside, plot, Stroke::new(1.4, theme::TARGET));

@@ -52,12 +52,18 @@ pub(super) fn show(ui: &mut Ui, plot: Rect, edits: &mut Edits) {
         if let Some((source, _)) = dragged_source {
             painter.rect_stroke(handle.expand(2.0), 6, Stroke::new(1.5, theme::source(source)), StrokeKind::Outside);
         }
-        controls::route_row::paint_spans(painter, plot.x_range(), [handle.bottom() + 8.0, 5.0], edits, param);
+        controls::route_row::paint_spans(
+            painter,
+            plot.x_range(),
+            [handle.bottom() + 16.0, controls::route_row::NAMED_SPACING],
+            edits,
+            param,
+        );
         show_label(ui, plot, edits, param, lit);
         let remedy = edits.remedy(param).map_or(String::new(), |remedy| format!(" No effect now: {remedy}."));
         response
             .on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal)
-            .on_hover_text(param.spec().help.to_owned() + &remedy);
+            .on_hover_text(format!("{name}: {}{remedy}", param.spec().help));
     }
 }
 

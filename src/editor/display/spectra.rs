@@ -5,6 +5,7 @@ use egui::{Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke};
 use super::axis;
 use crate::editor::plotting::{paint_wash, place};
 use crate::editor::theme;
+use crate::engine::RouteSource;
 use crate::engine::snapshot::{CURVE_POINTS, ShownSine, Snapshot};
 
 const RISE_SECONDS: f32 = 0.02;
@@ -100,10 +101,10 @@ impl HitFlash {
         self.brightness > 0.0
     }
 
-    pub(super) fn paint(&self, painter: &Painter, plot: Rect) {
+    pub(super) fn paint(&self, painter: &Painter, plot: Rect, strength: f32) {
         if self.is_visible() {
-            let colour = theme::TRANSIENTS.gamma_multiply(self.brightness);
-            self.spectrum.paint_filled(painter, plot, colour.gamma_multiply(0.4), Stroke::new(1.0, colour));
+            let colour = theme::source(RouteSource::Hit).gamma_multiply(self.brightness * strength);
+            self.spectrum.paint_filled(painter, plot, colour.gamma_multiply(0.35), Stroke::new(1.0, colour));
         }
     }
 }

@@ -182,7 +182,7 @@ fn a_dimmed_control_is_faint_says_what_would_wake_it_and_still_works() {
         let opacity = |rig: &Rig| {
             let caption = |shape: &Shape| match shape {
                 Shape::Text(text) if text.galley.text() == name => {
-                    let is_near = rig.ui.rect(name).expand(40.0).contains(text.pos);
+                    let is_near = rig.ui.rect(name).expand(48.0).contains(text.pos);
                     is_near.then(|| text.galley.rows[0].visuals.mesh.vertices[0].color.a())
                 }
                 _ => None,

@@ -13,7 +13,7 @@ use crate::editor::display::particles::spark_profile;
 use crate::editor::feed::Watcher;
 use crate::editor::{Tap, theme};
 use crate::engine::snapshot::{Particle, ShownKey, Snapshot, curve_hz};
-use crate::engine::{Engine, Param, Settings};
+use crate::engine::{Engine, Param, RouteSource, Settings};
 use crate::math::PitchClasses;
 
 const RATE_HZ: f64 = 48_000.0;
@@ -283,7 +283,7 @@ fn each_hit_flashes_once_however_short_its_decay() {
     let burst = |n: usize| 0.5 * (-((n % 24_000) as f32) / 2000.0).exp() * random.random_range(-1.0..1.0);
     let input: Vec<_> = (12_000..108_000).map(burst).collect();
     let is_flash = |shape: &Shape| match shape {
-        Shape::Path(line) => line.stroke.color == egui::epaint::ColorMode::Solid(theme::TRANSIENTS),
+        Shape::Path(line) => line.stroke.color == egui::epaint::ColorMode::Solid(theme::source(RouteSource::Hit)),
         _ => false,
     };
     let mut flashes = 0;

@@ -64,6 +64,7 @@ fn a_file_is_locked_as_it_loads_until_the_user_says_otherwise() {
     let mut rig = Rig::new();
     let path = wav(&rig, "mine.wav", 1, 100);
     open(&mut rig, &path);
+    assert!(rig.ui.says("It is locked, so presets keep it"));
     for (button, locks) in [("Undo", vec![]), ("Redo", vec![Lock::Target])] {
         rig.ui.click(button);
         assert_eq!(rig.locks(), locks);

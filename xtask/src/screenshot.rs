@@ -22,8 +22,10 @@ const PACKAGES: [&str; 7] =
 /// The editor's default size, and the height of the app's own bar above it, which the plugin lacks.
 const POINTS: [u32; 2] = [1120, 720];
 const STRIP_POINTS: u32 = 36;
-/// Just after the demo moves to a new note, so that the swarm is in flight.
-const MOMENT: Duration = Duration::from_millis(2550);
+/// It names all four macros.
+const PRESET: &str = "Choir";
+/// In the middle of a note of the demo.
+const MOMENT: Duration = Duration::from_millis(2100);
 /// One round of the demo's phrase.
 const FRAMES: u32 = 100;
 const FRAME_TIME: Duration = Duration::from_millis(80);
@@ -52,7 +54,7 @@ struct Stage {
 }
 
 impl Stage {
-    fn open(workspace: &Workspace, folder: &Path, preset: &str, zoom_percent: u32) -> Result<Self> {
+    fn open(workspace: &Workspace, folder: &Path, zoom_percent: u32) -> Result<Self> {
         // It has a margin, where the pointer can wait.
         let [width, height] = [POINTS[0], POINTS[1] + STRIP_POINTS].map(|points| points * zoom_percent / 100 + 32);
         let screen_size = format!("{width}x{height}x24");
@@ -65,7 +67,7 @@ impl Stage {
         let display = format!(":{number}");
 
         let mut app = Command::new(workspace.target.join("debug/sineswarm-app"));
-        app.args(["--no-audio", "--demo", "--preset", preset, "--zoom", &zoom_percent.to_string()]);
+        app.args(["--no-audio", "--demo", "--preset", PRESET, "--zoom", &zoom_percent.to_string()]);
         let app = Running(app.env("DISPLAY", &display).env("SINESWARM_PRESETS", folder.join("no-presets")).spawn()?);
         let stage = Self { _app: app, _server: server, display, screen: folder.join("Xvfb_screen0"), zoom_percent };
         let opened = stage.xdotool(&format!(
@@ -102,9 +104,9 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     workspace::run(Command::new("cargo").args(build))?;
     let folder = workspace.target.join("screenshot");
     fs::create_dir_all(&folder)?;
-    take_picture(&Stage::open(workspace, &folder, "Cloud", 150)?)?;
+    take_picture(&Stage::open(workspace, &folder, 150)?)?;
     let knob = locate(workspace, "Dissolve")?;
-    film(&Stage::open(workspace, &folder, "Choir", 100)?, knob, &folder)?;
+    film(&Stage::open(workspace, &folder, 100)?, knob, &folder)?;
     println!("Wrote {PICTURE} and {ANIMATION}");
     Ok(())
 }
@@ -135,7 +137,7 @@ fn film(stage: &Stage, [x, y]: [f32; 2], folder: &Path) -> Result<()> {
     }
 
     let mut encoder = Command::new("img2webp");
-    encoder.args(["-lossy", "-q", "55", "-m", "4", "-d", &FRAME_TIME.as_millis().to_string()]);
+    encoder.args(["-lossy", "-q", "50", "-m", "4", "-d", &FRAME_TIME.as_millis().to_string()]);
     for (frame, screen) in screens.iter().enumerate() {
         let picture = folder.join(format!("{frame}.png"));
         stage.convert(screen, &picture)?;

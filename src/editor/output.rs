@@ -1,12 +1,12 @@
 //! The spectrum of what leaves the plugin. The audio thread only copies samples, and the editor transforms them.
 
-use std::f32::consts::PI;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use realfft::RealFftPlanner;
 
 use crate::engine::snapshot::{CURVE_POINTS, SILENCE_DB, draw_curve};
+use crate::math::hann;
 
 /// Room for the longest analysis window at 192 kHz, and for the blocks that arrive while it is read.
 const FRAMES: usize = 1 << 15;
@@ -57,12 +57,11 @@ impl Spectrum {
         let fft = self.planner.plan_fft_forward(size);
         let first = ring.written.load(Acquire).wrapping_sub(size);
         let (mut samples, mut bins) = (fft.make_input_vec(), fft.make_output_vec());
-        let mut power = vec![0.0; bins.len()];
+        let (window, mut power) = (hann(size), vec![0.0; bins.len()]);
         for shift in [32, 0] {
             for (index, sample) in samples.iter_mut().enumerate() {
                 let bits = ring.frames[first.wrapping_add(index) % FRAMES].load(Relaxed) >> shift;
-                let hann = (PI * index as f32 / size as f32).sin().powi(2);
-                *sample = f32::from_bits(bits as u32) * hann * 4.0 / size as f32;
+                *sample = f32::from_bits(bits as u32) * window[index] * 4.0 / size as f32;
             }
             if fft.process(&mut samples, &mut bins).is_ok() {
                 power.iter_mut().zip(&bins).for_each(|(power, bin)| *power += bin.norm_sqr() / 2.0);

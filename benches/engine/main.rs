@@ -68,7 +68,8 @@ fn loads<const CASES: usize>(cases: [Case; CASES]) -> [Vec<f64>; CASES] {
     let mut best = cases.map(|case| vec![f64::INFINITY; case.input[0].len() / case.block]);
     for _ in 0..PASSES {
         for (case, best) in cases.iter().zip(&mut best) {
-            let (mut engine, [mut left, mut right]) = (case.engine(), case.input.clone());
+            let mut engine = case.engine();
+            let [mut left, mut right] = case.input.clone();
             let mut sidechain = case.sidechain.chunks(case.block);
             for ((left, right), best) in left.chunks_mut(case.block).zip(right.chunks_mut(case.block)).zip(best) {
                 let start = Instant::now();
@@ -91,11 +92,14 @@ fn row(what: &str, value: f64, unit: &str) {
 fn main() {
     let level = format!("{:?}", fearless_simd::Level::new());
     println!("Stereo at 48 kHz unless stated, on {}\n", level.split('(').next().unwrap_or_default());
-    let (input, input_96_khz, talk) = (dense_mix(48_000.0), dense_mix(96_000.0), talk(48_000.0));
+    let input = dense_mix(48_000.0);
+    let input_96_khz = dense_mix(96_000.0);
+    let talk = talk(48_000.0);
     let usual =
         Case { rate_hz: 48_000.0, settings: "", input: &input, sidechain: &[], block: 512, is_held_to_avx2: false };
     for rate_khz in [48.0, 192.0] {
-        let (start, before) = (Instant::now(), memory::bytes_in_use());
+        let start = Instant::now();
+        let before = memory::bytes_in_use();
         let _engine = Case { rate_hz: 1000.0 * rate_khz, ..usual }.engine();
         row(&format!("activation at {rate_khz} kHz"), 1000.0 * start.elapsed().as_secs_f64(), "ms");
         row(&format!("memory at {rate_khz} kHz"), (memory::bytes_in_use() - before) as f64 / 1e6, "MB");

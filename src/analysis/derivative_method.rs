@@ -52,7 +52,11 @@ pub(super) fn estimate<S: Simd>(simd: S, stft: &Stft, bins: &[usize; LANES], noi
     let scale = splat(simd, stft.scale()) / magnitude;
 
     let mut windowed = [[zero; 3]; MAX_CHANNELS];
-    let (mut xx, mut tt, mut xt, mut xy, mut ty) = (zero.re, zero.re, zero, zero, zero);
+    let mut xx = zero.re;
+    let mut tt = zero.re;
+    let mut xt = zero;
+    let mut xy = zero;
+    let mut ty = zero;
     for (channel, windowed) in windowed.iter_mut().enumerate().take(stft.channels()) {
         let raw = gather(simd, &stft.spectra[channel], bins, scale);
         for (n, windowed) in windowed.iter_mut().enumerate() {
@@ -81,11 +85,13 @@ pub(super) fn estimate<S: Simd>(simd: S, stft: &Stft, bins: &[usize; LANES], noi
     };
     let alpha = (xy - xt * beta).scaled(inverse_xx);
     let growth = alpha.re.max(-MAX_GROWTH).min(MAX_GROWTH);
-    let (offset_bins, sweep_bins) = (alpha.im * (1.0 / TAU), beta.im * (1.0 / TAU));
+    let offset_bins = alpha.im * (1.0 / TAU);
+    let sweep_bins = beta.im * (1.0 / TAU);
 
     let model = model_bins(ComplexLanes { re: growth, im: alpha.im }, beta);
     let inverse_power = (model[0].power() + model[1].power() + model[2].power()).max(0.05).recip();
-    let (mut amplitude, mut explained) = ([zero; MAX_CHANNELS], zero.re);
+    let mut amplitude = [zero; MAX_CHANNELS];
+    let mut explained = zero.re;
     for (amplitude, x) in amplitude.iter_mut().zip(windowed).take(stft.channels()) {
         let projection = x[0] * model[0].conj() + x[1] * model[1].conj() + x[2] * model[2].conj();
         explained += projection.power() * inverse_power;
@@ -99,10 +105,14 @@ pub(super) fn estimate<S: Simd>(simd: S, stft: &Stft, bins: &[usize; LANES], noi
 #[inline(always)]
 fn model_bins<S: Simd>(alpha: ComplexLanes<S>, beta: ComplexLanes<S>) -> [ComplexLanes<S>; 3] {
     const STEP: f32 = 1.0 / POINTS as f32;
-    let (forth, bend) = (exp(alpha.scaled(STEP / 2.0)), exp(beta.scaled(STEP * STEP)));
-    let (back, middle) = (forth.conj().scaled(forth.power().recip()), exp(beta.scaled(STEP * STEP / 8.0)));
-    let (mut late, mut early) = (middle * forth, middle * back);
-    let (mut later, mut earlier) = (forth * forth, back * back);
+    let forth = exp(alpha.scaled(STEP / 2.0));
+    let bend = exp(beta.scaled(STEP * STEP));
+    let back = forth.conj().scaled(forth.power().recip());
+    let middle = exp(beta.scaled(STEP * STEP / 8.0));
+    let mut late = middle * forth;
+    let mut early = middle * back;
+    let mut later = forth * forth;
+    let mut earlier = back * back;
     let [mut plain, mut along, mut across] = [ComplexLanes::splat(alpha.re.simd, 0.0, 0.0); 3];
     for &(weight, turn) in QUADRATURE.iter() {
         plain = plain + (late + early).scaled(weight);
@@ -132,7 +142,8 @@ fn gather<S: Simd>(simd: S, spectrum: &Bins, bins: &[usize; LANES], scale: Lanes
 
 #[inline(always)]
 fn gather_part<S: Simd>(simd: S, part: &[f32], bins: &[usize; LANES]) -> [Lanes<S>; SPAN_BINS] {
-    let (mut rows, mut last) = ([[[0.0; 4]; LANES]; 2], [0.0; LANES]);
+    let mut rows = [[[0.0; 4]; LANES]; 2];
+    let mut last = [0.0; LANES];
     for (lane, &bin) in bins.iter().enumerate() {
         let span = &part[bin..][..SPAN_BINS];
         rows[0][lane].copy_from_slice(&span[..4]);

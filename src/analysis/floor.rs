@@ -94,7 +94,8 @@ impl Floor {
         let [broad_share, lasting_share] = self.shares;
         let [up, down] = BROAD_SLACK_LOG2;
         for at in (0..self.power.len()).step_by(LANES) {
-            let (now, broad) = (load(simd, &self.broad_now_log2, at), load(simd, &self.broad_log2, at));
+            let now = load(simd, &self.broad_now_log2, at);
+            let broad = load(simd, &self.broad_log2, at);
             let broad = (now - broad).mul_add(broad_share, broad).max(now - up).min(now + down);
             store(broad, &mut self.broad_log2, at);
 
@@ -114,7 +115,8 @@ impl Floor {
     /// Relief never takes the floor under the background, which is true noise if anything is.
     #[inline(always)]
     pub(super) fn relieve(&mut self, relief: &[f32; OCTAVES]) {
-        let (mut from, lowest) = (0, self.background);
+        let mut from = 0;
+        let lowest = self.background;
         for (&to, relief) in self.octave_ends.iter().zip(relief) {
             for (relieved, &power) in self.relieved[from..to].iter_mut().zip(&self.power[from..to]) {
                 *relieved = (power * relief).max(lowest).min(power);

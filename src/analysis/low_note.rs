@@ -168,7 +168,9 @@ impl Reader<'_> {
             let neighbours = self.read(spectrum, bin - spacing) + self.read(spectrum, bin + spacing);
             (self.read(spectrum, bin) - neighbours * leak) / (1.0 - 2.0 * leak * leak)
         };
-        let (mut phasor, mut turn, mut powers) = ([Complex::ZERO; MAX_CHANNELS], Complex::ZERO, [1e-20; 2]);
+        let mut phasor = [Complex::ZERO; MAX_CHANNELS];
+        let mut turn = Complex::ZERO;
+        let mut powers = [1e-20; 2];
         for ((phasor, now), earlier) in phasor.iter_mut().zip(&self.stft.spectra).zip(self.earlier) {
             let earlier = read(earlier);
             *phasor = read(now);

@@ -47,7 +47,9 @@ impl Probe {
 
     #[inline(always)]
     pub(super) fn subtract<S: Simd>(&mut self, simd: S, stft: &Stft, peaks: &[Peak]) {
-        let (remainder, bins, frame_seconds) = (&mut self.remainder[..stft.channels()], stft.bins, stft.bin_hz.recip());
+        let remainder = &mut self.remainder[..stft.channels()];
+        let bins = stft.bins;
+        let frame_seconds = stft.bin_hz.recip();
         for (channel, remainder) in remainder.iter_mut().enumerate() {
             stft.write_windowed(simd, channel, remainder, BINS_BELOW);
             remainder.store(ComplexLanes::splat(simd, 0.0, 0.0), BINS_BELOW + bins);

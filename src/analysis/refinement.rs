@@ -66,14 +66,16 @@ impl Refinement {
         self.claims.fill(0.0);
         for peak in interleaved(peaks) {
             let (bin, row) = place(short, peak.hz);
-            let (bell, claims) = (f32x8::from_slice(simd, &self.bells[row]), &mut self.claims[bin..bin + KERNEL_BINS]);
+            let bell = f32x8::from_slice(simd, &self.bells[row]);
+            let claims = &mut self.claims[bin..bin + KERNEL_BINS];
             bell.mul_add(claim(peak), f32x8::from_slice(simd, claims)).store_slice(claims);
         }
     }
 
     #[inline(always)]
     fn share_out<S: Simd>(&mut self, simd: S, short: &Stft, long: &PeakFinder, threshold: f32) {
-        let (ratio, floors) = (short.bin_hz / long.stft.bin_hz, &long.floor);
+        let ratio = short.bin_hz / long.stft.bin_hz;
+        let floors = &long.floor;
         for at in (0..short.bins).step_by(LANES) {
             let blocks = lanes::to_indices((lanes::ramp(simd) + at as f32) * (ratio / BLOCK_BINS as f32));
             let block = |lane: usize| (blocks[lane] as usize).min(floors.power.len() - 1);
@@ -81,7 +83,8 @@ impl Refinement {
             let relief = Lanes::from_fn(simd, |lane| floors.relieved[block(lane)]) / floor;
             let noise = floor.min((floor * relief * relief * relief).max(floors.background));
 
-            let (now, left) = (self.probe.power_around(simd, at) * (1.0 / 3.0), load(simd, &self.left_power, at));
+            let now = self.probe.power_around(simd, at) * (1.0 / 3.0);
+            let left = load(simd, &self.left_power, at);
             let left = (now - left).mul_add(LEFT_SHARE, left).max(NEGLIGIBLE_POWER);
             store(left, &mut self.left_power, at);
             let claims = load(simd, &self.claims, BINS_BELOW + at);
@@ -116,7 +119,8 @@ fn to_polar<S: Simd>(simd: S, peaks: &mut [Peak], channels: usize) {
                 re: Lanes::from_fn(simd, |lane| phasor(lane).re),
                 im: Lanes::from_fn(simd, |lane| phasor(lane).im),
             };
-            let (amplitudes, phases) = (phasors.power().sqrt(), lanes::phase_turns(phasors));
+            let amplitudes = phasors.power().sqrt();
+            let phases = lanes::phase_turns(phasors);
             for (lane, peak) in peaks.iter_mut().enumerate() {
                 (peak.amplitude[channel], peak.phase_turns[channel]) = (amplitudes[lane], phases[lane]);
             }

@@ -117,7 +117,8 @@ impl Selection {
     /// Sets the held notes' margins by what they leave while the hit is still to come.
     #[inline(always)]
     fn judge_held<S: Simd>(&mut self, simd: S) {
-        let ([unsteady, steady], [from, to]) = (HELD_MARGINS_LOG2, STEADY_SHARES_LOG2);
+        let [unsteady, steady] = HELD_MARGINS_LOG2;
+        let [from, to] = STEADY_SHARES_LOG2;
         let power = &self.stft.power;
         for at in (0..self.held_margins_log2.len()).step_by(LANES) {
             let below = Lanes::from_fn(simd, |lane| power[(at + lane).saturating_sub(1)]);
@@ -136,7 +137,8 @@ impl Selection {
         let margin = splat(simd, MARGINS_LOG2.get(choice).copied().unwrap_or(0.0));
         for at in (0..costs.len()).step_by(LANES) {
             let left = load(simd, &self.stft.power, at).mul_add(CLOSE_ENOUGH, self.probe.power_around(simd, at));
-            let (left_log2, cost) = (lanes::rough_log2(left + 1e-20), load(simd, costs, at));
+            let left_log2 = lanes::rough_log2(left + 1e-20);
+            let cost = load(simd, costs, at);
             let remembered = |margin: Lanes<S>| (left_log2 + margin - cost).mul_add(COST_SHARE, cost);
             let cost = if choice == HELD {
                 let is_drowned = left.simd_gt(load(simd, &self.held_power, at) * DROWNED_RATIO);

@@ -53,13 +53,15 @@ impl Stft {
             self.fft.samples()[half..].copy_from_slice(early);
             self.fft.forward(spectrum, REACH_BINS, self.bins + LANES + REACH_BINS);
             for distance in 1..=REACH_BINS {
-                let (zero, nyquist) = (REACH_BINS, REACH_BINS + half);
+                let zero = REACH_BINS;
+                let nyquist = REACH_BINS + half;
                 for (from, to) in [(zero + distance, zero - distance), (nyquist - distance, nyquist + distance)] {
                     (spectrum.re[to], spectrum.im[to]) = (spectrum.re[from], -spectrum.im[from]);
                 }
             }
         }
-        let (scale, power) = (self.scale(), &mut self.power[..]);
+        let scale = self.scale();
+        let power = &mut self.power[..];
         dispatch!(self.level, simd => for (channel, spectrum) in self.spectra.iter().enumerate() {
             for at in (0..self.bins).step_by(LANES) {
                 let others = if channel == 0 { lanes::splat(simd, 0.0) } else { load(simd, power, at) };
@@ -72,7 +74,8 @@ impl Stft {
     /// Writes one channel's Hann-windowed bins from `first` on, scaled to amplitudes, in whole vectors.
     #[inline(always)]
     pub(super) fn write_windowed<S: Simd>(&self, simd: S, channel: usize, bins: &mut Bins, first: usize) {
-        let (spectrum, scale) = (&self.spectra[channel], self.scale());
+        let spectrum = &self.spectra[channel];
+        let scale = self.scale();
         for at in (0..self.bins).step_by(LANES) {
             bins.store(windowed(simd, spectrum, at, scale), first + at);
         }

@@ -107,7 +107,8 @@ proptest! {
 
 /// After four analyses two hops apart, with the longest window of `balanced`.
 fn low_note_peaks(history: &History) -> Vec<Peak> {
-    let (mut low_note, mut peaks) = (LowNote::new(), Vec::with_capacity(64));
+    let mut low_note = LowNote::new();
+    let mut peaks = Vec::with_capacity(64);
     for steps in (0..4).rev() {
         peaks.clear();
         low_note.resolve(&stft(3456, history, AGE + 512 * steps), 512.0 / 3456.0, 0.0, &mut peaks);
@@ -131,7 +132,8 @@ fn a_lone_low_sine_a_higher_note_a_hit_and_noise_are_no_low_note() {
 /// The frequencies that are chosen among each window's sines, at the second of two such frames.
 fn chosen_hz(histories: [&History; 2], found: [&[Chirp]; 3], held: Option<&[Chirp]>, longest_to_hz: f32) -> Vec<f32> {
     let as_peaks = |chirps: &[Chirp]| chirps.iter().map(|chirp| chirp.peak()).collect::<Vec<_>>();
-    let (found, held) = (found.map(as_peaks), held.map(as_peaks));
+    let found = found.map(as_peaks);
+    let held = held.map(as_peaks);
     let candidates = Candidates { found: found.each_ref().map(Vec::as_slice), held: held.as_deref(), longest_to_hz };
     let mut selection = Selection::new(Clock::new(RATE_HZ as f32), 1, Level::new());
     let mut peaks = Vec::with_capacity(16);
@@ -172,7 +174,8 @@ fn a_held_note_outlasts_a_click_but_not_its_own_end() {
     // The windows have taken some of the click, whose spectrum is flat and real.
     let spoilt = tone.phasor() + 0.02;
     let spoilt = [Chirp { hz: 2001.0, amplitude: spoilt.norm().into(), turns: f64::from(spoilt.arg()) / TAU, ..tone }];
-    let (before, silent) = (history_of(&[tone]), history_of(&[]));
+    let before = history_of(&[tone]);
+    let silent = history_of(&[]);
     assert_eq!(chosen_hz([&clicked; 2], [&spoilt; 3], None, 0.0), [2001.0]);
     assert_eq!(chosen_hz([&before, &clicked], [&spoilt; 3], Some(&[tone]), 0.0), [2000.0]);
     assert!(chosen_hz([&before, &silent], [&[]; 3], Some(&[tone]), 0.0).is_empty());

@@ -40,7 +40,9 @@ impl Tonality {
 
     /// The peaks are in order of frequency.
     pub(super) fn update(&mut self, stft: &Stft, mut peaks: &[Peak]) {
-        let (mut tonal, mut total, mut from_bin) = (0.0, 0.0, 0);
+        let mut tonal = 0.0;
+        let mut total = 0.0;
+        let mut from_bin = 0;
         for (octave, share) in self.shares.iter_mut().enumerate() {
             let to_hz = OCTAVES_HZ.get(octave + 1).copied().unwrap_or(f32::INFINITY);
             let to_bin = ((to_hz / stft.bin_hz + 0.5) as usize).min(stft.bins);

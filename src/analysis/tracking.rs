@@ -163,8 +163,8 @@ impl Peak {
     /// The next hop, if it goes on as it does now.
     pub(crate) fn carried_on(&self, clock: Clock) -> Track {
         let seconds = clock.hop_seconds();
-        let (glide_hz, swell) =
-            (self.hz_per_second * seconds, (1.0 + self.growth_per_second * seconds).clamp(0.0, 2.0));
+        let glide_hz = self.hz_per_second * seconds;
+        let swell = (1.0 + self.growth_per_second * seconds).clamp(0.0, 2.0);
         let end = Partial {
             hz: self.hz + glide_hz,
             amplitude: self.amplitude.map(|amplitude| amplitude * swell),

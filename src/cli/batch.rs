@@ -33,7 +33,8 @@ fn check_flags(render: &Render) -> Result<()> {
 
 pub(super) fn run(render: &Render, plan: &Plan, mut warnings: Vec<Fault>) -> Result<()> {
     check_flags(render)?;
-    let (mut folders, mut faults) = (NewFolders::create(&render.output)?, Vec::new());
+    let mut folders = NewFolders::create(&render.output)?;
+    let mut faults = Vec::new();
     render.stems.iter().try_for_each(|folder| folders.add(folder))?;
     let mut tasks = naming::tasks(render, &mut faults, &mut warnings)?;
     // All folders are made first, or a render that fails could remove one that another is about to use.

@@ -13,7 +13,8 @@ fn specs(group: Group) -> impl Iterator<Item = &'static Spec> {
 
 pub(super) fn parameters() -> String {
     let entry = |spec: &Spec| {
-        let (range, default) = (spec.describe_range(), spec.format(spec.default));
+        let range = spec.describe_range();
+        let default = spec.format(spec.default);
         format!("  {:<16}{range} (default {default})\n  {:<16}{}\n", spec.id, "", spec.help)
     };
     let section = |&group: &Group| format!("{}\n{}", group.name(), specs(group).map(entry).collect::<String>());
@@ -85,7 +86,8 @@ mod tests {
         for &group in Group::ALL {
             page += &format!("\n## {}\n\n| ID | Values | Default | What it does |\n|---|---|---|---|\n", group.name());
             for spec in specs(group) {
-                let (range, default) = (spec.describe_range(), spec.format(spec.default));
+                let range = spec.describe_range();
+                let default = spec.format(spec.default);
                 page += &format!("| `{}` | {range} | {default} | {} |\n", spec.id, spec.help);
             }
         }

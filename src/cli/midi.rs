@@ -82,7 +82,9 @@ fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<Song> {
     let bytes = Some(&bytes[start..]).filter(|bytes| bytes.get(12) != Some(&0x80)).ok_or_else(not_midi)?;
     let (header, tracks) = midly::parse(bytes).map_err(|_| not_midi())?;
 
-    let (mut cues, mut tick, mut whole_tracks) = (Vec::new(), 0.0, 0);
+    let mut cues = Vec::new();
+    let mut tick = 0.0;
+    let mut whole_tracks = 0;
     for mut track in tracks.flatten() {
         if header.format != Format::Sequential {
             tick = 0.0;
@@ -114,7 +116,9 @@ fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<Song> {
         Timing::Metrical(ticks) => beat_seconds / f64::from(ticks.as_int()),
         Timing::Timecode(frames, ticks) => 1.0 / f64::from(frames.as_f32()) / f64::from(ticks),
     };
-    let (mut step, mut from_tick, mut from_seconds) = (tick_seconds(60.0 / bpm), 0.0, 0.0);
+    let mut step = tick_seconds(60.0 / bpm);
+    let mut from_tick = 0.0;
+    let mut from_seconds = 0.0;
     if !step.is_finite() {
         return Err(not_midi());
     }

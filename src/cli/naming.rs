@@ -28,7 +28,8 @@ fn is_named_as_audio(path: &Path) -> bool {
 
 /// Whether `-o` names a folder. If not, there is exactly one input.
 pub(super) fn is_into_folder(render: &Render) -> Result<bool> {
-    let (output, is_streamed) = (&render.output, standard::is_meant_by(&render.output));
+    let output = &render.output;
+    let is_streamed = standard::is_meant_by(&render.output);
     let is_folder = !is_streamed && (output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator));
     let is_file = !is_folder && (is_streamed || output.exists() || is_named_as_audio(output));
     if is_folder && render.inputs.is_empty() {
@@ -78,7 +79,8 @@ fn search(folder: &Path, below: &Path, written: &[PathBuf], found: &mut Vec<Foun
     };
     entries.sort_by_key(fs::DirEntry::file_name);
     for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
-        let (path, below) = (entry.path(), below.join(entry.file_name()));
+        let path = entry.path();
+        let below = below.join(entry.file_name());
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             if !written.contains(&real(&path)) {
                 search(&path, &below, written, found, faults);
@@ -112,7 +114,8 @@ fn find(render: &Render, faults: &mut Vec<Fault>) -> Vec<Found> {
 
 /// What cannot be searched goes into `faults`, and each name that had to change into `warnings`.
 pub(super) fn tasks(render: &Render, faults: &mut Vec<Fault>, warnings: &mut Vec<Fault>) -> Result<Vec<Task>> {
-    let (extension, found) = (extension(render)?, find(render, faults));
+    let extension = extension(render)?;
+    let found = find(render, faults);
     let mut readers = HashMap::<_, usize>::new();
     found.iter().for_each(|(input, _)| *readers.entry(key(input)).or_default() += 1);
     // Every render reads the sidechain, so not even `--force` lets one of them replace it.

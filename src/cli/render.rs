@@ -49,7 +49,8 @@ impl Job {
     fn engines(&self, settings: &Settings) -> Result<Vec<Engine>> {
         let shape = self.input.shape();
         let engine = |first: usize| {
-            let (rate_hz, channels) = (f64::from(shape.rate_hz), (shape.channels - first).min(2));
+            let rate_hz = f64::from(shape.rate_hz);
+            let channels = (shape.channels - first).min(2);
             if self.stretch == 1.0 {
                 Engine::new(rate_hz, channels, settings)
             } else {
@@ -70,7 +71,8 @@ impl Job {
     /// The same, but tells how much is done, from 0 to 1, as far as that is known.
     pub(super) fn run_telling(mut self, mut tell: impl FnMut(f64)) -> Result<Vec<Fault>> {
         let rate_hz = f64::from(self.input.shape().rate_hz);
-        let (target, frozen) = (self.timeline.target.take(), self.timeline.frozen.take());
+        let target = self.timeline.target.take();
+        let frozen = self.timeline.frozen.take();
         let mut playhead = Playhead::new(std::mem::take(&mut self.timeline), rate_hz);
         let mut engines = self.engines(playhead.settings())?;
         for engine in &mut engines {
@@ -81,8 +83,10 @@ impl Job {
         let length = |frames| output_frames(frames, self.stretch, self.tail_seconds, rate_hz as u32);
         let chunk = ((CHUNK_FRAMES as f64 / self.stretch) as usize).next_multiple_of(self.block_frames);
         let expected = self.input.frames().map_or(f64::INFINITY, |frames| length(frames) as f64 / self.stretch);
-        let (mut input, mut sidechain) = (Vec::new(), Vec::new());
-        let (mut frames_read, mut end) = (0, u64::MAX);
+        let mut input = Vec::new();
+        let mut sidechain = Vec::new();
+        let mut frames_read = 0;
+        let mut end = u64::MAX;
 
         for chunk_start in (0..).step_by(chunk) {
             interrupt::check()?;

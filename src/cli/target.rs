@@ -18,7 +18,8 @@ pub(super) fn means_built_in(wanted: &Path) -> bool {
 /// Takes a file, or the name of a built-in sound.
 pub(super) fn find(wanted: &Path, warnings: &mut Vec<Fault>) -> Result<Arc<Sound>> {
     if means_built_in(wanted) {
-        let (name, names) = (wanted.to_string_lossy(), demo::TARGET_NAMES.join(", ").to_lowercase());
+        let name = wanted.to_string_lossy();
+        let names = demo::TARGET_NAMES.join(", ").to_lowercase();
         let unknown = || Fault::new(format!("--target cannot be {name:?}: it takes an audio file, or one of {names}"));
         return demo::target(&name).ok_or_else(unknown);
     }

@@ -31,7 +31,8 @@ pub(crate) fn beat(rate_hz: f64) -> Vec<f32> {
         }
     };
     let decay = |seconds: f64, time_constant: f64| (-seconds / time_constant).exp();
-    let (mut wires, mut metal) = (Hiss::new(rate_hz, 3200.0, 4000.0), Hiss::new(rate_hz, 9000.0, 3000.0));
+    let mut wires = Hiss::new(rate_hz, 3200.0, 4000.0);
+    let mut metal = Hiss::new(rate_hz, 9000.0, 3000.0);
     play(KICK, &mut |at| skin(at, 170.0, 49.0) * decay(at, 0.11) + 0.15 * wires.next() * decay(at, 0.003));
     play(SNARE, &mut |at| 0.5 * skin(at, 260.0, 185.0) * decay(at, 0.05) + 0.35 * wires.next() * decay(at, 0.07));
     play(CLOSED_HAT, &mut |at| 0.12 * metal.next() * decay(at, 0.02));

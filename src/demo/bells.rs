@@ -19,13 +19,15 @@ const RING_SECONDS: f64 = 2.0;
 
 pub(crate) fn bells(rate_hz: f64) -> Vec<f32> {
     let mut mix = vec![0.0; frames(rate_hz) / 2];
-    let (length, total) = ((RING_SECONDS * rate_hz) as usize, mix.len());
+    let length = (RING_SECONDS * rate_hz) as usize;
+    let total = mix.len();
     for (beat, key) in KEYS.iter().enumerate() {
         let start = (beat as f64 * BEAT_SECONDS * rate_hz) as usize;
         for (ratio, level, seconds) in MODES {
-            let (angle, radius) =
-                (TAU * ratio * 440.0 * ((key - 69.0) / 12.0).exp2() / rate_hz, (-1.0 / (seconds * rate_hz)).exp());
-            let (feedback, mut past) = (2.0 * radius * angle.cos(), [level * angle.sin(), 0.0]);
+            let angle = TAU * ratio * 440.0 * ((key - 69.0) / 12.0).exp2() / rate_hz;
+            let radius = (-1.0 / (seconds * rate_hz)).exp();
+            let feedback = 2.0 * radius * angle.cos();
+            let mut past = [level * angle.sin(), 0.0];
             for frame in 0..length {
                 mix[(start + frame) % total] += past[1] * (1.0 - (frame as f64 / length as f64).powi(2));
                 past = [feedback * past[0] - radius * radius * past[1], past[0]];

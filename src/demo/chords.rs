@@ -16,8 +16,10 @@ fn saw(turns: f64, turns_per_frame: f64) -> f64 {
 
 pub(crate) fn chords(rate_hz: f64) -> Vec<f32> {
     let mut mix = vec![0.0; frames(rate_hz)];
-    let (bar, change) = ((4.0 * BEAT_SECONDS * rate_hz) as usize, CHANGE_SECONDS * rate_hz);
-    let (length, total) = (bar + change as usize, mix.len());
+    let bar = (4.0 * BEAT_SECONDS * rate_hz) as usize;
+    let change = CHANGE_SECONDS * rate_hz;
+    let length = bar + change as usize;
+    let total = mix.len();
     for (number, chord) in CHORDS.iter().enumerate() {
         for key in chord.iter().flat_map(|key| DETUNES_SEMITONES.map(|detune| key + detune)) {
             let turns_per_frame = 440.0 * ((key - 69.0) / 12.0).exp2() / rate_hz;

@@ -69,7 +69,8 @@ mod tests {
     #[test]
     fn the_held_note_is_an_a_at_every_rate_and_the_loops_join_without_a_step() {
         for rate_hz in [22_050.0, 48_000.0] {
-            let (phrase, beat) = (phrase(rate_hz), beat(rate_hz));
+            let phrase = phrase(rate_hz);
+            let beat = beat(rate_hz);
             assert_eq!([phrase.len(), beat.len()], [8 * rate_hz as usize; 2]);
             for sound in [&phrase, &beat] {
                 assert!((sound[0] - sound[sound.len() - 1]).abs() < 0.01);

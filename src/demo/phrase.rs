@@ -39,7 +39,10 @@ pub(crate) fn phrase(rate_hz: f64) -> Vec<f32> {
     let highest_hz = HIGHEST_HZ.min(0.45 * rate_hz);
     let mut breath = Hiss::new(rate_hz, 2600.0, 2500.0);
     let (_, _, mut key, mut vowel) = NOTES[0];
-    let (mut level, mut vibrato, mut phase, mut levels) = (0.0, 0.0, 0.0_f64, Vec::new());
+    let mut level = 0.0;
+    let mut vibrato = 0.0;
+    let mut phase = 0.0_f64;
+    let mut levels = Vec::new();
 
     let sample = |frame: usize| {
         let seconds = frame as f64 / rate_hz;
@@ -63,7 +66,9 @@ pub(crate) fn phrase(rate_hz: f64) -> Vec<f32> {
             levels = harmonics.map(|hz| harmonic_level(hz, &vowel) * (1.0 - (hz / highest_hz).powi(4))).collect();
         }
         // Each harmonic's sine follows from the two below it.
-        let (twice_cosine, mut sines, mut tone) = (2.0 * phase.cos(), [0.0, phase.sin()], 0.0);
+        let twice_cosine = 2.0 * phase.cos();
+        let mut sines = [0.0, phase.sin()];
+        let mut tone = 0.0;
         for level in &levels {
             tone += level * sines[1];
             sines = [sines[1], twice_cosine * sines[1] - sines[0]];

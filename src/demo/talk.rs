@@ -42,17 +42,24 @@ const FOURTH_FORMANT_HZ: f64 = 3600.0;
 
 pub(crate) fn talk(rate_hz: f64) -> Vec<f32> {
     let approach = |value: &mut f64, target: f64, seconds: f64| *value += (target - *value) / (seconds * rate_hz);
-    let (mut sibilant, mut air) = (Hiss::new(rate_hz, 6000.0, 3000.0), Hiss::new(rate_hz, 3000.0, 6000.0));
+    let mut sibilant = Hiss::new(rate_hz, 6000.0, 3000.0);
+    let mut air = Hiss::new(rate_hz, 3000.0, 6000.0);
     let radii = FORMANT_WIDTHS_HZ.map(|width_hz| (-PI * width_hz / rate_hz).exp());
-    let (mut vowel, mut voiced, mut hissed, mut turns, mut tilted) = (OO, 0.0, 0.0, 0.0_f64, 0.0);
+    let mut vowel = OO;
+    let mut voiced = 0.0;
+    let mut hissed = 0.0;
+    let mut turns = 0.0_f64;
+    let mut tilted = 0.0;
     let mut past = [[0.0; 2]; 4];
 
     let sample = |frame: usize| {
         let eighth = 2.0 * frame as f64 / rate_hz / BEAT_SECONDS;
-        let (mut voice, mut hiss) = (0.0, 0.0);
+        let mut voice = 0.0;
+        let mut hiss = 0.0;
         let syllable = SYLLABLES.iter().find(|(start, length, ..)| (*start..start + length - 0.15).contains(&eighth));
         if let Some(&(start, length, onset, [from, to])) = syllable {
-            let (age, share) = (eighth - start, (eighth - start) / length);
+            let age = eighth - start;
+            let share = (eighth - start) / length;
             (voice, hiss) = match onset {
                 Hissed if age < 0.3 => (0.0, 1.0),
                 Stopped if age < 0.06 => (0.0, 1.5),

@@ -30,20 +30,24 @@ pub fn editor_benchmark() -> Result<(), Box<dyn Error>> {
     let mut settings = Settings::default();
     settings.set(Param::Count, MAX_SWARM as f32)?;
     settings.set(Param::LfoAttraction, 50.0)?;
-    let (mut engine, mut tap) = (Engine::new(RATE_HZ, 1, &settings)?, Tap::default());
+    let mut engine = Engine::new(RATE_HZ, 1, &settings)?;
+    let mut tap = Tap::default();
     let mut editor = Editor::new(Box::new(Untouched(settings)), Arc::default(), tap.feed(), None);
     let context = Context::default();
     theme::install(&context);
 
-    let (mut times_ms, mut most_vertices) = (Vec::new(), 0);
-    let (mut phrase, beat) = (demo::phrase(RATE_HZ), demo::beat(RATE_HZ));
+    let mut times_ms = Vec::new();
+    let mut most_vertices = 0;
+    let mut phrase = demo::phrase(RATE_HZ);
+    let beat = demo::beat(RATE_HZ);
     for (block, sidechain) in phrase.chunks_mut(FRAME_SAMPLES).zip(beat.chunks(FRAME_SAMPLES)) {
         let block = &mut [block];
         tap.before(block);
         engine.process(block, &[sidechain]);
         tap.after(block, &mut engine, RATE_HZ);
 
-        let (window, start) = (Rect::from_min_size(egui::Pos2::ZERO, DEFAULT_POINTS), Instant::now());
+        let window = Rect::from_min_size(egui::Pos2::ZERO, DEFAULT_POINTS);
+        let start = Instant::now();
         let input = RawInput { screen_rect: Some(window), ..RawInput::default() };
         let mut output = context.run_ui(input, |ui| editor.show(ui, window));
         output.textures_delta.clear();

@@ -311,7 +311,8 @@ impl Edits {
     /// Returns the lock that has kept out a sound which the preset does bring.
     pub(super) fn load(&mut self, name: &str, preset: &Preset) -> Option<Lock> {
         self.release_all();
-        let (was_frozen, current) = (self.frozen(), self.settings());
+        let was_frozen = self.frozen();
+        let current = self.settings();
         let locks = self.locks.holding(&current);
         let settings = locks.keep(preset.applied_while_playing(&current), &current);
         let brings = |lock| match lock {
@@ -370,7 +371,9 @@ impl Edits {
 
     /// What is playing, without its history.
     fn slot(&self) -> Slot {
-        let (settings, preset, sound) = (self.settings(), self.preset.clone(), self.store.target());
+        let settings = self.settings();
+        let preset = self.preset.clone();
+        let sound = self.store.target();
         Slot { settings, preset, sound, frozen: self.frozen(), history: History::default() }
     }
 
@@ -396,7 +399,8 @@ impl Edits {
         let history = self.memory.other.take().map_or_else(History::default, |mut slot| {
             let compared = Param::ALL.iter().filter(|&&param| param != Param::Bypass);
             let values = compared.map(|&param| (param, [slot.settings.get(param), settings.get(param)])).collect();
-            let (preset, sound) = (Some([slot.preset, preset.clone()]), Some([slot.sound, sound.clone()]));
+            let preset = Some([slot.preset, preset.clone()]);
+            let sound = Some([slot.sound, sound.clone()]);
             let frozen = slot.frozen.filter(|theirs| Some(theirs) != frozen.as_ref());
             let routing = Some(Box::new([slot.settings.routing, settings.routing.clone()]));
             slot.history.record(Step { values, preset, sound, routing, frozen, lock: None });

@@ -65,7 +65,8 @@ fn undo_and_redo(ui: &Ui, [undo, redo]: [Rect; 2], edits: &mut Edits) {
     // A text field has an undo of its own.
     let pressed =
         |modifiers| !ui.ctx().text_edit_focused() && ui.input_mut(|input| input.consume_key(modifiers, Key::Z));
-    let (redo_key, undo_key) = (pressed(Modifiers::COMMAND | Modifiers::SHIFT), pressed(Modifiers::COMMAND));
+    let redo_key = pressed(Modifiers::COMMAND | Modifiers::SHIFT);
+    let undo_key = pressed(Modifiers::COMMAND);
     let button = Button::icon(Icon::Undo, "Undo").help("Undo").enabled(!edits.memory.history.done.is_empty());
     if button.show(ui, undo).clicked() || undo_key {
         edits.undo();

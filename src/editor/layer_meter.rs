@@ -21,7 +21,8 @@ impl LayerMeter {
         self.means = snapshot.map(|now| {
             let [sines, noise, transients] = now.layer_powers;
             let fresh = [now.tracked as f32, sines, noise, transients];
-            let (means, share) = (self.means.unwrap_or(fresh), super::display::approach(seconds, LAG_SECONDS));
+            let means = self.means.unwrap_or(fresh);
+            let share = super::display::approach(seconds, LAG_SECONDS);
             std::array::from_fn(|index| egui::lerp(means[index]..=fresh[index], share))
         });
     }

@@ -29,7 +29,8 @@ impl Host for Values {
 /// What is on show after a click on each of `clicks`, from the bottom layer to the top.
 fn lay_out(points: Vec2, clicks: &[&str]) -> Option<Vec<Place>> {
     let mut editor = Editor::new(Box::<Values>::default(), Arc::default(), Tap::default().feed(), None);
-    let (context, window) = (Context::default(), Rect::from_min_size(Pos2::ZERO, points));
+    let context = Context::default();
+    let window = Rect::from_min_size(Pos2::ZERO, points);
     theme::install(&context);
     context.enable_accesskit();
     let mut settle = |events: Vec<Event>| {

@@ -102,7 +102,8 @@ impl Locks {
             ui.label(RichText::new("Keep when a preset loads").color(theme::FAINT));
             ui.add_space(4.0);
             for lock in Lock::ALL {
-                let (name, is_locked) = (format!("Lock {}", lock.name()), self.has(lock));
+                let name = format!("Lock {}", lock.name());
+                let is_locked = self.has(lock);
                 let row = Button::text(lock.name()).named(&name).after(icon(is_locked)).lit(is_locked, theme::SWARM);
                 clicked = row.show_as_row(ui, MENU_WIDTH).clicked().then_some(lock).or(clicked);
             }

@@ -176,7 +176,8 @@ pub(crate) struct Editor {
 
 impl Editor {
     pub(crate) fn new(host: Box<dyn Host>, shared: Arc<Shared>, feed: Arc<Feed>, presets: Option<Folder>) -> Self {
-        let (memory, mut deck) = (mem::take(&mut *lock(&shared.memory)), Deck::default());
+        let memory = mem::take(&mut *lock(&shared.memory));
+        let mut deck = Deck::default();
         deck.picker = mem::take(&mut lock(&shared.picker));
         Self {
             edits: Edits::new(host, shared.store.clone(), memory),

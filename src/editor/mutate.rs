@@ -60,8 +60,13 @@ impl Mutator {
 }
 
 fn start(edits: &Edits) -> Pending {
-    let (from, preset, locks) = (edits.lasting_settings(), edits.preset.clone(), edits.locks);
-    let (settings, name, target, frozen) = (from.clone(), preset.clone(), edits.store.target(), edits.frozen());
+    let from = edits.lasting_settings();
+    let preset = edits.preset.clone();
+    let locks = edits.locks;
+    let settings = from.clone();
+    let name = preset.clone();
+    let target = edits.store.target();
+    let frozen = edits.frozen();
     let job = Job::start(move || {
         let frozen = frozen.as_deref().and_then(Frozen::from_numbers);
         let start = Start { settings: &settings, preset: &name, target: target.sound(), frozen: frozen.as_ref() };

@@ -56,8 +56,10 @@ impl Spectrum {
         let size = ((rate_hz / input_bin_hz).round() as usize).clamp(2, FRAMES);
         let fft = self.planner.plan_fft_forward(size);
         let first = ring.written.load(Acquire).wrapping_sub(size);
-        let (mut samples, mut bins) = (fft.make_input_vec(), fft.make_output_vec());
-        let (window, mut power) = (hann(size), vec![0.0; bins.len()]);
+        let mut samples = fft.make_input_vec();
+        let mut bins = fft.make_output_vec();
+        let window = hann(size);
+        let mut power = vec![0.0; bins.len()];
         for shift in [32, 0] {
             for (index, sample) in samples.iter_mut().enumerate() {
                 let bits = ring.frames[first.wrapping_add(index) % FRAMES].load(Relaxed) >> shift;

@@ -112,7 +112,8 @@ impl Piano {
             }
         }
 
-        let (painter, down) = (ui.painter(), self.down());
+        let painter = ui.painter();
+        let down = self.down();
         for (key, rect) in keys {
             let colour = match down[usize::from(key)] > 0 || self.held.contains(&key) {
                 true => theme::SWARM,

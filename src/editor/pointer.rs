@@ -20,7 +20,8 @@ impl Pacer {
     /// A frame gets no movement after a button has changed, and no release after a drag.
     fn pace(&mut self, input: &mut RawInput) {
         self.waiting.extend(input.events.drain(..));
-        let (mut has_button, mut has_drag) = (false, false);
+        let mut has_button = false;
+        let mut has_drag = false;
         while let Some(event) = self.waiting.pop_front_if(|event| match event {
             Event::PointerMoved(_) | Event::PointerGone => !has_button,
             Event::PointerButton { .. } => !has_drag,

@@ -35,7 +35,8 @@ pub(super) fn show(ui: &Ui, bar: Rect, edits: &Edits, open: &mut Option<usize>) 
     for (index, (page, width)) in PAGES.iter().zip(widths).enumerate() {
         let rect = Rect::from_min_size(pos2(left, bar.center().y - HEIGHT / 2.0), vec2(width + padding - 2.0, HEIGHT));
         left += width + padding;
-        let (is_open, used) = (*open == Some(index), in_use(index, edits).join(", "));
+        let is_open = *open == Some(index);
+        let used = in_use(index, edits).join(", ");
         let mut help = page.help.to_owned();
         if !used.is_empty() {
             help += &format!("\nIn use: {used}.");

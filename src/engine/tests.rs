@@ -89,7 +89,8 @@ fn the_snapshot_shows_the_sound() {
         ("count", "520"),
         ("clarity", "0"),
     ]);
-    let (mut engine, mut snapshot) = (Engine::new(48_000.0, 2, &settings).unwrap(), Snapshot::default());
+    let mut engine = Engine::new(48_000.0, 2, &settings).unwrap();
+    let mut snapshot = Snapshot::default();
     layers(&mut engine, &sound(30_000));
     engine.snapshot(&mut snapshot);
     let top = (0..CURVE_POINTS).max_by(|&a, &b| snapshot.input_db[a].total_cmp(&snapshot.input_db[b])).unwrap();
@@ -128,7 +129,8 @@ proptest! {
         around.set_clamped(Param::RangeLow, drawn.get(Param::RangeLow).min(400.0));
         around.set_clamped(Param::RangeHigh, drawn.get(Param::RangeHigh).max(500.0));
         for (mut settings, must_sound) in [(drawn, false), (around, true)] {
-            let (mut snapshot, mut seen) = (Snapshot::default(), 0);
+            let mut snapshot = Snapshot::default();
+            let mut seen = 0;
             let mut engine = Engine::new(48_000.0, 2, &settings).unwrap();
             // The gate may be drawn too.
             engine.note(crate::NoteEvent::On { channel: 0, key: 69, velocity: 1.0 });

@@ -14,7 +14,9 @@ const WESTERN: &str = "Windows-1252";
 /// `kind` names the file in the message, as in "a preset".
 pub(crate) fn read_bytes(path: &Path, kind: &str, limit_mib: u64) -> Result<Vec<u8>> {
     let fault = |error| Fault::io("read", path, &error);
-    let (file, limit, mut bytes) = (File::open(path).map_err(fault)?, limit_mib << 20, Vec::new());
+    let file = File::open(path).map_err(fault)?;
+    let limit = limit_mib << 20;
+    let mut bytes = Vec::new();
     // A pipe has no length to check first.
     if file.metadata().map_err(fault)?.len() > limit
         || file.take(limit + 1).read_to_end(&mut bytes).map_err(fault)? as u64 > limit
@@ -85,7 +87,8 @@ fn decode(bytes: Vec<u8>) -> (String, Option<&'static str>) {
 }
 
 fn plain(text: &str) -> String {
-    let (mut plain, mut after_return) = (String::with_capacity(text.len()), false);
+    let mut plain = String::with_capacity(text.len());
+    let mut after_return = false;
     for letter in text.trim_end_matches(['\0', '\x1a']).chars() {
         match letter {
             '\r' => plain.push('\n'),

@@ -24,14 +24,16 @@ impl Detail {
     /// It rises slowly and falls in one hop, so it ends where a noise frame does and needs no more latency.
     pub(crate) fn window(clock: Clock) -> Vec<f32> {
         let rise = |n: usize, length: usize| (FRAC_PI_2 * n as f32 / length as f32).sin().powi(2);
-        let (hop, long) = (clock.hop, (HOPS - 1) * clock.hop);
+        let hop = clock.hop;
+        let long = (HOPS - 1) * clock.hop;
         (0..long).map(|n| rise(n, long)).chain((0..hop).map(|n| rise(hop - n, hop))).collect()
     }
 
     /// One channel's powers, slid by the ratio.
     #[inline(always)]
     pub(crate) fn moved<'a>(&'a self, channel: usize, scratch: &'a mut [f32]) -> &'a [f32] {
-        let (power, step) = (&self.power[channel], self.ratio.recip());
+        let power = &self.power[channel];
+        let step = self.ratio.recip();
         if self.ratio == 1.0 {
             return power;
         }

@@ -17,7 +17,8 @@ pub(crate) struct RealFft {
 impl RealFft {
     pub(crate) fn new(size: usize) -> Self {
         let mut planner = RealFftPlanner::new();
-        let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
+        let forward = planner.plan_fft_forward(size);
+        let inverse = planner.plan_fft_inverse(size);
         let scratch = vec![Complex::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())];
         Self { samples: vec![0.0; size], bins: vec![Complex::ZERO; size / 2 + 1], scratch, forward, inverse }
     }

@@ -97,7 +97,9 @@ pub(crate) fn cos_turns<S: Simd>(turns: Lanes<S>) -> Lanes<S> {
 /// The phase of a complex number in turns, within 3e-6.
 #[inline(always)]
 pub(crate) fn phase_turns<S: Simd>(z: ComplexLanes<S>) -> Lanes<S> {
-    let (x, y, simd) = (z.re.abs(), z.im.abs(), z.re.simd);
+    let x = z.re.abs();
+    let y = z.im.abs();
+    let simd = z.re.simd;
     let ratio = x.min(y) / x.max(y).max(1e-30);
     let series = [0.020_835_1, -0.085_133, 0.180_141, -0.330_299_5, 0.999_866];
     let octant = ratio * polynomial(ratio * ratio, series) * (1.0 / std::f32::consts::TAU);
@@ -189,7 +191,8 @@ impl<S: Simd> Mul for ComplexLanes<S> {
 /// The sum of any number of values, in an order that the compiler can vectorise.
 #[inline(always)]
 pub(crate) fn sum(values: &[f32]) -> f32 {
-    let (mut sums, (chunks, rest)) = ([0.0; 8], values.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    let (chunks, rest) = values.as_chunks::<8>();
     for chunk in chunks {
         sums.iter_mut().zip(chunk).for_each(|(sum, value)| *sum += value);
     }

@@ -73,7 +73,8 @@ impl SplitFft {
 
     /// Bin 0 is at `first`. The imaginary parts there and at Nyquist are ignored.
     pub(crate) fn inverse(&mut self, bins: &Bins, first: usize) -> &[f32] {
-        let (half, packed) = (self.half, self.packed.values());
+        let half = self.half;
+        let packed = self.packed.values();
         dispatch!(self.level, simd => for low in (0..=half / 2).step_by(LANES) {
             let high = half + 1 - LANES - low;
             let twiddle = self.twiddles.load(simd, low).conj();
@@ -81,7 +82,8 @@ impl SplitFft {
             pack(below, packed, low);
             pack(above, packed, high);
         });
-        let (offset, nyquist) = (bins.re[first], bins.re[first + half]);
+        let offset = bins.re[first];
+        let nyquist = bins.re[first + half];
         packed[..2].copy_from_slice(&[offset + nyquist, offset - nyquist]);
         self.inverse.process_with_scratch(as_pairs(&mut packed[..2 * half]), as_pairs(self.scratch.values()));
         &packed[..2 * half]
@@ -118,7 +120,8 @@ impl<Inverse> SplitFft<Inverse> {
     /// Bin 0 goes to `first`, and there must be room up to Nyquist. Only the lowest `wanted` are sure to be written,
     /// which at high sample rates are few of them.
     pub(crate) fn forward(&mut self, bins: &mut Bins, first: usize, wanted: usize) {
-        let (half, packed) = (self.half, self.packed.values());
+        let half = self.half;
+        let packed = self.packed.values();
         self.forward.process_with_scratch(as_pairs(&mut packed[..2 * half]), as_pairs(self.scratch.values()));
         packed.copy_within(..2, 2 * half);
         dispatch!(self.level, simd => for low in (0..wanted.min(half / 2 + 1)).step_by(LANES) {
@@ -135,7 +138,8 @@ impl<Inverse> SplitFft<Inverse> {
 #[inline(always)]
 fn butterfly<S: Simd>(low: ComplexLanes<S>, high: ComplexLanes<S>, twiddle: ComplexLanes<S>) -> [ComplexLanes<S>; 2] {
     let high = mirrored(high);
-    let (even, odd) = (low + high, (low - high) * twiddle);
+    let even = low + high;
+    let odd = (low - high) * twiddle;
     [even + odd, mirrored(even - odd)]
 }
 
@@ -153,7 +157,8 @@ fn unpack<S: Simd>(simd: S, packed: &[f32], pair: usize) -> ComplexLanes<S> {
 
 #[inline(always)]
 fn pack<S: Simd>(bins: ComplexLanes<S>, packed: &mut [f32], pair: usize) {
-    let ((early, late), packed) = (bins.re.interleave(bins.im), &mut packed[2 * pair..][..2 * LANES]);
+    let (early, late) = bins.re.interleave(bins.im);
+    let packed = &mut packed[2 * pair..][..2 * LANES];
     store(early, packed, 0);
     store(late, packed, LANES);
 }
@@ -187,7 +192,8 @@ mod tests {
     fn it_is_the_dft_and_its_inverse_at_every_simd_level() {
         for (level, size) in levels().flat_map(|level| [32, 48, 64, 112, 160].map(|size| (level, size))) {
             let frame: Vec<f32> = (0..size).map(|n| (n * n % 17) as f32 - 8.0).collect();
-            let (mut fft, mut bins) = (SplitFft::new(size, level), Bins::new(size / 2 + 4));
+            let mut fft = SplitFft::new(size, level);
+            let mut bins = Bins::new(size / 2 + 4);
             for wanted in [9, size / 2 + 1] {
                 fft.samples().copy_from_slice(&frame);
                 fft.forward(&mut bins, 3, wanted);

@@ -81,7 +81,8 @@ impl Control {
         let spec = param.spec();
         if spec.kind == Kind::Switch {
             let (has_risen, modulation) = <(Arc<AtomicBool>, Arc<AtomicCell<f32>>)>::default();
-            let (latch, added) = (has_risen.clone(), modulation.clone());
+            let latch = has_risen.clone();
+            let added = modulation.clone();
             let switch = BoolParam::new(spec.name, spec.default > 0.5)
                 .with_string_to_value(Arc::new(|text| spec.parse(text).map(|value| value > 0.5)))
                 .with_callback(Arc::new(move |is_on| _ = latch.fetch_or(is_on && added.load().abs() < 0.5, SeqCst)));

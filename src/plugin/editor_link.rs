@@ -31,7 +31,8 @@ impl EditorLink {
 
     /// Called once, when the host makes the plugin. Without an editor, hosts show their own controls.
     pub(super) fn editor(&self, parameters: &Parameters, outbox: &Arc<Outbox>) -> Option<Editor> {
-        let (shared, outbox) = (parameters.shared.clone(), outbox.clone());
+        let shared = parameters.shared.clone();
+        let outbox = outbox.clone();
         let geometry = Arc::new(Geometry::new(shared.clone()));
         Window::is_supported().then(|| Editor { shared, outbox, feed: self.tap.feed(), geometry })
     }

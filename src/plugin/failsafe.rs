@@ -57,9 +57,11 @@ impl Failsafe {
 
     /// Call it with each block before the engine has it.
     pub(super) fn hear(&mut self, input: &[&mut [f32]]) {
-        let (ring_frames, frames) = (self.input[0].len(), input.first().map_or(0, |samples| samples.len()));
+        let ring_frames = self.input[0].len();
+        let frames = input.first().map_or(0, |samples| samples.len());
         for (ring, samples) in self.input.iter_mut().zip(input) {
-            let (mut at, mut rest) = (self.next_frame, &samples[..]);
+            let mut at = self.next_frame;
+            let mut rest = &samples[..];
             while !rest.is_empty() {
                 let piece;
                 (piece, rest) = rest.split_at(rest.len().min(ring_frames - at));

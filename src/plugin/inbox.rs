@@ -33,7 +33,8 @@ pub(super) struct Inbox(Mutex<Events>);
 
 impl Inbox {
     pub(super) fn new() -> Self {
-        let (timed, known) = (Vec::with_capacity(CAPACITY), KnownNotes::new());
+        let timed = Vec::with_capacity(CAPACITY);
+        let known = KnownNotes::new();
         let inbox = Self(Mutex::new(Events { timed, played: 0, played_frames: 0, known }));
         // On macOS a mutex allocates when it is first used.
         drop(inbox.open());
@@ -102,7 +103,8 @@ impl Events {
     /// Goes through the next `frames` of the host's block, which a wrapper may pass in pieces. Each call of `play`
     /// has a span of those frames, and the event that follows it.
     pub(super) fn play(&mut self, frames: usize, mut play: impl FnMut(Range<usize>, Option<Event>)) {
-        let (start, mut done) = (self.played_frames, 0);
+        let start = self.played_frames;
+        let mut done = 0;
         while let Some(&((frame, ..), event)) = self.timed.get(self.played).filter(|next| next.0.0 < start + frames) {
             let at = frame.saturating_sub(start).max(done);
             play(done..at, Some(event));

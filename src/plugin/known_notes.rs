@@ -89,7 +89,8 @@ impl KnownNotes {
             Change::On { velocity, .. } if velocity <= 0.0 && address.key.is_some() => self.end(address, false, play),
             Change::On { velocity, semitones } => {
                 let Some(key) = address.key.filter(|_| velocity.is_finite()) else { return };
-                let (channel, id) = (address.channel.unwrap_or(0), address.id);
+                let channel = address.channel.unwrap_or(0);
+                let id = address.id;
                 let semitones = if semitones.is_finite() { semitones } else { 0.0 };
                 self.add(Known { channel, key, id, semitones, is_ended: false });
                 play(NoteEvent::On { channel, key, velocity }, id);

@@ -55,8 +55,8 @@ impl LayerOutputs {
     pub(super) fn write(&self, rendered: &Rendered, engine_channels: usize) {
         let Some((start, frames)) = self.reserve(self.written_frames(), rendered.output[0].len()) else { return };
         for (channels, stem) in self.channels.iter().zip(rendered.stems) {
-            let (channels, sides) =
-                (channels.each_ref().map(|it| it.load(Relaxed)), [stem[0], stem[engine_channels - 1]]);
+            let channels = channels.each_ref().map(|it| it.load(Relaxed));
+            let sides = [stem[0], stem[engine_channels - 1]];
             for (side, channel) in channels.into_iter().enumerate().filter(|(_, channel)| !channel.is_null()) {
                 let [one, other] = if channels[1].is_null() { sides } else { [sides[side]; 2] };
                 let samples = one.iter().zip(other).zip(rendered.bypass_fade());

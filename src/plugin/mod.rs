@@ -123,7 +123,8 @@ impl Plugin for Sineswarm {
         aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let (audio, sidechain) = (buffer.as_slice(), aux.inputs.first().map_or(&[][..], Buffer::as_slice_immutable));
+        let audio = buffer.as_slice();
+        let sidechain = aux.inputs.first().map_or(&[][..], Buffer::as_slice_immutable);
         // The player outlives the engine's panics. This is for one of its own.
         if !survives(|| self.player.play(audio, sidechain, context.transport())) {
             audio.iter_mut().for_each(|samples| samples.fill(0.0));

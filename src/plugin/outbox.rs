@@ -37,7 +37,8 @@ struct Slot {
 impl Slot {
     fn deliver(&self, tell: &mut dyn FnMut(Edit) -> bool) -> bool {
         // In this order, a gesture that is seen to be over has its last value with it.
-        let (is_held, has_moved) = (self.is_held.load(SeqCst), self.has_moved.swap(false, SeqCst));
+        let is_held = self.is_held.load(SeqCst);
+        let has_moved = self.has_moved.swap(false, SeqCst);
         let has_begun = !(is_held || has_moved) || self.deliver_hold(true, tell);
         if has_moved && !(has_begun && self.deliver_travel(tell)) {
             self.has_moved.store(true, SeqCst);
@@ -142,7 +143,8 @@ impl Host for Arc<Outbox> {
     }
 
     fn set(&self, param: Param, value: f32) {
-        let (slot, travel) = (&self.slots[param as usize], param.spec().travel_of(value));
+        let slot = &self.slots[param as usize];
+        let travel = param.spec().travel_of(value);
         slot.travel.store(travel);
         slot.has_pulsed.fetch_or(param == Param::Scatter && travel == 1.0, SeqCst);
         slot.has_moved.store(true, SeqCst);

@@ -82,7 +82,8 @@ impl Player {
     /// Off the audio thread. At a sample rate that the engine refuses, the plugin passes the dry sound.
     pub(super) fn activate(&mut self, Setup { rate_hz, channels, max_frames, holds_latency }: Setup) {
         self.settings.refresh();
-        let (settings, timing) = (self.settings.current(), &self.links.timing);
+        let settings = self.settings.current();
+        let timing = &self.links.timing;
         let explain = |cause: &_| {
             let notice = Notice::error(format_args!("The sound passes through unchanged, because {cause}."));
             self.links.parameters.shared.tell(notice);
@@ -154,7 +155,8 @@ impl Player {
 
     /// Processes in place. Every event takes effect, even in a block in which the engine fails.
     pub(super) fn play(&mut self, audio: &mut [&mut [f32]], sidechain: &[&mut [f32]], transport: &Transport) {
-        let (links, frames) = (self.links.clone(), audio.first().map_or(0, |samples| samples.len()));
+        let links = self.links.clone();
+        let frames = audio.first().map_or(0, |samples| samples.len());
         let is_pre_roll = (self.engine.as_deref().zip(transport.pos_samples()))
             .is_some_and(|(engine, position)| links.timing.is_pre_roll(engine, position, frames));
         // Not every host resets before an export, which would then be another random take each time.
@@ -166,8 +168,8 @@ impl Player {
         self.failsafe.hear(audio);
 
         let is_new = self.recover() || starts_export;
-        let (layers_start, is_tried) =
-            (links.layer_outputs.written_frames(), self.engine.is_some() && !self.has_failed);
+        let layers_start = links.layer_outputs.written_frames();
+        let is_tried = self.engine.is_some() && !self.has_failed;
         let mut is_whole = is_tried && survives(|| self.start_block(audio, sidechain, transport, is_new));
         self.has_idled = !is_exporting;
         let mut play = |span: Range<usize>, event: Option<Event>| {

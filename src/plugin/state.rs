@@ -44,7 +44,8 @@ pub(super) fn save(store: &Store, is_frozen: bool) -> Fields {
 pub(super) fn load(store: &Store, fields: &Fields) -> Option<Vec<String>> {
     let format: u32 = fields.get(FORMAT_FIELD)?.parse().ok()?;
     let [name, samples, frozen] = SOUND_FIELDS.map(|field| fields.get(field).map(String::as_str));
-    let (name, mut missing) = (name.unwrap_or_default(), Vec::new());
+    let name = name.unwrap_or_default();
+    let mut missing = Vec::new();
 
     // A built-in sound of a later release is taken as the default one.
     let built_in = || Ok(StoredSound::built_in(name).unwrap_or_default());
@@ -52,7 +53,8 @@ pub(super) fn load(store: &Store, fields: &Fields) -> Option<Vec<String>> {
         // A start and an end that make no sense are left out.
         Ok(target) => target.trimmed(TRIM_KEYS.map(|key| parse_seconds(fields.get(key)?))).unwrap_or(target),
         Err(flaw) => {
-            let (name, stand_in) = (StoredSound::shown_name(name), StoredSound::default());
+            let name = StoredSound::shown_name(name);
+            let stand_in = StoredSound::default();
             missing.push(format!("The target sound \"{name}\" is {flaw}, so {} takes its place.", stand_in.name()));
             stand_in
         }

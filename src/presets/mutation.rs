@@ -134,7 +134,8 @@ fn level_db(start: &Start, settings: &Settings, sound: &[f32]) -> Option<f32> {
     engine.process(&mut sides.each_mut().map(Vec::as_mut_slice), &[]);
 
     let fft = realfft::RealFftPlanner::new().plan_fft_forward(TRIAL_SAMPLES);
-    let (mut bins, mut loudness) = (fft.make_output_vec(), Loudness::default());
+    let mut bins = fft.make_output_vec();
+    let mut loudness = Loudness::default();
     for side in &mut sides {
         fft.process(side, &mut bins).ok()?;
         for (index, bin) in bins.iter().enumerate() {

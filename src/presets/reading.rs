@@ -24,7 +24,8 @@ fn samples_in(line: &str) -> Option<&str> {
 /// The lines before the samples, if this is a regular file that has some.
 fn head(path: &Path) -> Option<String> {
     let file = path.is_file().then(|| File::open(path).ok())??;
-    let (mut reader, mut bytes) = (BufReader::new(file.take(LIMIT_MIB << 20)), Vec::new());
+    let mut reader = BufReader::new(file.take(LIMIT_MIB << 20));
+    let mut bytes = Vec::new();
     loop {
         let start = bytes.len();
         reader.read_until(b'\n', &mut bytes).ok().filter(|&count| count > 0)?;

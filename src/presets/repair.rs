@@ -44,7 +44,8 @@ fn repaired(line: &str, is_first: bool) -> Option<String> {
         .or_else(|| line.split_once(' ').filter(spaced));
     let Some((key, value)) = pair else { return is_first.then(String::new) };
 
-    let (key, value) = (toml::Value::from(key.trim().trim_matches('"')), value.trim());
+    let key = toml::Value::from(key.trim().trim_matches('"'));
+    let value = value.trim();
     // An unclosed quote or a missing value is what a damaged file looks like, so neither is mended.
     if value.is_empty() || value.starts_with(['"', '\'', '[', '{', '=']) {
         return Some(format!("{key} = {value}"));
@@ -61,7 +62,8 @@ fn repaired(line: &str, is_first: bool) -> Option<String> {
 pub(super) fn into_toml(text: &str) -> Result<String, (usize, String)> {
     let mut lines: Vec<String> = text.split('\n').map(str::to_owned).collect();
     let first = lines.iter().position(|line| !line.trim().is_empty() && !line.trim().starts_with('#'));
-    let (mut mended, mut bytes_parsed) = (Vec::new(), 0);
+    let mut mended = Vec::new();
+    let mut bytes_parsed = 0;
     loop {
         let text = lines.join("\n");
         let Err(error) = DeTable::parse(&text).map(drop) else { return Ok(text) };

@@ -124,7 +124,8 @@ impl StoredSound {
         let bytes = packed::unpack(samples, MAX_BYTES)?;
         let (header, samples) = bytes.split_at_checked(HEADER_BYTES).ok_or(Flaw::Damaged)?;
         let [rate_hz, count, step] = [0, 1, 2].map(|word| u32::from_le_bytes(header.as_chunks().0[word]));
-        let (samples, step) = (samples.as_chunks::<2>().0, f32::from_bits(step));
+        let samples = samples.as_chunks::<2>().0;
+        let step = f32::from_bits(step);
         let frames = samples.len().checked_div(count as usize).filter(|&frames| frames > 0).ok_or(Flaw::Damaged)?;
         if frames as f64 > Sound::MAX_SECONDS * f64::from(rate_hz) {
             return Err(Flaw::TooLong);

@@ -69,8 +69,10 @@ fn the_effects_are_as_loud_as_their_input_and_differ_from_it_and_from_each_other
         let dry = &sound[..length];
         let mut heard = vec![("the input", bands_db(dry))];
         for preset in Preset::built_in().iter().filter(|preset| preset.category == category) {
-            let (name, output) = (preset.name.as_str(), play(preset, &sound, length));
-            let (change_db, bands) = (loudness_db(&output) - loudness_db(dry), bands_db(&output));
+            let name = preset.name.as_str();
+            let output = play(preset, &sound, length);
+            let change_db = loudness_db(&output) - loudness_db(dry);
+            let bands = bands_db(&output);
             // A stored frozen sound has a level of its own.
             assert!(change_db.abs() < 2.0 || preset.frozen().is_some(), "{name} is {change_db:.1} dB louder");
             for (other, others) in &heard {
@@ -120,7 +122,9 @@ fn mutations_change_the_sound_but_not_its_notes_nor_its_level_on_sounds_that_the
         Settings::of(&[("swarm", "0"), ("sines", "-inf"), ("transients", "-inf"), ("output", "12")]),
     ];
     for (first, least_steps) in starts.into_iter().zip([4, 4, 0]) {
-        let (mut settings, mut steps, first_db) = (first.clone(), 0, levels_db(&first));
+        let mut settings = first.clone();
+        let mut steps = 0;
+        let first_db = levels_db(&first);
         for seed in 0..4 {
             let start = Start { settings: &settings, preset: "", target: None, frozen: None };
             let Some(step) = mutation::step(&start, seed, |wanted| wanted, |_| true) else { continue };

@@ -155,7 +155,8 @@ fn stereo_sound(seconds: usize) -> StoredSound {
 #[test]
 fn the_longest_sound_is_saved_with_the_preset_if_it_is_the_target_and_survives_a_new_name() {
     let home = tempfile::tempdir().unwrap();
-    let (folder, sound) = (Folder::new(home.path()), Some(stereo_sound(30)));
+    let folder = Folder::new(home.path());
+    let sound = Some(stereo_sound(30));
     let unused = folder.save(&Preset::of("Unused", &Settings::default(), sound.clone())).unwrap();
     assert_eq!(Preset::load(&unused).unwrap().sound(), None);
 
@@ -180,7 +181,8 @@ fn renaming_changes_the_name_alone() {
         (format!("name = '''\nOld'''\n{rest}"), None),
     ] {
         let home = tempfile::tempdir().unwrap();
-        let (folder, old) = (Folder::new(home.path()), home.path().join("Old.toml"));
+        let folder = Folder::new(home.path());
+        let old = home.path().join("Old.toml");
         fs::write(&old, &text).unwrap();
         assert!(folder.rename(&old, " ").unwrap_err().to_string().contains("needs a name"));
         assert_eq!(folder.rename(&old, "New").ok().map(|path| fs::read_to_string(path).unwrap()), renamed);
@@ -191,7 +193,8 @@ fn renaming_changes_the_name_alone() {
 #[test]
 fn damaged_samples_are_reported_and_only_a_sound_may_pass_the_size_limit() {
     let home = tempfile::tempdir().unwrap();
-    let (path, samples) = (home.path().join("p.toml"), stereo_sound(6).packed_samples().unwrap());
+    let path = home.path().join("p.toml");
+    let samples = stereo_sound(6).packed_samples().unwrap();
     let file = |head: &str, samples: &str| format!("{head}\r\nsamples = \"{samples}\"\r\n");
     let remarks = "# ...\n".repeat(200_000);
     let altered = samples[..99].to_owned() + if &samples[99..100] == "A" { "B" } else { "A" } + &samples[100..];

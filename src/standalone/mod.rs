@@ -71,7 +71,8 @@ fn run(arguments: &Arguments) -> Result<()> {
     if !Window::is_supported() {
         return Err(Fault::new("the app's window needs macOS 14 or newer; `sineswarm render` works without one"));
     }
-    let (folder, shared) = (Folder::of_user(), Arc::<Shared>::default());
+    let folder = Folder::of_user();
+    let shared = Arc::<Shared>::default();
     let settings = match &arguments.preset {
         Some(wanted) => shared.start_from(&Preset::find(wanted, folder.as_ref())?),
         None => shared.start_from_default(folder.as_ref()),
@@ -129,7 +130,8 @@ impl nice_plug_egui::App for App {
     fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
         Window::build(&context, frame);
         // A window manager may take any time to show the window.
-        let (first_frame, (undrawn, waiting)) = (FirstFrame::default(), mpsc::channel());
+        let first_frame = FirstFrame::default();
+        let (undrawn, waiting) = mpsc::channel();
         first_frame.note(frame.baseview_window());
         self.undrawn = Some(undrawn);
         std::thread::spawn(move || {

@@ -40,7 +40,8 @@ pub(super) struct Player {
 impl Player {
     pub(super) fn new(desk: Arc<Desk>, rate_hz: u32) -> Result<Self> {
         desk.rate_hz.store(rate_hz);
-        let (rate_hz, mut courier) = (f64::from(rate_hz), Courier::new(desk.store.clone()));
+        let rate_hz = f64::from(rate_hz);
+        let mut courier = Courier::new(desk.store.clone());
         courier.activate(rate_hz);
         let mut settings = Settings::default();
         desk.refresh(&mut settings);
@@ -91,15 +92,16 @@ impl Player {
 
     /// Fills at most [`BLOCK_FRAMES`].
     pub(super) fn render(&mut self, output: &mut [[f32; 2]]) {
-        let (frames, fade_step) = (output.len(), (1.0 / (FADE_SECONDS * self.rate_hz)) as f32);
+        let frames = output.len();
+        let fade_step = (1.0 / (FADE_SECONDS * self.rate_hz)) as f32;
         let source_goal = f32::from(self.follow_source());
         output.fill([0.0; 2]);
         if let Some(input) = &mut self.input {
             input.read_interleaved(output.as_flattened_mut(), true);
         }
 
-        let ([mut left, mut right, mut side], on_sidechain) =
-            ([[0.0; BLOCK_FRAMES]; 3], self.desk.demo_on_sidechain.load());
+        let [mut left, mut right, mut side] = [[0.0; BLOCK_FRAMES]; 3];
+        let on_sidechain = self.desk.demo_on_sidechain.load();
         for (index, live) in output.iter().enumerate() {
             let at = self.position + index as u64;
             let (frame, other) = match self.source {

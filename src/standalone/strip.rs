@@ -44,7 +44,8 @@ impl Strip {
             }
         }
 
-        let (on_sidechain, muted) = (self.desk.demo_on_sidechain.load(), self.desk.muted.load());
+        let on_sidechain = self.desk.demo_on_sidechain.load();
+        let muted = self.desk.muted.load();
         let sidechain = Button::text("Demo sidechain").flat().lit(on_sidechain, theme::TARGET);
         let help = "Gives Morph something to glide to: the demo voice, or the beat while the voice is the source.";
         if sidechain.help(help).show(ui, place(rect.right() - 208.0, 116.0)).clicked() {

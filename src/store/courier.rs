@@ -25,7 +25,8 @@ pub(crate) struct Courier {
 impl Courier {
     pub(crate) fn new(store: Arc<Store>) -> Self {
         store.news.store(Some(Box::default()));
-        let (held, news) = (Held::default(), Some(Box::default()));
+        let held = Held::default();
+        let news = Some(Box::default());
         let editor_keys = EditorKeys::ALL_UP;
         Self {
             store,

@@ -137,7 +137,8 @@ impl Store {
     pub(crate) fn set_frozen(&self, frozen: Option<Frozen>) {
         let mut kept = self.kept();
         (kept.frozen, kept.project) = (frozen.as_ref().map(Frozen::to_numbers), kept.project.wrapping_add(1));
-        let (is_frozen, project) = (frozen.is_some(), kept.project);
+        let is_frozen = frozen.is_some();
+        let project = kept.project;
         self.loaded.send(Held { frozen: frozen.unwrap_or_default(), is_frozen, project, is_news: false });
     }
 

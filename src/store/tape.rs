@@ -82,7 +82,8 @@ impl Tape {
         let frame = |at: usize| {
             [audio.first(), audio.last()].map(|side| side.and_then(|it| it.get(at)).map_or(0.0, |&it| sane(it)))
         };
-        let (filled, mut block) = (self.filled.load(Relaxed), 0..input.first().map_or(0, |channel| channel.len()));
+        let filled = self.filled.load(Relaxed);
+        let mut block = 0..input.first().map_or(0, |channel| channel.len());
         if filled == 0 {
             let sounds = |&at: &usize| frame(at).iter().any(|sample| sample.abs() > START_LEVEL);
             let Some(first) = block.clone().find(sounds) else { return };

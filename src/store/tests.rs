@@ -152,7 +152,8 @@ fn a_capture_stops_at_thirty_seconds_and_is_stored_at_48_khz_at_most() {
     let tape = rig.store.start_capture(Source::Sidechain).unwrap();
     rig.record(tone(1000.0, 96_000, 96).repeat(31_000), None);
     let taken = Taken::from_tape(&tape).unwrap();
-    let (sound, samples) = (taken.sound.sound().unwrap(), samples(&taken));
+    let sound = taken.sound.sound().unwrap();
+    let samples = samples(&taken);
     assert_eq!((sound.rate_hz(), sound.seconds()), (48_000.0, 30.0));
     assert!((amplitude(&samples[4800..9600], 1000.0, RATE_HZ) - 0.3).abs() < 0.003);
     assert!(taken.warning.unwrap().to_string().contains("30 seconds"));

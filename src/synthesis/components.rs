@@ -66,10 +66,12 @@ impl Components {
         let is_regrouped = count != self.components.len();
         self.components.resize(count, Component::default());
         let bin_hz = self.clock.noise_bin_hz();
-        let (knee, top) = (BAND_KNEE_HZ / bin_hz, TOP_HZ.min(self.clock.nyquist_hz()) / bin_hz);
+        let knee = BAND_KNEE_HZ / bin_hz;
+        let top = TOP_HZ.min(self.clock.nyquist_hz()) / bin_hz;
         let growth = (1.0 + top / knee).powf(1.0 / count as f32);
         let level_share = if is_regrouped { 1.0 } else { self.clock.lag(LEVEL_LAG_SECONDS) };
-        let (survival, mut low) = (self.survival(), 0.0);
+        let survival = self.survival();
+        let mut low = 0.0;
         for component in &mut self.components {
             let high = (low + knee) * growth - knee;
             component.band = component

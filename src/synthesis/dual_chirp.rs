@@ -72,7 +72,8 @@ impl DualChirp {
     /// Adds the first `channels` channels of these partials to the hop being built.
     pub(crate) fn add<const C: usize>(&mut self, segments: &Segments<C>, channels: usize) {
         let Self { batch, spectra, leaps, motifs, level, .. } = self;
-        let (channels, top_bin) = (channels.min(C), spectra[0].top_bin() as f32);
+        let channels = channels.min(C);
+        let top_bin = spectra[0].top_bin() as f32;
         dispatch!(*level, simd => {
             for starts in batches(segments.len) {
                 leaps.len = 0;
@@ -94,7 +95,9 @@ impl DualChirp {
     /// The same. With an onset this far into the hop, the gains do not ramp, but step there.
     pub(crate) fn finish_around(&mut self, onset: Option<f32>, channel: usize, output: &mut [f32]) {
         output.fill(0.0);
-        let (hop, half, [mean, ramp]) = (output.len() as f32, output.len() / 2, &self.shapes);
+        let hop = output.len() as f32;
+        let half = output.len() / 2;
+        let [mean, ramp] = &self.shapes;
         if let Some(onset) = onset {
             for (n, (step, mean)) in self.step.iter_mut().zip(mean).enumerate() {
                 *step = mean * (onset_step(onset, n as f32 / hop) - 0.5);
@@ -152,7 +155,8 @@ impl Batch {
             self.bin[to..to + LANES].copy_from_slice(&lanes::to_indices(bin));
             let motif = row.floor().mul_add(ROW as f32, fraction.floor());
             self.motif[to..to + LANES].copy_from_slice(&lanes::to_indices(motif));
-            let (across, up) = (fraction - fraction.floor(), row - row.floor());
+            let across = fraction - fraction.floor();
+            let up = row - row.floor();
             let both = across * up;
             for (weights, weight) in
                 self.weights.iter_mut().zip([both + 1.0 - across - up, across - both, up - both, both])

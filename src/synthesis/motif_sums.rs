@@ -41,7 +41,8 @@ impl MotifSums {
     /// Returns the spectrum, with bin 0 at `BINS_BELOW`, and starts a new one.
     #[inline(always)]
     pub(super) fn drain<S: Simd>(&mut self, simd: S) -> &Bins {
-        let (used, nyquist) = (std::mem::take(&mut self.used), BINS_BELOW + self.top_bin());
+        let used = std::mem::take(&mut self.used);
+        let nyquist = BINS_BELOW + self.top_bin();
         let (re, im) = (&mut self.bins.re[..], &mut self.bins.im[..]);
         re.fill(0.0);
         im.fill(0.0);

@@ -18,7 +18,8 @@ fn plain(window: NoiseWindow) -> Overlap {
 /// Hops of noise whose mean square should be one, all in these bins.
 fn hops(overlap: Overlap, density: f32, bins: Range<usize>, count: usize) -> Vec<Vec<f32>> {
     let mut synth = NoiseSynth::new(Clock::new(48_000.0), 1, Level::new());
-    let (mut spectrum, mut hop) = (vec![NoiseBin::default(); HOP + 1], silent_hop(HOP));
+    let mut spectrum = vec![NoiseBin::default(); HOP + 1];
+    let mut hop = silent_hop(HOP);
     spectrum[bins.clone()].iter_mut().for_each(|bin| bin.power[0] = (bins.len() as f32).recip());
     let render = |_| {
         synth.render(Some(&spectrum), 0.0, &NoiseSettings { overlap, density }, &mut hop);

@@ -56,7 +56,8 @@ impl Overlap {
         for (n, (rising, falling)) in rising.iter_mut().zip(falling).enumerate() {
             // Sampling at n + ½ makes the sine window exactly power-complementary.
             let position = (n as f32 + 0.5) / (2 * hop) as f32;
-            let (up, down) = (self.window.at(position), self.window.at(position + 0.5));
+            let up = self.window.at(position);
+            let down = self.window.at(position + 0.5);
             // Equation 10's correction repeats each hop, so it can be folded into the window.
             let correction = if self.compensation { up.hypot(down) } else { 1.0 };
             (*rising, *falling) = (up / correction, down / correction);

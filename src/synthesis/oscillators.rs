@@ -11,10 +11,12 @@ pub(crate) fn render(level: Level, segments: &Segments<1>, output: &mut [f32]) {
     let step = 1.0 / output.len() as f32;
     dispatch!(level, simd => {
         for partial in 0..segments.len {
-            let (phase, linear) = (segments.phase_turns[partial], segments.start_turns_per_hop[partial]);
+            let phase = segments.phase_turns[partial];
+            let linear = segments.start_turns_per_hop[partial];
             let excess = segments.advance_turns[partial] - linear;
             let sweep = segments.end_turns_per_hop[partial] - linear;
-            let (square, cube) = (3.0 * excess - sweep, sweep - 2.0 * excess);
+            let square = 3.0 * excess - sweep;
+            let cube = sweep - 2.0 * excess;
             let gain = segments.start_gain[0][partial];
             let slope = segments.end_gain[0][partial] - gain;
             let mut time = lanes::ramp(simd) * step;

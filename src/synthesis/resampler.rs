@@ -28,7 +28,8 @@ impl Resampler {
 
     /// Beyond their ends, the channels are silent.
     pub(crate) fn read(&self, [left, right]: &Hop, position: f32, speed: f32) -> [f32; MAX_CHANNELS] {
-        let (reach, bandwidth) = (Self::reach_samples(speed), speed.max(1.0).recip());
+        let reach = Self::reach_samples(speed);
+        let bandwidth = speed.max(1.0).recip();
         let mut sums = [0.0; MAX_CHANNELS];
         for at in (position - reach + 1.0) as usize..((position + reach + 1.0) as usize).min(left.len()) {
             let step = (at as i32 as f32 - position).abs() * (bandwidth * STEPS_PER_LOBE as f32) + 0.5;

@@ -105,7 +105,8 @@ fn the_oscillators_follow_parshls_cubic_at_every_simd_level() {
 
     // The paper's own terms, in radians and samples.
     let size = HOP as f64;
-    let (theta, omega) = ([TAU * start.1, TAU * end.1], [TAU * start.0 / size, TAU * end.0 / size]);
+    let theta = [TAU * start.1, TAU * end.1];
+    let omega = [TAU * start.0 / size, TAU * end.0 / size];
     let turns = ((theta[0] + omega[0] * size - theta[1] + (omega[1] - omega[0]) * size / 2.0) / TAU).round();
     let excess = theta[1] - theta[0] - omega[0] * size + TAU * turns;
     let eta = 3.0 / size.powi(2) * excess - (omega[1] - omega[0]) / size;
@@ -123,7 +124,8 @@ fn the_oscillators_follow_parshls_cubic_at_every_simd_level() {
 
 /// The envelope over a hop, from the same chirp a quarter turn apart.
 fn envelope(mut render: impl FnMut(Chirp) -> Vec<f32>, chirp: Chirp) -> Vec<f32> {
-    let (cosine, sine) = (render(chirp), render(Chirp { phase: chirp.phase + 0.25, ..chirp }));
+    let cosine = render(chirp);
+    let sine = render(Chirp { phase: chirp.phase + 0.25, ..chirp });
     cosine.iter().zip(sine).map(|(cosine, sine)| cosine.hypot(sine)).collect()
 }
 

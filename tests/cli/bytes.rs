@@ -75,7 +75,8 @@ pub fn chunks_of(file: &[u8]) -> Vec<(&[u8], &[u8])> {
     let number = if file.starts_with(b"FORM") { u32::from_be_bytes } else { u32::from_le_bytes };
     let length = |chunk: &[u8]| number(chunk[4..8].try_into().unwrap()) as usize;
     assert_eq!(length(file) + 8, file.len());
-    let (mut chunks, mut rest) = (Vec::new(), &file[12..]);
+    let mut chunks = Vec::new();
+    let mut rest = &file[12..];
     while !rest.is_empty() {
         chunks.push((&rest[..4], &rest[8..8 + length(rest)]));
         rest = &rest[8 + length(rest).next_multiple_of(2)..];

@@ -47,7 +47,8 @@ fn joined_files_are_read_one_after_the_other() {
         let once = read_quietly(&file);
         let tags = if name.contains(".og") { vec![] } else { [&id3v1[..], &id3v2].concat() };
         for between in [&[][..], &tags] {
-            let (twice, expected) = (read_quietly(&[&file, between, &file].concat()), joined(&once, &once));
+            let twice = read_quietly(&[&file, between, &file].concat());
+            let expected = joined(&once, &once);
             assert!(peak(&difference(&twice[0], &expected[0])) < 1e-3, "{name}");
         }
     }
@@ -105,7 +106,8 @@ fn what_follows_a_change_of_rate_and_channels_is_converted_with_a_warning() {
 
 #[test]
 fn flac_frames_may_change_with_no_new_header_or_have_none_at_all() {
-    let (desk, tones) = (Desk::new(), fixture_bytes("tones.flac"));
+    let desk = Desk::new();
+    let tones = fixture_bytes("tones.flac");
     desk.put_wav("mono.wav", 8000, &music(1, 8000, 5000, 220.0));
     let mono = convert(&desk, "mono.wav", "mono.flac", "");
     let frames = &mono[(42..mono.len()).find(|&at| mono[at..].starts_with(&[0xff, 0xf8])).unwrap()..];

@@ -72,7 +72,8 @@ fn presets_lists_the_built_in_ones_and_the_users_and_names_a_damaged_file() {
     desk.put("presets/one.toml", "version = 2\nname = \"Été/2\"\n[parameters]\npitch = 7");
     desk.put("presets/broken.toml", "version = 1\npitch = [");
     let output = desk.run("presets");
-    let (listing, warning) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
+    let listing = String::from_utf8(output.stdout).unwrap();
+    let warning = String::from_utf8(output.stderr).unwrap();
     assert!(output.status.success() && listing.contains("Transparent") && listing.contains("Été/2"), "{listing}");
     assert!(warning.lines().count() == 1 && warning.contains("broken.toml, line 2"), "{warning}");
     assert_same(&desk.render("in.wav --preset été/2"), &desk.render("in.wav --set pitch=7"), "by name");

@@ -18,7 +18,8 @@ fn caf(codec: &str, flags: u32, bits: u16, audio: &[u8], length: i64) -> Vec<u8>
 #[test]
 fn big_endian_wav_wave64_and_caf_hold_every_sample_format() {
     for (tag, bits) in [(1, 16), (1, 24), (1, 32), (3, 32), (3, 64)] {
-        let (fmt, little) = (format(tag, bits, false), samples(tag, bits));
+        let fmt = format(tag, bits, false);
+        let little = samples(tag, bits);
         let big = swapped(&little, bits / 8);
         let big_fmt = [swapped(&fmt[8..12], 2), swapped(&fmt[12..20], 4), swapped(&fmt[20..], 2)].concat();
         let rifx = big_chunk("RIFX", &[b"WAVE", &big_chunk("fmt ", &big_fmt)[..], &big_chunk("data", &big)].concat());
@@ -35,7 +36,8 @@ fn big_endian_wav_wave64_and_caf_hold_every_sample_format() {
         let empty = [&wave64[..16], &[0; 8], &empty].concat();
         let from_sox = |header: &[u8], audio: &[u8]| [header, header, audio, header].concat();
 
-        let (float, length) = (u32::from(tag == 3), 4 + big.len() as i64);
+        let float = u32::from(tag == 3);
+        let length = 4 + big.len() as i64;
         for (what, file) in [
             ("RIFX", rifx),
             ("Wave64", wave64),
@@ -71,7 +73,8 @@ fn a_law_and_mu_law_are_read_whatever_the_size_of_the_format_chunk() {
 #[test]
 fn audio_that_a_header_leaves_out_gets_a_warning() {
     let file = riff(&[&format(1, 16, false), &chunk("data", &samples(1, 16))]);
-    let (sound, chunks) = (samples(1, 16).repeat(600), [chunk("LIST", b"odd"), chunk("LGWV", &[7; 9000])].concat());
+    let sound = samples(1, 16).repeat(600);
+    let chunks = [chunk("LIST", b"odd"), chunk("LGWV", &[7; 9000])].concat();
     for (what, more) in [
         ("a second file", file.clone()),
         ("a second file after chunks", [&chunks[..], &file].concat()),
@@ -115,13 +118,15 @@ fn aiff_is_written_as_its_specification_says() {
 fn a_layout_survives_every_format() {
     // 6.0, 5.1 at the back, 5.1 at the sides, quadraphony, 7.1, none stated, and a lone LFE channel.
     for (channels, speakers) in [(6, 0x707), (6, 0x3f), (6, 0x60f), (4, 0x33), (8, 0x63f), (4, 0), (1, 0x8u32)] {
-        let (desk, mut fmt) = (Desk::new(), format(1, 24, true));
+        let desk = Desk::new();
+        let mut fmt = format(1, 24, true);
         (fmt[10], fmt[20]) = (channels, 3 * channels);
         fmt[28..32].copy_from_slice(&speakers.to_le_bytes());
         let frame: Vec<_> = (1..=channels).flat_map(|channel| [0, 0, channel]).collect();
         desk.put("in.wav", riff(&[&fmt, &chunk("data", &frame)]));
 
-        let (aiff, flac) = (convert(&desk, "in.wav", "a.aiff", ""), convert(&desk, "a.aiff", "b.flac", ""));
+        let aiff = convert(&desk, "in.wav", "a.aiff", "");
+        let flac = convert(&desk, "a.aiff", "b.flac", "");
         assert!(speakers == 0 || body_of(&aiff, "CHAN") == swapped(&words(&[1 << 16, speakers, 0]), 4));
         let is_flacs_own = [0x33, 0x60f, 0x63f].contains(&speakers);
         assert_eq!(contains(&flac, format!("WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x{speakers:04x}")), !is_flacs_own);

@@ -23,7 +23,8 @@ fn during(audio: &Audio, rate_hz: u32, seconds: std::ops::Range<f64>) -> &[f32] 
 
 #[test]
 fn a_key_that_is_repeated_before_its_note_off_sounds_until_the_second_one() {
-    let (on, off) = (&[0x90, 69, 100][..], &[0x80, 69, 0][..]);
+    let on = &[0x90, 69, 100][..];
+    let off = &[0x80, 69, 0][..];
     let desk = desk(&[(0, on), (TICKS_PER_SECOND, on), (TICKS_PER_SECOND, off), (2210, off)]);
     for gate in ["off", "on key_release=10"] {
         let output = desk.render(&format!("in.wav --midi keys.mid {KEYS} key_gate={gate}"));
@@ -34,7 +35,8 @@ fn a_key_that_is_repeated_before_its_note_off_sounds_until_the_second_one() {
 
 #[test]
 fn a_key_that_is_struck_twice_and_lifted_once_does_not_stick() {
-    let (on, off) = (&[0x90, 69, 100][..], &[0x80, 69, 0][..]);
+    let on = &[0x90, 69, 100][..];
+    let off = &[0x80, 69, 0][..];
     let desk = desk(&[(0, on), (480, on), (960, off), (1440, on), (1920, off)]);
     let output = desk.render(&format!("in.wav --midi keys.mid {KEYS} key_gate=on key_release=10"));
     let sounds = [0.1, 0.6, 1.1, 1.6, 2.1].map(|from| peak(during(&output, RATE_HZ, from..from + 0.3)) > 0.0);

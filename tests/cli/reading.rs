@@ -16,8 +16,11 @@ fn wav_of_every_sample_format_plain_and_extensible() {
 
 #[test]
 fn wav_with_other_chunks_long_sizes_or_no_length() {
-    let (fmt, audio) = (format(1, 16, false), samples(1, 16));
-    let (data, odd, list) = (chunk("data", &audio), chunk("odd ", b"abc"), chunk("LIST", b"INFOISFT\x02\0\0\0a\0"));
+    let fmt = format(1, 16, false);
+    let audio = samples(1, 16);
+    let data = chunk("data", &audio);
+    let odd = chunk("odd ", b"abc");
+    let list = chunk("LIST", b"INFOISFT\x02\0\0\0a\0");
     let sizes = [[0; 8], 8u64.to_le_bytes(), 2u64.to_le_bytes()];
     let ds64 = chunk("ds64", &[sizes.as_flattened(), &[0; 4]].concat());
     let unsized_file = |id: &[u8], riff_length: u32, before: &[u8], data_length: u32, after: &[u8]| {
@@ -86,7 +89,8 @@ fn a_truncated_file_renders_what_is_there_with_a_warning() {
     // Its audio is all in one page.
     let files = files.into_iter().filter(|(name, _)| *name != "tones-flac.oga");
     for (name, whole) in files.chain([("whole.wav", desk.bytes("whole.wav"))]) {
-        let ((all, _), (part, warning)) = (read(&whole), read(&whole[..whole.len() * 9 / 10 - 1]));
+        let (all, _) = read(&whole);
+        let (part, warning) = read(&whole[..whole.len() * 9 / 10 - 1]);
         assert!(warning.starts_with("warning: sound.ogg") && warning.lines().count() == 1, "{name}: {warning}");
         assert!((all[0].len() / 3..all[0].len()).contains(&part[0].len()), "{name}: {} frames", part[0].len());
         assert!(all[0].starts_with(&part[0]), "{name}");
@@ -118,7 +122,8 @@ fn paths_may_have_spaces_and_accents() {
 
 #[test]
 fn more_than_two_channels_are_processed_in_pairs() {
-    let (desk, [input, sidechain]) = (Desk::new(), [110.0, 170.0].map(|hz| music(5, RATE_HZ, SECOND / 4, hz)));
+    let desk = Desk::new();
+    let [input, sidechain] = [110.0, 170.0].map(|hz| music(5, RATE_HZ, SECOND / 4, hz));
     let render = |input: &[Vec<f32>], sidechain: &[Vec<f32>]| {
         desk.put_wav("in.wav", RATE_HZ, &input.to_vec());
         desk.put_wav("side.wav", RATE_HZ, &sidechain.to_vec());

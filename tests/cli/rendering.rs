@@ -63,7 +63,8 @@ fn with_a_range_the_stems_have_its_outside_too() {
 #[test]
 fn the_tail_continues_the_same_render() {
     let desk = desk();
-    let (short, long) = (desk.render("in.wav --set blur=80"), desk.render("in.wav --set blur=80 --tail 0.2"));
+    let short = desk.render("in.wav --set blur=80");
+    let long = desk.render("in.wav --set blur=80 --tail 0.2");
     assert_eq!(long[0].len(), short[0].len() + SECOND / 5);
     assert!(long[0].starts_with(&short[0]) && peak(&long[0][short[0].len()..]) > 0.001);
 }

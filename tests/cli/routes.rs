@@ -7,7 +7,8 @@ use crate::desk;
 fn a_route_is_the_same_from_the_flag_and_from_a_preset_and_the_flag_lies_over_the_preset() {
     let desk = desk();
     desk.put("moving.toml", "version = 3\n[routes.hit]\ndissolve = 60\n[routes.curve]\npitch = 25\n");
-    let (plain, routed) = (desk.render("in.wav"), desk.render("in.wav --preset moving.toml"));
+    let plain = desk.render("in.wav");
+    let routed = desk.render("in.wav --preset moving.toml");
     assert!(peak(&difference(&plain[0], &routed[0])) > 0.1);
     for flags in [
         "in.wav --route hit:dissolve=60 --route curve:pitch=25",

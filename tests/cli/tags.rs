@@ -36,8 +36,10 @@ fn stem_chunks(times: u32) -> Vec<Vec<u8>> {
 /// A folder with `stem.wav`, which has some of its chunks behind the audio, and a stale one. It is silent, so
 /// that its loop cannot click.
 fn desk() -> Desk {
-    let (desk, chunks) = (Desk::new(), stem_chunks(1));
-    let (stale, audio) = (chunk("PEAK", &[1; 24]), chunk("data", &[0; 3200]));
+    let desk = Desk::new();
+    let chunks = stem_chunks(1);
+    let stale = chunk("PEAK", &[1; 24]);
+    let audio = chunk("data", &[0; 3200]);
     desk.put("stem.wav", riff(&[&chunks[0], &format(1, 16, false), &chunks[1], &stale, &audio, &chunks[2..].concat()]));
     desk
 }
@@ -166,7 +168,8 @@ fn no_chunk_of_odd_length_comes_before_the_audio() {
 
 #[test]
 fn flac_keeps_its_tags_and_cover_but_not_the_loudness_of_the_old_samples() {
-    let (desk, tones) = (Desk::new(), fixture_bytes("tones.flac"));
+    let desk = Desk::new();
+    let tones = fixture_bytes("tones.flac");
     let field = |text: &str| [&words(&[text.len() as u32]), text.as_bytes()].concat();
     let kept = ["Artist=Ana", "Artist=Bo", "mood=静か=1"].map(field).concat();
     let comments = [field("x"), words(&[4]), kept.clone(), field("REPLAYGAIN_TRACK_GAIN=-3 dB")].concat();

@@ -24,7 +24,8 @@ fn a_target_file_loops_and_pulls_every_pair_of_channels_to_its_pitch() {
 fn a_built_in_target_goes_by_its_name_and_a_file_comes_first() {
     let desk = desk();
     let render = |target: &str| desk.render(&format!("in.wav --target {target} {PULL}"));
-    let (talk, bells) = (render("talk"), render("Bells"));
+    let talk = render("talk");
+    let bells = render("Bells");
     assert!(peak(&difference(&talk[0], &bells[0])) > 0.01);
     desk.put("talk", desk.bytes("in.wav"));
     assert_same(&render("talk"), &render("in.wav"), "a file of that name");

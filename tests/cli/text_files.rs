@@ -4,7 +4,8 @@ use crate::common::assert_same;
 use crate::desk;
 
 fn encodings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
-    let (windows, marked) = (text.replace('\n', "\r\n"), format!("\u{feff}{}", text.replace('\n', "\r\n")));
+    let windows = text.replace('\n', "\r\n");
+    let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
     vec![
         ("CR", text.replace('\n', "\r").into_bytes()),
         ("capitals", text.to_uppercase().into_bytes()),

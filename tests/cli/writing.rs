@@ -21,7 +21,8 @@ fn wav_is_float_unless_asked_and_24_bits_round_to_the_nearest_step() {
 
 #[test]
 fn dither_at_16_bits_keeps_a_tone_below_one_step_and_adds_no_harmonics() {
-    let (desk, step) = (Desk::new(), 2f64.powi(-15));
+    let desk = Desk::new();
+    let step = 2f64.powi(-15);
     let input = vec![tone(441.0, 0.4 * step, RATE_HZ, 2 * SECOND)];
     desk.put_wav("in.wav", RATE_HZ, &input);
     let output = desk.render("in.wav --set bypass=on --bits 16").remove(0);
@@ -98,7 +99,8 @@ fn memory_is_flat_however_long_the_input() {
         status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse::<u64>().unwrap()
     };
     // The second stretch is 3.8 MB of input, and five times that of output.
-    let (early, late) = (peak_kib_after(30), peak_kib_after(120));
+    let early = peak_kib_after(30);
+    let late = peak_kib_after(120);
     drop(pipe);
     assert!(child.wait().unwrap().success());
     assert!(late < 100_000 && late < early + 1000, "{early} KiB grew to {late} KiB");

@@ -47,7 +47,9 @@ pub fn difference(a: &[f32], b: &[f32]) -> Vec<f32> {
 
 /// The level of a sine at `hz`, through a Hann window.
 pub fn level_db(samples: &[f32], hz: f64, rate_hz: u32) -> f64 {
-    let (mut real, mut imaginary, length) = (0.0, 0.0, samples.len() as f64);
+    let mut real = 0.0;
+    let mut imaginary = 0.0;
+    let length = samples.len() as f64;
     for (frame, &sample) in samples.iter().enumerate() {
         let weighted = f64::from(sample) * (1.0 - (TAU * frame as f64 / length).cos());
         let (sine, cosine) = (TAU * hz * frame as f64 / f64::from(rate_hz)).sin_cos();
@@ -80,7 +82,8 @@ pub fn fixture(name: &str) -> PathBuf {
 
 /// A standard MIDI file of one track at 480 ticks to the beat. Each event has its tick, counted from the start.
 pub fn midi_file(events: &[(u32, &[u8])]) -> Vec<u8> {
-    let (mut track, mut now) = (Vec::new(), 0);
+    let mut track = Vec::new();
+    let mut now = 0;
     for &(tick, bytes) in events {
         let delta = tick - std::mem::replace(&mut now, tick);
         track.extend([0x80 | (delta >> 7) as u8, (delta & 0x7f) as u8]);
@@ -119,7 +122,8 @@ impl Desk {
     }
 
     pub fn put_wav(&self, name: &str, rate_hz: u32, audio: &Audio) {
-        let (channels, sample_format) = (audio.len() as u16, hound::SampleFormat::Float);
+        let channels = audio.len() as u16;
+        let sample_format = hound::SampleFormat::Float;
         let spec = hound::WavSpec { channels, sample_rate: rate_hz, bits_per_sample: 32, sample_format };
         let mut writer = hound::WavWriter::create(self.path(name), spec).unwrap();
         for frame in 0..audio[0].len() {

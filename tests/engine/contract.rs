@@ -10,9 +10,11 @@ const BUSY: &str = "morph=40 notes=30 lfo_attraction=50 lfo_rate=1/16 lfo_shape=
     envelope:noise=-20 target_envelope:dissolve=20 velocity:width=-50";
 
 fn in_blocks(engine: &mut Engine, mut length: impl FnMut(usize) -> usize) -> Audio {
-    let (mut audio, sidechain) = (music(2, RATE, 30_000, 220.0), music(1, RATE, 30_000, 330.0));
+    let mut audio = music(2, RATE, 30_000, 220.0);
+    let sidechain = music(1, RATE, 30_000, 330.0);
     engine.note(NoteEvent::On { channel: 0, key: 60, velocity: 0.8 });
-    let (mut at, mut blocks) = (0, 0);
+    let mut at = 0;
+    let mut blocks = 0;
     while at < 30_000 {
         let end = (at + length(blocks)).min(30_000);
         engine.process(
@@ -61,7 +63,8 @@ fn an_impulse_arrives_at_the_reported_latency_within_the_limit() {
     for rate in [22_050, 32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 192_000] {
         for (resolution, limit_ms) in RESOLUTIONS.into_iter().zip([20, 48, 100]) {
             let mut engine = Engine::new(rate.into(), 1, &settings(&format!("resolution={resolution}"))).unwrap();
-            let (latency, mut audio) = (engine.latency_samples(), vec![0.0; rate as usize / 4]);
+            let latency = engine.latency_samples();
+            let mut audio = vec![0.0; rate as usize / 4];
             assert!(latency * 1000 <= limit_ms * rate as usize, "{resolution} at {rate}");
             audio[1001] = 0.5;
             engine.process(&mut [&mut audio], &[]);
@@ -99,7 +102,8 @@ fn the_faders_and_the_swarms_fade_have_their_stated_gains() {
     let input = &music(1, RATE, frames(0.6), 220.0)[0];
     let [sines, noise, transients, swarm] =
         ["sines", "noise", "transients", "swarm"].map(|layer| render(&format!("solo={layer} clarity=0"), input));
-    let (model, cloud) = (30f32.to_radians().cos(), 30f32.to_radians().sin());
+    let model = 30f32.to_radians().cos();
+    let cloud = 30f32.to_radians().sin();
     let parts = [
         (sines, 0.501_19 * model),
         (noise, 1.995_3 * model),
@@ -119,7 +123,8 @@ fn the_faders_and_the_swarms_fade_have_their_stated_gains() {
 fn the_sound_has_ended_after_the_reported_tail() {
     for text in ["", "resolution=fine inertia=100", "blur=30 sines=12 noise=12 output=12"] {
         let mut engine = Engine::new(RATE.into(), 1, &settings(text)).unwrap();
-        let (mut audio, tail) = (sum(&note(110.0, 20, 0.5), &white(0.4, 1)), engine.tail_samples().unwrap());
+        let mut audio = sum(&note(110.0, 20, 0.5), &white(0.4, 1));
+        let tail = engine.tail_samples().unwrap();
         let end = audio.len() + tail;
         audio.resize(end + frames(1.0), 0.0);
         engine.process(&mut [&mut audio], &[]);

@@ -60,7 +60,8 @@ fn steady_noise_stays_noise_at_its_own_level_and_colour() {
         let layer = |name: &str| during(&render(&format!("solo={name}"), &input), 0.3..2.9).to_vec();
         assert!(rms_db(&layer("sines")) < rms_db(&input) - 25.0);
         assert!(rms_db(&layer("transients")) < rms_db(&input) - 40.0);
-        let (got, wanted) = (Spectrum::new(&layer("noise")), Spectrum::new(during(&input, 0.3..2.9)));
+        let got = Spectrum::new(&layer("noise"));
+        let wanted = Spectrum::new(during(&input, 0.3..2.9));
         for low in [125.0, 500.0, 2000.0, 8000.0] {
             assert_near(got.db(low..2.0 * low), wanted.db(low..2.0 * low), 0.8, low);
         }
@@ -78,11 +79,13 @@ fn a_steady_tone_has_no_transients() {
 #[test]
 fn attacks_keep_their_waveform_and_nothing_comes_before_them() {
     for rate in [22_050, 48_000, 96_000] {
-        let ((input, onsets), ms) = (hits(rate), rate as usize / 1000);
+        let (input, onsets) = hits(rate);
+        let ms = rate as usize / 1000;
         for resolution in RESOLUTIONS {
             let output = render_at(rate, &format!("swarm=0 resolution={resolution}"), &input);
             for &onset in &onsets {
-                let (attack, before) = (onset..onset + 5 * ms, &output[onset - 30 * ms..onset - 2 * ms]);
+                let attack = onset..onset + 5 * ms;
+                let before = &output[onset - 30 * ms..onset - 2 * ms];
                 assert!(rms_db(before) < rms_db(&input[onset..onset + 30 * ms]) - 80.0, "{resolution} at {rate}");
                 assert!(srr_db(&input[attack.clone()], &output[attack]) > 30.0, "{resolution} at {rate}");
             }
@@ -103,7 +106,8 @@ fn sensitivity_moves_sound_from_the_noise_to_the_sines_over_its_whole_range() {
 fn partials_keeps_the_strongest() {
     let input = note(300.0, 12, 0.8);
     for kept in [1, 4, 9] {
-        let (output, wanted) = (render(&format!("solo=sines partials={kept}"), &input), note(300.0, kept, 0.8));
+        let output = render(&format!("solo=sines partials={kept}"), &input);
+        let wanted = note(300.0, kept, 0.8);
         assert!(srr_db(during(&wanted, 0.2..0.7), during(&output, 0.2..0.7)) > 50.0, "{kept}");
     }
 }

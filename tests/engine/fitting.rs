@@ -56,7 +56,8 @@ fn each_hit_is_on_its_sample_and_keeps_its_waveform() {
         let factor = 4.0 * 60.0 / bpm / (sound.len() as f64 / f64::from(RATE));
         let output = hear("target_beats=4", Sound::new(RATE.into(), &[&sound]).unwrap(), 4.0 * 60.0 / bpm, steady(bpm));
         for &onset in &onsets {
-            let (attack, due) = (&sound[onset..][..frames(0.004)], (onset as f64 * factor) as usize);
+            let attack = &sound[onset..][..frames(0.004)];
+            let due = (onset as f64 * factor) as usize;
             let fit_db =
                 (due - 1..=due + 1).map(|at| srr_db(attack, &output[at..][..attack.len()])).fold(0.0, f64::max);
             assert!(fit_db > 30.0, "{bpm} BPM at {onset}: {fit_db}");

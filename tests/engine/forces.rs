@@ -44,7 +44,8 @@ fn repulsion_alone_spreads_the_swarm_evenly() {
 fn resistance_slows_the_glide_and_at_the_top_stops_it() {
     let arrival =
         |percent: u32| path_hz(&format!("attraction=70 resistance={percent}")).iter().position(|&hz| hz > 1100.0);
-    let (free, half) = (arrival(0).unwrap() as f64, arrival(50).unwrap() as f64);
+    let free = arrival(0).unwrap() as f64;
+    let half = arrival(50).unwrap() as f64;
     assert_near(half / free, 4.0, 0.7, "half the paper's r, squared");
     path_hz("resistance=100 repulsion=80 inertia=50").iter().for_each(|&hz| assert_near(hz, 600.0, 3.0, "stopped"));
 }
@@ -64,7 +65,9 @@ fn low_reach_leaves_partials_on_nearby_peaks() {
         let spectrum = Spectrum::new(during(&render(&format!("{TIGHT} reach={reach}"), &input), 1.4..1.9));
         (spectrum.share_near(500.0), spectrum.share_near(6000.0))
     };
-    let ((loud, faint), (near_loud, near_faint), (tiny_loud, _)) = (shares(100), shares(20), shares(0));
+    let (loud, faint) = shares(100);
+    let (near_loud, near_faint) = shares(20);
+    let (tiny_loud, _) = shares(0);
     assert_near(loud, 0.99, 0.005, "the long pull follows power");
     assert_near(faint, 0.01, 0.002, "the long pull follows power");
     assert_near(near_faint, near_loud, 0.02, "a peak catches those near it, however faint it is");

@@ -59,7 +59,8 @@ fn key_db(output: &[f32], seconds: std::ops::Range<f64>, key: u8) -> f64 {
 #[test]
 fn rests_are_silent_and_a_soft_note_is_softer_on_every_kind_of_sound() {
     let cues = notes(&[(0.5, 0.4, 57, 127), (1.4, 0.4, 57, 30)]);
-    let (silence, shot) = (vec![0.0; frames(2.3)], Arc::new(Sound::new(RATE.into(), &[voice(0.35)]).unwrap()));
+    let silence = vec![0.0; frames(2.3)];
+    let shot = Arc::new(Sound::new(RATE.into(), &[voice(0.35)]).unwrap());
     let gated = "swarm=100 notes=100 key_gate=on";
     for (text, input) in [
         (gated.to_owned(), voice(2.3)),

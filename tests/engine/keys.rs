@@ -22,7 +22,8 @@ fn held_notes_draw_the_swarm_by_their_velocity() {
 
 #[test]
 fn bend_sustain_and_release_act_on_their_own_channel() {
-    let (off, pedal) = (NoteEvent::Off { channel: 2, key: 69 }, |down| NoteEvent::Sustain { channel: 2, down });
+    let off = NoteEvent::Off { channel: 2, key: 69 };
+    let pedal = |down| NoteEvent::Sustain { channel: 2, down };
     let bend = |channel| NoteEvent::Bend { channel, amount: 1.0 };
     let pitch_hz = |events: &[NoteEvent]| {
         let spectrum = played(100, &[&[key_on(69, 1.0)], events].concat());
@@ -52,7 +53,8 @@ fn the_bend_range_and_a_notes_tuning_are_followed_until_the_controllers_are_rese
 #[test]
 fn a_voice_sings_the_chord_with_its_own_vowel_and_level() {
     // No two of these keys share a low harmonic, which would beat slowly.
-    let (keys, text) = ([48, 54, 65], format!("{CONDENSED} notes=100"));
+    let keys = [48, 54, 65];
+    let text = format!("{CONDENSED} notes=100");
     for resonance_hz in [700.0, 2400.0] {
         let input = vowel(113.0, resonance_hz, 0.9);
         let output = render_with_notes(&text, &input, &keys.map(|key| key_on(key, 0.8)));

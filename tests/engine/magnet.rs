@@ -21,7 +21,8 @@ fn the_swarm_gathers_at_the_magnet_or_flees_it_and_keeps_its_level() {
 
 #[test]
 fn it_gathers_a_drone_that_has_no_input() {
-    let (sung, silence) = ([note(190.0, 20, 0.4), vec![0.0; frames(2.6)]].concat(), vec![0.0; frames(3.0)]);
+    let sung = [note(190.0, 20, 0.4), vec![0.0; frames(2.6)]].concat();
+    let silence = vec![0.0; frames(3.0)];
     for (text, input) in [(PAPER, &sung), ("solo=swarm", &sung), ("solo=swarm notes=100", &silence)] {
         let conduct = |engine: &mut Engine, now: f64| {
             let magnet = if (1.2..2.0).contains(&now) { 100 } else { 0 };

@@ -6,7 +6,8 @@ use crate::signals::*;
 
 #[test]
 fn a_peak_glides_to_the_sidechains_at_the_inputs_loudness() {
-    let (input, sidechain) = (note(400.0, 1, 0.9), scaled(&note(1600.0, 1, 0.9), 0.05));
+    let input = note(400.0, 1, 0.9);
+    let sidechain = scaled(&note(1600.0, 1, 0.9), 0.05);
     let axis = |hz: f64| (1.0 + hz / 150.0).powf(0.25);
     for morph in [0.0, 0.25, 0.5, 1.0] {
         let output = render_with_sidechain(&format!("{TIGHT} morph={}", 100.0 * morph), &input, &sidechain);
@@ -22,7 +23,8 @@ fn the_noise_takes_the_sidechains_colour() {
         white(1.5, 2).iter().scan(0.0, |state, x| Some(std::mem::replace(state, 0.9 * *state + 0.01 * x))).collect();
     for text in ["solo=noise morph=100", "solo=noise morph=100 residual=original"] {
         let output = render_with_sidechain(text, &white(1.5, 1), &dull);
-        let (got, wanted) = (Spectrum::new(during(&output, 0.3..1.4)), Spectrum::new(&dull));
+        let got = Spectrum::new(during(&output, 0.3..1.4));
+        let wanted = Spectrum::new(&dull);
         for band in [200.0..1000.0, 2000.0..4000.0, 8000.0..16_000.0] {
             assert_near(10.0 * (got.share(band.clone()) / wanted.share(band.clone())).log10(), 0.0, 1.2, band);
         }
@@ -32,7 +34,8 @@ fn the_noise_takes_the_sidechains_colour() {
 
 #[test]
 fn a_silent_sidechain_is_held_and_without_one_the_input_serves() {
-    let (input, text) = (note(400.0, 1, 2.0), format!("{TIGHT} morph=100"));
+    let input = note(400.0, 1, 2.0);
+    let text = format!("{TIGHT} morph=100");
     for ending in [note(1600.0, 1, 0.5), during(&note(1600.0, 1, 1.0), 0.0..0.5003).to_vec()] {
         assert!(
             Spectrum::new(during(&render_with_sidechain(&text, &input, &ending), 1.5..1.9)).share_near(1600.0) > 0.97
@@ -44,11 +47,14 @@ fn a_silent_sidechain_is_held_and_without_one_the_input_serves() {
 
 #[test]
 fn halfway_between_two_notes_is_one_note_with_a_timbre_between_theirs() {
-    let (mellow, hollow) = ([0.2, 0.1, 0.05, 0.025, 0.0125], [0.1, 0.02, 0.1, 0.02, 0.1]);
-    let (input, target) = (harmonics(RATE, 1.0, &mellow, |_| 200.0), harmonics(RATE, 1.0, &hollow, |_| 290.0));
+    let mellow = [0.2, 0.1, 0.05, 0.025, 0.0125];
+    let hollow = [0.1, 0.02, 0.1, 0.02, 0.1];
+    let input = harmonics(RATE, 1.0, &mellow, |_| 200.0);
+    let target = harmonics(RATE, 1.0, &hollow, |_| 290.0);
     for text in ["solo=sines", CONDENSED] {
         let output = render_with_sidechain(&format!("{text} morph=50"), &input, &target);
-        let (spectrum, hz) = (Spectrum::new(during(&output, 0.4..0.9)), f64::sqrt(200.0 * 290.0));
+        let spectrum = Spectrum::new(during(&output, 0.4..0.9));
+        let hz = f64::sqrt(200.0 * 290.0);
         assert!(spectrum.share_on(series(hz, 5)) > 0.99, "{text}");
         // The fifth harmonic is 24 dB under the first in one, and level with it in the other.
         let fifth_db = 10.0 * (spectrum.share_near(5.0 * hz) / spectrum.share_near(hz)).log10();
@@ -59,7 +65,8 @@ fn halfway_between_two_notes_is_one_note_with_a_timbre_between_theirs() {
 
 #[test]
 fn a_full_morph_plays_the_targets_chord_and_morph_sines_keeps_the_sines_out_of_it() {
-    let (input, pitches_hz) = (note(196.0, 6, 1.0), [310.0, 470.0, 830.0, 1790.0]);
+    let input = note(196.0, 6, 1.0);
+    let pitches_hz = [310.0, 470.0, 830.0, 1790.0];
     let chord = pitches_hz.map(|hz| note(hz, 1, 1.0)).into_iter().reduce(|a, b| sum(&a, &b)).unwrap();
     let spectrum = |text: &str| {
         Spectrum::new(during(&render_with_sidechain(&format!("{text} morph=100"), &input, &chord), 0.4..0.9))

@@ -44,7 +44,8 @@ pub fn play(
     mut conduct: impl FnMut(&mut Engine, f64),
 ) -> Audio {
     let mut engine = Engine::new(rate.into(), input.len(), &settings(text)).unwrap();
-    let (latency, mut audio) = (engine.latency_samples(), input.clone());
+    let latency = engine.latency_samples();
+    let mut audio = input.clone();
     let frames = input[0].len() + latency;
     audio.iter_mut().for_each(|channel| channel.resize(frames, 0.0));
     for at in (0..frames).step_by(64) {

@@ -60,7 +60,8 @@ fn a_macro_sounds_as_each_continuous_parameter_moved_by_as_much() {
     );
     let [input, sidechain] = [220.0, 347.0].map(|hz| music(2, RATE_HZ, 9000, hz));
     let render = |settings: &Settings| {
-        let (mut engine, mut audio) = (Engine::new(RATE_HZ.into(), 2, settings).unwrap(), input.clone());
+        let mut engine = Engine::new(RATE_HZ.into(), 2, settings).unwrap();
+        let mut audio = input.clone();
         engine.note(key_on(57, 0.8));
         engine.note(key_on(64, 0.8));
         engine.note(NoteEvent::Off { channel: 2, key: 64 });
@@ -80,7 +81,8 @@ fn a_macro_sounds_as_each_continuous_parameter_moved_by_as_much() {
         RouteSource::ALL.iter().for_each(|&other| _ = base.remove_route(other, param));
         let value = f64::from(base.get(param));
         let travel = if moved(declared, value, 0.2) > declared["max"].as_f64().unwrap() { -0.2 } else { 0.2 };
-        let (mut routed, mut turned) = (base.clone(), base.clone());
+        let mut routed = base.clone();
+        let mut turned = base.clone();
         routed.set_route(Route::new(source, param, 200.0 * travel as f32).unwrap()).unwrap();
         turned.set(param, moved(declared, value, travel) as f32).unwrap();
         let wanted = render(&turned);

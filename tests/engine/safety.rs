@@ -100,8 +100,10 @@ proptest! {
         engine.set_target(Some(sound.clone()));
         // Resampling and stretching may take a sound's peaks a few decibels over its own.
         let target_peak = peak(&sidechain).max(2.0 * peak(stored[0]).max(peak(stored[1])));
-        let (mut allowed_peak, block) = (peak(&left).max(peak(&right)), left.len().div_ceil(moves.len()));
-        let (mut routings, mut allowed_gain) = (routings.iter().cycle(), 1f32);
+        let mut allowed_peak = peak(&left).max(peak(&right));
+        let block = left.len().div_ceil(moves.len());
+        let mut routings = routings.iter().cycle();
+        let mut allowed_gain = 1f32;
         for (((left, right), side), (param, draw, key)) in left.chunks_mut(block).zip(right.chunks_mut(block)).zip(sidechain.chunks(block)).zip(moves) {
             turn(&mut settings, param, draw);
             for gain in [Param::Sines, Param::Noise, Param::Transients, Param::Output] {
@@ -152,10 +154,12 @@ proptest! {
 
 #[test]
 fn wild_samples_on_either_input_pass_within_a_second() {
-    let (clean, side) = (note(330.0, 5, 2.0), note(500.0, 2, 2.0));
+    let clean = note(330.0, 5, 2.0);
+    let side = note(500.0, 2, 2.0);
     let wanted = play(RATE, "morph=30", &vec![clean.clone()], &side, |_, _| {}).remove(0);
     for wild in [f32::NAN, f32::INFINITY, -1e30, 9e3] {
-        let (mut input, mut side) = (clean.clone(), side.clone());
+        let mut input = clean.clone();
+        let mut side = side.clone();
         input[frames(0.3)..][..500].fill(wild);
         side[frames(0.35)..][..500].fill(wild);
         let output = play(RATE, "morph=30", &vec![input], &side, |_, _| {}).remove(0);
@@ -179,7 +183,9 @@ fn wild_notes_tempos_and_buffers_are_harmless() {
         engine.note(NoteEvent::On { channel: 0, key: 60, velocity: wild });
         engine.note(NoteEvent::Bend { channel: 0, amount: wild });
         engine.note(NoteEvent::Pressure { channel: 200, key: None, amount: wild });
-        let (mut long, mut short, mut extra) = (note(220.0, 3, 0.2), note(220.0, 3, 0.1), vec![0.25; 10]);
+        let mut long = note(220.0, 3, 0.2);
+        let mut short = note(220.0, 3, 0.1);
+        let mut extra = vec![0.25; 10];
         engine.process(&mut [&mut long, &mut short, &mut extra], &[&[], &[0.1; 3]]);
         engine.process(&mut [], &[]);
         assert!((0.05..1.5).contains(&peak(&long)) && peak(&short) < 1.5 && extra == [0.25; 10], "{wild}");

@@ -54,7 +54,8 @@ pub fn white(seconds: f64, seed: u64) -> Vec<f32> {
 pub fn hits(rate: u32) -> (Vec<f32>, Vec<usize>) {
     let rate = f64::from(rate);
     let onsets: Vec<usize> = (0..5).map(|n| (rate * (0.2 + 0.4011 * f64::from(n))) as usize).collect();
-    let (mut audio, noise) = (vec![0.0; (2.3 * rate) as usize], white(1.0, 7));
+    let mut audio = vec![0.0; (2.3 * rate) as usize];
+    let noise = white(1.0, 7);
     for (&onset, hz) in onsets.iter().zip([160.0, 410.0, 880.0, 250.0, 600.0]) {
         for (n, noise) in noise.iter().enumerate().take((0.2 * rate) as usize) {
             let now = n as f64 / rate;

@@ -27,7 +27,8 @@ fn a_tone_goes_its_share_of_the_way_to_the_nearest_note_of_the_scale() {
 
 #[test]
 fn the_held_scale_is_the_keys_in_any_octave_and_with_none_down_nothing_moves() {
-    let (input, text) = (note(700.0, 1, 0.8), "solo=sines snap=100 scale=held");
+    let input = note(700.0, 1, 0.8);
+    let text = "solo=sines snap=100 scale=held";
     for (events, hz) in [(&[key_on(31, 1.0), key_on(38, 1.0)][..], key_hz(79)), (&[], 700.0)] {
         assert!(Spectrum::new(during(&render_with_notes(text, &input, events), 0.3..0.7)).share_on([hz]) > 0.99);
     }

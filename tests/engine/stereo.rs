@@ -29,7 +29,8 @@ fn a_panned_source_keeps_its_balance() {
 
 #[test]
 fn a_silent_channel_stays_silent() {
-    let (source, silence) = (&music(1, RATE, frames(0.5), 220.0)[0], vec![0.0; frames(0.5)]);
+    let source = &music(1, RATE, frames(0.5), 220.0)[0];
+    let silence = vec![0.0; frames(0.5)];
     for (silent, output) in
         [render_stereo("", &silence, source), render_stereo("", source, &silence)].iter().enumerate()
     {
@@ -53,7 +54,8 @@ fn identical_channels_stay_identical_and_opposed_ones_survive() {
 
 #[test]
 fn noise_keeps_its_width() {
-    let (left, other) = (white(2.0, 1), white(2.0, 2));
+    let left = white(2.0, 1);
+    let other = white(2.0, 2);
     for wanted in [0.0f32, 0.7] {
         let right = sum(&scaled(&left, wanted), &scaled(&other, (1.0 - wanted * wanted).sqrt()));
         for text in ["swarm=0", "swarm=0 blur=30", "swarm=0 density=60"] {

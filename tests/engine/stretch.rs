@@ -33,7 +33,8 @@ fn attacks_land_on_their_samples_and_stay_sharp() {
     for factor in [0.25, 0.6, 1.01, 1.5, 2.0, 8.0] {
         let output = stretched(&input, factor);
         for &onset in &onsets {
-            let (attack, due) = (&input[onset..][..frames(0.008)], (onset as f64 * factor) as usize);
+            let attack = &input[onset..][..frames(0.008)];
+            let due = (onset as f64 * factor) as usize;
             let fit_db = |at: usize| srr_db(attack, &output[at..][..attack.len()]);
             let found = (due - 1..=due + 1).max_by(|&a, &b| fit_db(a).total_cmp(&fit_db(b))).unwrap();
             assert!(fit_db(found) > 20.0, "{factor} at {onset}: {}", fit_db(found));

@@ -52,7 +52,9 @@ fn glide_time_and_loudness_depend_on_nothing_but_the_forces() {
 fn the_follow_modes_track_the_level_thin_out_or_drone() {
     let input = [note(300.0, 4, 0.8), scaled(&note(300.0, 4, 1.2), 0.01)].concat();
     let cloud = |follow: &str| render(&format!("{PAPER} attraction=0 repulsion=0 follow={follow}"), &input);
-    let (level, count, off) = (cloud("level"), cloud("count"), cloud("off"));
+    let level = cloud("level");
+    let count = cloud("count");
+    let off = cloud("off");
     for time in [0.2..0.7, 1.1..1.9] {
         let db = |audio: &[f32]| rms_db(during(audio, time.clone()));
         assert_near(db(&level), db(&input), 0.5, "level");

@@ -29,7 +29,8 @@ fn no_switch_clicks() {
         let tried = format!(" {model} {swarm} {shaping} {shaped} {ranged} {on_the_way} {routed} {keys} {gated}");
         assert!(tried.contains(&format!(" {}=", param.id())), "{param:?} is not tried");
     }
-    let (sidechain, sound) = (note(420.0, 2, 1.0), Arc::new(Sound::new(RATE.into(), &[note(270.0, 2, 1.0)]).unwrap()));
+    let sidechain = note(420.0, 2, 1.0);
+    let sound = Arc::new(Sound::new(RATE.into(), &[note(270.0, 2, 1.0)]).unwrap());
     let mut clicks = Vec::new();
     for (base, changes) in [
         ("swarm=0 high=1500 pitch=1", model),
@@ -51,7 +52,8 @@ fn no_switch_clicks() {
         ("high=1500 pitch=1 morph=70 timbre=50 snap=100 magnet=50 lfo_attraction=30", shaped),
     ] {
         for change in changes.split_whitespace() {
-            let (home, away) = (settings(base), settings(&format!("{base} {change}")));
+            let home = settings(base);
+            let away = settings(&format!("{base} {change}"));
             for (way, before, after) in [("to", &home, &away), ("from", &away, &home)] {
                 let conduct = |engine: &mut Engine, now: f64| {
                     if now == 0.0 && base.contains("notes=") {
@@ -79,7 +81,8 @@ fn a_drone_fades_out_over_silence() {
 fn a_layer_that_comes_back_brings_no_old_sound() {
     let input = [white(0.5, 1), scaled(&white(1.0, 2), 1e-3)].concat();
     for (home, change) in [("swarm=0 density=30", "noise=-inf"), ("swarm=0 residual=original", "resolution=live")] {
-        let (back, away) = (settings(home), settings(&format!("{home} {change}")));
+        let back = settings(home);
+        let away = settings(&format!("{home} {change}"));
         let conduct = |engine: &mut Engine, now: f64| {
             engine.set_settings(if (0.2..1.2).contains(&now) { &away } else { &back });
         };

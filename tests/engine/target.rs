@@ -31,7 +31,8 @@ fn it_loops_in_step_with_the_song_and_only_when_it_is_the_target() {
 fn a_sidechain_on_the_left_pin_alone_or_a_capture_of_it_morphs_both_sides() {
     for text in ["morph=100", "morph=100 swarm=0", "morph=100 swarm=0 target=sound"] {
         let mut engine = Engine::new(RATE.into(), 2, &settings(text)).unwrap();
-        let ([mut left, mut right], side) = ([(); 2].map(|()| note(300.0, 2, 0.8)), note(500.0, 2, 0.8));
+        let [mut left, mut right] = [(); 2].map(|()| note(300.0, 2, 0.8));
+        let side = note(500.0, 2, 0.8);
         let pins: [&[f32]; 2] = [&side, &vec![0.0; side.len()]];
         engine.set_target(Sound::new(RATE.into(), &pins).ok().map(Arc::new));
         engine.process(&mut [&mut left, &mut right], &pins);
@@ -41,7 +42,8 @@ fn a_sidechain_on_the_left_pin_alone_or_a_capture_of_it_morphs_both_sides() {
 
 #[test]
 fn a_mono_track_hears_both_sides_of_a_stereo_target() {
-    let (tone, rest) = (note(500.0, 2, 0.5), vec![0.0; frames(0.5)]);
+    let tone = note(500.0, 2, 0.5);
+    let rest = vec![0.0; frames(0.5)];
     let sound = Arc::new(Sound::new(RATE.into(), &[[&tone[..], &rest].concat(), [&rest[..], &tone].concat()]).unwrap());
     let conduct = |engine: &mut Engine, _| drop(engine.set_target(Some(sound.clone())));
     let output = play(RATE, "swarm=0 timbre=100 target=sound", &vec![note(250.0, 8, 1.0)], &[], conduct).remove(0);

@@ -20,7 +20,8 @@ fn the_notes_are_the_inputs_and_the_vowel_is_the_targets() {
 
 #[test]
 fn the_rhythm_is_the_targets_whatever_its_level() {
-    let (input, syllable) = (note(130.0, 50, 1.2), vowel(187.0, 1000.0, 0.4));
+    let input = note(130.0, 50, 1.2);
+    let syllable = vowel(187.0, 1000.0, 0.4);
     let target = [syllable.clone(), vec![0.0; frames(0.4)], scaled(&syllable, 0.25)].concat();
     for (text, gain) in LAYERS.into_iter().flat_map(|text| [(text, 1.0), (text, 0.3)]) {
         let output =
@@ -49,7 +50,8 @@ fn with_no_target_it_changes_nothing() {
 
 #[test]
 fn a_pause_of_the_target_does_not_end_a_blurred_tail() {
-    let (input, syllable) = ([note(130.0, 50, 0.8), vec![0.0; frames(1.7)]].concat(), vowel(187.0, 1000.0, 0.9));
+    let input = [note(130.0, 50, 0.8), vec![0.0; frames(1.7)]].concat();
+    let syllable = vowel(187.0, 1000.0, 0.9);
     let target = [syllable.clone(), vec![0.0; frames(0.7)], syllable].concat();
     for text in LAYERS {
         let output = render_with_sidechain(&format!("{text} timbre=100 blur=100"), &input, &target);
@@ -59,10 +61,12 @@ fn a_pause_of_the_target_does_not_end_a_blurred_tail() {
 
 #[test]
 fn one_wild_sample_of_the_target_costs_no_more_than_a_sound_at_full_scale() {
-    let (input, mut target) = (note(130.0, 50, 1.2), vowel(187.0, 1000.0, 1.2));
+    let input = note(130.0, 50, 1.2);
+    let mut target = vowel(187.0, 1000.0, 1.2);
     let level_db =
         |target: &[f32]| rms_db(during(&render_with_sidechain("swarm=0 timbre=100", &input, target), 0.8..1.1));
-    let (usual_db, headroom_db) = (level_db(&target), -rms_db(&target));
+    let usual_db = level_db(&target);
+    let headroom_db = -rms_db(&target);
     target[frames(0.3)] = 5000.0;
     assert!(level_db(&target) > usual_db - headroom_db);
 }

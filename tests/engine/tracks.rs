@@ -7,7 +7,8 @@ use std::f64::consts::TAU;
 
 /// A two-pole band-pass filter, with a gain of one at its centre.
 fn resonance(input: &[f32], hz: f64, width_hz: f64) -> Vec<f32> {
-    let (radius, angle) = ((-TAU * width_hz / 2.0 / f64::from(RATE)).exp(), TAU * hz / f64::from(RATE));
+    let radius = (-TAU * width_hz / 2.0 / f64::from(RATE)).exp();
+    let angle = TAU * hz / f64::from(RATE);
     let step = |[last, older]: &mut [f64; 2], &sample: &f32| {
         let next = f64::from(sample) + 2.0 * radius * angle.cos() * *last - radius * radius * *older;
         let output = (next - *older) * (1.0 - radius * radius) / 2.0;
@@ -38,7 +39,8 @@ fn bass_line() -> Vec<f32> {
 /// A major seventh in close position, with two players on each note, each with a vibrato of their own.
 fn string_chord() -> Vec<f32> {
     let player = |(number, hz): (u32, f64)| {
-        let (rate_hz, detune) = (4.6 + 0.23 * f64::from(number), if number < 4 { 0.997 } else { 1.003 });
+        let rate_hz = 4.6 + 0.23 * f64::from(number);
+        let detune = if number < 4 { 0.997 } else { 1.003 };
         let pitch_hz = |now: f64| hz * detune * (1.0 + 0.004 * (TAU * rate_hz * now + f64::from(number)).sin());
         scaled(&harmonics(RATE, 1.5, &saw(10), pitch_hz), 0.3)
     };
@@ -47,7 +49,8 @@ fn string_chord() -> Vec<f32> {
 
 /// An open vowel on glottal pulses, whose lengths and strengths are as uneven as a speaker's.
 fn low_voice(pitch_hz: impl Fn(f64) -> f64) -> Vec<f32> {
-    let (mut pulses, mut now) = (vec![0.0; frames(1.5)], 0.05);
+    let mut pulses = vec![0.0; frames(1.5)];
+    let mut now = 0.05;
     for chance in white(0.1, 12).chunks(2) {
         let Some(pulse) = pulses.get_mut(frames(now)) else { break };
         *pulse = 20.0 * (1.0 + 0.5 * chance[0]);
@@ -65,7 +68,8 @@ fn low_voice(pitch_hz: impl Fn(f64) -> f64) -> Vec<f32> {
 fn assert_is_in_the_sines(input: &[f32], least_db: [f64; 3]) {
     for (resolution, least_db) in RESOLUTIONS.into_iter().zip(least_db) {
         let layer = |name: &str| render(&format!("solo={name} resolution={resolution}"), input);
-        let (srr, noise_under_db) = (srr_db(input, &layer("sines")), rms_db(input) - rms_db(&layer("noise")));
+        let srr = srr_db(input, &layer("sines"));
+        let noise_under_db = rms_db(input) - rms_db(&layer("noise"));
         assert!(srr > least_db && noise_under_db > least_db, "{resolution}: {srr} and {noise_under_db}");
     }
 }
@@ -97,7 +101,8 @@ fn the_sines_follow_a_low_pulsed_voice() {
 
 #[test]
 fn a_low_voice_stays_harmonic_when_it_is_transposed() {
-    let (input, hz) = (low_voice(|_| 85.0), 85.0 * f64::exp2(7.0 / 12.0));
+    let input = low_voice(|_| 85.0);
+    let hz = 85.0 * f64::exp2(7.0 / 12.0);
     let spectrum = Spectrum::new(during(&render("swarm=0 pitch=7", &input), 0.3..1.4));
     let on_harmonics: f64 = (1..=40).map(f64::from).map(|k| spectrum.share((k - 0.15) * hz..(k + 0.15) * hz)).sum();
     assert!(on_harmonics > 0.93, "{on_harmonics}");
@@ -122,7 +127,8 @@ fn the_lowest_notes_of_a_five_string_bass_stay_harmonic_when_they_are_transposed
 fn clicks_under_a_held_chord_go_to_the_transients_and_leave_the_chord_in_the_sines() {
     let chord =
         [196.0, 246.9, 293.7].map(|hz| scaled(&note(hz, 10, 2.2), 0.2)).into_iter().reduce(|a, b| sum(&a, &b)).unwrap();
-    let (mut clicks, noise) = (vec![0.0; chord.len()], white(2.2, 4));
+    let mut clicks = vec![0.0; chord.len()];
+    let noise = white(2.2, 4);
     for (onset, age) in
         (1..6).flat_map(|number| (0..frames(0.02)).map(move |age| (frames(0.353 * f64::from(number)), age)))
     {
@@ -181,7 +187,8 @@ fn a_struck_tone_is_in_the_sines_from_its_onset() {
         let ring = |frame: usize| frame as f64 / f64::from(RATE);
         let ring = (0..frames(0.3)).map(ring).map(|now| (0.3 * (TAU * 700.0 * now).cos() * (-now / 0.1).exp()) as f32);
         let input: Vec<f32> = std::iter::repeat_n(0.0, onset).chain(ring).collect();
-        let (output, attack) = (render("solo=sines", &input), onset + frames(0.002)..onset + frames(0.012));
+        let output = render("solo=sines", &input);
+        let attack = onset + frames(0.002)..onset + frames(0.012);
         assert_eq!(peak(&output[..onset - frames(0.002)]), 0.0, "{onset}");
         assert!(srr_db(&input[attack.clone()], &output[attack]) > 20.0, "{onset}");
     }
@@ -191,7 +198,8 @@ fn a_struck_tone_is_in_the_sines_from_its_onset() {
 fn a_low_narrow_noise_stays_narrow_and_is_a_new_waveform() {
     let input = scaled(&resonance(&white(3.0, 11), 300.0, 40.0), 10.0);
     let layer = |residual: &str| render(&format!("solo=noise sensitivity=0 residual={residual}"), &input);
-    let (made, true_noise) = (layer("stochastic"), layer("original"));
+    let made = layer("stochastic");
+    let true_noise = layer("original");
     let share = |noise: &[f32]| Spectrum::new(noise).share(260.0..340.0);
     assert!(share(&made) > 0.85 * share(&true_noise), "{} of {}", share(&made), share(&true_noise));
     assert_near(srr_db(&true_noise, &made), -3.0, 2.0, "unrelated noises of one level");

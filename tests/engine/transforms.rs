@@ -13,8 +13,8 @@ fn pitch_is_right_to_a_cent_and_keeps_the_level() {
     let input = note(440.0, 1, 1.0);
     for semitones in [-24.0, -0.3, 7.0, 24.0] {
         for mode in ["", "phase=free", "engine=oscillators"] {
-            let (spectrum, hz) =
-                (steady(&format!("pitch={semitones} {mode}"), &input), 440.0 * f64::exp2(semitones / 12.0));
+            let spectrum = steady(&format!("pitch={semitones} {mode}"), &input);
+            let hz = 440.0 * f64::exp2(semitones / 12.0);
             assert_near(1200.0 * (spectrum.centre_hz(ALL_HZ) / hz).log2(), 0.0, 0.1, (semitones, mode));
             assert_near(spectrum.db(hz - 10.0..hz + 10.0), -16.99, 0.05, (semitones, mode));
         }
@@ -40,7 +40,8 @@ fn nothing_folds_back_from_nyquist_or_from_zero() {
 
 #[test]
 fn formant_moves_the_envelope_and_the_lock_holds_it() {
-    let (input, band) = (vowel(150.0, 1500.0, 1.0), 500.0..4500.0);
+    let input = vowel(150.0, 1500.0, 1.0);
+    let band = 500.0..4500.0;
     let home = steady("", &input);
     for (text, pitch_ratio, envelope_ratio) in [
         ("formant=5", 1.0, 1.335),

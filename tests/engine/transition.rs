@@ -41,7 +41,8 @@ fn at_the_end_it_is_the_targets_waveform_on_each_side_even_over_silence() {
 
 #[test]
 fn the_target_passes_through_whatever_else_is_set() {
-    let (input, target) = (note(150.0, 3, 1.0), vowel(200.0, 900.0, 1.0));
+    let input = note(150.0, 3, 1.0);
+    let target = vowel(200.0, 900.0, 1.0);
     for text in
         ["swarm=0 pitch=7", "swarm=0 formant=6", "swarm=0 blur=60", "snap=100 scale=fifths", "dissolve=100", CONDENSED]
     {
@@ -128,7 +129,8 @@ fn drums_do_not_bend_a_note() {
 
 #[test]
 fn via_noise_is_noise_in_the_middle_alone_and_as_loud() {
-    let (input, target) = (note(300.0, 3, 1.0), note(300.0, 3, 1.0));
+    let input = note(300.0, 3, 1.0);
+    let target = note(300.0, 3, 1.0);
     for (percent, tonal_shares) in [(0, 0.99..1.01), (50, 0.0..0.1), (100, 0.99..1.01)] {
         let output = render_with_sidechain(&format!("swarm=0 via_noise=100 transition={percent}"), &input, &target);
         let output = during(&output, 0.3..0.9);

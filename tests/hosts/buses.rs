@@ -58,7 +58,9 @@ fn a_vst3_sidechain_that_is_switched_off_is_not_heard() {
 fn input_widths(plugin: &Vst3) -> [usize; 2] {
     // SAFETY: zeros make a valid info, and the answers outlive the calls.
     [0, 1].map(|index| unsafe {
-        let (direction, mut speakers, mut info) = (BusDirections_::kInput as _, 0, std::mem::zeroed());
+        let direction = BusDirections_::kInput as _;
+        let mut speakers = 0;
+        let mut info = std::mem::zeroed();
         plugin.processor.getBusArrangement(direction, index, &mut speakers);
         plugin.component.getBusInfo(MediaTypes_::kAudio as _, direction, index, &mut info);
         assert_eq!(speakers.count_ones(), info.channelCount as u32);
@@ -115,7 +117,8 @@ fn a_mono_track_with_a_stereo_output_has_a_wide_swarm() {
 #[test]
 fn a_mono_sidechain_feeds_both_sides() {
     for format in FORMATS {
-        let (input, side) = (music(2, RATE_HZ, SECOND / 4, 220.0), music(1, RATE_HZ, SECOND / 4, 347.0).remove(0));
+        let input = music(2, RATE_HZ, SECOND / 4, 220.0);
+        let side = music(1, RATE_HZ, SECOND / 4, 347.0).remove(0);
         let play = |sidechain| Host::started(format, 2, MORPHING).play(Take { sidechain, ..Take::from(&input) });
         assert_same(&play(vec![side.clone()]), &play(vec![side; 2]), format);
     }
@@ -141,7 +144,8 @@ fn the_input_serves_until_a_sidechain_sounds_whose_spectrum_is_then_held() {
 
 #[test]
 fn a_sidechain_that_lies_where_the_output_goes_is_read_before_it_is_overwritten() {
-    let (input, sidechain) = (music(1, RATE_HZ, SECOND / 4, 220.0), music(2, RATE_HZ, SECOND / 4, 347.0));
+    let input = music(1, RATE_HZ, SECOND / 4, 220.0);
+    let sidechain = music(2, RATE_HZ, SECOND / 4, 347.0);
     for format in FORMATS {
         let [apart, shared] = [false, true].map(|in_place| {
             let mut host = Host::new(format);

@@ -19,7 +19,8 @@ fn the_plugin_ids_never_change() {
     assert_eq!(&Vst3::new().class_id, if cfg!(windows) { b"eniSwsramEffect1" } else { b"SineswarmEffect1" });
 
     // Only Ardour is told of Sineswarm Layers, but any host can make it.
-    let (mut id, mut object) = (Vst3::new().class_id, std::ptr::null_mut());
+    let mut id = Vst3::new().class_id;
+    let mut object = std::ptr::null_mut();
     id[15] = b'2';
     // SAFETY: both IDs have 16 bytes, and the object comes with a reference of its own.
     unsafe {
@@ -73,7 +74,8 @@ fn vst3_lists_only_the_midi_controllers_that_it_answers() {
 #[test]
 fn remote_control_pages_open_on_the_macros_and_reach_every_parameter() {
     let mut clap = Clap::new();
-    let (parameters, remote) = (clap.parameters(), clap.extension::<PluginRemoteControls>());
+    let parameters = clap.parameters();
+    let remote = clap.extension::<PluginRemoteControls>();
     let plugin = clap.instance.plugin_handle();
     let page = |index| remote.get(&plugin, index, &mut RemoteControlsPageBuffer::new()).unwrap().param_ids;
     let name = |id: u32| parameters.iter().find(|info| info.id == id).unwrap().name.as_str();

@@ -109,7 +109,8 @@ fn the_mouse_alone_moves_every_parameter() {
         session.open(1.0);
         session.is_playing = false;
         for param in DECLARED.iter() {
-            let (id, name) = (param["id"].as_str().unwrap(), param["name"].as_str().unwrap());
+            let id = param["id"].as_str().unwrap();
+            let name = param["name"].as_str().unwrap();
             let info = session.host.info(id);
             if session.host.plugin.value(info.id) != info.default {
                 continue;

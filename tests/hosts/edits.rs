@@ -85,7 +85,8 @@ fn with_the_audio_stopped_a_preset_is_loaded_and_saved_and_a_later_state_stands(
         for host in hosts.into_iter().chain([vst3(RunLoop::Nowhere, false)]) {
             let mut session = Session::of(screen, host);
             session.is_playing = false;
-            let (first_state, defaults) = (session.host.plugin.save(), session.host.values());
+            let first_state = session.host.plugin.save();
+            let defaults = session.host.values();
             session.open(1.0);
             session.choose("Browse presets", "Preset Cloud");
             session.until("the preset's values", |session| session.host.values() != defaults);

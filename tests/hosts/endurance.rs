@@ -6,7 +6,8 @@ use crate::host::{Event, FORMATS, Host, RATE_HZ, SECOND, Take, allocations};
 #[test]
 fn bad_samples_on_either_input_leave_finite_output_that_is_normal_within_a_second() {
     let [input, sidechain] = [220.0, 347.0].map(|hz| music(2, RATE_HZ, 2 * SECOND, hz));
-    let (clean, later) = (Take { input, sidechain, ..Take::default() }, SECOND + SECOND / 4..);
+    let clean = Take { input, sidechain, ..Take::default() };
+    let later = SECOND + SECOND / 4..;
     for format in FORMATS {
         let expected = Host::started(format, 2, "morph=50 mix=80").play(clean.clone());
         for bad in [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30] {
@@ -59,7 +60,8 @@ fn a_minute_of_silence_after_a_burst_leaves_nothing_subnormal() {
             assert!(!host.play(&silence).iter().flatten().any(|sample| sample.is_subnormal()), "{format:?}");
         }
         // With no song, compiled code may compare the unset bytes of an absent tempo, which sets the same flag.
-        let (take, mut last) = (Take { song: Some((120.0, 0.0)), ..Take::from(&silence) }, Vec::new());
+        let take = Take { song: Some((120.0, 0.0)), ..Take::from(&silence) };
+        let mut last = Vec::new();
         assert!(!touches_subnormals(|| last = host.play(take)), "{format:?}");
         assert_same(&last, &silence, format);
     }
@@ -70,7 +72,8 @@ fn process_never_allocates_while_every_parameter_moves() {
     assert_eq!(allocations::count(|| std::hint::black_box(vec![1])).1 > 0, allocations::ARE_COUNTED);
     for format in FORMATS {
         let mut host = Host::started(format, 2, "");
-        let (input, parameters) = (music(2, RATE_HZ, SECOND, 220.0), host.plugin.parameters());
+        let input = music(2, RATE_HZ, SECOND, 220.0);
+        let parameters = host.plugin.parameters();
         // The C library makes room for a loaded library's thread-local variables on their first use.
         host.play(&vec![vec![0.0; 1]; 2]);
         host.allocations = 0;
@@ -95,7 +98,8 @@ fn eight_instances_at_once_each_sound_as_they_do_alone() {
         let alone: Vec<_> = (0..8).map(|seed| start(seed).play(&input)).collect();
         assert!(peak(&difference(&alone[0][0], &alone[1][0])) > 0.01);
         std::thread::scope(|scope| {
-            let (input, start) = (&input, &start);
+            let input = &input;
+            let start = &start;
             let threads: Vec<_> = (0..8).map(|seed| scope.spawn(move || start(seed).play(input))).collect();
             threads
                 .into_iter()
@@ -116,7 +120,8 @@ fn after_an_hour_the_figures_are_those_of_the_first_minute() {
     // Two seconds of music, and two of a plain tone in which a stray one would stand out.
     let bar = vec![[music(1, RATE_HZ, 2 * SECOND, 220.0).remove(0), tone(440.0, 0.3, RATE_HZ, 2 * SECOND)].concat()];
     let figures = |output: &[f32]| {
-        let (music, steady) = (&output[SECOND / 2..2 * SECOND], &output[3 * SECOND..]);
+        let music = &output[SECOND / 2..2 * SECOND];
+        let steady = &output[3 * SECOND..];
         let band = |hz: [f64; 2]| {
             let powers =
                 (0..40).map(|step| level_db(steady, hz[0] * (hz[1] / hz[0]).powf(f64::from(step) / 40.0), RATE_HZ));

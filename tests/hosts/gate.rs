@@ -107,7 +107,8 @@ fn a_zones_member_bends_by_48_semitones_and_its_master_bends_and_holds_it() {
 fn every_kind_of_pressure_swells_its_note() {
     for format in FORMATS {
         let db = |events: &[(usize, Event)]| rms_db(end(&play(format, "", events)));
-        let (hard, soft) = (Event::Note { key: A4, id: 1, cents: 0.0 }, Event::Midi([0x93, A4, 32]));
+        let hard = Event::Note { key: A4, id: 1, cents: 0.0 };
+        let soft = Event::Midi([0x93, A4, 32]);
         let swell_db = |note, pressure| db(&[&zone(0)[..], &[(0, note), (2000, pressure)]].concat()) - db(&[(0, note)]);
         for (note, pressure, wanted_db) in [
             (hard, Event::Pressure { id: 1, amount: 1.0 }, 3.0),

@@ -24,8 +24,8 @@ fn take(input: &Audio, layer_width: usize) -> Take {
 #[test]
 fn the_layers_have_the_samples_of_the_stems_and_the_latency_of_the_main_output() {
     for channels in [1, 2] {
-        let (desk, [input, sidechain]) =
-            (Desk::new(), [220.0, 347.0].map(|hz| music(channels, RATE_HZ, SECOND / 2, hz)));
+        let desk = Desk::new();
+        let [input, sidechain] = [220.0, 347.0].map(|hz| music(channels, RATE_HZ, SECOND / 2, hz));
         desk.put_wav("in.wav", RATE_HZ, &input);
         desk.put_wav("side.wav", RATE_HZ, &sidechain);
         let mut expected = desk.render(&format!("in.wav --sidechain side.wav --stems stems --set {SETTINGS}"));
@@ -36,7 +36,8 @@ fn the_layers_have_the_samples_of_the_stems_and_the_latency_of_the_main_output()
             let mut host = with_layers(format, [channels; 2], SETTINGS);
             // These change nothing, but cut the blocks into pieces.
             let events = [777, 9001, 9002].map(|frame| (frame, host.change("mix=60"))).to_vec();
-            let (sidechain, blocks) = (sidechain.clone(), vec![64, 4096, 7]);
+            let sidechain = sidechain.clone();
+            let blocks = vec![64, 4096, 7];
             let output = host.play(Take { sidechain, events, blocks, in_place, ..take(&input, channels) });
             let latency = host.plugin.latency();
             let output = output.iter().map(|channel| channel[latency..].to_vec()).collect();

@@ -53,7 +53,8 @@ fn both_formats_live_and_offline_give_the_samples_of_the_command() {
         (1, 44_100, "resolution=live swarm=100 attraction=33.3 high=9000 sines=-inf"),
         (2, 96_000, "resolution=fine engine=oscillators mix=60 output=-3 partials=100"),
     ] {
-        let (desk, input) = (Desk::new(), music(channels, rate_hz, rate_hz as usize / 2, 220.0));
+        let desk = Desk::new();
+        let input = music(channels, rate_hz, rate_hz as usize / 2, 220.0);
         desk.put_wav("in.wav", rate_hz, &input);
         let expected = desk.render(&format!("in.wav --set {settings}"));
         assert!(peak(&difference(&expected[0], &input[0])) > 0.01, "the effect does nothing");
@@ -97,7 +98,8 @@ fn an_export_in_ardour_is_the_take_of_the_command_after_any_pre_roll() {
     const SETTINGS: &str = "swarm=50 transition=50 target=sound target_beats=8";
     const STATE: &[u8] =
         br#"{"version": "0.1.0", "params": {}, "fields": {"format": "3", "sound": "Singer", "routes": "curve:output=-50"}}"#;
-    let (desk, input) = (Desk::new(), music(2, RATE_HZ, SECOND / 4, 220.0));
+    let desk = Desk::new();
+    let input = music(2, RATE_HZ, SECOND / 4, 220.0);
     // Ardour plays silence before the song, and gives the position of the plugin's output.
     let export = |silent_frames: usize| {
         let mut host = Host::of(Vst3::in_host("Ardour", RunLoop::Everywhere));
@@ -228,7 +230,8 @@ fn a_value_is_kept_while_clap_modulation_holds_it_at_an_end() {
 
 #[test]
 fn the_last_of_a_flood_of_clap_modulation_stands_and_a_switch_that_it_holds_off_does_not_pulse() {
-    let (silence, input) = (vec![vec![0.0; 100]; 2], music(2, RATE_HZ, SECOND / 4, 220.0));
+    let silence = vec![vec![0.0; 100]; 2];
+    let input = music(2, RATE_HZ, SECOND / 4, 220.0);
     let [flooded, plain] = [20_000, 0].map(|count| {
         let mut host = Host::started(Format::Clap, 2, "");
         let [pitch, scatter] = ["pitch", "scatter"].map(|id| host.info(id).id);
@@ -245,7 +248,8 @@ fn the_last_of_a_flood_of_clap_modulation_stands_and_a_switch_that_it_holds_off_
 fn clap_modulation_sounds_like_the_value_but_is_not_saved() {
     let input = music(2, RATE_HZ, SECOND / 2, 220.0);
     let mut host = Host::started(Format::Clap, 2, "attraction=20");
-    let (id, saved) = (host.info("attraction").id, host.plugin.save());
+    let id = host.info("attraction").id;
+    let saved = host.plugin.save();
     let modulated = host.play(Take { events: vec![(1000, Event::Modulation(id, 0.5))], ..Take::from(&input) });
     assert_eq!(host.plugin.save(), saved);
 

@@ -28,7 +28,8 @@ fn state(params: Value) -> Vec<u8> {
 #[test]
 fn each_released_state_loads_into_an_edited_instance_and_sounds_like_its_preset() {
     for version in RELEASED {
-        let (desk, input) = (crate::common::Desk::new(), music(2, RATE_HZ, SECOND / 2, 220.0));
+        let desk = crate::common::Desk::new();
+        let input = music(2, RATE_HZ, SECOND / 2, 220.0);
         desk.put_wav("in.wav", RATE_HZ, &input);
         desk.put("preset.toml", fs::read(fixture(&format!("preset-{version}.toml"))).unwrap());
         let expected = desk.render("in.wav --preset preset.toml");
@@ -39,7 +40,8 @@ fn each_released_state_loads_into_an_edited_instance_and_sounds_like_its_preset(
             let shown = ["attraction", "noise", "count", "window", "seed"].map(|id| host.shown(id));
             assert_eq!(shown, ["62.5%", "-4.5 dB", "1000", "hamming", "1234"]);
             host.activate(RATE_HZ, 2);
-            let (mut output, latency) = (host.play(&input), host.plugin.latency());
+            let mut output = host.play(&input);
+            let latency = host.plugin.latency();
             output.iter_mut().for_each(|side| drop(side.drain(..latency)));
             assert_same(&output, &expected.iter().map(|side| side[..output[0].len()].to_vec()).collect(), format);
         }
@@ -66,7 +68,8 @@ fn a_state_carries_its_format_and_names_its_variants_and_moves_between_formats()
 #[test]
 fn missing_parameters_take_their_defaults_and_unknown_ones_are_ignored() {
     for format in FORMATS {
-        let (mut host, mut expected) = (edited(format), Host::new(format));
+        let mut host = edited(format);
+        let mut expected = Host::new(format);
         assert!(host.plugin.load(&state(json!({"swarm": {"f32": 0.25}, "sparkle": {"f32": 1.0}}))));
         expected.set("swarm=25 timbre_match=off");
         assert_eq!(host.values(), expected.values(), "{format:?}");
@@ -76,7 +79,8 @@ fn missing_parameters_take_their_defaults_and_unknown_ones_are_ignored() {
 #[test]
 fn wild_values_are_clamped_and_senseless_ones_take_their_defaults() {
     for format in FORMATS {
-        let (mut host, mut expected) = (edited(format), Host::new(format));
+        let mut host = edited(format);
+        let mut expected = Host::new(format);
         assert!(host.plugin.load(&state(json!({
             "output": {"f32": 1e30}, "swarm": {"f32": -7.0}, "seed": {"i32": i32::MAX}, "offsets": {"i32": i32::MIN},
             "lfo_shape": {"i32": 99}, "window": {"string": "kaiser"}, "mix": {"bool": false}, "freeze": {"f32": 0.7},

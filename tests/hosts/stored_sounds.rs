@@ -56,14 +56,16 @@ fn field(host: &mut Host, name: &str) -> Option<String> {
 
 #[test]
 fn a_target_of_thirty_seconds_goes_through_both_formats_with_the_same_samples() {
-    let (steps, input) = (steps(30), music(2, RATE_HZ, SECOND, 220.0));
+    let steps = steps(30);
+    let input = music(2, RATE_HZ, SECOND, 220.0);
     let samples = packed_sound(RATE_HZ, STEP, &steps);
     // The song plays over the end of the loop.
     let take = Take { song: Some((120.0, 59.0)), ..Take::from(&input) };
     let direct = |target: Option<Sound>| {
         let mut settings = Settings::default();
         [("morph", "100"), ("target", "sound")].into_iter().for_each(|(id, text)| settings.set_text(id, text).unwrap());
-        let (mut engine, mut audio) = (Engine::new(RATE_HZ.into(), 2, &settings).unwrap(), input.clone());
+        let mut engine = Engine::new(RATE_HZ.into(), 2, &settings).unwrap();
+        let mut audio = input.clone();
         engine.set_target(target.map(Arc::new));
         engine.set_transport(120.0, Some(59.0));
         engine.process(&mut audio.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(), &[]);
@@ -98,8 +100,8 @@ fn a_target_of_thirty_seconds_goes_through_both_formats_with_the_same_samples() 
 #[test]
 fn after_a_change_of_tempo_the_target_is_where_playing_from_the_top_would_have_it() {
     let samples = packed_sound(RATE_HZ, STEP, &steps(8));
-    let (saved, input) =
-        (state("morph=100 target=sound", &[("sound_samples", &samples)]), music(2, RATE_HZ, SECOND / 2, 220.0));
+    let saved = state("morph=100 target=sound", &[("sound_samples", &samples)]);
+    let input = music(2, RATE_HZ, SECOND / 2, 220.0);
     for format in FORMATS {
         let [steady, slowed] = [(120.0, None), (90.0, Some(18.0))].map(|(bpm, song_seconds)| {
             let mut host = Host::new(format);
@@ -113,13 +115,15 @@ fn after_a_change_of_tempo_the_target_is_where_playing_from_the_top_would_have_i
 
 #[test]
 fn with_no_sound_chosen_the_target_is_talk() {
-    let (desk, input) = (Desk::new(), music(2, RATE_HZ, SECOND / 2, 220.0));
+    let desk = Desk::new();
+    let input = music(2, RATE_HZ, SECOND / 2, 220.0);
     desk.put_wav("in.wav", RATE_HZ, &input);
     desk.put("talk.toml", "version = 3\nsound = 'Talk'\ntarget = 'sound'\ntimbre = 100");
     let expected = desk.render("in.wav --preset talk.toml");
     for format in FORMATS {
         let mut host = Host::started(format, 2, "timbre=100 target=sound");
-        let (mut output, latency) = (host.play(&input), host.plugin.latency());
+        let mut output = host.play(&input);
+        let latency = host.plugin.latency();
         output.iter_mut().for_each(|side| drop(side.drain(..latency)));
         assert_same(&output, &expected.iter().map(|side| side[..output[0].len()].to_vec()).collect(), format);
         assert_eq!([field(&mut host, "sound"), field(&mut host, "sound_samples")], [Some("Talk".to_owned()), None]);
@@ -149,7 +153,8 @@ fn a_damaged_sound_is_left_out_and_the_rest_of_the_project_loads() {
     ];
     let frozen = packed_numbers(&[0.25, 1.0, 700.0, 0.25, 0.125, 0.0, 0.0]);
     let sounds = [("sound", "Kept"), ("sound_samples", &whole[..]), ("frozen", &frozen)];
-    let (settings, input) = ("pitch=5 morph=50 target=sound freeze=on", music(2, RATE_HZ, SECOND / 8, 220.0));
+    let settings = "pitch=5 morph=50 target=sound freeze=on";
+    let input = music(2, RATE_HZ, SECOND / 8, 220.0);
     for (index, (name, text)) in flaws.iter().enumerate() {
         let version = [("format", ["2", "3"][index % 2])];
         let damaged = state(settings, &[&sounds[..], &version, &[(name, text)]].concat());
@@ -193,7 +198,8 @@ fn a_loud_sound_from_release_2_opens_without_its_spike() {
 fn a_state_of_format_1_drops_the_sounds_of_the_project_before_it() {
     let samples = packed_sound(RATE_HZ, STEP, &steps(1));
     for format in FORMATS {
-        let (mut host, mut fresh) = (edited(format), Host::new(format));
+        let mut host = edited(format);
+        let mut fresh = Host::new(format);
         assert!(host.plugin.load(&state("target=sound", &[("sound", "Old"), ("sound_samples", &samples)])));
         let old = std::fs::read(fixture("state-1.json")).unwrap();
         assert!(host.plugin.load(&old) && fresh.plugin.load(&old));
@@ -213,7 +219,8 @@ fn the_frozen_sound_opens_with_the_project_at_any_rate_and_in_either_format() {
     for [from, to] in [FORMATS, [Format::Vst3, Format::Clap]] {
         let mut first = Host::started(from, 2, "freeze=on swarm=0");
         first.play(&vec![tone(440.0, 0.3, RATE_HZ, SECOND / 2); 2]);
-        let (saved, level) = (first.plugin.save(), held_db(&mut first, 440.0, RATE_HZ, 2)[0]);
+        let saved = first.plugin.save();
+        let level = held_db(&mut first, 440.0, RATE_HZ, 2)[0];
         assert!(level > -15.0 && first.allocations == 0, "{level}");
         for (rate_hz, channels) in [(RATE_HZ, 2), (44_100, 2), (96_000, 1)] {
             let mut host = Host::new(to);

@@ -11,7 +11,9 @@ use crate::host::{Event, Format, Host, Plugin, RATE_HZ, Take};
 /// Runs `work` on this thread while another one sweeps `attraction`, and checks that no block's last value is lost.
 /// `work` can see how many blocks have been played.
 fn under_automation(plugin: &mut Vst3, work: impl FnOnce(&mut Vst3, &AtomicUsize)) {
-    let (done, blocks, audio_side) = (AtomicBool::new(false), AtomicUsize::new(0), plugin.for_audio_thread());
+    let done = AtomicBool::new(false);
+    let blocks = AtomicUsize::new(0);
+    let audio_side = plugin.for_audio_thread();
     std::thread::scope(|scope| {
         scope.spawn(|| {
             let mut host = Host::of(audio_side);
@@ -92,7 +94,8 @@ fn the_editor_opens_and_closes_under_automation_with_a_main_thread_that_stalls_o
         "threads::the_editor_opens_and_closes_under_automation_with_a_main_thread_that_stalls_or_has_no_loop",
         |screen| {
             for run_loop in [RunLoop::Everywhere, RunLoop::InFrame, RunLoop::Nowhere] {
-                let (mut plugin, window) = (Vst3::with(run_loop), screen.window([1120, 720]));
+                let mut plugin = Vst3::with(run_loop);
+                let window = screen.window([1120, 720]);
                 under_automation(&mut plugin, |plugin, blocks| {
                     for stalls in [false, false, false, true] {
                         plugin.open_editor(window, 1.0);

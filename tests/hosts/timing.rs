@@ -42,7 +42,8 @@ fn an_impulse_arrives_at_the_reported_latency_with_and_without_a_restart() {
 fn a_restored_state_has_its_latency_reported_with_no_editor() {
     for format in FORMATS {
         let mut saved = Host::started(format, 2, &format!("{TRANSPARENT} resolution=fine"));
-        let (state, latency) = (saved.plugin.save(), measured_latency(&mut saved));
+        let state = saved.plugin.save();
+        let latency = measured_latency(&mut saved);
 
         let mut before = Host::new(format);
         assert!(before.plugin.load(&state));
@@ -63,7 +64,8 @@ fn bypass_keeps_the_delay_and_makes_no_step() {
     for format in FORMATS {
         let input = music(2, RATE_HZ, SECOND / 2, 220.0);
         let mut host = Host::started(format, 2, "bypass=on swarm=100 output=-12");
-        let (output, latency) = (host.play(&input), host.plugin.latency());
+        let output = host.play(&input);
+        let latency = host.plugin.latency();
         assert!((0..2).all(|side| output[side][latency..] == input[side][..SECOND / 2 - latency]), "{format:?}");
 
         // The wet sound is silence, and the switch is thrown at the crests of the wave.

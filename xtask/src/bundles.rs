@@ -48,7 +48,8 @@ fn describe(bundled: &Path, version: &str) -> Result<()> {
             fs::write(plist, INFO_PLIST.replace("@FORMAT@", format).replace("@VERSION@", numbers))?;
         }
     }
-    let (misnamed, windows_on_arm) = (vst3.join("arm_64-win"), vst3.join("arm64-win"));
+    let misnamed = vst3.join("arm_64-win");
+    let windows_on_arm = vst3.join("arm64-win");
     if misnamed.exists() {
         workspace::remove(&windows_on_arm)?;
         fs::rename(misnamed, windows_on_arm)?;
@@ -90,8 +91,8 @@ mod tests {
 
     #[test]
     fn the_vst3_has_its_module_info_and_the_specified_folder_for_windows_on_arm() {
-        let (new, stale) =
-            ("Sineswarm.vst3/Contents/arm_64-win/Sineswarm.vst3", "Sineswarm.vst3/Contents/arm64-win/old");
+        let new = "Sineswarm.vst3/Contents/arm_64-win/Sineswarm.vst3";
+        let stale = "Sineswarm.vst3/Contents/arm64-win/old";
         let bundled = described(&["Sineswarm.clap", new, stale]);
         let contents = bundled.path().join("Sineswarm.vst3/Contents");
         assert_eq!(fs::read_to_string(contents.join("arm64-win/Sineswarm.vst3")).unwrap(), new);

@@ -31,7 +31,8 @@ pub fn for_this_system(workspace: &Workspace) -> Result<PathBuf> {
         return for_macs(workspace);
     }
     workspace.bundle()?;
-    let (bundled, command) = (workspace.bundled(), workspace.command());
+    let bundled = workspace.bundled();
+    let command = workspace.command();
     pack(workspace, &Build { system: OS, kind: ARCH, targets: &[], bundled, command })
 }
 
@@ -54,11 +55,13 @@ fn for_macs(workspace: &Workspace) -> Result<PathBuf> {
 
 /// Cross-compiles with `profile`, which is `release` or the quick one of the tests.
 pub fn for_windows(workspace: &Workspace, profile: &str) -> Result<PathBuf> {
-    let (toolchain, is_quick) = (Toolchain::for_windows(workspace)?, profile == QUICK_PROFILE);
+    let toolchain = Toolchain::for_windows(workspace)?;
+    let is_quick = profile == QUICK_PROFILE;
     let mut build = toolchain.cargo("build", profile);
     workspace::run(build.args(["--lib", "--bins"]).args(if is_quick { &WITH_THE_TESTS[..] } else { &[] }))?;
     bundles::make(&toolchain.folder, &["--target", WINDOWS, "--profile", profile], false, &workspace.version)?;
-    let (bundled, command) = (toolchain.folder.join("bundled"), toolchain.built(profile).join("sineswarm.exe"));
+    let bundled = toolchain.folder.join("bundled");
+    let command = toolchain.built(profile).join("sineswarm.exe");
     let kind = if is_quick { "x86_64-unoptimised" } else { "x86_64" };
     pack(workspace, &Build { system: "windows", kind, targets: &[WINDOWS], bundled, command })
 }

@@ -92,7 +92,8 @@ fn left_channel(path: &Path) -> Result<Vec<i16>> {
 /// Rows of red, green and blue bytes, from the top.
 fn spectrogram(samples: &[i16], height: usize) -> Result<Vec<u8>> {
     let fft = RealFftPlanner::new().plan_fft_forward(FRAME);
-    let (mut pixels, mut bins) = (vec![0; 3 * WIDTH * height], fft.make_output_vec());
+    let mut pixels = vec![0; 3 * WIDTH * height];
+    let mut bins = fft.make_output_vec();
     for column in 0..WIDTH {
         let frame = samples[column * (samples.len() - FRAME) / WIDTH..][..FRAME].iter().enumerate();
         let mut windowed: Vec<f32> =
@@ -102,7 +103,8 @@ fn spectrogram(samples: &[i16], height: usize) -> Result<Vec<u8>> {
             // The top of the scale is a sine at about -16 dBFS.
             let level_db = 20.0 * (bin.norm() / (1000.0 * FRAME as f32)).log10();
             let shade = (1.0 + level_db / DEPTH_DB).clamp(0.0, 0.999) * (COLOURS.len() - 1) as f32;
-            let (dark, light) = (COLOURS[shade as usize], COLOURS[shade as usize + 1]);
+            let dark = COLOURS[shade as usize];
+            let light = COLOURS[shade as usize + 1];
             let colour = [0, 1, 2].map(|part| (dark[part] + (light[part] - dark[part]) * shade.fract()) as u8);
             pixels[3 * (row * WIDTH + column)..][..3].copy_from_slice(&colour);
         }

@@ -88,7 +88,8 @@ fn notices(package: &Package, licence: &str) -> Result<Vec<String>> {
 
 /// With no `targets`, it is this machine's build.
 fn of_dependencies(targets: &[&str]) -> Result<String> {
-    let (linked, metadata) = (linked_crates(targets)?, MetadataCommand::new().exec()?);
+    let linked = linked_crates(targets)?;
+    let metadata = MetadataCommand::new().exec()?;
     let mut list = String::from(PREFACE);
     let mut users_by_text: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
     let mut credit = |user, texts: Vec<String>| {

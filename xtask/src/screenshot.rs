@@ -128,7 +128,8 @@ fn locate(workspace: &Workspace, name: &str) -> Result<[f32; 2]> {
 fn film(stage: &Stage, [x, y]: [f32; 2], folder: &Path) -> Result<()> {
     sleep(MOMENT);
     stage.xdotool(&format!("mousemove {x:.0} {y:.0} sleep 0.2 mousedown 1 sleep 0.2"))?;
-    let (start, mut screens) = (Instant::now(), Vec::new());
+    let start = Instant::now();
+    let mut screens = Vec::new();
     for frame in 0..FRAMES {
         let turn = (0.5 - 0.55 * (TAU * frame as f32 / FRAMES as f32).cos()).clamp(0.0, 1.0);
         stage.xdotool(&format!("mousemove {x:.0} {:.0}", y - TURN_POINTS * turn))?;

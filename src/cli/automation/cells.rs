@@ -103,7 +103,8 @@ impl DecimalMarks {
     }
 
     pub(super) fn check(self, delimiter: u8) -> Result<(), (usize, String)> {
-        let ([comma, point], [doubtful_comma, doubtful_point]) = (self.certain, self.doubtful);
+        let [comma, point] = self.certain;
+        let [doubtful_comma, doubtful_point] = self.doubtful;
         let doubtful = doubtful_comma.filter(|_| point || (delimiter == b',' && !comma));
         match doubtful.or(doubtful_point.filter(|_| comma)) {
             Some((line, cell)) => Err((

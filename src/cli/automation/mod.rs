@@ -30,7 +30,8 @@ impl Lane {
     pub(super) fn at(&self, frame: u64, rate_hz: f64) -> (f32, Option<u64>) {
         let frame_of = |seconds: f64| (seconds * rate_hz).round() as u64;
         let next = self.seconds.partition_point(|&seconds| frame_of(seconds) <= frame);
-        let (last, end) = (next.saturating_sub(1), self.seconds.get(next).copied().map(frame_of));
+        let last = next.saturating_sub(1);
+        let end = self.seconds.get(next).copied().map(frame_of);
         let value = match end {
             Some(end) if next > 0 && self.param.spec().variants().is_empty() => {
                 let start = frame_of(self.seconds[last]);

@@ -104,7 +104,8 @@ proptest! {
     ) {
         match parse(&(header + &rows)) {
             Ok(lanes) => for lane in lanes {
-                let ((min, max), (value, _)) = (lane.param.spec().range(), lane.at(frame.into(), 48_000.0));
+                let (min, max) = lane.param.spec().range();
+                let (value, _) = lane.at(frame.into(), 48_000.0);
                 prop_assert!((min..=max).contains(&value));
             },
             Err(fault) => prop_assert!(fault.to_string().starts_with("forces.csv, line ")),

@@ -82,7 +82,8 @@ impl Catalogue {
             (self.shelf, self.search) = (shelf, String::new());
         }
 
-        let (found, current) = (self.found(library), library.position(&edits.preset));
+        let found = self.found(library);
+        let current = library.position(&edits.preset);
         let touched = self.list(ui, list.with_max_x(list.right() - GAP), library, &found, current);
         macros::show_knobs(ui, knobs, edits);
         self.footer.show(ui, footer, touched.hovered.or(current), library, edits);
@@ -142,7 +143,8 @@ impl Catalogue {
         let view = (self.search.clone(), self.shelf.clone(), current);
         let is_new_view = self.last_view.replace(view.clone()) != Some(view);
         let in_sight = current.filter(|index| found.contains(index)).or(found.first().copied());
-        let (rect, mut touched) = (rect.shrink(4.0), Touched::default());
+        let rect = rect.shrink(4.0);
+        let mut touched = Touched::default();
         let mut ui = ui.new_child(UiBuilder::new().max_rect(rect));
         let scroll = ScrollArea::vertical().id_salt("presets").max_height(rect.height()).auto_shrink(false);
         scroll.animated(false).show(&mut ui, |ui| {
@@ -169,11 +171,13 @@ impl Catalogue {
     fn row(&mut self, ui: &Ui, rect: Rect, index: usize, entry: &Entry, is_current: bool) -> (Response, Response) {
         let id = ui.scope_id().with(index);
         let (star, mut rect) = rect.with_max_x(rect.right() - 4.0).split_left_right_at_x(rect.left() + ICON_WIDTH);
-        let (icon, name) = (Icon::Star(entry.is_favourite), format!("Favourite {}", entry.name));
+        let icon = Icon::Star(entry.is_favourite);
+        let name = format!("Favourite {}", entry.name);
         let star = Button::icon(icon, &name).help("Favourite").show_as(ui, star, id.with("star"));
         if let Some(path) = &entry.path {
             let mut is_clicked = |icon, verb: &str, is_enabled| {
-                let (name, place) = (format!("{verb} {}", entry.name), rect.with_min_x(rect.right() - ICON_WIDTH));
+                let name = format!("{verb} {}", entry.name);
+                let place = rect.with_min_x(rect.right() - ICON_WIDTH);
                 rect.max.x = place.left();
                 Button::icon(icon, &name).help(verb).enabled(is_enabled).show_as(ui, place, id.with(verb)).clicked()
             };
@@ -185,7 +189,8 @@ impl Catalogue {
             }
         }
         let text = if entry.hides { format!("{} (hides built-in)", entry.name) } else { entry.name.clone() };
-        let (name, button) = (format!("Preset {}", entry.name), Button::text(&text));
+        let name = format!("Preset {}", entry.name);
+        let button = Button::text(&text);
         let button =
             if entry.preset.is_ok() { button.lit(is_current, theme::SWARM) } else { button.lit(true, theme::ALERT) };
         (button.named(&name).row().show_as(ui, rect, id), star)

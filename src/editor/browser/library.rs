@@ -118,7 +118,8 @@ impl Library {
             return (edits.preset.clone(), false);
         };
         let settings = edits.lasting_settings();
-        let (sound, known) = (edits.store.target(), edits.memory.preset_sound.as_ref());
+        let sound = edits.store.target();
+        let known = edits.memory.preset_sound.as_ref();
         let is_other_take = known.is_some_and(|(preset, known)| *preset == edits.preset && *known != sound);
         let frozen = edits.frozen();
         let differs = |preset: &Preset| {

@@ -76,7 +76,8 @@ impl Browser {
         }
         let (name, changed) = self.library.title(edits);
         let title = if changed { format!("{name} *") } else { name };
-        let (painter, font) = (ui.painter(), theme::strong(13.0));
+        let painter = ui.painter();
+        let font = theme::strong(13.0);
         controls::fitted_text(painter, middle.shrink(6.0), Align2::CENTER_CENTER, &title, font, theme::TEXT);
 
         let place =

@@ -62,7 +62,8 @@ impl Saving {
         field(ui, "Description", description, MOST_DESCRIPTION_LETTERS);
 
         ui.add_space(6.0);
-        let (replaces, is_ready) = (library.would_replace(name), !name.trim().is_empty());
+        let replaces = library.would_replace(name);
+        let is_ready = !name.trim().is_empty();
         let (_, row) = ui.allocate_space(vec2(WIDTH, 26.0));
         let warning = match (replaces, library::is_built_in(name)) {
             (true, _) => "You already have a preset of this name.",

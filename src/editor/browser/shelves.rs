@@ -51,7 +51,8 @@ impl Shelf {
                 shelves.push(Self::Category(entry.category().to_owned()));
             }
         }
-        let (mut ui, mut clicked) = (ui.new_child(UiBuilder::new().max_rect(rect)), None);
+        let mut ui = ui.new_child(UiBuilder::new().max_rect(rect));
+        let mut clicked = None;
         ScrollArea::vertical().id_salt("shelves").max_height(rect.height()).auto_shrink(false).show(&mut ui, |ui| {
             let width = ui.available_width() / 2.0 - ui.spacing().item_spacing.x;
             ui.horizontal_top(|ui| {

@@ -21,7 +21,10 @@ pub(crate) struct Button<'a> {
 
 impl<'a> Button<'a> {
     pub(crate) fn text(text: &'a str) -> Self {
-        let (help, icon, lit, align) = (None, None, None, Align2::CENTER_CENTER);
+        let help = None;
+        let icon = None;
+        let lit = None;
+        let align = Align2::CENTER_CENTER;
         Self { text, name: text, help, icon, lit, enabled: true, flat: false, align, text_size: 12.0 }
     }
 

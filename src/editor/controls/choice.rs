@@ -83,8 +83,10 @@ fn list(ui: &Ui, body: Rect, edits: &mut Edits, param: Param) {
 
 fn buttons(ui: &Ui, edits: &mut Edits, param: Param, place: impl Fn(f32) -> Rect) {
     for (index, id) in param.spec().variants().iter().enumerate() {
-        let (value, row) = (index as f32, place(index as f32));
-        let (text, name) = (title(id), variant_name(param, id));
+        let value = index as f32;
+        let row = place(index as f32);
+        let text = title(id);
+        let name = variant_name(param, id);
         let button = Button::text(&text).named(&name).flat().lit(edits.value(param) == value, theme::accent(param));
         let response = button.show(ui, row);
         super::explain(&response, edits, param);
@@ -99,7 +101,8 @@ fn buttons(ui: &Ui, edits: &mut Edits, param: Param, place: impl Fn(f32) -> Rect
 }
 
 fn menu(ui: &Ui, body: Rect, edits: &mut Edits, param: Param) {
-    let (spec, rect) = (param.spec(), Rect::from_center_size(body.center(), vec2(body.width(), 26.0)));
+    let spec = param.spec();
+    let rect = Rect::from_center_size(body.center(), vec2(body.width(), 26.0));
     let response = plain_control(ui, rect, edits, param, Role::ComboBox);
     ui.painter().rect_filled(rect, 6, if response.hovered() { theme::LINE } else { theme::RAISED });
     let (text_rect, arrow) = rect.split_left_right_at_x(rect.right() - 20.0);
@@ -116,7 +119,9 @@ fn menu(ui: &Ui, body: Rect, edits: &mut Edits, param: Param) {
             for (column, ids) in spec.variants().chunks(rows).enumerate() {
                 ui.vertical(|ui| {
                     for (row, id) in ids.iter().enumerate() {
-                        let (value, text, name) = ((column * rows + row) as f32, title(id), variant_name(param, id));
+                        let value = (column * rows + row) as f32;
+                        let text = title(id);
+                        let name = variant_name(param, id);
                         let button =
                             Button::text(&text).named(&name).lit(edits.value(param) == value, theme::accent(param));
                         if button.show_as_row(ui, width(param)).clicked() {

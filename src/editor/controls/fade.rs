@@ -21,7 +21,8 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits) {
     let dragged_source = route_row::take_drop(ui, cell, edits, PARAM);
     response.widget_info(|| WidgetInfo::slider(true, edits.value(PARAM).into(), PARAM.spec().name));
 
-    let (painter, travel) = (ui.painter(), super::travel_of(edits, PARAM));
+    let painter = ui.painter();
+    let travel = super::travel_of(edits, PARAM);
     let is_lit = response.hovered() || response.is_pointer_button_down_on();
     super::caption(ui, cell, PARAM.spec().name, is_lit);
     let (left, right) = track.split_left_right_at_fraction(0.5);

@@ -101,7 +101,8 @@ pub(super) fn show_value(ui: &mut Ui, row: Rect, edits: &mut Edits, param: Param
 pub(super) fn show_solo(ui: &mut Ui, centre: Pos2, edits: &mut Edits, param: Param) {
     let Some(layer) = layer_of(param) else { return };
     let solo: Solo = edits.value(Param::Solo).into();
-    let (name, rect) = (format!("Solo {}", param.spec().name), Rect::from_center_size(centre, SOLO_SIZE));
+    let name = format!("Solo {}", param.spec().name);
+    let rect = Rect::from_center_size(centre, SOLO_SIZE);
     let button = Button::text("S").named(&name).small().lit(solo == layer, theme::accent(param));
     let response = super::dimmed_unless(edits.remedy(Param::Solo).is_none(), ui, |ui| button.show(ui, rect));
     super::explain(&response, edits, Param::Solo);

@@ -118,7 +118,9 @@ pub(super) fn wheel(ui: &Ui, response: &Response, edits: &mut Edits, param: Para
     if notches == 0.0 {
         return;
     }
-    let (spec, value, fineness) = (param.spec(), edits.value(param), fineness(ui));
+    let spec = param.spec();
+    let value = edits.value(param);
+    let fineness = fineness(ui);
     let slid = spec.value_at(spec.travel_of(value) + notches * TRAVEL_PER_NOTCH * fineness);
     let next = match spec.kind {
         Kind::Whole { logarithmic: true, .. } if fineness == 1.0 && slid != value => slid,

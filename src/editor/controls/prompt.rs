@@ -19,7 +19,8 @@ pub(crate) fn show(ui: &mut Ui, question: &str, text: &mut String, action: &str,
     let row = ui.horizontal(|ui| {
         let field = TextEdit::singleline(text).id(id).desired_width(260.0).margin(vec2(8.0, 6.0));
         let field = ui.add(field).accessible_name(format!("{question} field"));
-        let (ready, (_, rect)) = (!text.trim().is_empty(), ui.allocate_space(vec2(72.0, field.rect.height())));
+        let ready = !text.trim().is_empty();
+        let (_, rect) = ui.allocate_space(vec2(72.0, field.rect.height()));
         let clicked = Button::text(action).lit(ready, theme::SWARM).enabled(ready).show(ui, rect).clicked();
         clicked || (ready && !just_opened && ui.input(|input| input.key_pressed(Key::Enter)))
     });

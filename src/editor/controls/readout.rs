@@ -30,7 +30,8 @@ pub(in crate::editor) struct Field<'a> {
 
 impl<'a> Field<'a> {
     pub(in crate::editor) fn of(ui: &Ui, name: &'a str, edits: &Edits, param: Param) -> Self {
-        let (id, tuning) = (ui.scope_id().with((name, "value")), edits.routed.tuning());
+        let id = ui.scope_id().with((name, "value"));
+        let tuning = edits.routed.tuning();
         Self { id, name, spec: param.spec(), value: edits.value(param), tuning }
     }
 

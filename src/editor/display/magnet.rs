@@ -18,7 +18,8 @@ pub(super) fn show(ui: &Ui, plot: Rect, response: &Response, edits: &mut Edits) 
     if let Some(pointer) = pointer {
         let flees =
             response.secondary_clicked() || ui.input(|input| input.modifiers.alt || input.pointer.secondary_down());
-        let (strength, hz) = (edits.resting(Param::Magnet), edits.resting(Param::MagnetHz));
+        let strength = edits.resting(Param::Magnet);
+        let hz = edits.resting(Param::MagnetHz);
         let wanted_hz = axis::hz_at((pointer.x - plot.left()) / plot.width());
         edits.play(Param::MagnetHz, wanted_hz, (strength != 0.0).then_some(hz), LEAST_SECONDS);
         edits.play(Param::Magnet, if flees { -100.0 } else { 100.0 }, Some(strength), LEAST_SECONDS);
@@ -32,19 +33,22 @@ pub(super) fn show(ui: &Ui, plot: Rect, response: &Response, edits: &mut Edits) 
     }
     let remedy = edits.remedy(Param::Magnet).map(|remedy| format!("The magnet has no effect now: {remedy}."));
     if response.hovered() && pointer.is_none() || pointer.is_some() && remedy.is_some() {
-        let (at, text) = (plot.center_bottom() - vec2(0.0, 26.0), remedy.as_deref().unwrap_or(TIP));
+        let at = plot.center_bottom() - vec2(0.0, 26.0);
+        let text = remedy.as_deref().unwrap_or(TIP);
         super::tag(&painter, at, Align2::CENTER_CENTER, text, theme::LINE);
     }
 }
 
 /// A ring between arrows that point the way the swarm is sent.
 fn paint(painter: &Painter, plot: Rect, centre: Pos2, strength: f32) {
-    let (colour, size) = (if strength > 0.0 { theme::SWARM } else { theme::ALERT }, strength.abs());
+    let colour = if strength > 0.0 { theme::SWARM } else { theme::ALERT };
+    let size = strength.abs();
     painter.vline(centre.x, plot.y_range(), Stroke::new(1.0, colour.gamma_multiply(0.25 + 0.35 * size)));
     controls::halo(painter, centre, 24.0 + 40.0 * size, theme::glow(colour, 0.3));
     painter.circle(centre, 7.0, theme::BACKDROP, Stroke::new(2.0, colour));
     for (side, step) in [-1.0, 1.0].into_iter().flat_map(|side| [0.0, 1.0, 2.0].map(|step| (side, step))) {
-        let (middle, way) = (centre + vec2(side * (19.0 + 11.0 * step), 0.0), -side * strength.signum());
+        let middle = centre + vec2(side * (19.0 + 11.0 * step), 0.0);
+        let way = -side * strength.signum();
         let corners = [vec2(-2.5 * way, -5.0), vec2(2.5 * way, 0.0), vec2(-2.5 * way, 5.0)];
         let light = (3.0 * size - step).clamp(0.0, 1.0) * (1.0 - 0.25 * step);
         painter.line(corners.map(|corner| middle + corner).into(), Stroke::new(1.8, colour.gamma_multiply(light)));

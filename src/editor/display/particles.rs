@@ -111,8 +111,9 @@ impl Particles {
         self.lit = 0;
         for (id, spark) in self.sparks.iter_mut().enumerate() {
             let band = spark.goal_across * (BANDS - 1) as f32;
-            let (below, above, between) =
-                (skyline[band as usize], skyline[band as usize + 1], band - (band as usize) as f32);
+            let below = skyline[band as usize];
+            let above = skyline[band as usize + 1];
+            let between = band - (band as usize) as f32;
             let ceiling = egui::lerp(below.height..=above.height, between);
             let crowding = egui::lerp(below.crowding..=above.crowding, between);
             let shown = (5.0 - 4.0 * crowding * trait_of(id, 0xbb67_ae85)).clamp(0.0, 1.0);
@@ -121,7 +122,8 @@ impl Particles {
                 spark.light = 0.0;
                 continue;
             }
-            let (rank, pace) = (trait_of(id, 0x9e37_79b9), trait_of(id, 0xc13f_a9a9));
+            let rank = trait_of(id, 0x9e37_79b9);
+            let pace = trait_of(id, 0xc13f_a9a9);
             let turns = self.clock_seconds * (0.15 + 0.35 * pace) + 7.0 * trait_of(id, 0x91e1_0da5);
             // A slight wander keeps sparks that share one frequency apart, in the shape of a flame.
             let spread = (0.004 + 0.018 * crowding.min(1.0).powi(2)) * (1.05 - rank);
@@ -144,13 +146,15 @@ impl Particles {
     /// Tells each spark its frequency and its weight, and returns the swarm's spectrum.
     fn aim(&mut self, snapshot: &Snapshot) -> [Band; BANDS + 1] {
         const EDGE: usize = NEIGHBOURS.len() / 2;
-        let (mut counts, mut weights) = ([0.0f32; BANDS + 1 + 2 * EDGE], [0.0f32; BANDS + 1 + 2 * EDGE]);
+        let mut counts = [0.0f32; BANDS + 1 + 2 * EDGE];
+        let mut weights = [0.0f32; BANDS + 1 + 2 * EDGE];
         for particle in snapshot.swarm.iter().filter(|particle| usize::from(particle.id) < MAX_SWARM) {
             let id = usize::from(particle.id);
             if id >= self.sparks.len() {
                 self.sparks.resize(id + 1, Spark::default());
             }
-            let (spark, weight) = (&mut self.sparks[id], particle.weight.max(1e-12));
+            let spark = &mut self.sparks[id];
+            let weight = particle.weight.max(1e-12);
             spark.goal_across = axis::across(particle.hz);
             spark.goal_heft = egui::remap_clamp(rough_log2(weight), WEIGHTS_LOG2[0]..=WEIGHTS_LOG2[1], 0.0..=1.0);
             spark.speed = particle.octaves_per_second.abs().min(2.0) / 2.0;
@@ -161,7 +165,8 @@ impl Particles {
         }
         let count = snapshot.swarm.len().max(1) as f32;
         self.spark_scale = (USUAL_COUNT / count.max(64.0)).powf(0.2);
-        let (power_each, room) = (2.0 * snapshot.swarm_rms.powi(2) / count, CROWD / self.spark_scale.powi(2));
+        let power_each = 2.0 * snapshot.swarm_rms.powi(2) / count;
+        let room = CROWD / self.spark_scale.powi(2);
         std::array::from_fn(|band| {
             let [below, weight, above] = [EDGE - 1, EDGE, EDGE + 1].map(|offset| weights[band + offset]);
             let power = (weight + 0.4 * (below + above)) * power_each;
@@ -185,7 +190,8 @@ impl Particles {
 
         for (index, lantern) in self.lanterns.iter().enumerate().filter(|(_, lantern)| lantern.light > 3.0 * DARK) {
             let across = ((index as f32 + 0.5) * BANDS_PER_LANTERN as f32 - 0.5) / (BANDS - 1) as f32;
-            let (centre, size) = (place(plot, across, 0.5 * lantern.height), lantern.height * plot.height());
+            let centre = place(plot, across, 0.5 * lantern.height);
+            let size = lantern.height * plot.height();
             add_glow(
                 &mut mesh,
                 centre,
@@ -194,7 +200,8 @@ impl Particles {
             );
         }
         for (id, spark) in self.sparks.iter().enumerate().filter(|(_, spark)| spark.light > 0.0) {
-            let (head, twinkle) = (place(plot, spark.head.x, spark.head.y), trait_of(id, 0x6a09_e667).powi(2));
+            let head = place(plot, spark.head.x, spark.head.y);
+            let twinkle = trait_of(id, 0x6a09_e667).powi(2);
             let power = strength * spark.light * (0.5 + 0.2 * spark.heft + 0.3 * twinkle);
             let radius = 3.6 * scale * self.spark_scale * (0.5 + 0.75 * spark.heft.powi(2)) * (0.8 + 0.45 * twinkle);
             add_glow(&mut mesh, head, Vec2::splat(radius), light(1.0 - spark.heft * (1.0 - 0.5 * spark.speed), power));

@@ -81,7 +81,9 @@ fn label_rect(plot: Rect, edits: &Edits, param: Param) -> Rect {
 
 /// Says what the edge does, or its note while the pointer is on it, and lets the user type its frequency.
 fn show_label(ui: &mut Ui, plot: Rect, edits: &mut Edits, param: Param, is_lit: bool) {
-    let (hz, is_low, label) = (edits.value(param), param == Param::RangeLow, label_rect(plot, edits, param));
+    let hz = edits.value(param);
+    let is_low = param == Param::RangeLow;
+    let label = label_rect(plot, edits, param);
     ui.painter().rect_filled(label, 5, theme::BACKDROP.gamma_multiply(0.7));
     let (words, value) = label.split_top_bottom_at_fraction(0.5);
     let text = match (is_lit, is_low) {

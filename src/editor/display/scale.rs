@@ -27,7 +27,8 @@ impl Shown {
     pub(super) fn of(edits: &Edits, snapshot: Option<&Snapshot>) -> Option<Self> {
         let settings = &edits.routed;
         let snap = Some(settings.share(Param::Snap)).filter(|&snap| snap > 0.0)?;
-        let (scale, key) = (settings.choice::<Scale>(Param::Scale), settings.get(Param::Key) as i32);
+        let scale = settings.choice::<Scale>(Param::Scale);
+        let key = settings.get(Param::Key) as i32;
         let [key_name, scale_name] =
             [Param::Key, Param::Scale].map(|param| title(&param.spec().format(settings.get(param))));
         let (name, tonic) = match scale {
@@ -43,8 +44,8 @@ impl Shown {
     pub(super) fn paint_rails(&self, painter: &Painter, plot: Rect) {
         let mut mesh = Mesh::default();
         for key in KEYS.filter(|&key| self.classes.has(key)) {
-            let (x, strength) =
-                (self.x_of(plot, key as f32), (0.4 + 0.6 * self.snap) * if self.is_tonic(key) { 0.5 } else { 0.22 });
+            let x = self.x_of(plot, key as f32);
+            let strength = (0.4 + 0.6 * self.snap) * if self.is_tonic(key) { 0.5 } else { 0.22 };
             mesh.add_colored_rect(
                 Rect::from_x_y_ranges(x - 0.5..=x + 0.5, plot.y_range()),
                 theme::SCALE.gamma_multiply(strength),

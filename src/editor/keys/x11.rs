@@ -29,7 +29,8 @@ pub(in crate::editor) struct Forwarder {
 impl Forwarder {
     pub(in crate::editor) fn new(window: RawWindowHandle) -> Option<Self> {
         let RawWindowHandle::Xlib(handle) = window else { return None };
-        let (window, (connection, _)) = (handle.window as u32, x11rb::connect(None).ok()?);
+        let window = handle.window as u32;
+        let (connection, _) = x11rb::connect(None).ok()?;
         let keys = ChangeWindowAttributesAux::new().event_mask(EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
         connection.change_window_attributes(window, &keys).ok()?.check().ok()?;
         Some(Self { connection, window, claim: Claim::default(), hosts_keys: Vec::new() })

@@ -37,7 +37,8 @@ fn selector(name: &CStr) -> Selector {
 /// Call it on the main thread, as the window is built.
 pub(in crate::editor) fn track_pointer_always(window: &impl HasWindowHandle) {
     let Ok(RawWindowHandle::AppKit(handle)) = window.window_handle().map(|handle| handle.as_raw()) else { return };
-    let (view, send) = (handle.ns_view.as_ptr(), objc_msgSend as unsafe extern "C" fn());
+    let view = handle.ns_view.as_ptr();
+    let send = objc_msgSend as unsafe extern "C" fn();
     // SAFETY: each message is sent with its method's own signature, and one to nil does nothing.
     // The area does not retain the view that it reports to, but gets no events once that has left its window.
     unsafe {

@@ -26,7 +26,8 @@ pub(super) fn screen_scale(window: usize) -> Option<f64> {
 }
 
 pub(super) fn announce_scale(window: usize, scale: f64) {
-    let (dots, mut edges) = ((scale * DOTS_PER_INCH).round() as usize, [0; 4]);
+    let dots = (scale * DOTS_PER_INCH).round() as usize;
+    let mut edges = [0; 4];
     // The window has no border and lies at its parent's origin, so these edges leave it where it is.
     if GetClientRect(window, &mut edges) != 0 {
         // SAFETY: the message takes the dots across and down, and a rectangle that outlives the call.

@@ -20,7 +20,8 @@ fn every_knob_answers_a_drag_the_wheel_and_a_double_click_as_gestures() {
     let mut rig = Rig::new();
     for param in numbers() {
         let spec = param.spec();
-        let (home, way) = (spec.travel_of(spec.default), if spec.travel_of(spec.default) > 0.5 { -1 } else { 1 });
+        let home = spec.travel_of(spec.default);
+        let way = if spec.travel_of(spec.default) > 0.5 { -1 } else { 1 };
         rig.reveal(param);
         rig.ui.drag(spec.name, vec2(0.0, -44.0 * way as f32));
         let dragged = spec.travel_of(rig.value(param));
@@ -149,7 +150,8 @@ fn a_knobs_menu_types_resets_copies_and_pastes() {
 fn the_host_records_a_press_in_the_display_as_the_magnet() {
     let mut rig = Rig::new();
     let plot = rig.ui.rect("Spectrum");
-    let (at, decade) = (plot.lerp_inside(vec2(1.0 / 3.0, 0.5)), vec2(plot.width() / 3.0, 0.0));
+    let at = plot.lerp_inside(vec2(1.0 / 3.0, 0.5));
+    let decade = vec2(plot.width() / 3.0, 0.0);
     for (modifiers, strength) in [(Modifiers::NONE, 100.0), (Modifiers::ALT, -100.0)] {
         rig.ui.0.event(Event::ModifiersChanged(modifiers));
         rig.ui.pause();
@@ -229,7 +231,9 @@ fn the_pad_plays_attraction_against_repulsion() {
     let mut rig = Rig::new();
     let pad = rig.ui.rect("Force pad");
     // A tap so short that it falls within one frame.
-    let (pos, button, modifiers) = (pad.center(), PointerButton::Primary, Modifiers::NONE);
+    let pos = pad.center();
+    let button = PointerButton::Primary;
+    let modifiers = Modifiers::NONE;
     rig.ui.0.hover_at(pos);
     rig.ui.0.step();
     rig.ui.0.input_mut().events.extend([true, false].map(|pressed| Event::PointerButton {
@@ -295,7 +299,8 @@ fn the_pad_shows_where_the_lfo_and_the_envelope_have_moved_the_forces() {
     rig.automate(Param::LfoAttraction, 50.0);
     rig.automate(Param::EnvRepulsion, 50.0);
     play(&mut rig);
-    let (mark, pad) = (marks(&rig, "Force pad")[0], rig.ui.rect("Force pad"));
+    let mark = marks(&rig, "Force pad")[0];
+    let pad = rig.ui.rect("Force pad");
     assert!(((mark - pad.min) / pad.size()).max_elem() < 0.2, "{mark} in {pad}");
 }
 

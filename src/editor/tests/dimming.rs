@@ -138,7 +138,8 @@ fn other_values(param: Param, value: f32) -> Vec<f32> {
 
 #[test]
 fn dimmed_means_no_effect_and_lit_means_some() {
-    let (stage, mut wrong) = (Stage::new(), Vec::new());
+    let stage = Stage::new();
+    let mut wrong = Vec::new();
     for mode in MODES {
         let settings = settings_of(mode);
         let plain = stage.render(&settings, &settings);
@@ -178,7 +179,8 @@ fn a_dimmed_control_is_faint_says_what_would_wake_it_and_still_works() {
         (Param::Attraction, Param::Swarm, 0.0, "raise Swarm"),
         (Param::Window, Param::Residual, 1.0, "set Residual to Stochastic"),
     ] {
-        let (mut rig, name) = (Rig::new(), param.spec().name);
+        let mut rig = Rig::new();
+        let name = param.spec().name;
         let opacity = |rig: &Rig| {
             let caption = |shape: &Shape| match shape {
                 Shape::Text(text) if text.galley.text() == name => {

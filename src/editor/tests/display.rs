@@ -36,7 +36,8 @@ fn pass(tap: &mut Tap, engine: &mut Engine, input: &[f32]) -> Vec<f32> {
 
 #[test]
 fn data_flows_only_while_an_editor_is_open_and_the_audio_is_the_same_either_way() {
-    let (input, mut tap) = (&demo::phrase(RATE_HZ)[..24_000], Tap::default());
+    let input = &demo::phrase(RATE_HZ)[..24_000];
+    let mut tap = Tap::default();
     let unwatched = pass(&mut tap, &mut engine(&Settings::default()), input);
     assert!(unwatched.iter().any(|sample| sample.abs() > 0.01));
     assert_eq!(tap.frames_sent, 0);
@@ -56,7 +57,8 @@ fn data_flows_only_while_an_editor_is_open_and_the_audio_is_the_same_either_way(
 fn frames_cross_between_threads_whole_and_in_order() {
     const FRAMES: usize = 20_000;
     let mut tap = Tap::default();
-    let (mut watcher, mut newest) = (Watcher::new(tap.feed()), 0);
+    let mut watcher = Watcher::new(tap.feed());
+    let mut newest = 0;
     std::thread::scope(|scope| {
         scope.spawn(|| {
             (1..=FRAMES).for_each(|number| {
@@ -75,7 +77,8 @@ fn frames_cross_between_threads_whole_and_in_order() {
 
 #[test]
 fn the_editor_stops_repainting_once_the_sound_has_died_away() {
-    let (mut rig, mut engine) = (Rig::new(), engine(&Settings::default()));
+    let mut rig = Rig::new();
+    let mut engine = engine(&Settings::default());
     let delay = |rig: &Rig| rig.ui.0.output().viewport_output[&ViewportId::ROOT].repaint_delay;
     rig.ui.pause();
     assert_eq!(delay(&rig), Duration::MAX);
@@ -95,7 +98,8 @@ fn the_editor_stops_repainting_once_the_sound_has_died_away() {
 
 #[test]
 fn the_meters_hold_a_clip_until_it_is_clicked_and_the_latency_is_shown() {
-    let (mut rig, mut engine) = (Rig::new(), engine(&Settings::default()));
+    let mut rig = Rig::new();
+    let mut engine = engine(&Settings::default());
     for (peak, label) in [(1.0, "Input meter"), (1.01, "Input meter, clipped"), (0.1, "Input meter, clipped")] {
         pass(&mut rig.tap, &mut engine, &[peak]);
         rig.ui.pause();
@@ -158,7 +162,8 @@ fn a_heavy_partial_shines_more_than_a_light_one() {
         Particle { hz, octaves_per_second: 0.0, weight, id }
     };
     rig.play(60, |now| now.swarm.extend((0..64).map(particle)));
-    let (light, middle) = (light_on_grid(&rig), rig.ui.rect("Spectrum").center().x);
+    let light = light_on_grid(&rig);
+    let middle = rig.ui.rect("Spectrum").center().x;
     let [heavy, slight] =
         [true, false].map(|is_low| light.iter().filter(|it| (it.0.x < middle) == is_low && it.1 > 0.4).count());
     assert!(heavy > 2 * slight && slight > 0, "{heavy} and {slight}");
@@ -203,10 +208,12 @@ fn snap_lights_the_keys_of_its_scale() {
 
 #[test]
 fn the_balance_page_counts_the_sines_and_shares_out_the_power() {
-    let (mut rig, mut engine) = (Rig::new(), engine(&Settings::of(&[("shift", "-1000"), ("snap", "100")])));
+    let mut rig = Rig::new();
+    let mut engine = engine(&Settings::of(&[("shift", "-1000"), ("snap", "100")]));
     rig.reveal(Param::Sensitivity);
     // Three sines have 0.015 of power, and the even noise 0.005. What is done to them later does not count.
-    let (mut random, tones) = (rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1), [440.0, 1230.0, 3100.0]);
+    let mut random = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1);
+    let tones = [440.0, 1230.0, 3100.0];
     let mut sample = |n: usize| {
         let sines = tones.map(|hz| 0.1 * (TAU * hz * n as f64 / RATE_HZ).sin()).iter().sum::<f64>();
         sines as f32 + 0.015f32.sqrt() * random.random_range(-1.0..1.0)
@@ -264,7 +271,8 @@ fn the_outputs_curve_has_the_inputs_scale_and_shows_what_the_effect_did() {
     };
     for resolution in ["live", "balanced", "fine"] {
         let settings = Settings::of(&[("swarm", "0"), ("pitch", "12"), ("output", "-6"), ("resolution", resolution)]);
-        let (mut tap, mut engine) = (Tap::default(), engine(&settings));
+        let mut tap = Tap::default();
+        let mut engine = engine(&settings);
         let mut watcher = Watcher::new(tap.feed());
         pass(&mut tap, &mut engine, &tone);
         assert!(watcher.poll());
@@ -278,7 +286,8 @@ fn the_outputs_curve_has_the_inputs_scale_and_shows_what_the_effect_did() {
 
 #[test]
 fn each_hit_flashes_once_however_short_its_decay() {
-    let (mut rig, mut engine) = (Rig::new(), engine(&Settings::of(&[("hit_decay", "20")])));
+    let mut rig = Rig::new();
+    let mut engine = engine(&Settings::of(&[("hit_decay", "20")]));
     let mut random = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1);
     let burst = |n: usize| 0.5 * (-((n % 24_000) as f32) / 2000.0).exp() * random.random_range(-1.0..1.0);
     let input: Vec<_> = (12_000..108_000).map(burst).collect();

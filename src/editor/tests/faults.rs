@@ -22,8 +22,10 @@ struct Rig {
 impl Rig {
     /// Every frame panics while `is_faulty` says so.
     fn open(shared: Arc<Shared>, is_faulty: fn(&Editor) -> bool) -> Self {
-        let (daw, feed) = (Arc::<Mutex<Daw>>::default(), Tap::default().feed());
-        let (its_daw, its_shared) = (daw.clone(), shared.clone());
+        let daw = Arc::<Mutex<Daw>>::default();
+        let feed = Tap::default().feed();
+        let its_daw = daw.clone();
+        let its_shared = shared.clone();
         let make = move || Editor::new(Box::new(its_daw.clone()), its_shared.clone(), feed.clone(), None);
         let ui = Screen::new(DEFAULT_POINTS, Supervisor::new(shared.clone(), make), move |ui, rect, supervisor| {
             supervisor.show(ui, |editor, ui| {
@@ -47,7 +49,8 @@ impl Rig {
 #[test]
 fn a_panic_in_a_drag_ends_the_gesture_tells_the_user_and_leaves_an_editor_that_works() {
     let mut rig = Rig::new();
-    let (knob, before) = (rig.ui.rect("Mix").center(), rig.daw.value(Param::Mix));
+    let knob = rig.ui.rect("Mix").center();
+    let before = rig.daw.value(Param::Mix);
     rig.ui.press(knob, true);
     rig.ui.0.hover_at(knob + vec2(0.0, 40.0));
     rig.ui.0.run_steps(2);

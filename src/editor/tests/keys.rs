@@ -11,8 +11,11 @@ use crate::presets::Folder;
 
 #[test]
 fn offered_keys_edit_a_name_while_it_is_typed_and_are_the_hosts_otherwise() {
-    let (home, shared, keys) = (tempfile::tempdir().unwrap(), Arc::<Shared>::default(), OfferedKeys::default());
-    let (daw, folder) = (Arc::<Mutex<Daw>>::default(), Folder::new(home.path().to_owned()));
+    let home = tempfile::tempdir().unwrap();
+    let shared = Arc::<Shared>::default();
+    let keys = OfferedKeys::default();
+    let daw = Arc::<Mutex<Daw>>::default();
+    let folder = Folder::new(home.path().to_owned());
     let editor = Editor::new(Box::new(daw), shared.clone(), Tap::default().feed(), Some(folder));
     let mut ui = Screen::new(DEFAULT_POINTS, (editor, keys.clone()), |ui, rect, (editor, keys)| {
         editor.show(ui, rect);

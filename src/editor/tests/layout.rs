@@ -137,7 +137,8 @@ fn the_zoom_and_the_corner_set_a_size_that_is_saved() {
     rig.ui.drag("Resize", vec2(-100.0, -400.0));
     rig.ui.click("Retune page");
     rig.ui.click("Next preset");
-    let (view, mut fields) = (rig.shared.view().clone(), BTreeMap::new());
+    let view = rig.shared.view().clone();
+    let mut fields = BTreeMap::new();
     assert_eq!((view.size, view.zoom), (vec2(DEFAULT_POINTS.x - 100.0, SMALLEST_POINTS.y) * 1.5, 1.5));
     view.save(&mut fields);
     assert_eq!(View::load(&fields, &rig.shared.store), view);

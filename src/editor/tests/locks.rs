@@ -34,7 +34,8 @@ fn with_every_lock_closed_each_preset_brings_all_but_what_is_locked() {
     let mut rig = Rig::new();
     let path = wav(&rig, "bars.wav", 4, 100);
     open(&mut rig, &path);
-    let (sound, frozen) = (rig.shared.store.target(), rig.freeze());
+    let sound = rig.shared.store.target();
+    let frozen = rig.freeze();
     rig.toggle_locks(&[Lock::Key, Lock::Range, Lock::Mix]);
     let own = [
         (Param::Target, 1.0),

@@ -234,7 +234,8 @@ impl Rig {
     }
 
     fn open(size: Vec2, daw: Arc<Mutex<Daw>>, shared: Arc<Shared>) -> Self {
-        let (tap, home) = (Tap::default(), tempfile::tempdir().unwrap());
+        let tap = Tap::default();
+        let home = tempfile::tempdir().unwrap();
         let folder = Folder::new(home.path().join("presets"));
         let editor = Editor::new(Box::new(daw.clone()), shared.clone(), tap.feed(), Some(folder));
         Self { ui: Screen::new(size, editor, |ui, rect, editor| editor.show(ui, rect)), daw, shared, tap, home }

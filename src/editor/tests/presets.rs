@@ -17,7 +17,8 @@ fn next_and_previous_go_round_every_preset_and_leave_resolution_and_bypass_alone
     let mut rig = Rig::new();
     rig.automate(Param::Resolution, 2.0);
     rig.automate(Param::Bypass, 1.0);
-    let (start, presets) = (rig.settings(), Preset::built_in());
+    let start = rig.settings();
+    let presets = Preset::built_in();
     for preset in presets.iter().chain([&Preset::factory()]) {
         rig.ui.click("Next preset");
         assert_eq!(rig.settings(), preset.applied_to(&start), "{}", preset.name);

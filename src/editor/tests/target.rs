@@ -16,7 +16,8 @@ use crate::store::{Courier, Job, Taken};
 const RATE_HZ: u32 = 8000;
 
 pub(super) fn wav(rig: &Rig, name: &str, seconds: u32, level: i16) -> PathBuf {
-    let (path, sample_format) = (rig.home.path().join(name), hound::SampleFormat::Int);
+    let path = rig.home.path().join(name);
+    let sample_format = hound::SampleFormat::Int;
     let spec = hound::WavSpec { channels: 1, sample_rate: RATE_HZ, bits_per_sample: 16, sample_format };
     let mut file = hound::WavWriter::create(&path, spec).unwrap();
     (0..seconds * RATE_HZ).for_each(|n| file.write_sample(level * (n % 50) as i16).unwrap());
@@ -69,7 +70,8 @@ fn a_long_file_is_cut_with_a_notice() {
 #[test]
 fn a_file_that_cannot_be_read_gives_its_cause_and_changes_nothing() {
     let mut rig = Rig::new();
-    let (words, missing) = (rig.home.path().join("words.wav"), rig.home.path().join("missing.wav"));
+    let words = rig.home.path().join("words.wav");
+    let missing = rig.home.path().join("missing.wav");
     fs::write(&words, "These are words, and there are enough of them for a header.").unwrap();
     let silent = wav(&rig, "silent.wav", 1, 0);
     for (path, cause) in [(missing, "cannot read"), (words, "audio"), (silent, "the sound is silent")] {
@@ -130,7 +132,8 @@ fn the_user_can_stop_waiting_for_a_dialog_whose_late_answer_then_changes_nothing
     rig.ui.click("Stop waiting");
     assert!(!rig.ui.says("Opening…"));
 
-    let (late, typed) = (wav(&rig, "late.wav", 1, 100), wav(&rig, "typed.wav", 2, 100));
+    let late = wav(&rig, "late.wav", 1, 100);
+    let typed = wav(&rig, "typed.wav", 2, 100);
     answer.send(late).unwrap();
     open(&mut rig, &typed);
     assert_eq!(target(&rig), ("typed.wav".to_owned(), 2.0));
@@ -243,7 +246,8 @@ fn the_waveform_shows_where_the_sound_plays() {
 
 #[test]
 fn the_editor_says_why_a_transition_does_nothing() {
-    let (mut rig, hint) = (Rig::new(), "Transition does nothing without a target");
+    let mut rig = Rig::new();
+    let hint = "Transition does nothing without a target";
     rig.automate(Param::Transition, 50.0);
     assert!(rig.ui.says(hint));
     rig.play(2, |now| (now.has_target, now.sidechain_sounds) = (true, true));

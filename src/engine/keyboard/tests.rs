@@ -88,7 +88,8 @@ fn a_stop_or_a_jump_ends_the_songs_notes_and_pedal_and_spares_the_players() {
         assert_eq!(pitches(&mut keyboard, is_gated), left, "{spared_hops} {is_gated}");
     }
     // The next round plays the key again, and its note-off may come before or after that, or never.
-    let (on, off) = ([0x90, 60, 100], [0x80, 60, 0]);
+    let on = [0x90, 60, 100];
+    let off = [0x80, 60, 0];
     for (seam, is_gated) in
         [&[on][..], &[on, off], &[off, on]].into_iter().flat_map(|seam| [(seam, true), (seam, false)])
     {
@@ -105,7 +106,8 @@ fn a_stop_or_a_jump_ends_the_songs_notes_and_pedal_and_spares_the_players() {
 fn a_songs_pedal_is_lifted_at_a_stop_whoever_played_last() {
     let note = [[0x90, 60, 100], [0x80, 60, 0]];
     for origin in [Origin::Live, Origin::Editor] {
-        let (mut keyboard, player) = (Keyboard::default(), Tag { id: None, origin });
+        let mut keyboard = Keyboard::default();
+        let player = Tag { id: None, origin };
         send(&mut keyboard, player, &note);
         pitches(&mut keyboard, true);
         send(&mut keyboard, Tag::default(), &[[0xb0, 64, 127]]);
@@ -133,7 +135,8 @@ proptest! {
     fn no_note_sticks_once_each_has_had_its_note_off_and_the_pedals_are_up(
         steps in prop::collection::vec((0..6u8, prop::sample::select(vec![0u8, 1, 9, 15]), 60..63u8, 0..128u8), 0..300),
     ) {
-        let (mut keyboard, mut down) = (Keyboard::default(), Vec::new());
+        let mut keyboard = Keyboard::default();
+        let mut down = Vec::new();
         for (kind, channel, key, value) in steps {
             let messages = match kind {
                 0 | 1 => {

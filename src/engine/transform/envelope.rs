@@ -170,7 +170,8 @@ mod tests {
     #[test]
     fn it_passes_over_faint_sines_between_the_harmonics() {
         let between = harmonics(200.0).map(|(hz, _)| (hz + 90.0, 0.01 * vowel(hz + 90.0)));
-        let (clean, soiled) = (fitted(harmonics(200.0)), fitted(harmonics(200.0).chain(between)));
+        let clean = fitted(harmonics(200.0));
+        let soiled = fitted(harmonics(200.0).chain(between));
         assert!((200..4000u16).map(f32::from).all(|hz| db(clean.power(hz) / soiled.power(hz)).abs() < 0.5));
     }
 

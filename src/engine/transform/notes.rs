@@ -160,7 +160,8 @@ fn colour_each_key(harmonics: &mut [Harmonic], colour: &KeyColour, power: f32) {
     let fundamentals = harmonics.iter().filter(|harmonic| harmonic.number == 1);
     let keys_power = fundamentals.map(|fundamental| fundamental.power).sum::<f32>() + 1e-30;
     for key in harmonics.chunk_by_mut(|_, next| next.number > 1) {
-        let (key_hz, key_power) = (key[0].hz, power * (key[0].power / keys_power));
+        let key_hz = key[0].hz;
+        let key_power = power * (key[0].power / keys_power);
         key.iter_mut().for_each(|harmonic| harmonic.power = colour.weight(key_hz, harmonic.number));
         let weights = key.iter().map(|harmonic| harmonic.power).sum::<f32>() + 1e-30;
         key.iter_mut().for_each(|harmonic| harmonic.power = key_power * (harmonic.power / weights));

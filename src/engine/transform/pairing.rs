@@ -174,7 +174,8 @@ mod tests {
 
     #[test]
     fn a_pair_holds_until_another_is_clearly_nearer() {
-        let (mut pairing, target) = (pairing(), bell(&[(1400.0, 1.0), (1600.0, 1.0)]));
+        let mut pairing = pairing();
+        let target = bell(&[(1400.0, 1.0), (1600.0, 1.0)]);
         let partners = [1420.0, 1510.0, 1560.0, 1490.0].map(|hz| pair(&mut pairing, [&bell(&[(hz, 1.0)]), &target])[3]);
         assert_eq!(partners, [3, 3, 4, 4].map(Some));
     }

@@ -32,7 +32,8 @@ pub(super) struct Band {
 
 impl Band {
     pub(super) fn new(most_bins: usize) -> Self {
-        let (complex, real) = (|| vec![Complex::ZERO; most_bins], || vec![0.0; most_bins]);
+        let complex = || vec![Complex::ZERO; most_bins];
+        let real = || vec![0.0; most_bins];
         Self {
             bins: most_bins,
             spectra: [complex(), complex()],
@@ -83,7 +84,9 @@ impl Band {
     /// Finds this grain's rotations. Those of the lowest bins are `given`.
     pub(super) fn turn(&mut self, is_at_hit: bool, given: impl Iterator<Item = Complex>) {
         let bins = self.bins;
-        let (power, support, rotations) = (&self.power[..bins], &mut self.support[..bins], &mut self.rotations[..bins]);
+        let power = &self.power[..bins];
+        let support = &mut self.support[..bins];
+        let rotations = &mut self.rotations[..bins];
         for (rotation, slip) in rotations.iter_mut().zip(&mut self.slips) {
             *rotation *= *slip;
             *slip = *rotation;
@@ -119,7 +122,8 @@ impl Band {
     fn make_up_noise(&mut self) {
         let blocks = self.rotations[..self.bins].chunks(BLOCK_BINS).zip(self.slips.chunks(BLOCK_BINS));
         for (gain, (rotations, carried)) in self.gains.iter_mut().zip(blocks) {
-            let (mut agreed, mut total) = (f32::MIN_POSITIVE, f32::MIN_POSITIVE);
+            let mut agreed = f32::MIN_POSITIVE;
+            let mut total = f32::MIN_POSITIVE;
             for (rotation, carried) in rotations.iter().zip(carried) {
                 agreed += (rotation * carried.conj()).re;
                 total += carried.norm_sqr().sqrt();

@@ -27,7 +27,8 @@ impl TimeMap {
         if (place - hit).abs() >= span {
             return place;
         }
-        let (played, played_span) = ((place - hit).abs() / self.speed, span / self.speed);
+        let played = (place - hit).abs() / self.speed;
+        let played_span = span / self.speed;
         let reach = self.reach_frames.min(MOST_OWN_SHARE * span.min(played_span));
         let made_up = (played - reach).max(0.0) / (played_span - reach) * (span - played_span);
         hit + (played + made_up).copysign(place - hit)

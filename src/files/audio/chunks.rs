@@ -78,7 +78,8 @@ impl Dialect {
     }
 
     fn walk(&self, input: &mut Input, chunks: &mut Vec<Chunk>) -> io::Result<Option<u64>> {
-        let (head_bytes, mut room) = (self.id_bytes + self.length_bytes, MAX_KEPT_BYTES);
+        let head_bytes = self.id_bytes + self.length_bytes;
+        let mut room = MAX_KEPT_BYTES;
         loop {
             let head = input.peek(head_bytes)?;
             let Some(&id) = head.first_chunk().filter(|_| head.len() == head_bytes) else { return Ok(None) };

@@ -80,9 +80,11 @@ impl Conformer {
 
     /// Makes one chunk, from silence where the input has run out.
     fn resample(&mut self, samples: &mut Vec<f32>) -> io::Result<()> {
-        let (channels, owed) = (self.to.channels, self.frames_owed());
+        let channels = self.to.channels;
+        let owed = self.frames_owed();
         let Some(resampler) = &mut self.resampler else { return Ok(()) };
-        let (needed, mut made) = (resampler.input_frames_next(), vec![0.0; CHUNK_FRAMES * channels]);
+        let needed = resampler.input_frames_next();
+        let mut made = vec![0.0; CHUNK_FRAMES * channels];
         self.waiting.resize(self.waiting.len().max(needed * channels), 0.0);
         let input = InterleavedSlice::new(&self.waiting[..], channels, needed).map_err(io::Error::other)?;
         let mut output = InterleavedSlice::new_mut(&mut made[..], channels, CHUNK_FRAMES).map_err(io::Error::other)?;

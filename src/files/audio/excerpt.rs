@@ -23,8 +23,10 @@ impl Excerpt {
     /// Decodes up to `max_seconds`, and mixes more than two channels down. It waits for the disk and allocates.
     pub(crate) fn of(mut reader: Reader, max_seconds: f64) -> Result<Self> {
         let shape = reader.shape();
-        let (gains, max_frames) = (stereo_gains(shape), (max_seconds * f64::from(shape.rate_hz)) as usize);
-        let (mut channels, mut piece) = (vec![Vec::new(); shape.channels.min(2)], Vec::new());
+        let gains = stereo_gains(shape);
+        let max_frames = (max_seconds * f64::from(shape.rate_hz)) as usize;
+        let mut channels = vec![Vec::new(); shape.channels.min(2)];
+        let mut piece = Vec::new();
         loop {
             let start = channels[0].len();
             let got = reader.read(READ_FRAMES.min(max_frames - start), &mut piece)?;
@@ -43,7 +45,8 @@ impl Excerpt {
         if shape.channels > 2 && peak > 1.0 {
             channels.iter_mut().flatten().for_each(|sample| *sample /= peak);
         }
-        let (was_cut, warning) = (reader.read(1, &mut piece)? > 0, reader.warning());
+        let was_cut = reader.read(1, &mut piece)? > 0;
+        let warning = reader.warning();
         if channels[0].is_empty() {
             return Err(Fault::in_file(reader.path(), "holds no audio"));
         }

@@ -43,7 +43,8 @@ impl Quantiser {
     }
 
     pub(super) fn warning(&self) -> Option<String> {
-        let (clipped, over_db) = (self.clipped, 20.0 * self.peak.log10());
+        let clipped = self.clipped;
+        let over_db = 20.0 * self.peak.log10();
         (clipped > 0).then(|| {
             format!("{clipped} samples clipped, by up to {over_db:.1} dB; lower `output`, or write a 32-bit WAV")
         })

@@ -12,7 +12,8 @@ fn header(shape: Shape, bits: Bits, frames: u64) -> Vec<u8> {
 }
 
 fn read_all(mut reader: Reader) -> crate::files::Result<Vec<f32>> {
-    let (mut samples, mut channels) = (Vec::new(), Vec::new());
+    let mut samples = Vec::new();
+    let mut channels = Vec::new();
     while let got @ 1.. = reader.read(1000, &mut channels)? {
         samples.extend(&channels[0][..got]);
     }
@@ -21,7 +22,8 @@ fn read_all(mut reader: Reader) -> crate::files::Result<Vec<f32>> {
 
 #[test]
 fn the_header_becomes_rf64_past_4_gib_and_keeps_its_size() {
-    let (small, frames) = (header(STEREO, Bits::Float32, 536_870_000), 3 << 29);
+    let small = header(STEREO, Bits::Float32, 536_870_000);
+    let frames = 3 << 29;
     let large = header(STEREO, Bits::Float32, frames);
     assert_eq!((&small[..4], small.len()), (&b"RIFF"[..], large.len()));
     // The layout of EBU Tech 3306.
@@ -35,7 +37,8 @@ fn the_header_becomes_rf64_past_4_gib_and_keeps_its_size() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_length_past_4_gib_is_read_from_rf64_and_from_a_header_that_wrapped_around() {
-    let (file, frames) = (tempfile::NamedTempFile::new().unwrap(), (1 << 29) + 1000);
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let frames = (1 << 29) + 1000;
     for stated in [frames, 1000] {
         let start = header(STEREO, Bits::Float32, stated);
         fs::write(&file, &start).unwrap();
@@ -58,7 +61,8 @@ fn a_resampled_tone_is_the_same_tone_at_the_same_time() {
     };
     for (from_hz, to_hz) in [(44_100, 48_000), (8000, 96_000), (384_000, 8000)] {
         let samples = read_all(Reader::of_mono_in_stereo(&tone(from_hz), from_hz).at_rate(to_hz)).unwrap();
-        let (expected, edge) = (tone(to_hz), to_hz as usize / 50);
+        let expected = tone(to_hz);
+        let edge = to_hz as usize / 50;
         assert_eq!(samples.len(), expected.len());
         let errors = samples.iter().zip(&expected).map(|(a, b)| (a - b).abs());
         let worst = errors.take(expected.len() - edge).skip(edge).fold(0.0, f32::max);

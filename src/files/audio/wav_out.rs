@@ -13,7 +13,8 @@ fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
 
 fn format_chunk(shape: Shape, bits: Bits) -> Vec<u8> {
     let tag = if bits == Bits::Float32 { TAG_FLOAT } else { TAG_PCM };
-    let (extensible, sample_bits) = (!shape.is_plain(), 8 * bits.bytes() as u16);
+    let extensible = !shape.is_plain();
+    let sample_bits = 8 * bits.bytes() as u16;
     let frame_bytes = (shape.channels * bits.bytes()) as u16;
     let mut body = Vec::new();
     body.extend(if extensible { TAG_EXTENSIBLE } else { tag }.to_le_bytes());

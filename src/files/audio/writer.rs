@@ -113,7 +113,8 @@ impl Writer {
             Container::Wav => Encoder::Wav(file, Around::new(&tags.wav_chunks(shape.rate_hz), u32::to_le_bytes)),
             Container::Aiff => Encoder::Aiff(file, Around::new(&tags.aiff_chunks(shape.rate_hz), u32::to_be_bytes)),
             Container::Flac => {
-                let (options, depth) = (tags.add_to_flac(Options::default().no_seektable(), shape), 8 * bits.bytes());
+                let options = tags.add_to_flac(Options::default().no_seektable(), shape);
+                let depth = 8 * bits.bytes();
                 let flac =
                     FlacSampleWriter::new(file, options, shape.rate_hz, depth as u32, shape.channels as u8, None);
                 Encoder::Flac(Box::new(flac.map_err(|error| Fault::io("write", path, &flac_error(error)))?))
@@ -153,7 +154,8 @@ impl Writer {
             }
             Encoder::Flac(_) => Vec::new(),
         };
-        let (path, quantiser) = (path.to_owned(), Quantiser::new(bits));
+        let path = path.to_owned();
+        let quantiser = Quantiser::new(bits);
         Ok(Self { encoder, staged, path, shape, bits, frames: 0, frames_stated, quantiser, waiting })
     }
 
@@ -173,7 +175,8 @@ impl Writer {
             words.iter_mut().zip(channels).for_each(|(word, channel)| *word = self.quantiser.word(channel[frame]));
         }
         self.frames += channels[0].len() as u64;
-        let (width, is_long) = (self.bits.bytes(), self.data_bytes() > u32::MAX.into());
+        let width = self.bits.bytes();
+        let is_long = self.data_bytes() > u32::MAX.into();
         let mut send = |file: &mut File, is_big_endian: bool| {
             let spare_bytes = 4 - width;
             for word in &words {

@@ -92,7 +92,8 @@ impl OpenWindow {
 
     /// Framework fault: on Windows, baseview forgets a scale or a size that came before the parent.
     pub(super) fn set_parent(&self, parent: ParentWindowHandle) -> Result<(), baseview::Error> {
-        let (scale, points) = (self.geometry.scale.load(), self.geometry.shared.view().size);
+        let scale = self.geometry.scale.load();
+        let points = self.geometry.shared.view().size;
         self.native.set_parent(&parent)?;
         if self.is_unmade.take() {
             self.other_size(self.native.suggest_fallback_scale_factor(scale))?;
@@ -125,7 +126,8 @@ impl OpenWindow {
         if !self.geometry.is_on_new_screen() {
             return Ok(());
         }
-        let (window, points) = (self.geometry.window.load(), self.geometry.shared.view().size);
+        let window = self.geometry.window.load();
+        let points = self.geometry.shared.view().size;
         self.geometry.screen_scale.store(window.screen_scale());
         #[cfg(windows)]
         window.screen_scale().inspect(|&scale| window.announce_scale(scale));
@@ -167,7 +169,8 @@ impl OpenWindow {
 
     pub(super) fn set_scale(&self, scale: f64) -> Result<(), baseview::Error> {
         self.follow_screen()?;
-        let (before, points) = (self.native.size().physical, self.geometry.shared.view().size);
+        let before = self.native.size().physical;
+        let points = self.geometry.shared.view().size;
         self.other_size(self.native.suggest_fallback_scale_factor(scale))?;
         // The system's own scale wins where there is one. Only the window's size tells which was taken.
         if self.native.size().physical != before || self.is_unmade.get() {

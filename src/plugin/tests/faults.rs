@@ -68,13 +68,15 @@ fn bypass_gives_the_dry_sound_through_one_fault_and_through_endless_ones() {
 
 #[test]
 fn an_engine_that_always_panics_is_tried_once_a_second_and_bypass_still_works() {
-    let (mut rig, input) = (Rig::new(&Settings::default()), music(10 * QUARTER_SECOND));
+    let mut rig = Rig::new(&Settings::default());
+    let input = music(10 * QUARTER_SECOND);
     inject(Fault::Panic, 1000);
     assert!(rig.play(&input).concat().iter().all(|&sample| sample == 0.0));
     assert_eq!(1000 - hops_left(), 4);
 
     rig.links.parameters.control(Param::Bypass).set_travel(1.0);
-    let (output, latency) = (rig.play(&input), rig.links.timing.latency_samples() as usize);
+    let output = rig.play(&input);
+    let latency = rig.links.timing.latency_samples() as usize;
     assert!(output[0][latency..] == input[..input.len() - latency]);
 
     inject(Fault::Panic, 0);
@@ -84,7 +86,8 @@ fn an_engine_that_always_panics_is_tried_once_a_second_and_bypass_still_works() 
 
 #[test]
 fn the_frozen_sound_and_the_held_keys_outlast_a_fault() {
-    let (input, silence) = (music(QUARTER_SECOND), vec![0.0; QUARTER_SECOND]);
+    let input = music(QUARTER_SECOND);
+    let silence = vec![0.0; QUARTER_SECOND];
     let mut frozen = Rig::new(&Settings::of(&[("freeze", "on"), ("swarm", "0")]));
     frozen.play(&input);
     let saved = frozen.save();

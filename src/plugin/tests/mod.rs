@@ -62,7 +62,8 @@ impl Rig {
         let layouts: clack_extensions::audio_ports_config::PluginAudioPortsConfig =
             instance.plugin_shared_handle().get_extension().unwrap();
         layouts.select(&instance.plugin_handle(), MONO_WITH_LAYERS.into()).unwrap();
-        let (sample_rate, max_frames_count) = (RATE_HZ.into(), BLOCK_FRAMES as u32);
+        let sample_rate = RATE_HZ.into();
+        let max_frames_count = BLOCK_FRAMES as u32;
         let setup = PluginAudioConfiguration { sample_rate, min_frames_count: 1, max_frames_count };
         let processor = instance.activate(|_, _| (), setup).unwrap().start_processing().ok();
         Self { processor, instance, links, edits: EventBuffer::new() }
@@ -81,7 +82,8 @@ impl Rig {
             };
             let mut input = [block.as_ptr().cast_mut()];
             let mut places = outputs.each_mut().map(|output| output[index * BLOCK_FRAMES..].as_mut_ptr());
-            let (inputs, mut outputs) = (input.each_mut().map(buffer), places.each_mut().map(buffer));
+            let inputs = input.each_mut().map(buffer);
+            let mut outputs = places.each_mut().map(buffer);
             // SAFETY: every channel has room for the block.
             let (inputs, mut outputs) = unsafe {
                 let frames = block.len() as u32;
@@ -90,7 +92,8 @@ impl Rig {
                     OutputAudioBuffers::from_raw_buffers(&mut outputs, frames),
                 )
             };
-            let (events, edits) = (InputEvents::empty(), &mut self.edits.as_output());
+            let events = InputEvents::empty();
+            let edits = &mut self.edits.as_output();
             self.processor.as_mut().unwrap().process(&inputs, &mut outputs, &events, edits, None, None).unwrap();
             // A spare engine is then ready for the next block.
             self.links.worker.catch_up();

@@ -25,7 +25,8 @@ fn bundle() -> PathBuf {
     // Some runners give each test its own process.
     let lock = fs::File::create(home.with_extension("lock")).unwrap();
     lock.lock().unwrap();
-    let (stamp, version) = (home.join("stamp"), built.as_nanos().to_string());
+    let stamp = home.join("stamp");
+    let version = built.as_nanos().to_string();
     if fs::read_to_string(&stamp).ok().as_ref() != Some(&version) {
         fs::remove_dir_all(&home).unwrap();
         fs::create_dir_all(home.join("debug")).unwrap();

@@ -53,7 +53,8 @@ impl Clap {
     }
 
     fn events(&self, events: &[(u32, Event)]) -> EventBuffer {
-        let (mut buffer, all) = (EventBuffer::new(), Pckn::match_all());
+        let mut buffer = EventBuffer::new();
+        let all = Pckn::match_all();
         for &(at, event) in events {
             let note = |status: u8, key: u8| Pckn::from_raw(0, (status & 15).into(), key.into(), -1);
             match event {
@@ -110,7 +111,8 @@ impl Drop for Clap {
 }
 
 fn transport((bpm, beat, seconds, _): (f64, f64, f64, i64)) -> TransportEvent {
-    let (no_beats, no_seconds) = (BeatTime::from_int(0), SecondsTime::from_int(0));
+    let no_beats = BeatTime::from_int(0);
+    let no_seconds = SecondsTime::from_int(0);
     TransportEvent {
         header: EventHeader::new_core(0, EventFlags::empty()),
         flags: TransportFlags::IS_PLAYING
@@ -133,13 +135,16 @@ fn transport((bpm, beat, seconds, _): (f64, f64, f64, i64)) -> TransportEvent {
 }
 
 fn buffer(bus: Bus) -> clap_audio_buffer {
-    let (data32, data64, channel_count) = (bus.channels, std::ptr::null_mut(), bus.count as u32);
+    let data32 = bus.channels;
+    let data64 = std::ptr::null_mut();
+    let channel_count = bus.count as u32;
     clap_audio_buffer { data32, data64, channel_count, latency: 0, constant_mask: 0 }
 }
 
 impl Plugin for Clap {
     fn parameters(&mut self) -> Vec<Info> {
-        let (params, plugin) = (self.extension::<PluginParams>(), self.instance.plugin_handle());
+        let params = self.extension::<PluginParams>();
+        let plugin = self.instance.plugin_handle();
         let info = |index| {
             let mut buffer = ParamInfoBuffer::new();
             let info = params.get_info(&plugin, index, &mut buffer).unwrap();
@@ -161,18 +166,21 @@ impl Plugin for Clap {
     }
 
     fn display(&mut self, id: u32, value: f64) -> String {
-        let (params, mut text) = (self.extension::<PluginParams>(), [0; 128]);
+        let params = self.extension::<PluginParams>();
+        let mut text = [0; 128];
         let text = params.value_to_text(&self.instance.plugin_handle(), id.into(), value * self.scales[&id], &mut text);
         String::from_utf8_lossy(text.unwrap()).into()
     }
 
     fn parse(&mut self, id: u32, text: &str) -> Option<f64> {
-        let (params, text) = (self.extension::<PluginParams>(), CString::new(text).unwrap());
+        let params = self.extension::<PluginParams>();
+        let text = CString::new(text).unwrap();
         Some(params.text_to_value(&self.instance.plugin_handle(), id.into(), &text)? / self.scales[&id])
     }
 
     fn set_while_inactive(&mut self, id: u32, value: f64) {
-        let (params, events) = (self.extension::<PluginParams>(), self.events(&[(0, Event::Value(id, value))]));
+        let params = self.extension::<PluginParams>();
+        let events = self.events(&[(0, Event::Value(id, value))]);
         params.flush(
             &mut self.instance.inactive_plugin_handle().unwrap(),
             &events.as_input(),
@@ -185,7 +193,8 @@ impl Plugin for Clap {
     }
 
     fn outputs(&mut self) -> Vec<(String, usize, bool)> {
-        let (ports, plugin) = (self.extension::<PluginAudioPorts>(), self.instance.plugin_handle());
+        let ports = self.extension::<PluginAudioPorts>();
+        let plugin = self.instance.plugin_handle();
         let describe = |index| {
             let mut buffer = AudioPortInfoBuffer::new();
             let port = ports.get(&plugin, index, false, &mut buffer).unwrap();
@@ -196,7 +205,8 @@ impl Plugin for Clap {
     }
 
     fn activate(&mut self, rate_hz: f64, channels: [usize; 2], offline: bool) {
-        let (layouts, render) = (self.extension::<PluginAudioPortsConfig>(), self.extension::<PluginRender>());
+        let layouts = self.extension::<PluginAudioPortsConfig>();
+        let render = self.extension::<PluginRender>();
         let plugin = self.instance.plugin_handle();
         let layout = (0..layouts.count(&plugin)).find_map(|index| {
             let mut buffer = AudioPortsConfigBuffer::new();
@@ -225,7 +235,9 @@ impl Plugin for Clap {
     }
 
     fn process(&mut self, block: &Block) -> usize {
-        let (events, song, frames) = (self.events(&block.events), block.song.map(transport), block.frames as u32);
+        let events = self.events(&block.events);
+        let song = block.song.map(transport);
+        let frames = block.frames as u32;
         let inputs = block.inputs.map(buffer);
         let mut outputs: Vec<_> = block.outputs.iter().copied().map(buffer).collect();
         // SAFETY: the block's channels are `frames` long, or are missing in ways that the plugin must notice.
@@ -233,7 +245,8 @@ impl Plugin for Clap {
             let inputs = InputAudioBuffers::from_raw_buffers(&inputs[..block.input_count], frames);
             (inputs, OutputAudioBuffers::from_raw_buffers(&mut outputs, frames))
         };
-        let (processor, events) = (self.processor.as_mut().unwrap(), events.as_input());
+        let processor = self.processor.as_mut().unwrap();
+        let events = events.as_input();
         let mut edits = EventBuffer::with_capacity(512);
         let (status, calls) = inside(Call::Process, || {
             allocations::count(|| {
@@ -247,7 +260,8 @@ impl Plugin for Clap {
 
     fn flush(&mut self, events: &[Event]) {
         let events = self.events(&events.iter().map(|&event| (0, event)).collect::<Vec<_>>());
-        let (params, mut edits) = (self.extension::<PluginParams>(), EventBuffer::new());
+        let params = self.extension::<PluginParams>();
+        let mut edits = EventBuffer::new();
         let mut plugin = self.processor.as_mut().unwrap().plugin_handle();
         inside(Call::Process, || params.flush_active(&mut plugin, &events.as_input(), &mut edits.as_output()));
         self.note_edits(&edits);
@@ -285,7 +299,8 @@ impl Plugin for Clap {
     }
 
     fn open_editor(&mut self, window: u32, scale: f64) {
-        let (gui, plugin) = (self.extension::<PluginGui>(), self.instance.plugin_handle());
+        let gui = self.extension::<PluginGui>();
+        let plugin = self.instance.plugin_handle();
         let (api_type, window) = if cfg!(windows) {
             // SAFETY: the window outlives the editor.
             (GuiApiType::WIN32, unsafe { Window::from_win32_hwnd(window as usize as *mut _) })

@@ -173,7 +173,8 @@ impl Host {
     pub fn play(&mut self, take: impl Into<Take>) -> Audio {
         let Take { mut input, mut sidechain, wiring, events, blocks, song, song_seconds, in_place, layer_widths } =
             take.into();
-        let (frames, rate_hz) = (input[0].len(), f64::from(self.setup.unwrap().0));
+        let frames = input[0].len();
+        let rate_hz = f64::from(self.setup.unwrap().0);
         if sidechain.is_empty() {
             sidechain = vec![vec![0.0; frames]; input.len()];
         }
@@ -194,7 +195,8 @@ impl Host {
             if wiring == Wiring::NullChannels {
                 side.fill(null_mut());
             }
-            let (mut rest, side_count) = (&mut out[..], side.len());
+            let mut rest = &mut out[..];
+            let side_count = side.len();
             let outputs = widths.iter().map(|&width| Bus::of(rest.split_off_mut(..width).unwrap())).collect();
             let side = match wiring {
                 Wiring::Connected | Wiring::NullChannels => Bus::of(&mut side),

@@ -45,7 +45,8 @@ impl Screen {
 
     /// A white window in the top left corner, above all others.
     pub fn window(&self, size: [u32; 2]) -> u32 {
-        let (id, [width, height]) = (self.0.generate_id().unwrap(), size.map(|pixels| pixels as u16));
+        let id = self.0.generate_id().unwrap();
+        let [width, height] = size.map(|pixels| pixels as u16);
         let white = CreateWindowAux::new().background_pixel(0xff_ffff).event_mask(EventMask::KEY_PRESS);
         self.0.create_window(0, id, self.root(), 0, 0, width, height, 0, WindowClass::INPUT_OUTPUT, 0, &white).unwrap();
         self.0.map_window(id).unwrap().check().unwrap();
@@ -74,7 +75,8 @@ impl Screen {
 
     /// Gives the whole screen a scale, as a desktop does.
     pub fn set_scale(&self, scale: f64) {
-        let (property, text) = (AtomEnum::RESOURCE_MANAGER, format!("Xft.dpi:\t{}\n", 96.0 * scale));
+        let property = AtomEnum::RESOURCE_MANAGER;
+        let text = format!("Xft.dpi:\t{}\n", 96.0 * scale);
         let change =
             self.0.change_property8(PropMode::REPLACE, self.root(), property, AtomEnum::STRING, text.as_bytes());
         change.unwrap().check().unwrap();
@@ -93,7 +95,10 @@ impl Screen {
 
     /// The pixels from a left and a top edge to a right and a bottom one.
     pub fn picture(&self, [left, top, right, bottom]: [i32; 4]) -> Vec<u8> {
-        let (x, y, width, height) = (left as i16, top as i16, (right - left) as u16, (bottom - top) as u16);
+        let x = left as i16;
+        let y = top as i16;
+        let width = (right - left) as u16;
+        let height = (bottom - top) as u16;
         let request = self.0.get_image(ImageFormat::Z_PIXMAP, self.root(), x, y, width, height, u32::MAX);
         request.unwrap().reply().unwrap().data
     }

@@ -59,7 +59,8 @@ fn press_and_release(chord: &str) {
 /// but never copies the result to the screen.
 fn read_last_frame([left, top, right, bottom]: [i32; 4], bytes: &mut [u8]) -> bool {
     unsafe {
-        let (window, mut area) = (WindowFromPoint(POINT::default()), RECT::default());
+        let window = WindowFromPoint(POINT::default());
+        let mut area = RECT::default();
         if GetParent(window).is_null() {
             return false;
         }
@@ -109,7 +110,8 @@ impl Screen {
 
     /// A white window in the top left corner, above all others.
     pub fn window(&self, size: [u32; 2]) -> u32 {
-        let ([width, height], style) = (size.map(|pixels| pixels as i32), WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN);
+        let [width, height] = size.map(|pixels| pixels as i32);
+        let style = WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN;
         unsafe {
             let none = null_mut();
             let window =
@@ -169,7 +171,8 @@ impl Screen {
         }
         unsafe {
             let screen = GetDC(null_mut());
-            let (canvas, bitmap) = (CreateCompatibleDC(screen), CreateBitmap(width, height, 1, 32, null()));
+            let canvas = CreateCompatibleDC(screen);
+            let bitmap = CreateBitmap(width, height, 1, 32, null());
             SelectObject(canvas, bitmap);
             assert_ne!(BitBlt(canvas, 0, 0, width, height, screen, left, top, SRCCOPY), 0);
             DeleteDC(canvas);

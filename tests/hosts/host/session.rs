@@ -42,7 +42,8 @@ impl<'a> Session<'a> {
     }
 
     pub fn of(screen: &'a Screen, host: Host) -> Self {
-        let (size, input) = ([100; 2], vec![tone(TONE_HZ, 0.3, RATE_HZ, 512)]);
+        let size = [100; 2];
+        let input = vec![tone(TONE_HZ, 0.3, RATE_HZ, 512)];
         let window = screen.window(size);
         Self { screen, host, window, is_playing: true, size, pixels_per_point: 1.0, opened: Vec::new(), input }
     }

@@ -101,15 +101,18 @@ impl Vst3 {
         let [context, frame] = [run_loop == RunLoop::Everywhere, run_loop != RunLoop::Nowhere]
             .map(|has_loop| ComWrapper::new(Frame::new(name, handler.rules.clone(), has_loop)));
         unsafe {
-            let (factory, mut class, mut object) = (factory(), zeroed(), null_mut());
+            let factory = factory();
+            let mut class = zeroed();
+            let mut object = null_mut();
             check!(factory.getClassInfo(0, &mut class));
             check!(factory.createInstance(class.cid.as_ptr(), IComponent_iid.as_ptr(), &mut object));
             let component = ComPtr::<IComponent>::from_raw(object.cast()).unwrap();
             check!(component.initialize(pointer(&context)));
             let controller = component.cast::<IEditController>().unwrap();
             check!(controller.setComponentHandler(pointer(&handler)));
-            let (class_id, processor, context) =
-                (class.cid.map(|byte| byte as u8), component.cast().unwrap(), Some(context));
+            let class_id = class.cid.map(|byte| byte as u8);
+            let processor = component.cast().unwrap();
+            let context = Some(context);
             let (view, mode, known_latency) = Default::default();
             Self {
                 echoes: true,
@@ -165,7 +168,8 @@ impl Vst3 {
             0xe => (129, (f64::from(second) * 128.0 + f64::from(first)) / 16_383.0),
             _ => (first.into(), f64::from(second) / 127.0),
         };
-        let (mapping, mut id) = (self.controller.cast::<IMidiMapping>().unwrap(), 0);
+        let mapping = self.controller.cast::<IMidiMapping>().unwrap();
+        let mut id = 0;
         check!(unsafe { mapping.getMidiControllerAssignment(0, (status & 15).into(), controller, &mut id) });
         (id, value)
     }
@@ -210,7 +214,8 @@ impl Plugin for Vst3 {
     }
 
     fn parse(&mut self, id: u32, text: &str) -> Option<f64> {
-        let (mut letters, mut value) = (text.encode_utf16().chain([0]).collect::<Vec<_>>(), 0.0);
+        let mut letters = text.encode_utf16().chain([0]).collect::<Vec<_>>();
+        let mut value = 0.0;
         (unsafe { self.controller.getParamValueByString(id, letters.as_mut_ptr(), &mut value) } == kResultOk)
             .then_some(value)
     }
@@ -264,7 +269,8 @@ impl Plugin for Vst3 {
     }
 
     fn process(&mut self, block: &Block) -> usize {
-        let (mut notes, mut queues) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+        let mut notes = Vec::new();
+        let mut queues = BTreeMap::<_, Vec<_>>::new();
         let echoes = std::mem::take(&mut *self.handler.echoes.lock().unwrap());
         queues.extend(echoes.into_iter().filter(|_| self.echoes).map(|(id, value)| (id, vec![(0, value)])));
         for &(frame, event) in &block.events {
@@ -283,7 +289,8 @@ impl Plugin for Vst3 {
             }
         }
         let queues = queues.into_iter().map(|(id, points)| ComWrapper::new(Queue(id, points))).collect();
-        let (changes, notes) = (ComWrapper::new(Changes(queues)), ComWrapper::new(Notes(notes)));
+        let changes = ComWrapper::new(Changes(queues));
+        let notes = ComWrapper::new(Notes(notes));
         let mut song = block.song.map(|(tempo, beat, _, frame)| {
             use ProcessContext_::StatesAndFlags_::*;
             let state = (kPlaying | kTempoValid | kProjectTimeMusicValid) as _;
@@ -312,7 +319,8 @@ impl Plugin for Vst3 {
     }
 
     fn flush(&mut self, events: &[Event]) {
-        let (none, events) = (Bus { channels: null_mut(), count: 0 }, events.iter().map(|&event| (0, event)).collect());
+        let none = Bus { channels: null_mut(), count: 0 };
+        let events = events.iter().map(|&event| (0, event)).collect();
         self.process(&Block { frames: 0, inputs: [none; 2], input_count: 0, outputs: vec![none], events, song: None });
     }
 
@@ -328,7 +336,8 @@ impl Plugin for Vst3 {
 
     fn wants_restart(&mut self) -> bool {
         // On Windows the word comes by way of another thread. The limit is only there so that a failure does not hang.
-        let (start, latency) = (Instant::now(), self.latency());
+        let start = Instant::now();
+        let latency = self.latency();
         let is_due = std::mem::replace(&mut self.known_latency, latency) != latency && cfg!(windows);
         loop {
             self.idle();

@@ -26,7 +26,8 @@ const AIFF: Dialect = Dialect {
 };
 
 fn read_format(common: &[u8], is_aifc: bool, channel_chunk: Option<&[u8]>) -> io::Result<Format> {
-    let (channels, bits) = (big(common, 0, 2) as usize, big(common, 6, 2) as usize);
+    let channels = big(common, 0, 2) as usize;
+    let bits = big(common, 6, 2) as usize;
     // The rate is an 80-bit float.
     let rate_hz = (big(common, 10, 8) as f64 * 2f64.powi(big(common, 8, 2) as i32 - 16_383 - 63)).round() as u32;
     let codec = if is_aifc && common.len() >= 22 { part(common, 18, 4) } else { b"NONE" };
@@ -57,7 +58,8 @@ fn read_format(common: &[u8], is_aifc: bool, channel_chunk: Option<&[u8]>) -> io
 
 pub(super) fn open(mut input: Input) -> io::Result<Opened> {
     let start = input.peek(12)?.to_vec();
-    let (is_finished, mut chunks) = (input.length() == Some(big(&start, 4, 4) + 8), Vec::new());
+    let is_finished = input.length() == Some(big(&start, 4, 4) + 8);
+    let mut chunks = Vec::new();
     input.skip(12)?;
     let declared = AIFF.read_to_audio(&mut input, &mut chunks)?;
     let is_open =
@@ -70,7 +72,8 @@ pub(super) fn open(mut input: Input) -> io::Result<Opened> {
 
     let before_samples = 8 + big(input.peek(8)?, 0, 4);
     input.skip(before_samples)?;
-    let (held, frames) = (declared.saturating_sub(before_samples), big(common, 2, 4));
+    let held = declared.saturating_sub(before_samples);
+    let frames = big(common, 2, 4);
     let counted = frames * format.frame_bytes() as u64;
     let length = if frames > 0 && (counted..counted + MAX_FILLER_BYTES).contains(&held) { counted } else { held };
     let tags = Tags::of_aiff(chunks, format.shape.rate_hz, frames);

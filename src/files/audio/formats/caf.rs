@@ -41,7 +41,8 @@ fn read_tags(info: &[u8]) -> Tags {
 }
 
 pub(super) fn open(input: Input) -> io::Result<Opened> {
-    let (mut input, mut chunks) = (input.into_file()?, Vec::new());
+    let mut input = input.into_file()?;
+    let mut chunks = Vec::new();
     input.skip(8)?;
     // A recording that was never finished has a length of -1.
     let declared = Some(CAF.read_to_audio(&mut input, &mut chunks)?).filter(|&length| length != u64::MAX);
@@ -49,8 +50,11 @@ pub(super) fn open(input: Input) -> io::Result<Opened> {
         CAF.read_past_audio(&mut input, length, &mut chunks)?;
     }
     let body = find(&chunks, b"desc").ok_or_else(|| io::Error::other("the CAF file does not state its format"))?;
-    let (rate_hz, channels) = (f64::from_bits(big(body, 0, 8)).round() as u32, big(body, 24, 4) as usize);
-    let (codec, flags, bits) = (part(body, 8, 4), big(body, 12, 4), big(body, 28, 4) as usize);
+    let rate_hz = f64::from_bits(big(body, 0, 8)).round() as u32;
+    let channels = big(body, 24, 4) as usize;
+    let codec = part(body, 8, 4);
+    let flags = big(body, 12, 4);
+    let bits = big(body, 28, 4) as usize;
     let layout = find(&chunks, b"chan").map(|chunk| Layout::of_core_audio(chunk, channels)).unwrap_or_default();
     let shape = Shape { rate_hz, channels, speakers: layout.speakers }.checked()?;
     let tags = read_tags(find(&chunks, b"info").unwrap_or_default());

@@ -61,7 +61,8 @@ impl Codec {
                 let decoder = symphonia::default::get_codecs().make_audio_decoder(params, &Default::default());
                 let decoder = decoder.map_err(|_| unread::error(name_of(params)))?;
                 // The container's own figures are often placeholders.
-                let (known, stated) = (decoder.last_decoded().spec().clone(), params.channels.as_ref());
+                let known = decoder.last_decoded().spec().clone();
+                let stated = params.channels.as_ref();
                 let (rate_hz, channels) = match (known.rate(), stated) {
                     (0, Some(stated)) => (params.sample_rate.unwrap_or(0), stated),
                     _ => (known.rate(), known.channels()),
@@ -98,7 +99,8 @@ impl Codec {
                 if decoder.codec_params().codec == CODEC_ID_AAC && high_band.is_shown_by(&packet.data) {
                     return Err(unread::error("HE-AAC"));
                 }
-                let (start, is_whole) = (samples.len(), decode_with(&mut **decoder, packet, samples));
+                let start = samples.len();
+                let is_whole = decode_with(&mut **decoder, packet, samples);
                 if decoder.codec_params().codec == CODEC_ID_ALAC {
                     Layout::of_decoded_alac(shape.channels).reorder(&mut samples[start..]);
                 }

@@ -86,7 +86,8 @@ pub(super) fn open_ogg(mut input: Input) -> io::Result<Opened> {
     if let Some(name) = unread::ogg_codec(input.peek(512)?) {
         return Err(unread::error(name));
     }
-    let (damage, span) = (Damage::default(), Span { slack: MIN_GAP_FRAMES as u64, ..Span::default() });
+    let damage = Damage::default();
+    let span = Span { slack: MIN_GAP_FRAMES as u64, ..Span::default() };
     let open = |source: Box<dyn MediaSource>| probe(source, span, Some(damage.clone()));
     let (Some(to_check), Some(again)) = (input.again(), input.again()) else {
         return open(Box::new(ReadOnlySource::new(Checker::new(input, damage.clone()))));
@@ -100,7 +101,8 @@ impl Coded {
     /// Keeps the part of the new samples that lies in the span.
     fn trim(&mut self, samples: &mut Vec<f32>, start: usize) {
         let channels = self.codec.shape().channels;
-        let (before, new) = (self.frames_decoded, ((samples.len() - start) / channels) as u64);
+        let before = self.frames_decoded;
+        let new = ((samples.len() - start) / channels) as u64;
         let place = |frame: u64| start + frame.saturating_sub(before).min(new) as usize * channels;
         samples.truncate(place(self.span.skip.saturating_add(self.span.frames.unwrap_or(u64::MAX))));
         samples.drain(start..place(self.span.skip));
@@ -147,7 +149,8 @@ impl Source for Coded {
                 return self.end();
             }
         };
-        let (start, channels) = (samples.len(), self.codec.shape().channels);
+        let start = samples.len();
+        let channels = self.codec.shape().channels;
         let time = packet.pts.get().saturating_add_unsigned(packet.trim_start.get());
         if let Some(gap @ MIN_GAP_FRAMES..) = self.next_time.map(|due| time.saturating_sub(due)) {
             samples.resize(start + gap.min(MAX_GAP_FRAMES) as usize * channels, 0.0);

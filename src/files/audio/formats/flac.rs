@@ -39,10 +39,14 @@ pub(super) fn open(input: Input) -> io::Result<Opened> {
 impl Flac {
     fn read_header(&mut self) -> io::Result<Tags> {
         self.input.skip(4)?;
-        let (mut blocks, mut info, mut room, mut is_last) = (Vec::new(), None, 64usize << 20, false);
+        let mut blocks = Vec::new();
+        let mut info = None;
+        let mut room = 64usize << 20;
+        let mut is_last = false;
         while !is_last {
             let head = big(self.input.peek(4)?, 0, 4);
-            let (kind, length) = ((head >> 24 & 0x7f) as u8, head as usize & 0xff_ffff);
+            let kind = (head >> 24 & 0x7f) as u8;
+            let length = head as usize & 0xff_ffff;
             let block = self.input.peek(4 + length)?;
             // Kind 127 is forbidden, since that is how a frame begins.
             if kind == 127 {
@@ -98,7 +102,8 @@ impl Source for Flac {
     }
 
     fn append(&mut self, samples: &mut Vec<f32>) -> io::Result<bool> {
-        let (mut junk, mut met_a_cut_frame) = (0, false);
+        let mut junk = 0;
+        let mut met_a_cut_frame = false;
         let frame = loop {
             match self.frame_here()? {
                 Ok(frame) => break frame,

@@ -48,13 +48,16 @@ fn failure(error: Error) -> Failure {
 pub(super) fn decode(bytes: &[u8], info: Option<&Streaminfo>) -> Result<Frame, Failure> {
     let header = info.and_then(|info| FrameHeader::read(&mut &*bytes, info).ok());
     let header = header.map_or_else(|| FrameHeader::read_subset(&mut &*bytes), Ok).map_err(failure)?;
-    let (rate_hz, channels) = (u32::from(header.sample_rate), usize::from(header.channel_assignment.count()));
-    let (bits, block_frames) = (u32::from(header.bits_per_sample), u16::from(header.block_size));
+    let rate_hz = u32::from(header.sample_rate);
+    let channels = usize::from(header.channel_assignment.count());
+    let bits = u32::from(header.bits_per_sample);
+    let block_frames = u16::from(header.block_size);
 
     // The decoder takes only whole files, so the frame gets a header that describes it alone.
     let packed = u64::from(rate_hz) << 44 | (channels as u64 - 1) << 41 | u64::from(bits - 1) << 36;
     let start = [BARE_START, &[0, 16, 0xff, 0xff], &[0; 6], &packed.to_be_bytes(), &[0; 16]].concat();
-    let (mut rest, full_scale) = (bytes, (1u64 << (bits - 1)) as f32);
+    let mut rest = bytes;
+    let full_scale = (1u64 << (bits - 1)) as f32;
     let samples = without_panic(|| {
         Ok(FlacSampleReader::new(start.chain(&mut rest))
             .and_then(|mut reader| Ok(reader.fill_buf()?.iter().map(|&sample| sample as f32 / full_scale).collect())))

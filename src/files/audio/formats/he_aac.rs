@@ -62,7 +62,8 @@ mod tests {
     #[test]
     fn a_few_packets_of_the_other_kind_decide_nothing() {
         let high = packet(&format!("{} 110 0010 1101 0000 00000001 111", "0".repeat(128)));
-        let (plain, silent) = (vec![7; 20], vec![0, 0xd0, 0, 7]);
+        let plain = vec![7; 20];
+        let silent = vec![0, 0xd0, 0, 7];
         let is_shown = |runs: &[(&Vec<u8>, usize)]| {
             let mut band = HighBand::default();
             runs.iter().any(|&(packet, count)| (0..count).any(|_| band.is_shown_by(packet)))

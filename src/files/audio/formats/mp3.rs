@@ -33,7 +33,8 @@ fn decoder() -> io::Result<Box<dyn AudioDecoder>> {
 
 pub(super) fn open(mut input: Input) -> io::Result<Opened> {
     let shape = Header::read(input.peek(4)?).ok_or_else(|| io::Error::other(NOT_AUDIO))?.shape;
-    let (decoder, length) = (decoder()?, Length::default());
+    let decoder = decoder()?;
+    let length = Length::default();
     let mp3 = Mp3 { input, shape, decoder, length, frames_decoded: 0, padding: Vec::new(), damage: None };
     Ok((Box::new(mp3), Tags::default()))
 }
@@ -41,7 +42,8 @@ pub(super) fn open(mut input: Input) -> io::Result<Opened> {
 impl Mp3 {
     /// Moves to the next frame. Also gives how many bytes on the way were neither a tag nor zeros.
     fn find_frame(&mut self) -> io::Result<(Option<Header>, usize)> {
-        let (mut junk, mut is_in_step) = (0, true);
+        let mut junk = 0;
+        let mut is_in_step = true;
         loop {
             let bytes = self.input.peek(RUN_BYTES)?;
             let header = Header::read(bytes);
@@ -69,7 +71,8 @@ impl Mp3 {
     }
 
     fn decode(&mut self, header: Header, frame: Vec<u8>, samples: &mut Vec<f32>) {
-        let (mut decoded, channels) = (Vec::new(), self.shape.channels);
+        let mut decoded = Vec::new();
+        let channels = self.shape.channels;
         if !decode_with(&mut *self.decoder, &Packet::new(0, Timestamp::ZERO, Duration::ZERO, frame), &mut decoded) {
             self.damage = Some(DAMAGED);
         }

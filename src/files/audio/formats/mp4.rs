@@ -43,7 +43,8 @@ fn after_dates(header: &[u8]) -> u64 {
 
 fn read_index(input: &mut Input) -> io::Result<Vec<u8>> {
     while let head @ [_, _, _, _, _, _, _, _, ..] = input.peek(16)? {
-        let ((head_bytes, length), is_index) = (lengths(head), &head[4..8] == b"moov");
+        let (head_bytes, length) = lengths(head);
+        let is_index = &head[4..8] == b"moov";
         if is_index {
             let mut index = Vec::new();
             input.skip(head_bytes)?;
@@ -65,7 +66,8 @@ enum Ending {
 /// Judges the boxes that follow the index.
 fn ending(input: &mut Input) -> io::Result<Ending> {
     while let head @ [_, _, _, _, _, _, _, _, ..] = input.peek(16)? {
-        let ((_, length), is_sound) = (lengths(head), &head[4..8] == b"mdat");
+        let (_, length) = lengths(head);
+        let is_sound = &head[4..8] == b"mdat";
         if &head[4..8] == b"ftyp" {
             return Ok(Ending::AnotherFile);
         } else if !input.skip(length)? && is_sound && length != u64::MAX {
@@ -86,7 +88,8 @@ fn apple_span(index: &[u8]) -> Option<(u64, u64)> {
 
 /// In the track's own ticks.
 fn span(index: &[u8], track: &[u8]) -> io::Result<Span> {
-    let (list, id) = (inside(track, "edts/elst"), Some(after_dates(inside(track, "tkhd")) as u32));
+    let list = inside(track, "edts/elst");
+    let id = Some(after_dates(inside(track, "tkhd")) as u32);
     let width = if list.first() == Some(&1) { 8 } else { 4 };
     // An edit that starts at -1 is a wait before the track begins.
     let edits = after(list, 8).chunks_exact(2 * width + 4).filter(|edit| edit[width] < 0x80);
@@ -100,7 +103,8 @@ fn span(index: &[u8], track: &[u8]) -> io::Result<Span> {
         ([], None) => (0, stored),
         (&[(skip, length)], _) => {
             // The edit is counted in the movie's coarser ticks, so the track's own length is the more exact.
-            let (edited, rest) = (length as f64 * tick, stored.saturating_sub(skip));
+            let edited = length as f64 * tick;
+            let rest = stored.saturating_sub(skip);
             (skip, if length == 0 || edited + tick > rest as f64 { rest } else { edited.round() as u64 })
         }
         _ => return Err(unread::error("an MP4 file that is edited in several pieces")),
@@ -120,7 +124,8 @@ pub(super) fn open(input: Input) -> io::Result<Opened> {
         b"drms" | b"enca" | b"aavd" => return Err(io::Error::other("it is copy-protected")),
         codec => return Err(unread::error(unread::apple_codec(codec, "MP4 or QuickTime"))),
     }
-    let (span, ending) = (span(&index, track)?, ending(&mut input)?);
+    let span = span(&index, track)?;
+    let ending = ending(&mut input)?;
     drop(index);
     if ending == Ending::AnotherFile {
         input.end_here();

@@ -75,7 +75,9 @@ impl Checker {
     }
 
     fn fault(&mut self, page: &[u8]) -> Option<&'static str> {
-        let (flags, stream, number) = (page[5], serial(page), little(page, 18, 4));
+        let flags = page[5];
+        let stream = serial(page);
+        let number = little(page, 18, 4);
         let is_first = flags & IS_FIRST != 0;
         // Streams that play together begin together, and those of a joined file after these have ended.
         let is_cut = is_first && !self.was_first && !self.due.is_empty();
@@ -89,7 +91,8 @@ impl Checker {
     }
 
     fn check(&mut self) {
-        let (mut bytes, mut at) = (std::mem::take(&mut self.unchecked), 0);
+        let mut bytes = std::mem::take(&mut self.unchecked);
+        let mut at = 0;
         while at + MARK.len() <= bytes.len() {
             if !bytes[at..].starts_with(MARK) {
                 at += 1;

@@ -87,7 +87,8 @@ impl Pcm {
 }
 
 fn a_law(byte: u8) -> f32 {
-    let (segment, step) = ((byte ^ 0x55) >> 4 & 7, i32::from((byte ^ 0x55) & 15));
+    let segment = (byte ^ 0x55) >> 4 & 7;
+    let step = i32::from((byte ^ 0x55) & 15);
     let size = if segment == 0 { 2 * step + 1 } else { (2 * step + 33) << (segment - 1) };
     (if byte & 0x80 == 0 { -size } else { size }) as f32 / 4096.0
 }
@@ -115,7 +116,8 @@ impl Source for Pcm {
     }
 
     fn append(&mut self, samples: &mut Vec<f32>) -> io::Result<bool> {
-        let (frame_bytes, start) = (self.format.frame_bytes(), samples.len());
+        let frame_bytes = self.format.frame_bytes();
+        let start = samples.len();
         let mut wanted = self.bytes_left.unwrap_or(u64::MAX).min((PIECE_BYTES / frame_bytes * frame_bytes) as u64);
         if self.trailer_bytes > 0 {
             let ahead = self.input.peek(wanted as usize + self.trailer_bytes)?.len();

@@ -12,9 +12,11 @@ const MAX_PADDING_BYTES: u64 = 8;
 /// Reads on from the end of the audio, past chunks, tags and zeros.
 pub(super) fn follows(input: &mut Input, dialect: &Dialect) -> io::Result<bool> {
     // The bytes that belong to nothing, and those of them that are not zero.
-    let (mut loose, mut junk) = (0, 0);
+    let mut loose = 0;
+    let mut junk = 0;
     while junk <= MAX_PADDING_BYTES || loose < STRAY_BYTES as u64 {
-        let (start, file_bytes) = (input.position(), input.length().unwrap_or(u64::MAX));
+        let start = input.position();
+        let file_bytes = input.length().unwrap_or(u64::MAX);
         let bytes = input.peek(STRAY_BYTES)?;
         if bytes.is_empty() || opener_by_mark(bytes).is_some() {
             return Ok(!bytes.is_empty());

@@ -36,7 +36,8 @@ impl Vorbis {
     }
 
     pub(super) fn shape(&self) -> Shape {
-        let (rate_hz, channels) = (self.ident.audio_sample_rate, self.ident.audio_channels.into());
+        let rate_hz = self.ident.audio_sample_rate;
+        let channels = self.ident.audio_channels.into();
         Shape { rate_hz, channels, speakers: self.layout.speakers }
     }
 

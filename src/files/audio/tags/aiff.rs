@@ -43,7 +43,8 @@ pub(super) fn stretch(chunk: &mut Chunk, factor: f64) -> bool {
 impl Tags {
     pub(in crate::files::audio) fn of_aiff(mut chunks: Vec<Chunk>, rate_hz: u32, frames: u64) -> Self {
         chunks.retain(|chunk| AIFF_CHUNKS.contains(&&chunk.id));
-        let (mut tags, marks) = (Self::default(), find(&chunks, b"MARK").unwrap_or_default());
+        let mut tags = Self::default();
+        let marks = find(&chunks, b"MARK").unwrap_or_default();
         let mut places = marker_places(marks);
         if let Some(instrument) = find(&chunks, b"INST") {
             tags.add_root(pitch::of_instrument(instrument));
@@ -74,7 +75,8 @@ impl Tags {
         }
         let texts = TEXTS.iter().filter_map(|(id, name)| Some(Chunk::new(id, self.get(name)?)));
         let (mut chunks, mut markers): (Vec<_>, _) = (texts.collect(), self.markers(rate_hz));
-        let (root, mut sustain) = (self.root_pitch(), [0; 3]);
+        let root = self.root_pitch();
+        let mut sustain = [0; 3];
         if let Some(frames) = self.first_loop() {
             let ends = [(frames.start, "Loop start"), (frames.end, "Loop end")];
             markers.extend(ends.map(|(frame, name)| Marker { frame, name: name.into() }));

@@ -38,7 +38,8 @@ fn read_comments(mut block: &[u8]) -> impl Iterator<Item = (String, String)> {
 fn read_picture(block: &[u8]) -> id3::frame::Picture {
     let picture_type = [CoverFront, CoverBack].get(big(block, 0, 4).wrapping_sub(3) as usize).copied().unwrap_or(Other);
     let mut rest = after(block, 4);
-    let (mime_type, description) = (text(take(&mut rest, big)), text(take(&mut rest, big)));
+    let mime_type = text(take(&mut rest, big));
+    let description = text(take(&mut rest, big));
     id3::frame::Picture { mime_type, picture_type, description, data: take(&mut after(rest, 16), big).to_vec() }
 }
 

@@ -69,7 +69,8 @@ fn seconds_of_clock(clock: &str) -> Option<f64> {
 /// With as many decimals as it takes to name one frame.
 fn clock(seconds: f64) -> String {
     let ticks = (seconds * 1e7).round() as u64;
-    let (whole, decimals) = (ticks / 10_000_000, format!("{:07}", ticks % 10_000_000));
+    let whole = ticks / 10_000_000;
+    let decimals = format!("{:07}", ticks % 10_000_000);
     format!("{:02}:{:02}:{:02}.{:0<3}", whole / 3600, whole / 60 % 60, whole % 60, decimals.trim_end_matches('0'))
 }
 

@@ -112,7 +112,8 @@ impl Tags {
     }
 
     fn sampler_chunk(&self, rate_hz: u32) -> Option<Chunk> {
-        let (root, frames) = (self.root_pitch(), self.first_loop());
+        let root = self.root_pitch();
+        let frames = self.first_loop();
         let [key, fraction] = pitch::key_and_fraction(root.or(frames.as_ref().map(|_| 60.0))?);
         let period_ns = 1_000_000_000 / u64::from(rate_hz);
         let head = words(&[0, 0, period_ns, key.into(), fraction.into(), 0, 0, frames.is_some().into(), 0]);
@@ -143,7 +144,8 @@ impl Tags {
         let id3 = self.id3(|name| {
             [TIME_STAMP, CODING_HISTORY, IXML, ROOT_KEY, ROOT_CENTS, LOOP_START, LOOP_LENGTH].contains(&name)
         });
-        let ([points, labels], id3) = (self.marker_chunks(rate_hz), id3.map(|tag| Chunk::new(b"id3 ", tag)));
+        let [points, labels] = self.marker_chunks(rate_hz);
+        let id3 = id3.map(|tag| Chunk::new(b"id3 ", tag));
         let chunks =
             [self.broadcast_chunk(), ixml, points, labels, self.sampler_chunk(rate_hz), list(b"INFO", info), id3];
         chunks.into_iter().flatten().collect()

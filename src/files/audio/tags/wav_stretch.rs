@@ -11,7 +11,8 @@ fn change(body: &mut [u8], at: usize, new: impl Fn(u64) -> u64) {
 }
 
 pub(super) fn chunk(chunk: &mut Chunk, factor: f64) {
-    let (body, frames) = (&mut chunk.body, |frames| scaled(frames, factor));
+    let body = &mut chunk.body;
+    let frames = |frames| scaled(frames, factor);
     let records = |start: usize, bytes: usize, count: u64| (start..body.len()).step_by(bytes).take(count as usize);
     match &chunk.id {
         b"cue " => records(4, 24, little(body, 0, 4)).for_each(|point| {

@@ -56,7 +56,9 @@ impl Rig {
     }
 
     fn window_in(&self, parent: u32) -> u32 {
-        let (id, [width, height], class) = (self.screen.generate_id().unwrap(), SIZE, WindowClass::INPUT_OUTPUT);
+        let id = self.screen.generate_id().unwrap();
+        let [width, height] = SIZE;
+        let class = WindowClass::INPUT_OUTPUT;
         self.screen.create_window(0, id, parent, 0, 0, width, height, 0, class, 0, &Default::default()).unwrap();
         self.screen.map_window(id).unwrap().check().unwrap();
         id
@@ -89,7 +91,8 @@ fn one_panic_brings_a_notice_and_endless_ones_a_plain_message_and_the_project_is
     let parent = rig.window_in(rig.root());
     let window = rig.open_in(parent);
     until("the editor", || rig.count(theme::PANEL) > 0);
-    let (saved, red_pixels) = (rig.links.parameters.serialize_fields(), rig.count(theme::ALERT));
+    let saved = rig.links.parameters.serialize_fields();
+    let red_pixels = rig.count(theme::ALERT);
 
     rig.fail(1);
     until("the notice's red edge", || rig.count(theme::ALERT) > red_pixels + 500);
@@ -121,7 +124,9 @@ fn a_panic_that_ends_the_windows_thread_does_not_reach_the_host_at_closing() {
         }
     }
 
-    let (shared, first_frame, (closer, _)) = (Shared::default(), FirstFrame::default(), Closer::new());
+    let shared = Shared::default();
+    let first_frame = FirstFrame::default();
+    let (closer, _) = Closer::new();
     let window = EguiWindow::create(EguiWindowSettings::new(), Unguarded(first_frame.clone())).unwrap();
     window.show().unwrap();
     first_frame.prompt();

@@ -13,7 +13,8 @@ use crate::plugin::guard::bus::{Bus, bus_at};
 use crate::plugin::inbox::Event;
 
 fn buffer(bus: &mut Bus) -> clap_audio_buffer {
-    let (data32, channel_count) = (bus.pointers.as_mut_ptr(), bus.count as u32);
+    let data32 = bus.pointers.as_mut_ptr();
+    let channel_count = bus.count as u32;
     clap_audio_buffer { data32, data64: null_mut(), channel_count, latency: 0, constant_mask: 0 }
 }
 
@@ -36,7 +37,8 @@ pub(super) unsafe extern "C" fn process(plugin: *const clap_plugin, block: *cons
         };
         let output = |index, width| bus(block.audio_outputs, block.audio_outputs_count, index, width);
         let layer_width = if guard.ports.has_layers() { width } else { 0 };
-        let (layers, mut output) = (std::array::from_fn(|at| output(1 + at, layer_width).pointers), output(0, width));
+        let layers = std::array::from_fn(|at| output(1 + at, layer_width).pointers);
+        let mut output = output(0, width);
         let inputs = [0, 1].map(|index| bus(block.audio_inputs, block.audio_inputs_count, index, output.count));
 
         let old_tail = guard.links.timing.tail_samples();
@@ -44,7 +46,8 @@ pub(super) unsafe extern "C" fn process(plugin: *const clap_plugin, block: *cons
             read_events(guard, block);
             guard.host_params.write_edits(block.out_events, &guard.links.outbox, &guard.host);
             guard.staging.with_inputs(inputs, output, frames, |mut inputs| {
-                let (inputs, mut output) = (inputs.each_mut().map(buffer), buffer(&mut output));
+                let inputs = inputs.each_mut().map(buffer);
+                let mut output = buffer(&mut output);
                 let checked = clap_process {
                     audio_inputs: inputs.as_ptr(),
                     audio_inputs_count: inputs.len() as u32,

@@ -117,7 +117,9 @@ pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
         links,
         _wrapper: wrapper,
     };
-    let (host, restarter, links) = (guard.host.clone(), guard.restarter.clone(), Arc::downgrade(&guard.links));
+    let host = guard.host.clone();
+    let restarter = guard.restarter.clone();
+    let links = Arc::downgrade(&guard.links);
     guard.links.outbox.connect(move || {
         if let Some(links) = links.upgrade() {
             host.request_flush();

@@ -21,7 +21,8 @@ struct Rewound<'a> {
 pub(super) unsafe fn with_limit(stream: *const clap_istream, load: impl FnOnce(&clap_istream) -> bool) -> bool {
     // SAFETY: the caller vouches for it.
     let Some(host @ &clap_istream { read: Some(read_host), .. }) = (unsafe { stream.as_ref() }) else { return false };
-    let (mut length, mut filled) = ([0; size_of::<u64>()], 0);
+    let mut length = [0; size_of::<u64>()];
+    let mut filled = 0;
     while let Some(room @ [_, ..]) = length.get_mut(filled..) {
         // SAFETY: the host writes no more than there is room for.
         let count @ 1.. = (unsafe { read_host(host, room.as_mut_ptr().cast(), room.len() as u64) }) else {

@@ -60,7 +60,8 @@ pub(super) struct Buses {
 
 impl Buses {
     pub(super) fn new() -> Self {
-        let (inputs, layers) = ([true; 2].map(Choice::stereo), [false; LAYERS].map(Choice::stereo));
+        let inputs = [true; 2].map(Choice::stereo);
+        let layers = [false; LAYERS].map(Choice::stereo);
         Self { inputs, layers, offers_layers: true.into(), staging: Staging::default() }
     }
 
@@ -200,7 +201,8 @@ impl Buses {
                 let inputs =
                     [0, SIDECHAIN].map(|at| bus(block.inputs, block.numInputs, at, self.inputs[at].channels_in_use()));
                 self.staging.with_inputs(inputs, output, frames, |mut inputs| {
-                    let (mut inputs, outputs) = (inputs.each_mut().map(buffers), &mut buffers(&mut output));
+                    let mut inputs = inputs.each_mut().map(buffers);
+                    let outputs = &mut buffers(&mut output);
                     let inputs = inputs.as_mut_ptr();
                     process(Some(&mut ProcessData { numInputs: 2, inputs, numOutputs: 1, outputs, ..*block }))
                 })

@@ -40,13 +40,16 @@ pub(super) unsafe fn read(block: &ProcessData, has_audio: bool, list: &Parameter
                 continue;
             };
             // The round counts a queue's points within one frame, so that two queues take turns there.
-            let (mut previous_frame, mut round) = (None, 0);
+            let mut previous_frame = None;
+            let mut round = 0;
             for index in if events.has_room_for(count as usize) { 0 } else { count - 1 }..count {
-                let (mut offset, mut value) = (0, 0.0);
+                let mut offset = 0;
+                let mut value = 0.0;
                 if queue.getPoint(index, &mut offset, &mut value) != kResultOk || !value.is_finite() {
                     continue;
                 }
-                let (frame, value) = (frame_of(offset), value.clamp(0.0, 1.0));
+                let frame = frame_of(offset);
+                let value = value.clamp(0.0, 1.0);
                 round = if previous_frame.replace(frame) == Some(frame) { round + 1 } else { 0 };
                 match meaning {
                     Meaning::Param(param) if links.outbox.is_stale_echo(param, value as f32) => {}

@@ -79,8 +79,10 @@ impl Guard {
         let (wrapper, links) = Links::wrap(Wrapper::<Sineswarm>::new);
         let list = ParameterList::new(&wrapper);
         let relay = Relay::new(links.clone(), list.infos().iter().map(|info| info.id).collect());
-        let (maker, (is_processing, habits)) = (std::thread::current().id(), Default::default());
-        let (buses, announced) = (Buses::new(), Announced::new());
+        let maker = std::thread::current().id();
+        let (is_processing, habits) = Default::default();
+        let buses = Buses::new();
+        let announced = Announced::new();
         Self {
             wrapper,
             links,
@@ -189,7 +191,8 @@ impl Guard {
         if let Meaning::Param(param) = meaning
             && !self.links.outbox.is_stale_echo(param, value as f32)
         {
-            let (control, value) = (self.links.parameters.control(param), value.clamp(0.0, 1.0));
+            let control = self.links.parameters.control(param);
+            let value = value.clamp(0.0, 1.0);
             if self.is_processing.load(SeqCst) {
                 self.announced.set(param, value, control.travel());
             } else {

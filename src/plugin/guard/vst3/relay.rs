@@ -46,7 +46,8 @@ impl Relay {
             Arc::new(move || drop(this.upgrade().inspect(|this| work(this))))
         };
         Arc::new_cyclic(|this| {
-            let (turn, wake) = (task(this, Box::new(Self::posted_turn)), task(this, Box::new(Self::wake)));
+            let turn = task(this, Box::new(Self::posted_turn));
+            let wake = task(this, Box::new(Self::wake));
             links.outbox.connect(move || wake());
             let hop = task(this, Box::new(move |this| this.links.worker.pass_to_main_thread(turn.clone())));
             let (handler, view, run_loop, known_latency, is_wanted, is_posted) = Default::default();
@@ -116,7 +117,8 @@ impl Relay {
 
     fn turn(&self) {
         self.tell_edits();
-        let (handler, latency) = (lock(&self.handler).clone(), self.links.timing.latency_samples());
+        let handler = lock(&self.handler).clone();
+        let latency = self.links.timing.latency_samples();
         if let Some(handler) = handler.filter(|_| latency != self.known_latency.load(SeqCst)) {
             self.known_latency.store(latency, SeqCst);
             // SAFETY: we hold a reference to the handler.

@@ -54,7 +54,8 @@ fn size_of(rect: &ViewRect) -> NativeSize<u32> {
 }
 
 fn rect_of(left: int32, top: int32, size: NativeSize<u32>) -> ViewRect {
-    let (right, bottom) = (left.saturating_add_unsigned(size.width), top.saturating_add_unsigned(size.height));
+    let right = left.saturating_add_unsigned(size.width);
+    let bottom = top.saturating_add_unsigned(size.height);
     ViewRect { left, top, right, bottom }
 }
 

@@ -18,8 +18,10 @@ fn view() -> (ComPtr<IPlugView>, Arc<Links>) {
 
 #[test]
 fn a_panic_in_a_call_is_an_error_to_the_host_and_the_project_can_still_be_saved() {
-    let ((view, links), mut rect) = (view(), rect_of(0, 0, NativeSize::new(1000, 700)));
-    let (shared, saved) = (&links.parameters.shared, links.parameters.serialize_fields());
+    let (view, links) = view();
+    let mut rect = rect_of(0, 0, NativeSize::new(1000, 700));
+    let shared = &links.parameters.shared;
+    let saved = links.parameters.serialize_fields();
     shared.injected_faults.store(3, Relaxed);
     // SAFETY: the rectangle outlives the calls, and the fault comes before the parent is looked at.
     let results =
@@ -49,7 +51,8 @@ fn on_a_screen_the_view_takes_keys_from_when_a_field_opens_until_escape_closes_i
 
     use crate::editor::tests::until;
 
-    let ((view, _links), (screen, _)) = (view(), x11rb::connect(None).unwrap());
+    let (view, _links) = view();
+    let (screen, _) = x11rb::connect(None).unwrap();
     // SAFETY: the parent is the screen itself, which outlives the view.
     assert_eq!(unsafe { view.attached(screen.setup().roots[0].root as usize as *mut _, PLATFORM) }, kResultOk);
     // SAFETY: the call takes no pointers.

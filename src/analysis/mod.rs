@@ -115,8 +115,8 @@ pub(crate) struct Analyser {
     hit_ahead_samples: Option<i32>,
     /// The threshold at the last frame, which a window that is analysed early has to use.
     last_threshold: Option<f32>,
-    /// Which windows have been analysed for the next frame already.
-    is_early: [bool; WINDOWS],
+    /// Which windows have been brought to the next frame already.
+    is_advanced: [bool; WINDOWS],
     /// Which of the two longer windows has its sines carried on to the next frame, if it takes turns.
     resting: usize,
 }
@@ -149,7 +149,7 @@ impl Analyser {
             attacks: Attacks::new(clock, Resolution::Fine.lookahead_samples(clock)),
             hit_ahead_samples: None,
             last_threshold: None,
-            is_early: [false; WINDOWS],
+            is_advanced: [false; WINDOWS],
             resting: 1,
         }
     }
@@ -173,24 +173,37 @@ impl Analyser {
         self.hit_ahead_samples = None;
         self.resting = 1;
         self.last_threshold = None;
-        self.is_early = [false; WINDOWS];
+        self.is_advanced = [false; WINDOWS];
     }
 
     fn resting_window(&self) -> Option<usize> {
         self.resolution.takes_turns(self.resting).then_some(self.resting)
     }
 
-    /// Analyses the `count` shortest windows for the next frame, if their input is all in. The frame is the same
-    /// whether or not this is called.
-    pub(crate) fn work_ahead(&mut self, history: &History, count: usize) {
+    /// Analyses the windows of the next frame whose input is all in. The frame is the same whether or not this is
+    /// called.
+    pub(crate) fn work_ahead(&mut self, history: &History) {
         let Some(threshold) = self.last_threshold else { return };
         let age = self.resolution.lookahead_samples(self.clock) - self.clock.hop;
-        let resting = self.resting_window();
-        let finders = self.finders[self.resolution as usize].iter_mut().zip(&mut self.is_early);
-        for (window, (finder, is_early)) in finders.enumerate().rev().take(count) {
-            if Some(window) != resting && finder.stft.size / 2 <= age && !std::mem::replace(is_early, true) {
-                finder.find(history, age, threshold, &self.tonality.relief());
+        for window in 0..WINDOWS {
+            let size = self.finders[self.resolution as usize][window].stft.size;
+            if self.resting_window() == Some(window) || size / 2 <= age {
+                self.advance_window(window, history, age, threshold);
             }
+        }
+    }
+
+    /// Brings one window's sines to the frame that lies `age` samples ago, unless that has been done.
+    fn advance_window(&mut self, window: usize, history: &History, age: usize, threshold: f32) {
+        if std::mem::replace(&mut self.is_advanced[window], true) {
+            return;
+        }
+        let is_resting = self.resting_window() == Some(window);
+        let finder = &mut self.finders[self.resolution as usize][window];
+        if is_resting {
+            finder.carry_on(self.clock.hop_seconds());
+        } else {
+            finder.find(history, age, threshold, &self.tonality.relief());
         }
     }
 
@@ -202,17 +215,11 @@ impl Analyser {
         self.hit_ahead_samples = first.map(|onset| age as i32 - onset.age_samples as i32);
         self.attacks.advance(onset, age, range.ringing_seconds() * self.clock.rate_hz);
         let threshold = threshold(settings.sensitivity);
-        let last_threshold = self.last_threshold.replace(threshold);
-        let relief = self.tonality.relief();
+        let last_threshold = self.last_threshold.replace(threshold).unwrap_or(threshold);
+        (0..WINDOWS).for_each(|window| self.advance_window(window, history, age, last_threshold));
+        self.is_advanced = [false; WINDOWS];
         let resting = self.resting_window();
         let finders = &mut self.finders[self.resolution as usize];
-        for (window, (finder, is_early)) in finders.iter_mut().zip(&mut self.is_early).enumerate() {
-            if Some(window) == resting {
-                finder.carry_on(self.clock.hop_seconds());
-            } else if !std::mem::take(is_early) {
-                finder.find(history, age, last_threshold.unwrap_or(threshold), &relief);
-            }
-        }
         if resting != Some(0) {
             let PeakFinder { stft, peaks, .. } = &mut finders[0];
             let step_frames = 2.0 * self.clock.hop as f32 / stft.size as f32;

@@ -2,6 +2,7 @@
 
 use super::controls::{Moment, blur_seconds};
 use super::looper::{Cue, Looper};
+use super::schedule::HOP_PARTS;
 use super::settings::{Follow, Resolution};
 use super::sidechain_pins::SidechainPins;
 use super::snapshot::Snapshot;
@@ -345,7 +346,7 @@ impl Engine {
     fn advance(&mut self, samples: usize, sink: &mut dyn FnMut(Rendered)) {
         let clock = self.clock;
         self.filled += samples;
-        self.flow.work_between_frames(4 * self.filled / clock.hop);
+        self.flow.work_between_frames(HOP_PARTS * self.filled / clock.hop);
         if self.filled < clock.hop {
             return;
         }

@@ -178,6 +178,11 @@ impl Frame {
         self.sines.extend(peaks.iter().take(self.sines.capacity()).copied().map(Sine::new));
     }
 
+    /// Whether the sines are exactly those of the waveform.
+    pub(crate) fn has_plain_sines(&self) -> bool {
+        self.has_true_phases && !self.waveform.is_blend && self.sines.iter().all(Sine::is_as_measured)
+    }
+
     /// The mean square of each channel's noise.
     pub(crate) fn noise_power(&self) -> [f32; MAX_CHANNELS] {
         NoiseBin::sum(&self.noise).power

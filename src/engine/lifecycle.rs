@@ -8,7 +8,6 @@ use super::mixer::Mixer;
 use super::modulation::{ForceDepths, Modulation};
 use super::paper_blend::PaperBlend;
 use super::render::{NoiseLayer, SineLayer, SwarmLayer, TransientLayer};
-use super::schedule::SwarmStep;
 use super::snapshot::Snapshot;
 use super::target::Target;
 use super::transform::{Drone, Formant, Hold, Shaper, SineIds, TransitionSettings};
@@ -18,6 +17,7 @@ use crate::analysis::Resolution;
 use crate::math::{Bands, Clock};
 use crate::swarm::Forces;
 use crate::synthesis::band_limit::BandLimit;
+use crate::synthesis::sines::SineEngine;
 use fearless_simd::Level;
 
 impl Flow {
@@ -53,7 +53,7 @@ impl Flow {
             paper_blend: PaperBlend::new(),
             swarm: SwarmLayer::new(clock, channels, level),
             mixer: Mixer::new(clock, channels, level),
-            swarm_step: SwarmStep::Done,
+            late_parts_done: None,
             is_asleep: true,
             is_new: true,
         }
@@ -96,7 +96,7 @@ impl Flow {
         self.silence_swarm();
         self.mixer.silence();
         self.is_asleep = true;
-        self.swarm_step = SwarmStep::Done;
+        self.late_parts_done = None;
     }
 
     pub(super) fn silence_swarm(&mut self) {
@@ -134,10 +134,14 @@ impl Flow {
     }
 
     /// How a sound that is heard is shared out among the layers.
-    pub(super) fn split(&self, attack_share: f32) -> Split {
+    pub(super) fn split(&self, attack_share: f32, is_all_that_is_heard: bool) -> Split {
         let controls = &self.controls;
         let needs_detail = controls.mix_of(&self.frame).needs_noise() && controls.noise.smooth_share() > 0.0;
-        Split { engine: controls.engine, attack_share, dissolved_share: controls.dissolve.attack_share, needs_detail }
+        // Unless the sines' layer plays them as they are, the measured sines only serve to find the residual, and the
+        // lighter synthesiser will do.
+        let is_played = controls.engine != SineEngine::Ifft && is_all_that_is_heard && self.frame.has_plain_sines();
+        let engine = if is_played { controls.engine } else { SineEngine::Ifft };
+        Split { engine, attack_share, dissolved_share: controls.dissolve.attack_share, needs_detail }
     }
 
     pub(super) fn output(&self, range: std::ops::Range<usize>) -> Rendered<'_> {

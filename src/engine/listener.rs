@@ -109,10 +109,9 @@ impl Listener {
         self.history.is_silent()
     }
 
-    /// Does the first `parts` of the two parts of the next analysis that need no more input. It only spreads the
-    /// work: the result is the same without it.
-    pub(super) fn work_ahead(&mut self, parts: usize) {
-        self.analyser.work_ahead(&self.history, parts);
+    /// Does the part of the next analysis that needs no more input.
+    pub(super) fn work_ahead(&mut self) {
+        self.analyser.work_ahead(&self.history);
     }
 
     /// Splits the hop that ends at the frame's time.
@@ -147,7 +146,7 @@ impl Listener {
         let gate = self.has_attack.then_some(&self.gate[..]);
         self.residual.split(inside, &self.sines, gate);
         if !self.resolution.waits_for_noise() {
-            self.look_ahead(engine, age - self.clock.hop);
+            self.look_ahead(age - self.clock.hop);
         }
         self.residual.measure();
         if split.needs_detail {
@@ -158,11 +157,11 @@ impl Listener {
     }
 
     /// A noise frame reaches a hop past the frame's time. With no time to wait for that, the sines are carried on.
-    fn look_ahead(&mut self, engine: SineEngine, age: usize) {
+    fn look_ahead(&mut self, age: usize) {
         for (channel, sines) in self.sines_ahead.iter_mut().enumerate().take(self.history.channels()) {
             let tracks =
                 self.analyser.peaks().iter().map(|peak| peak.carried_on(self.clock).knots(channel, self.clock));
-            self.synth.render(engine, tracks, sines);
+            self.synth.render(SineEngine::Ifft, tracks, sines);
         }
         let has_attack = self.analyser.transient_gate(1.0, &mut self.gate) && !self.hit_end.is_over();
         self.gate.iter_mut().for_each(|gate| *gate *= self.attack_share);

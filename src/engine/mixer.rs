@@ -101,7 +101,8 @@ impl MixSettings {
     }
 }
 
-/// What the synthesisers made. The noise, the transients and the swarm are a hop older than the rest.
+/// What the synthesisers made. The remainder, its lowest part and the outside are a hop newer than the rest, except
+/// with `resolution=live`.
 pub(super) struct Layers {
     pub(super) sines: Hop,
     pub(super) remainder: Hop,
@@ -151,7 +152,7 @@ pub(super) struct Mixer {
     channels: usize,
     layers: Layers,
     /// The layers that wait for the older layers.
-    waiting: [Hop; 4],
+    waiting: [Hop; 3],
     /// From 0 up to 1 over the hop.
     ramp: Vec<f32>,
     gains: Option<Gains>,
@@ -205,7 +206,7 @@ impl Mixer {
     }
 
     pub(super) fn forget_waiting(&mut self) {
-        self.waiting.iter_mut().for_each(silence);
+        self.waiting.iter_mut().chain([&mut self.layers.sines]).for_each(silence);
     }
 
     pub(super) fn silence(&mut self) {
@@ -232,7 +233,7 @@ impl Mixer {
     ) {
         let Self { layers, stems, output, ramp, .. } = self;
         if waits {
-            let newer = [&mut layers.sines, &mut layers.remainder, &mut layers.sub, &mut layers.outside];
+            let newer = [&mut layers.remainder, &mut layers.sub, &mut layers.outside];
             newer.into_iter().zip(&mut self.waiting).for_each(|(newer, older)| std::mem::swap(newer, older));
         }
         let to = Gains::new(settings);

@@ -59,7 +59,6 @@ use mixer::Mixer;
 use modulation::{ForceDepths, Modulation};
 use paper_blend::PaperBlend;
 use render::{NoiseLayer, Scene, SineLayer, SwarmLayer, TransientLayer};
-use schedule::SwarmStep;
 use target::Target;
 use transform::{Drone, Formant, Hold, Shape, Shaper, SineIds, range};
 use voices::Voices;
@@ -99,7 +98,8 @@ struct Flow {
     swarm: SwarmLayer,
     mixer: Mixer,
 
-    swarm_step: SwarmStep,
+    /// How many parts of this hop have had their late steps. `None` while no frame has left any.
+    late_parts_done: Option<usize>,
     is_asleep: bool,
     is_new: bool,
 }
@@ -109,7 +109,8 @@ impl Flow {
     fn listen(&mut self, [input, target]: [&Hop; 2]) {
         self.mixer.hear_peak(self.input.hear(input), self.hold.is_frozen());
         let split = if self.controls.transition.share > 0.0 {
-            self.split((1.0 - self.arrival.hold.weight()) * self.controls.target_attack_share())
+            let attack_share = (1.0 - self.arrival.hold.weight()) * self.controls.target_attack_share();
+            self.split(attack_share, self.controls.transition.share == 1.0)
         } else {
             Split { engine: SineEngine::Ifft, attack_share: 0.0, dissolved_share: 0.0, needs_detail: false }
         };
@@ -150,7 +151,7 @@ impl Flow {
     /// Of an attack, what is held or shaped goes to the noise.
     fn analyse(&mut self) {
         let attack_share = (1.0 - self.hold.weight()) * (1.0 - self.controls.shaped_attack_share());
-        self.input.analyse(self.controls.analysis, self.split(attack_share));
+        self.input.analyse(self.controls.analysis, self.split(attack_share, self.controls.transition.share < 1.0));
     }
 
     fn transform(&mut self) {
@@ -171,13 +172,20 @@ impl Flow {
     }
 
     fn render_layers(&mut self) {
+        let waits = self.resolution.waits_for_noise();
+        if !waits {
+            self.render_sines();
+        }
         let Self { frame, controls, .. } = self;
         let layers = self.mixer.layers();
         let mix = controls.mix_of(frame);
-        let waits = self.resolution.waits_for_noise();
-        self.sines.render(frame, mix.needs_sines().then_some(controls.engine), &mut layers.sines);
         self.noise.render(frame, mix.needs_noise(), &controls.noise, layers);
         self.transients.render(frame, mix.needs_transients(), waits, &mut layers.transients);
+    }
+
+    fn render_sines(&mut self) {
+        let engine = self.controls.mix.needs_sines().then_some(self.controls.engine);
+        self.sines.render(&self.frame, engine, &mut self.mixer.layers().sines);
     }
 
     /// The noise's bands are too wide to keep it to the range, and transposed transients move out of it.
@@ -192,7 +200,16 @@ impl Flow {
         copy_hop(self.input.outside(), &mut layers.outside);
     }
 
-    fn fly_swarm(&mut self) {
+    fn mix(&mut self) {
+        let mix = self.controls.mix_of(&self.frame);
+        let waits = self.resolution.waits_for_noise();
+        self.mixer.mix(self.input.dry(), &mix, self.voices.gate(), waits, self.controls.drones());
+    }
+
+    fn blend_swarm(&mut self) {
+        if !self.controls.mix.needs_swarm() {
+            return self.silence_swarm();
+        }
         let Self { swarm_frame: frame, controls, voices, .. } = self;
         let shape = controls.swarm_shape(self.forces, self.clock);
         self.drone.apply(frame, controls.drones(), shape.has_goal(voices));
@@ -200,15 +217,30 @@ impl Flow {
             self.arrival.drone.apply(&mut self.arrival.frame, controls.drones(), false);
         }
         self.swarm_shaper.blend(frame, &self.target, &self.arrival.frame, voices, &shape);
+    }
+
+    fn tune_swarm(&mut self) {
+        let Self { swarm_frame: frame, controls, .. } = self;
+        if !controls.mix.needs_swarm() {
+            return;
+        }
+        let shape = controls.swarm_shape(self.forces, self.clock);
         range::make_up_sines(frame, self.input.range());
-        self.swarm_shaper.tune(frame, voices, &shape);
+        self.swarm_shaper.tune(frame, &self.voices, &shape);
         controls.dissolve.balance(frame, self.frame.dissolved_attack_share, controls.mix.swarm_gain());
         range::confine_sines(frame, self.input.range());
-        let noise_warp = shape.air_warp.unwrap_or(Warp::NONE);
-        range::confine_noise(frame, &self.bands, self.input.range(), noise_warp);
+        range::confine_noise(frame, &self.bands, self.input.range(), shape.air_warp.unwrap_or(Warp::NONE));
+    }
+
+    fn fly_flocks(&mut self) {
+        let Self { controls, voices, .. } = self;
+        if !controls.mix.needs_swarm() {
+            return;
+        }
+        let shape = controls.swarm_shape(self.forces, self.clock);
         let scene = Scene {
-            frame,
-            noise_warp,
+            frame: &self.swarm_frame,
+            noise_warp: shape.air_warp.unwrap_or(Warp::NONE),
             blend: self.paper_blend.gather(self.target.kept(), voices, shape.warp, controls.swarm.morph),
             layers: &self.frame,
             range: self.input.range(),
@@ -216,25 +248,45 @@ impl Flow {
             is_late: !self.resolution.waits_for_noise(),
             gate_gain: voices.gate().gain,
         };
-        self.swarm.fly(&scene, self.forces, &controls.swarm);
+        self.swarm.fly_flocks(&scene, self.forces, &controls.swarm);
+    }
+
+    fn move_cloud(&mut self) {
+        self.swarm.move_cloud();
+    }
+
+    fn voice_cloud(&mut self) {
+        self.swarm.voice_cloud();
     }
 
     fn keep_loudness(&mut self) {
         let Self { frame, swarm_frame, bands, controls: Controls { dissolve, mix, .. }, .. } = self;
-        if dissolve.takeover > 0.0 {
+        if mix.needs_swarm() && dissolve.takeover > 0.0 {
             let loudness = self.swarm.loudness();
             self.swarm.amplify(dissolve.swarm_gain([frame, swarm_frame], bands, mix.swarm_gain(), loudness));
         }
     }
 
-    fn render_swarm(&mut self) {
-        self.swarm.render(self.voices.gate().onset.or(self.swarm_frame.onset), &mut self.mixer.layers().swarm);
+    fn start_swarm_render(&mut self) {
+        self.swarm.start_render();
     }
 
-    fn mix(&mut self) {
-        let mix = self.controls.mix_of(&self.frame);
-        let waits = self.resolution.waits_for_noise();
-        self.mixer.mix(self.input.dry(), &mix, self.voices.gate(), waits, self.controls.drones());
+    fn finish_swarm_render(&mut self) {
+        self.swarm.finish_render(self.voices.gate().onset.or(self.swarm_frame.onset), &mut self.mixer.layers().swarm);
+    }
+
+    fn render_waiting_sines(&mut self) {
+        if self.resolution.waits_for_noise() {
+            self.render_sines();
+        }
+    }
+
+    fn analyse_input_ahead(&mut self) {
+        self.input.work_ahead();
+    }
+
+    fn analyse_target_ahead(&mut self) {
+        self.target.work_ahead();
     }
 }
 

@@ -1,19 +1,24 @@
 //! When each step of the signal flow runs within a hop, and when the steps sleep.
 //!
-//! The swarm's steps wait for the first and second quarters of the next hop, so that no short block carries all the work.
+//! The steps that the next hop of output needs run when a hop of input is complete. The others are spread over the
+//! next hop, so that no short block carries all the work. The sound is the same whenever they run.
 
 use super::Flow;
 use super::controls::{Controls, Moment};
 use crate::analysis::Resolution;
 use crate::math::{Hop, SILENT_POWER};
 
-/// What the swarm has still to do for the last frame.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum SwarmStep {
-    Fly,
-    Render,
-    Done,
-}
+/// The steps that can wait. One entry is due after each eighth of the next hop, and they cost about the same.
+const LATE_STEPS: [&[fn(&mut Flow)]; HOP_PARTS - 1] = [
+    &[Flow::blend_swarm],
+    &[Flow::tune_swarm, Flow::fly_flocks],
+    &[Flow::move_cloud, Flow::analyse_target_ahead],
+    &[Flow::voice_cloud, Flow::keep_loudness],
+    &[Flow::start_swarm_render],
+    &[Flow::finish_swarm_render, Flow::analyse_input_ahead],
+    &[Flow::render_waiting_sines],
+];
+pub(super) const HOP_PARTS: usize = 8;
 
 impl Flow {
     /// Turns a hop of input into a hop of output.
@@ -53,7 +58,7 @@ impl Flow {
         }
     }
 
-    /// Plays the frames of the input and the target. Their swarm is mixed with the next hop.
+    /// Plays the frames of the input and the target. What the late steps make is mixed with the next hop.
     fn play(&mut self) {
         self.input.describe(&mut self.frame);
         if self.controls.transition.share > 0.0 {
@@ -69,40 +74,18 @@ impl Flow {
         self.render_layers();
         self.keep_to_range();
         self.mix();
-        self.swarm_step = SwarmStep::Fly;
+        self.late_parts_done = Some(0);
     }
 
-    /// Does what is due once this many quarters of a hop have come in.
-    pub(super) fn work_between_frames(&mut self, quarters: usize) {
-        if quarters >= 1 {
-            self.fly_swarm_if_due();
-        }
-        if quarters >= 2 {
-            self.finish_hop();
-        }
-        if !self.is_asleep {
-            self.input.work_ahead(quarters.div_ceil(2));
-        }
+    /// Does what is due once this many of the hop's parts have come in.
+    pub(super) fn work_between_frames(&mut self, parts: usize) {
+        let Some(done) = self.late_parts_done.filter(|&done| done < parts) else { return };
+        LATE_STEPS.iter().take(parts).skip(done).copied().flatten().for_each(|step| step(self));
+        self.late_parts_done = Some(parts);
     }
 
-    /// Does the part of the last frame's work that could wait.
+    /// Does all of the last frame's work that could wait.
     pub(super) fn finish_hop(&mut self) {
-        self.fly_swarm_if_due();
-        if std::mem::replace(&mut self.swarm_step, SwarmStep::Done) == SwarmStep::Render {
-            self.render_swarm();
-        }
-    }
-
-    fn fly_swarm_if_due(&mut self) {
-        if self.swarm_step != SwarmStep::Fly {
-            return;
-        }
-        self.swarm_step = SwarmStep::Render;
-        if self.controls.mix.needs_swarm() {
-            self.fly_swarm();
-            self.keep_loudness();
-        } else {
-            self.silence_swarm();
-        }
+        self.work_between_frames(HOP_PARTS);
     }
 }

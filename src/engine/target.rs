@@ -140,6 +140,12 @@ impl Target {
         (if self.is_asleep { &[] } else { power }, bin_hz)
     }
 
+    pub(super) fn work_ahead(&mut self) {
+        if !self.is_asleep {
+            self.listener.work_ahead();
+        }
+    }
+
     pub(super) fn listen(&mut self, hop: &Hop, resolution: Resolution, settings: AnalysisSettings, split: Split) {
         let peak = self.listener.hear(hop);
         let fall = 1.0 - self.clock.lag(RECENT_SECONDS);

@@ -1,6 +1,6 @@
 //! How loud a power is to the ear at each frequency.
 
-use super::Bands;
+use super::{Bands, lanes};
 
 /// The corners of the K-weighting's two stages, and the power gain of its shelf: 4 dB.
 const HIGH_PASS_HZ: f32 = 38.135;
@@ -27,6 +27,22 @@ impl Loudness {
     #[inline(always)]
     pub(crate) fn of(hz: f32, power: f32) -> Self {
         Self { power, weighted_power: power * k_weight(hz) }
+    }
+
+    /// That of `count` sines, each a frequency and a power, summed in an order that the compiler can vectorise.
+    #[inline(always)]
+    pub(crate) fn of_many(count: usize, sine: impl Fn(usize) -> (f32, f32)) -> Self {
+        const CHUNK: usize = 64;
+        let mut powers = [0.0; CHUNK];
+        let mut weighted_powers = [0.0; CHUNK];
+        for first in (0..count).step_by(CHUNK) {
+            for ((sum, weighted_sum), at) in powers.iter_mut().zip(&mut weighted_powers).zip(first..count) {
+                let (hz, power) = sine(at);
+                *sum += power;
+                *weighted_sum += power * k_weight(hz);
+            }
+        }
+        Self { power: lanes::sum(&powers), weighted_power: lanes::sum(&weighted_powers) }
     }
 
     /// The weight of each band of a noise spectrum.

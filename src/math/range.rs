@@ -73,7 +73,12 @@ impl Edge {
     }
 
     /// The gain of its low-pass filter, which is 1 at 0 Hz.
+    #[inline]
     fn low_pass(&self, hz: f32) -> f32 {
+        let settled_hz = SETTLED_CYCLES / (2.0 * self.reach_seconds);
+        if (hz - self.hz).abs() > settled_hz && hz >= 0.0 {
+            return f32::from(hz < self.hz);
+        }
         let points_per_hz = 2.0 * self.reach_seconds * STEP_POINTS as f32 / SETTLED_CYCLES;
         let step = |hz: f32| interpolate(&*STEP, hz.abs() * points_per_hz).copysign(hz);
         (step(hz + self.hz) - step(hz - self.hz)) / (2.0 * step(self.hz))
@@ -119,6 +124,7 @@ impl WorkingRange {
     }
 
     /// The share of a sine's amplitude that lies inside. The rest of it passes untouched.
+    #[inline]
     pub(crate) fn inside_share(&self, hz: f32) -> f32 {
         let [low, high] = &self.edges;
         let below = low.map_or(0.0, |edge| edge.weight * edge.low_pass(hz));

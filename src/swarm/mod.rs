@@ -29,7 +29,7 @@ pub(crate) use motion::Collisions;
 pub(crate) use voicing::Follow;
 
 use crate::math::{Clock, Hop, Loudness, MAX_CHANNELS, Random, Stream, silence, smoothstep};
-use crate::synthesis::dual_chirp::DualChirp;
+use crate::synthesis::dual_chirp::{DualChirp, Half};
 use crate::synthesis::segments::Segments;
 use air::Air;
 use axis::{Span, position_of};
@@ -106,6 +106,29 @@ pub(crate) struct Sounding {
     pub(crate) weight: f32,
 }
 
+/// What the steps of one hop share.
+#[derive(Clone, Copy)]
+struct HopPlan {
+    settings: SwarmSettings,
+    forces: Forces,
+    span: Span,
+    clarity: Clarity,
+    is_scattered: bool,
+    was_resting: bool,
+}
+
+impl HopPlan {
+    /// The cloud's size at the end of the hop.
+    fn cloud_count(&self) -> usize {
+        self.settings.count - MEMBERS * self.clarity.flocks
+    }
+
+    fn is_weighted(&self) -> bool {
+        self.settings.clarity > 0.0
+    }
+}
+
+/// A hop takes five steps, in this order: `fly_flocks`, `move_cloud`, `voice_cloud`, `start_render` and `finish_render`.
 pub(crate) struct Swarm {
     level: Level,
     clock: Clock,
@@ -130,8 +153,8 @@ pub(crate) struct Swarm {
     seed: Option<u32>,
     is_reseeded: bool,
     is_scatter_due: bool,
-    /// The cloud's size at the end of this hop, and that of the whole swarm. None while it rests.
-    counts: Option<[usize; 2]>,
+    /// None while it rests.
+    plan: Option<HopPlan>,
 }
 
 impl Swarm {
@@ -157,12 +180,13 @@ impl Swarm {
             seed: None,
             is_reseeded: false,
             is_scatter_due: false,
-            counts: None,
+            plan: None,
         }
     }
 
     pub(crate) fn reset(&mut self) {
         self.cloud.tones.len = 0;
+        self.synth.clear();
         self.reference.forget();
         self.phase_balance.reset();
         self.seed = None;
@@ -172,7 +196,7 @@ impl Swarm {
     /// Stops the sound at once. The cloud stays where it is, and its weights are forgotten.
     pub(crate) fn silence(&mut self) {
         self.voicing.silence(&mut self.cloud);
-        if self.counts.take().is_some() {
+        if self.plan.take().is_some() {
             self.reference.forget_noise();
             self.field.forget();
             self.wander.forget();
@@ -197,20 +221,19 @@ impl Swarm {
         self.is_scatter_due |= is_scattered;
     }
 
-    /// Moves the swarm through one hop.
-    pub(crate) fn fly(&mut self, sound: &Attractor, forces: Forces, settings: &SwarmSettings) {
+    /// Plans the hop, divides the sound among the partials, and moves the flocks.
+    pub(crate) fn fly_flocks(&mut self, sound: &Attractor, forces: Forces, settings: &SwarmSettings) {
         if !self.voicing.follow(sound.power, settings) {
             return self.silence();
         }
         let span = Span::new(settings.edges_hz, self.clock);
         let clarity = Clarity::new(settings, forces, self.clock);
-        let is_weighted = settings.clarity > 0.0;
         // The paper's swarm starts as noise. One with weight starts as the sound.
-        let is_scattered =
-            std::mem::take(&mut self.is_scatter_due) | (std::mem::take(&mut self.is_reseeded) && !is_weighted);
-        let count = settings.count - MEMBERS * clarity.flocks;
-        let was_resting = self.counts.is_none();
-        self.counts = Some([count, settings.count]);
+        let starts_as_noise = std::mem::take(&mut self.is_reseeded) && settings.clarity == 0.0;
+        let is_scattered = std::mem::take(&mut self.is_scatter_due) || starts_as_noise;
+        let plan =
+            HopPlan { settings: *settings, forces, span, clarity, is_scattered, was_resting: self.plan.is_none() };
+        self.plan = Some(plan);
 
         if clarity.equal_share > 0.0 {
             self.reference.update(sound, span, settings);
@@ -218,36 +241,48 @@ impl Swarm {
             // An old reference would send the next equal partials to a sound that has gone.
             self.reference.forget();
         }
-        let weighted_power = self.voicing.total_power() * (1.0 - clarity.equal_power_share);
-        if is_weighted || !self.weights.flocks().all().is_empty() {
-            self.fly_flocks(
-                sound,
-                weighted_power,
-                Flight::new(clarity, span, settings, is_scattered, self.clock),
-                settings,
-            );
+        if plan.is_weighted() || !self.weights.flocks().all().is_empty() {
+            let flight = Flight::new(clarity, span, settings, is_scattered, self.clock);
+            self.fly_members(sound, self.weighted_power(&clarity), flight, settings);
         }
+    }
 
-        self.cloud.begin_hop(count, span, self.clock, &mut self.random);
+    /// Moves the partials that are in no flock.
+    pub(crate) fn move_cloud(&mut self) {
+        let Some(plan) = &self.plan else { return };
+        let HopPlan { ref settings, forces, span, clarity, .. } = *plan;
+        dispatch!(self.level, _ => self.cloud.begin_hop(plan.cloud_count(), span, self.clock, &mut self.random));
         self.cloud.divide(clarity.equal_share, self.level);
         let pieces = [self.reference.pieces(), self.weights.air_spectrum().pieces()];
         self.field.update(pieces, clarity.equal_share, &mut self.cloud, span, forces, settings);
         let equal_way = if pieces[0].is_empty() { 0.0 } else { smoothstep(forces.attraction / LANDING_ATTRACTION) };
         let dice = self.dice.roll(&mut self.wander_random);
-        dispatch!(self.level, simd => self.cloud.land(simd, span, was_resting && is_weighted, equal_way, dice));
-        self.motion.step(&mut self.cloud, &self.field, span, settings, is_scattered, (&self.dice, &mut self.random));
-        if is_weighted {
+        dispatch!(self.level, simd => self.cloud.land(simd, span, plan.was_resting && plan.is_weighted(), equal_way, dice));
+        self.motion.step(
+            &mut self.cloud,
+            &self.field,
+            span,
+            settings,
+            plan.is_scattered,
+            (&self.dice, &mut self.random),
+        );
+    }
+
+    /// Sets the frequency, the gains and the phase that each of those is played with.
+    pub(crate) fn voice_cloud(&mut self) {
+        let Some(plan) = &self.plan else { return };
+        let HopPlan { ref settings, span, clarity, .. } = *plan;
+        if plan.is_weighted() {
             let dice = self.dice.roll(&mut self.wander_random);
             dispatch!(self.level, simd => {
                 self.wander.measure(&self.cloud, span, self.voicing.sounding_share(), settings.clarity);
                 self.wander.offset(simd, &mut self.cloud, span, dice);
             });
         }
-
-        self.voicing.set_gains(&mut self.cloud, count, settings, clarity.equal_power_share);
-        if is_weighted {
+        self.voicing.set_gains(&mut self.cloud, plan.cloud_count(), settings, clarity.equal_power_share);
+        if plan.is_weighted() {
             let air_spectrum = self.weights.air_spectrum();
-            let power = weighted_power * (1.0 - self.weights.flock_share());
+            let power = self.weighted_power(&clarity) * (1.0 - self.weights.flock_share());
             let width = if self.channels > 1 { settings.width } else { 0.0 };
             dispatch!(self.level, simd => self.air.weigh(simd, &mut self.cloud, air_spectrum, power, width));
         }
@@ -260,7 +295,12 @@ impl Swarm {
         self.phase_balance.steer(&mut self.cloud.tones, count, flocks, &mut self.random);
     }
 
-    fn fly_flocks(&mut self, sound: &Attractor, power: f32, mut flight: Flight, settings: &SwarmSettings) {
+    /// The power of the flocks and the air, summed over the channels.
+    fn weighted_power(&self, clarity: &Clarity) -> f32 {
+        self.voicing.total_power() * (1.0 - clarity.equal_power_share)
+    }
+
+    fn fly_members(&mut self, sound: &Attractor, power: f32, mut flight: Flight, settings: &SwarmSettings) {
         let Self { weights, members, dice, random, .. } = self;
         let up_to = |hz: f32| sound.tones.partition_point(|tone| tone.hz < hz);
         let tones = &sound.tones[up_to(flight.span.low_hz)..up_to(flight.span.high_hz)];
@@ -282,12 +322,11 @@ impl Swarm {
     pub(crate) fn loudness(&self) -> Loudness {
         let turns_to_hz = self.clock.hop_seconds().recip();
         let mut sum = Loudness::default();
-        for tones in std::iter::once(&self.cloud.tones).chain(self.members.tones()) {
+        dispatch!(self.level, _ => for tones in std::iter::once(&self.cloud.tones).chain(self.members.tones()) {
             let [left, right] = &tones.end_gain;
-            for ((turns, left), right) in tones.end_turns_per_hop[..tones.len].iter().zip(left).zip(right) {
-                sum = sum + Loudness::of(turns * turns_to_hz, left * left + right * right);
-            }
-        }
+            let (turns, left, right) = (&tones.end_turns_per_hop[..tones.len], &left[..tones.len], &right[..tones.len]);
+            sum = sum + Loudness::of_many(tones.len, |at| (turns[at] * turns_to_hz, left[at] * left[at] + right[at] * right[at]));
+        });
         // The flocks' own gains give way to the sines' layer, so the power is the one that was asked for.
         let power = self.voicing.total_power();
         Loudness { power, weighted_power: power * sum.mean_weight().unwrap_or(1.0) }
@@ -295,27 +334,39 @@ impl Swarm {
 
     /// Multiplies the gains at the end of the hop that was flown.
     pub(crate) fn amplify(&mut self, gain: f32) {
+        if gain == 1.0 {
+            return;
+        }
         for tones in std::iter::once(&mut self.cloud.tones).chain(self.members.tones_mut()) {
             tones.end_gain.iter_mut().flat_map(|gains| &mut gains[..tones.len]).for_each(|own| *own *= gain);
         }
     }
 
-    /// Writes the hop that was flown. If an attack starts `onset` of the way into it, the gains step there.
-    pub(crate) fn render(&mut self, onset: Option<f32>, output: &mut Hop) {
-        let Some([count, _]) = self.counts else { return silence(output) };
-        for tones in std::iter::once(&self.cloud.tones).chain(self.members.tones()) {
+    /// Adds the first half of the cloud to the hop that was flown.
+    pub(crate) fn start_render(&mut self) {
+        if self.plan.is_some() {
+            self.synth.add_half(&self.cloud.tones, self.channels, Half::First);
+        }
+    }
+
+    /// Adds the rest, and writes the hop. If an attack starts `onset` of the way into it, the gains step there.
+    pub(crate) fn finish_render(&mut self, onset: Option<f32>, output: &mut Hop) {
+        let Some(plan) = &self.plan else { return silence(output) };
+        self.synth.add_half(&self.cloud.tones, self.channels, Half::Second);
+        for tones in self.members.tones() {
             self.synth.add(tones, self.channels);
         }
         for (channel, output) in output.iter_mut().enumerate().take(self.channels) {
             self.synth.finish_around(onset, channel, output);
         }
-        self.cloud.end_hop(count);
+        self.cloud.end_hop(plan.cloud_count());
     }
 
     pub(crate) fn sounding(&self) -> impl Iterator<Item = Sounding> + '_ {
         let hop_seconds = self.clock.hop_seconds();
         let power = self.voicing.total_power();
-        let [cloud_count, count] = self.counts.filter(|_| power > 0.0).unwrap_or_default();
+        let plan = self.plan.filter(|_| power > 0.0);
+        let [cloud_count, count] = plan.map_or([0; 2], |plan| [plan.cloud_count(), plan.settings.count]);
         let describe = move |tones: &Segments<MAX_CHANNELS>, at: usize, id: usize| {
             let start = tones.start_turns_per_hop[at];
             let end = tones.end_turns_per_hop[at];
@@ -327,7 +378,7 @@ impl Swarm {
                     * count as f32,
             }
         };
-        let cloud = (0..cloud_count).map(move |at| describe(&self.cloud.tones, at, at));
+        let cloud = (0..cloud_count.min(self.cloud.tones.len)).map(move |at| describe(&self.cloud.tones, at, at));
         let members = self.members.tones().enumerate().flat_map(move |(member, tones)| {
             let ids = (cloud_count + member..count).step_by(MEMBERS);
             (0..tones.len).zip(ids).map(move |(at, id)| describe(tones, at, id))

@@ -78,6 +78,7 @@ impl Partials {
     }
 
     /// Carries each partial to the end of the last hop, and adds any that are missing.
+    #[inline(always)]
     pub(super) fn begin_hop(&mut self, count: usize, span: Span, clock: Clock, random: &mut Random) {
         let had = self.tones.len;
         let tones = &mut self.tones;
@@ -97,6 +98,7 @@ impl Partials {
     }
 
     /// Newcomers fade in beside a neighbour, so a sweep of `count` disturbs nothing that already sounds.
+    #[inline(always)]
     fn grow(&mut self, had: usize, count: usize, span: Span, clock: Clock, random: &mut Random) {
         let mut sources = std::mem::take(&mut self.sources);
         let mut old_places = spread_indices(had, count).peekable();
@@ -108,7 +110,7 @@ impl Partials {
             passed.saturating_sub(1)
         }));
         // No source lies above its copy, so from the top down none is overwritten before it is read.
-        for column in self.columns().into_iter().filter(|_| had > 0) {
+        for column in self.columns(HopEdge::Start).into_iter().filter(|_| had > 0) {
             sources.iter().enumerate().rev().for_each(|(at, &source)| column[at] = column[usize::from(source)]);
         }
         let is_old = |at: usize| Some(at) == first_old_place || at > 0 && sources[at] != sources[at - 1];
@@ -174,36 +176,29 @@ impl Partials {
             let mut sources = std::mem::take(&mut self.sources);
             sources.clear();
             sources.extend(spread_indices(count, had).map(|source| source as u16));
-            for column in self.columns() {
+            let keep = |column: &mut [f32]| {
                 sources.iter().enumerate().for_each(|(at, &source)| column[at] = column[usize::from(source)]);
-            }
+            };
+            self.columns(HopEdge::End).into_iter().for_each(keep);
+            keep(&mut self.tones.advance_turns);
             self.sources = sources;
         }
     }
 
-    /// All that a partial takes along when its index changes.
-    fn columns(&mut self) -> [&mut [f32]; 14] {
+    /// What a partial takes along when its index changes at this edge of a hop.
+    fn columns(&mut self, edge: HopEdge) -> [&mut [f32]; 10] {
         let Self { position, velocity, pan, wander, is_air, kind_order, tones, .. } = self;
-        let Segments { phase_turns, advance_turns, start_turns_per_hop, end_turns_per_hop, .. } = tones;
-        let [start_left, start_right] = &mut tones.start_gain;
-        let [end_left, end_right] = &mut tones.end_gain;
-        [
-            position,
-            velocity,
-            pan,
-            wander,
-            is_air,
-            kind_order,
-            phase_turns,
-            advance_turns,
-            start_turns_per_hop,
-            end_turns_per_hop,
-            start_left,
-            start_right,
-            end_left,
-            end_right,
-        ]
+        let (turns_per_hop, [left, right]) = match edge {
+            HopEdge::Start => (&mut tones.start_turns_per_hop, &mut tones.start_gain),
+            HopEdge::End => (&mut tones.end_turns_per_hop, &mut tones.end_gain),
+        };
+        [position, velocity, pan, wander, is_air, kind_order, &mut tones.phase_turns, turns_per_hop, left, right]
     }
+}
+
+enum HopEdge {
+    Start,
+    End,
 }
 
 #[cfg(test)]

@@ -11,9 +11,16 @@ use crate::math::lanes::{self, ComplexLanes, LANES, load, splat, store};
 use crate::math::{MAX_CHANNELS, SplitFft, onset_step};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8};
+use std::ops::Range;
 
 /// Partials prepared at once: few enough to stay in the first-level cache.
 const BATCH: usize = 128;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Half {
+    First,
+    Second,
+}
 
 pub(crate) struct DualChirp {
     level: Level,
@@ -25,7 +32,7 @@ pub(crate) struct DualChirp {
     shapes: [Vec<f32>; 2],
     step: Vec<f32>,
     batch: Box<Batch>,
-    /// Constant-frequency halves of the segments that sweep too fast for the table.
+    /// The old frequencies of the segments that sweep too fast for the table, as they fade out.
     leaps: Segments<MAX_CHANNELS>,
 }
 
@@ -65,17 +72,27 @@ impl DualChirp {
                 sin: zeros,
                 gains: [zeros; 2 * MAX_CHANNELS],
             }),
-            leaps: Segments::new(2 * BATCH),
+            leaps: Segments::new(BATCH),
         }
     }
 
     /// Adds the first `channels` channels of these partials to the hop being built.
     pub(crate) fn add<const C: usize>(&mut self, segments: &Segments<C>, channels: usize) {
+        self.add_batches(segments, channels, 0..usize::MAX);
+    }
+
+    /// The same for half of them, so that the work can be done at two times.
+    pub(crate) fn add_half<const C: usize>(&mut self, segments: &Segments<C>, channels: usize, half: Half) {
+        let middle = segments.len.div_ceil(2 * BATCH);
+        self.add_batches(segments, channels, if half == Half::First { 0..middle } else { middle..usize::MAX });
+    }
+
+    fn add_batches<const C: usize>(&mut self, segments: &Segments<C>, channels: usize, chosen: Range<usize>) {
         let Self { batch, spectra, leaps, motifs, level, .. } = self;
         let channels = channels.min(C);
         let top_bin = spectra[0].top_bin() as f32;
         dispatch!(*level, simd => {
-            for starts in batches(segments.len) {
+            for starts in batches(segments.len).take(chosen.end).skip(chosen.start) {
                 leaps.len = 0;
                 let has_slope = batch.prepare(simd, segments, starts, top_bin, Some(leaps));
                 batch.accumulate(simd, motifs, spectra, channels, has_slope);
@@ -85,6 +102,11 @@ impl DualChirp {
                 }
             }
         });
+    }
+
+    /// Drops a hop that was begun and not finished.
+    pub(crate) fn clear(&mut self) {
+        self.spectra.iter_mut().for_each(MotifSums::clear);
     }
 
     /// Writes one channel of the hop, and clears it for the next.
@@ -136,14 +158,30 @@ impl Batch {
         top_bin: f32,
         mut leaps: Option<&mut Segments<MAX_CHANNELS>>,
     ) -> bool {
-        let mut steepest = splat(simd, 0.0);
+        let zero = splat(simd, 0.0);
+        let mut steepest = zero;
         self.vectors = 0;
         for (to, from) in (0..BATCH).step_by(LANES).zip(starts) {
             self.vectors += 1;
-            let advance = load(simd, &segments.advance_turns, from);
-            let sweep = load(simd, &segments.end_turns_per_hop, from) - load(simd, &segments.start_turns_per_hop, from);
-            let middle_turns =
-                load(simd, &segments.phase_turns, from) + lanes::wrap_turns(advance * 0.5) - sweep * 0.125;
+            let end_turns_per_hop = load(simd, &segments.end_turns_per_hop, from);
+            let mut phase = load(simd, &segments.phase_turns, from);
+            let mut advance = load(simd, &segments.advance_turns, from);
+            let mut sweep = end_turns_per_hop - load(simd, &segments.start_turns_per_hop, from);
+            let exists = lanes::ramp(simd).simd_lt((segments.len - from) as f32);
+            let leaping = sweep.abs().simd_gt(MAX_SWEEP) & exists;
+            let mut leapers = leaping.to_bitmask();
+            if leapers != 0 {
+                // A leap is plain overlap-add: it fades in here at the new frequency, and out among `leaps` at the
+                // old. Both ends keep their phase and gain, so nothing clicks.
+                phase = leaping.select(phase + (advance - end_turns_per_hop), phase);
+                advance = leaping.select(end_turns_per_hop, advance);
+                sweep = leaping.select(zero, sweep);
+            }
+            while let (Some(leaps), 1..) = (&mut leaps, leapers) {
+                fade_out(segments, from + leapers.trailing_zeros() as usize, leaps);
+                leapers &= leapers - 1;
+            }
+            let middle_turns = phase + lanes::wrap_turns(advance * 0.5) - sweep * 0.125;
             let phasor = ComplexLanes::phasor(middle_turns);
             store(phasor.re, &mut self.cos, to);
             store(phasor.im, &mut self.sin, to);
@@ -164,20 +202,12 @@ impl Batch {
                 store(weight, weights, to);
             }
 
-            let exists = lanes::ramp(simd).simd_lt((segments.len - from) as f32);
-            let leaping = sweep.abs().simd_gt(MAX_SWEEP) & exists;
-            let weight = (exists & !leaping).select(splat(simd, 1.0), splat(simd, 0.0));
             for channel in 0..C {
-                let start = load(simd, &segments.start_gain[channel], from) * weight;
-                let end = load(simd, &segments.end_gain[channel], from) * weight;
+                let start = (exists & !leaping).select(load(simd, &segments.start_gain[channel], from), zero);
+                let end = exists.select(load(simd, &segments.end_gain[channel], from), zero);
                 store((start + end) * 0.5, &mut self.gains[channel], to);
                 store(end - start, &mut self.gains[MAX_CHANNELS + channel], to);
                 steepest = steepest.max((end - start).abs());
-            }
-            let mut leapers = leaping.to_bitmask();
-            while let (Some(leaps), 1..) = (&mut leaps, leapers) {
-                split_leap(segments, from + leapers.trailing_zeros() as usize, leaps);
-                leapers &= leapers - 1;
             }
         }
         steepest.reduce_max() > 0.0
@@ -232,21 +262,14 @@ impl Batch {
     }
 }
 
-/// Plain overlap-add for one partial: it fades out at the old frequency and in at the new. Both ends
-/// keep their phase and gain, so nothing clicks.
+/// Adds a partial to `leaps` that stays at its old frequency and fades out, unless it starts silent.
 #[inline]
-fn split_leap<const C: usize>(segments: &Segments<C>, at: usize, leaps: &mut Segments<MAX_CHANNELS>) {
-    let (old, new) = (segments.start_turns_per_hop[at], segments.end_turns_per_hop[at]);
-    let arrival_turns = segments.phase_turns[at] + (segments.advance_turns[at] - new);
-    for (turns_per_hop, phase_turns, share_at_end) in [(old, segments.phase_turns[at], 0.0), (new, arrival_turns, 1.0)]
-    {
-        let to = leaps.len;
-        leaps.phase_turns[to] = phase_turns;
-        leaps.advance_turns[to] = turns_per_hop;
-        for channel in 0..C {
-            leaps.start_gain[channel][to] = segments.start_gain[channel][at] * (1.0 - share_at_end);
-            leaps.end_gain[channel][to] = segments.end_gain[channel][at] * share_at_end;
-        }
-        leaps.len += 1;
+fn fade_out<const C: usize>(segments: &Segments<C>, at: usize, leaps: &mut Segments<MAX_CHANNELS>) {
+    let to = leaps.len;
+    leaps.phase_turns[to] = segments.phase_turns[at];
+    leaps.advance_turns[to] = segments.start_turns_per_hop[at];
+    for channel in 0..C {
+        leaps.start_gain[channel][to] = segments.start_gain[channel][at];
     }
+    leaps.len += usize::from(segments.start_gain.iter().any(|gains| gains[at] != 0.0));
 }

@@ -31,6 +31,10 @@ impl MotifSums {
         self.used > 0
     }
 
+    pub(super) fn clear(&mut self) {
+        self.sums[..std::mem::take(&mut self.used)].fill(SILENT);
+    }
+
     /// The sums for the partials in each bin, to be added to.
     #[inline(always)]
     pub(super) fn up_to(&mut self, bin: usize) -> &mut [Motif] {

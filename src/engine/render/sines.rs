@@ -1,7 +1,7 @@
 //! The sines: each plays from where it was at the last frame to where it is now.
 
 use crate::analysis::tracking::{Partial, Track};
-use crate::engine::frame::{Frame, MAX_SINES, SINE_IDS};
+use crate::engine::frame::{Frame, MAX_SINES, SINE_IDS, Sine};
 use crate::math::{Clock, Hop, copy_hop, push_bounded, silence};
 use crate::synthesis::sines::{SineEngine, SineSynth};
 use fearless_simd::Level;
@@ -42,12 +42,14 @@ impl SineLayer {
             self.was_plain = false;
             return silence(output);
         };
-        self.join(frame);
-        let is_plain =
-            frame.has_true_phases && !frame.waveform.is_blend && frame.sines.iter().all(|sine| sine.is_as_measured());
+        let is_plain = frame.has_plain_sines();
         if std::mem::replace(&mut self.was_plain, is_plain) && is_plain {
+            self.silence();
+            self.remember(frame);
             return copy_hop(&frame.waveform.sines, output);
         }
+        self.join(frame);
+        self.remember(frame);
         for (channel, output) in output.iter_mut().enumerate().take(self.channels) {
             self.synth.render_around(
                 frame.onset,
@@ -62,8 +64,7 @@ impl SineLayer {
     fn join(&mut self, frame: &Frame) {
         let hop_seconds = self.clock.hop_seconds();
         self.tracks.clear();
-        let heard = || frame.sines.iter().filter(|sine| sine.gain > 0.0);
-        for sine in heard() {
+        for sine in heard(frame) {
             let end = sine.played();
             let start = self.played[usize::from(sine.id)].take_if(|_| !sine.is_new);
             let start = start.unwrap_or_else(|| end.faded(-hop_seconds));
@@ -72,9 +73,16 @@ impl SineLayer {
         for start in self.ids.drain(..).filter_map(|id| self.played[usize::from(id)].take()) {
             push_bounded(&mut self.tracks, Track { start, end: start.faded(hop_seconds) });
         }
-        for (sine, track) in heard().zip(&self.tracks) {
-            self.played[usize::from(sine.id)] = Some(track.end);
+    }
+
+    fn remember(&mut self, frame: &Frame) {
+        for sine in heard(frame) {
+            self.played[usize::from(sine.id)] = Some(sine.played());
             push_bounded(&mut self.ids, sine.id);
         }
     }
+}
+
+fn heard(frame: &Frame) -> impl Iterator<Item = &Sine> {
+    frame.sines.iter().filter(|sine| sine.gain > 0.0)
 }

@@ -31,6 +31,8 @@ pub(in crate::engine) struct SwarmLayer {
     /// Each sine's index in the layers' frame, by its ID.
     twins: Vec<u16>,
     gate_gain: f32,
+    /// The share of its power that the range leaves it.
+    room_share: f32,
     swarm: Swarm,
 }
 
@@ -41,6 +43,7 @@ impl SwarmLayer {
             tones: Vec::with_capacity(MAX_SINES),
             twins: vec![0; SINE_IDS],
             gate_gain: 0.0,
+            room_share: 1.0,
             swarm: Swarm::new(clock, channels, level),
         }
     }
@@ -62,7 +65,7 @@ impl SwarmLayer {
         self.swarm.rms()
     }
 
-    pub(in crate::engine) fn fly(&mut self, scene: &Scene, forces: Forces, settings: &SwarmSettings) {
+    pub(in crate::engine) fn fly_flocks(&mut self, scene: &Scene, forces: Forces, settings: &SwarmSettings) {
         let last_gain = std::mem::replace(&mut self.gate_gain, scene.gate_gain);
         if last_gain == 0.0 && scene.gate_gain == 0.0 {
             return self.swarm.wait(settings.follow);
@@ -77,11 +80,17 @@ impl SwarmLayer {
             blend: scene.blend,
         };
         let edges_hz = settings.edges_hz.map(|hz| scene.range.fenced_hz(hz));
-        self.swarm.fly(&sound, forces, &SwarmSettings { edges_hz, gate_kept_share, ..*settings });
-        let room_share = scene.range.room_share(settings.edges_hz);
-        if room_share < 1.0 {
-            self.swarm.amplify(room_share.sqrt());
-        }
+        self.swarm.fly_flocks(&sound, forces, &SwarmSettings { edges_hz, gate_kept_share, ..*settings });
+        self.room_share = scene.range.room_share(settings.edges_hz);
+    }
+
+    pub(in crate::engine) fn move_cloud(&mut self) {
+        self.swarm.move_cloud();
+    }
+
+    pub(in crate::engine) fn voice_cloud(&mut self) {
+        self.swarm.voice_cloud();
+        self.swarm.amplify(self.room_share.sqrt());
     }
 
     pub(in crate::engine) fn loudness(&self) -> Loudness {
@@ -92,12 +101,14 @@ impl SwarmLayer {
         self.swarm.amplify(gain);
     }
 
+    pub(in crate::engine) fn start_render(&mut self) {
+        self.swarm.amplify(self.gate_gain);
+        self.swarm.start_render();
+    }
+
     /// If an attack starts `onset` of the way into the hop, the gains step there.
-    pub(in crate::engine) fn render(&mut self, onset: Option<f32>, output: &mut Hop) {
-        if self.gate_gain != 1.0 {
-            self.swarm.amplify(self.gate_gain);
-        }
-        self.swarm.render(onset, output);
+    pub(in crate::engine) fn finish_render(&mut self, onset: Option<f32>, output: &mut Hop) {
+        self.swarm.finish_render(onset, output);
     }
 
     /// Where the sines' layer plays the same sine, the swarm takes its phase, so that the two cannot cancel.

@@ -5,7 +5,7 @@
 
 use super::history::History;
 use crate::math::lanes::{self, LANES, load, padded, splat, store};
-use crate::math::{BLACKMAN, Clock, Edge, Hop, MAX_CHANNELS, WorkingRange, lerp, silence, silent_hop};
+use crate::math::{BLACKMAN, Bins, Clock, Convolver, Edge, Hop, MAX_CHANNELS, WorkingRange, lerp, silence, silent_hop};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
@@ -13,6 +13,9 @@ use fearless_simd::{Level, dispatch};
 /// shortest period keep the error under -70 dB.
 const POINTS_PER_PERIOD: f32 = 20.0;
 const FEWEST_POINTS_PER_HOP: usize = 8;
+/// With points closer than this many samples, an FFT of the second many hops is quicker than a sum for each point.
+const LEAST_SUMMED_STRIDE: usize = 8;
+const FFT_HOPS: usize = 4;
 
 /// What is left of the lookahead for the filters, once the cubics have had the point past the hop's end.
 pub(crate) fn usable_lookahead_samples(lookahead_samples: usize, clock: Clock) -> usize {
@@ -27,11 +30,14 @@ struct Kernel {
     reach_samples: usize,
     /// The samples from one point to the next.
     stride: usize,
+    /// Whether it is applied by FFT, and the spectrum of the taps if so.
+    is_transformed: bool,
+    response: Bins,
 }
 
 impl Kernel {
     #[inline(always)]
-    fn design<S: Simd>(&mut self, simd: S, edge: Option<Edge>, clock: Clock) {
+    fn design<S: Simd>(&mut self, simd: S, edge: Option<Edge>, clock: Clock, convolver: &mut Convolver) {
         let is_new = std::mem::replace(&mut self.edge, edge) != edge;
         let Some(edge) = edge.filter(|_| is_new) else { return };
         let reach = edge.reach_seconds * clock.rate_hz;
@@ -52,6 +58,12 @@ impl Kernel {
         let widest =
             (clock.hop / FEWEST_POINTS_PER_HOP).min((clock.rate_hz / (POINTS_PER_PERIOD * edge.stop_hz())) as usize);
         self.stride = (1..=widest).rev().find(|&stride| clock.hop.is_multiple_of(stride)).unwrap_or(1);
+        let read_samples = self.taps.len() + clock.hop + 2 * self.stride;
+        self.is_transformed = self.stride < LEAST_SUMMED_STRIDE && read_samples <= convolver.size();
+        if self.is_transformed {
+            self.stride = 1;
+            convolver.transform_taps(&self.taps, &mut self.response);
+        }
     }
 }
 
@@ -69,6 +81,7 @@ pub(crate) struct Crossover {
     /// The low edge's and the high one's: at the end of this hop, and at its start.
     kernels: [Kernel; 2],
     last_kernels: [Kernel; 2],
+    convolver: Convolver,
     range: Option<WorkingRange>,
     /// The input around the hop, and the low-passed sound at each point.
     samples: Vec<f32>,
@@ -82,12 +95,21 @@ pub(crate) struct Crossover {
 impl Crossover {
     pub(crate) fn new(clock: Clock, most_lookahead_samples: usize, level: Level) -> Self {
         let most_taps = padded(2 * most_lookahead_samples + 1);
-        let kernel = |_| Kernel { edge: None, taps: Vec::with_capacity(most_taps), reach_samples: 0, stride: 1 };
+        let convolver = Convolver::new(FFT_HOPS * clock.hop, level);
+        let kernel = |_| Kernel {
+            edge: None,
+            taps: Vec::with_capacity(most_taps),
+            reach_samples: 0,
+            stride: 1,
+            is_transformed: false,
+            response: convolver.empty_response(),
+        };
         Self {
             level,
             clock,
             kernels: std::array::from_fn(kernel),
             last_kernels: std::array::from_fn(kernel),
+            convolver,
             range: None,
             samples: vec![0.0; most_taps + 2 * clock.hop],
             points: vec![0.0; clock.hop + 3],
@@ -128,10 +150,10 @@ impl Crossover {
         }
         dispatch!(self.level, simd => {
             for (kernel, edge) in self.kernels.iter_mut().zip(range.edges) {
-                kernel.design(simd, edge, self.clock);
+                kernel.design(simd, edge, self.clock, &mut self.convolver);
             }
             for (kernel, edge) in self.last_kernels.iter_mut().zip(last_range.edges).filter(|_| is_moving) {
-                kernel.design(simd, edge, self.clock);
+                kernel.design(simd, edge, self.clock, &mut self.convolver);
             }
         });
         for channel in 0..history.channels() {
@@ -197,12 +219,20 @@ impl Crossover {
             let points = &mut points[..hop / kernel.stride + 3];
             samples[..known.len()].copy_from_slice(known);
             samples[known.len()..2 * margin + hop + LANES].fill(0.0);
-            dispatch!(self.level, simd => {
-                for (index, point) in points.iter_mut().enumerate() {
-                    *point = dot(simd, &kernel.taps, &samples[index * kernel.stride..][..kernel.taps.len()]);
-                }
-                add_cubics(outside, points, kernel.stride, if is_high { -weight } else { weight });
-            });
+            let gain = if is_high { -weight } else { weight };
+            if kernel.is_transformed {
+                let filtered = self
+                    .convolver
+                    .filter(&samples[kernel.stride..][..2 * kernel.reach_samples + hop], &kernel.response);
+                outside.iter_mut().zip(filtered).for_each(|(outside, filtered)| *outside += gain * filtered);
+            } else {
+                dispatch!(self.level, simd => {
+                    for (index, point) in points.iter_mut().enumerate() {
+                        *point = dot(simd, &kernel.taps, &samples[index * kernel.stride..][..kernel.taps.len()]);
+                    }
+                    add_cubics(outside, points, kernel.stride, gain);
+                });
+            }
             if is_high {
                 outside.iter_mut().zip(&known[margin..]).for_each(|(outside, input)| *outside += weight * input);
             }
@@ -216,11 +246,12 @@ fn subtract(input: &[f32], outside: &[f32], inside: &mut [f32]) {
 
 #[inline(always)]
 fn dot<S: Simd>(simd: S, taps: &[f32], samples: &[f32]) -> f32 {
-    let mut sums = splat(simd, 0.0);
+    // Two sums take turns, so that each addition need not wait for the last.
+    let mut sums = [splat(simd, 0.0); 2];
     for (taps, samples) in taps.as_chunks::<LANES>().0.iter().zip(samples.as_chunks::<LANES>().0) {
-        sums += load(simd, taps, 0) * load(simd, samples, 0);
+        sums = [sums[1], load(simd, taps, 0).mul_add(load(simd, samples, 0), sums[0])];
     }
-    lanes::sum(&sums.to_array())
+    (sums[0] + sums[1]).reduce_sum()
 }
 
 /// Adds Lagrange's cubics through the points. The first point lies one stride before the hop.

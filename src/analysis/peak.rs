@@ -29,7 +29,7 @@ pub(crate) struct Peak {
 impl Peak {
     /// The mean square, summed over the channels.
     pub(crate) fn power(&self) -> f32 {
-        (self.amplitude[0].powi(2) + self.amplitude[1].powi(2)) / 2.0
+        self.partial().power()
     }
 }
 

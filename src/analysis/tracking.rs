@@ -30,6 +30,7 @@ pub(crate) struct Track {
 
 impl Track {
     /// One channel, as a synthesiser takes it.
+    #[inline]
     pub(crate) fn knots(&self, channel: usize, clock: Clock) -> [Knot; 2] {
         [self.start, self.end].map(|partial| Knot {
             turns_per_hop: partial.hz * clock.hop_seconds(),
@@ -173,12 +174,19 @@ impl Peak {
         Track { start: self.partial(), end }
     }
 
-    fn partial(&self) -> Partial {
+    #[inline]
+    pub(crate) fn partial(&self) -> Partial {
         Partial { hz: self.hz, amplitude: self.amplitude, phase_turns: self.phase_turns }
     }
 }
 
 impl Partial {
+    /// The mean square, summed over the channels.
+    #[inline]
+    pub(crate) fn power(&self) -> f32 {
+        (self.amplitude[0].powi(2) + self.amplitude[1].powi(2)) / 2.0
+    }
+
     /// The same sine, silent, a moment later or earlier.
     pub(crate) fn faded(&self, seconds: f32) -> Partial {
         let phase_turns = self.phase_turns.map(|turns| wrap_turns(turns + self.hz * seconds));

@@ -42,7 +42,7 @@ pub fn ifft_speed_up(count: usize) -> f64 {
         amplitude: random.uniform(),
     };
     let mut partials = Segments::new(count);
-    (0..count).map(|n| 100.0 * n as f32 / count as f32).for_each(|near| partials.join(knot(near), knot(near)));
+    partials.fill((0..count).map(|n| 100.0 * n as f32 / count as f32).map(|near| [knot(near), knot(near)]));
     let mut synth = DualChirp::new(clock.hop, Level::new());
     let mut hop = vec![0.0; clock.hop];
     let mut best_seconds = |best: f64, render: &mut dyn FnMut(&mut [f32])| {

@@ -97,7 +97,7 @@ impl Engine {
             input: silent_hop(clock.hop),
             sidechain: silent_hop(clock.hop),
             sidechain_pins: SidechainPins::default(),
-            looper: Looper::new(clock, channels),
+            looper: Looper::new(clock, channels, level),
             filled: 0,
             now: Moment::new(settings),
             bpm: DEFAULT_BPM,

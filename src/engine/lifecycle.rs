@@ -44,7 +44,7 @@ impl Flow {
             shaper: Shaper::new(clock, true),
             sines: SineLayer::new(clock, channels, level),
             noise: NoiseLayer::new(clock, channels, level),
-            transients: TransientLayer::new(clock, channels),
+            transients: TransientLayer::new(clock, channels, level),
             noise_limit: BandLimit::new(clock),
             transients_limit: BandLimit::new(clock),
             swarm_frame: Frame::new(clock),

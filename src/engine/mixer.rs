@@ -244,23 +244,22 @@ impl Mixer {
         }
         let allowed_peak = self.input_peak * settings.output * settings.gains.into_iter().fold(1.0, f32::max);
         dispatch!(self.level, _ => for channel in 0..self.channels {
-            let mut stems = stems.each_mut().map(|stem| &mut stem[channel][..]);
-            stems.iter_mut().for_each(|stem| stem.fill(0.0));
-            add_ramped(stems[0], &layers.sines[channel], ramp, [from.sines, to.sines]);
-            add_ramped(stems[1], &layers.noise[channel], ramp, [from.noise, to.noise]);
+            let stems = stems.each_mut().map(|stem| &mut stem[channel][..]);
+            write_ramped(stems[0], &layers.sines[channel], ramp, [from.sines, to.sines]);
+            write_ramped(stems[1], &layers.noise[channel], ramp, [from.noise, to.noise]);
             add_ramped(stems[1], &layers.remainder[channel], ramp, [from.remainder, to.remainder]);
             add_ramped(stems[1], &layers.sub[channel], ramp, [from.sub, to.sub]);
-            add_ramped(stems[2], &layers.transients[channel], ramp, [from.transients, to.transients]);
-            add_ramped(stems[3], &layers.swarm[channel], ramp, [from.swarm, to.swarm]);
-            add_ramped(stems[4], &layers.outside[channel], ramp, [from.outside, to.outside]);
+            write_ramped(stems[2], &layers.transients[channel], ramp, [from.transients, to.transients]);
+            write_ramped(stems[3], &layers.swarm[channel], ramp, [from.swarm, to.swarm]);
+            write_ramped(stems[4], &layers.outside[channel], ramp, [from.outside, to.outside]);
         });
         self.gate.apply(gate, &mut stems[..LAYERS], self.channels, settings.output);
         dispatch!(self.level, _ => for channel in 0..self.channels {
             let mut stems = stems.each_mut().map(|stem| &mut stem[channel][..]);
             let output = &mut output[channel][..];
-            output.fill(0.0);
-            for stem in &stems {
-                add_ramped(output, stem, ramp, [1.0; 2]);
+            output.copy_from_slice(stems[0]);
+            for stem in &stems[1..] {
+                output.iter_mut().zip(stem.iter()).for_each(|(output, sample)| *output += sample);
             }
             if lanes::peak(output) > CEILING[0] * allowed_peak {
                 bend_under_ceiling(output, &mut stems, allowed_peak);
@@ -269,6 +268,16 @@ impl Mixer {
                 *output = *output * (from.wet + (to.wet - from.wet) * ramp) + dry * (from.dry + (to.dry - from.dry) * ramp);
             }
         });
+    }
+}
+
+#[inline(always)]
+fn write_ramped(output: &mut [f32], samples: &[f32], ramp: &[f32], [from, to]: [f32; 2]) {
+    if from == 0.0 && to == 0.0 {
+        return output.fill(0.0);
+    }
+    for ((output, sample), ramp) in output.iter_mut().zip(samples).zip(ramp) {
+        *output = sample * (from + (to - from) * ramp);
     }
 }
 

@@ -35,7 +35,7 @@ impl Bands {
 
     #[inline(always)]
     pub(crate) fn middle_hz(&self, band: usize) -> f32 {
-        band as f32 * self.width_hz
+        band as i32 as f32 * self.width_hz
     }
 
     /// The band that holds a frequency, or the last.
@@ -46,8 +46,9 @@ impl Bands {
 
     /// Multiplies every frequency by `ratio`. What slides past Nyquist is dropped, not folded back.
     pub(crate) fn slide(&self, spectrum: &[NoiseBin], ratio: f32, moved: &mut [NoiseBin]) {
-        for (band, moved) in moved.iter_mut().enumerate() {
-            let source = |edge: f32| (band as f32 + edge) / ratio;
+        let step = ratio.recip();
+        for (band, moved) in (0u16..).zip(moved) {
+            let source = |edge: f32| (f32::from(band) + edge) * step;
             *moved = NoiseBin::between(spectrum, source(-0.5), source(0.5));
         }
     }

@@ -53,6 +53,15 @@ pub(crate) fn gather_pairs<S: Simd>(simd: S, table: &[[f32; 2]], indices: [i32; 
     [low.unzip_low(high), low.unzip_high(high)]
 }
 
+/// Writes sixteen entries of such a table, from `at` on.
+#[inline(always)]
+pub(crate) fn store_pairs<S: Simd>([first, second]: [Lanes<S>; 2], table: &mut [[f32; 2]], at: usize) {
+    let (early, late) = first.interleave(second);
+    let entries = table[at..at + LANES].as_flattened_mut();
+    store(early, entries, 0);
+    store(late, entries, LANES);
+}
+
 /// The first, second, third and fourth numbers of sixteen groups of four.
 #[inline(always)]
 pub(crate) fn load_fours<S: Simd>(simd: S, values: &[f32]) -> [Lanes<S>; 4] {

@@ -2,6 +2,7 @@
 
 mod bands;
 mod clock;
+mod convolution;
 mod detail;
 mod fft;
 pub(crate) mod lanes;
@@ -12,10 +13,12 @@ mod random;
 mod range;
 mod sample_rule;
 mod scale;
+mod sorter;
 mod split_fft;
 
 pub(crate) use bands::Bands;
 pub(crate) use clock::{Clock, Hop, ONSET_STEP_HOPS, copy_hop, onset_step, silence, silent_hop};
+pub(crate) use convolution::Convolver;
 pub(crate) use detail::Detail;
 pub(crate) use fft::{Complex, RealFft, fft_size_at_most};
 pub(crate) use line::{Knot, Line, Warp};
@@ -25,6 +28,7 @@ pub(crate) use random::{Random, Stream};
 pub(crate) use range::{BLACKMAN, Edge, RangeSettings, WorkingRange};
 pub(crate) use sample_rule::{LOUDEST_SAMPLE, sane, silence_faults};
 pub(crate) use scale::{PitchClasses, Scale, Tuning};
+pub(crate) use sorter::Sorter;
 pub(crate) use split_fft::{Bins, ForwardFft, SplitFft};
 
 /// Channels that one engine takes.

@@ -58,19 +58,34 @@ impl NoiseBin {
     }
 
     /// The power between two positions in bins. Each bin reaches half a bin either way.
+    #[inline]
     pub(crate) fn between(spectrum: &[Self], low: f32, high: f32) -> Self {
         let (low, high) = (low + 0.5, high + 0.5);
-        let bins = spectrum.iter().enumerate().take(high as usize + 1).skip(low as usize);
-        bins.fold(Self::default(), |sum, (bin, power)| {
-            Self::sum(&[sum, power.scaled(high.min(bin as f32 + 1.0) - low.max(bin as f32))])
-        })
+        let mut sum = Self::default();
+        // Through `i32`, whose conversions are quick.
+        for bin in (low as i32).max(0)..(high as i32).clamp(0, spectrum.len() as i32 - 1) + 1 {
+            sum = sum + spectrum[bin as usize].scaled(high.min(bin as f32 + 1.0) - low.max(bin as f32));
+        }
+        sum
     }
 
     #[inline]
     pub(crate) fn sum(bins: &[Self]) -> Self {
-        bins.iter().fold(Self::default(), |sum, bin| Self {
-            power: [sum.power[0] + bin.power[0], sum.power[1] + bin.power[1]],
-            cross: sum.cross + bin.cross,
-        })
+        // Four sums take turns, so that each addition need not wait for the last.
+        let (fours, rest) = bins.as_chunks::<4>();
+        let sums = fours.iter().fold([Self::default(); 4], |sums, four| std::array::from_fn(|at| sums[at] + four[at]));
+        sums.iter().chain(rest).fold(Self::default(), |sum, bin| sum + *bin)
+    }
+}
+
+impl std::ops::Add for NoiseBin {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self {
+            power: [self.power[0] + other.power[0], self.power[1] + other.power[1]],
+            cross: self.cross + other.cross,
+        }
     }
 }

@@ -4,7 +4,7 @@
 //! interleaved bins would otherwise cost more than the FFT itself.
 
 use super::Complex;
-use super::lanes::{ComplexLanes, LANES, load, padded, store};
+use super::lanes::{ComplexLanes, LANES, load, padded, store, store_pairs};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use rustfft::{Fft, FftPlanner};
@@ -157,10 +157,7 @@ fn unpack<S: Simd>(simd: S, packed: &[f32], pair: usize) -> ComplexLanes<S> {
 
 #[inline(always)]
 fn pack<S: Simd>(bins: ComplexLanes<S>, packed: &mut [f32], pair: usize) {
-    let (early, late) = bins.re.interleave(bins.im);
-    let packed = &mut packed[2 * pair..][..2 * LANES];
-    store(early, packed, 0);
-    store(late, packed, LANES);
+    store_pairs([bins.re, bins.im], packed.as_chunks_mut().0, pair);
 }
 
 fn as_pairs(values: &mut [f32]) -> &mut [Complex] {

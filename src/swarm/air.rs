@@ -1,7 +1,7 @@
 //! Weighs the cloud's partials: those in each cell of the air's spectrum share its power and its place between the channels.
 
 use super::MAX_SWARM;
-use super::air_spectrum::{AirSpectrum, CELL_STEPS, CELLS, Cell, add_scaled, cell_position};
+use super::air_spectrum::{AirSpectrum, CELL_STEPS, CELLS, Cell, add_scaled, cell_position, total};
 use super::axis::{above_bass, hz_at, position_of};
 use super::partials::Partials;
 use crate::math::lanes::{self, LANES, load, padded, splat, store};
@@ -10,23 +10,24 @@ use std::f32::consts::PI;
 
 /// A partial stands in for the empty cells around it, up to this many times its fair share of them.
 const STAND_IN_SHARES: f32 = 3.0;
+const PADDED_CELLS: usize = padded(CELLS);
 
 pub(super) struct Air {
     cells: Vec<[i32; LANES]>,
-    crowds: [f32; CELLS],
-    powers: [Cell; CELLS],
+    crowds: [f32; PADDED_CELLS],
+    powers: [Cell; PADDED_CELLS],
     /// In each channel and cell, the gain that its partials share, and the gain that their side adds or takes.
-    gains: [[[f32; 2]; CELLS]; 2],
-    width_shares: [f32; CELLS],
+    gains: [[[f32; 2]; PADDED_CELLS]; 2],
+    width_shares: [f32; PADDED_CELLS],
 }
 
 impl Air {
     pub(super) fn new() -> Self {
         Self {
             cells: vec![[0; LANES]; MAX_SWARM / LANES],
-            crowds: [0.0; CELLS],
-            powers: [[0.0; 4]; CELLS],
-            gains: [[[0.0; 2]; CELLS]; 2],
+            crowds: [0.0; PADDED_CELLS],
+            powers: [[0.0; 4]; PADDED_CELLS],
+            gains: [[[0.0; 2]; PADDED_CELLS]; 2],
             width_shares: std::array::from_fn(|cell| above_bass(hz_at(cell_position(cell as f32 + 0.5))).powi(2)),
         }
     }
@@ -57,7 +58,7 @@ impl Air {
             }
         }
         self.share_out(air_spectrum);
-        self.set_gains(power, width);
+        self.set_gains(simd, power, width);
         for (at, &cells) in (0..count).step_by(LANES).zip(&self.cells) {
             let side = splat(simd, 1.0).copysign(load(simd, pan, at));
             let carries = load(simd, carries, at).sqrt();
@@ -71,7 +72,7 @@ impl Air {
     /// Gives each cell's power to the nearest one that has partials.
     #[inline(always)]
     fn share_out(&mut self, air_spectrum: &AirSpectrum) {
-        let furthest = 2 + (STAND_IN_SHARES * CELLS as f32 / self.crowds.iter().sum::<f32>().max(1.0)) as usize;
+        let furthest = 2 + (STAND_IN_SHARES * CELLS as f32 / lanes::sum(&self.crowds).max(1.0)) as usize;
         let occupied = |from: usize| (from..CELLS).find(|&cell| self.crowds[cell] > 0.0);
         let mut below = None;
         let mut above = occupied(0);
@@ -95,21 +96,23 @@ impl Air {
 
     /// A partial leans to one side by as much as gives the cell its coherence between the channels.
     #[inline(always)]
-    fn set_gains(&mut self, power: f32, width: f32) {
-        let scale = 2.0 * power / self.powers.iter().map(|cell| cell[0] + cell[1]).sum::<f32>().max(1e-12);
+    fn set_gains<S: Simd>(&mut self, simd: S, power: f32, width: f32) {
+        let scale = 2.0 * power / total(&self.powers).max(1e-12);
         // As much as the paper's partials lose by their pans.
         let lost_coherence = if width > 0.0 { 1.0 - (PI * width).sin() / (PI * width) } else { 0.0 };
-        for cell in 0..CELLS {
-            let [left, right, common, _] = self.powers[cell];
-            let crowd = self.crowds[cell].max(1.0);
-            let [left, right] = [left.max(0.0).sqrt(), right.max(0.0).sqrt()];
-            let measured = (1.000_01 * common / (left * right + f32::MIN_POSITIVE)).clamp(-1.0, 1.0);
-            let coherence = measured * (1.0 - lost_coherence * self.width_shares[cell]);
-            let [shared, sided] =
-                [1.0 + coherence, 1.0 - coherence].map(|share| (share * scale / (2.0 * crowd)).sqrt());
-            let [shared, sided] = if right > 0.0 && left > 0.0 { [shared, sided] } else { [shared.hypot(sided), 0.0] };
-            self.gains[0][cell] = [left * shared, left * sided];
-            self.gains[1][cell] = [right * shared, -right * sided];
+        let one = splat(simd, 1.0);
+        for at in (0..CELLS).step_by(LANES) {
+            let [left, right, common, _] = lanes::load_fours(simd, self.powers[at..].as_flattened());
+            let (left, right) = (left.max(0.0).sqrt(), right.max(0.0).sqrt());
+            let measured = (common * 1.000_01 / left.mul_add(right, f32::MIN_POSITIVE)).max(-1.0).min(1.0);
+            let coherence = measured * load(simd, &self.width_shares, at).mul_add(-lost_coherence, 1.0);
+            // A cell that sounds in one channel only has no side to lean to.
+            let coherence = (left.simd_gt(0.0) & right.simd_gt(0.0)).select(coherence, one);
+            let share = splat(simd, scale / 2.0) / load(simd, &self.crowds, at).max(1.0);
+            let shared = ((one + coherence) * share).sqrt();
+            let sided = ((one - coherence) * share).sqrt();
+            lanes::store_pairs([left * shared, left * sided], &mut self.gains[0], at);
+            lanes::store_pairs([right * shared, -right * sided], &mut self.gains[1], at);
         }
     }
 }

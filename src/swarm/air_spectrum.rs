@@ -5,7 +5,7 @@ use super::axis::{Span, hz_at, position_of};
 use super::clarity::Clarity;
 use super::magnet::Magnet;
 use super::reference::Piece;
-use crate::math::{Bands, Clock, NoiseBin, Warp, flushed, lerp};
+use crate::math::{Bands, Clock, NoiseBin, Warp, flushed, lanes, lerp};
 use std::ops::Range;
 
 /// The cells cover the axis from 0 Hz to past 20 kHz. One is 16 Hz wide at 440 Hz, and 66 Hz at 4 kHz.
@@ -45,12 +45,24 @@ pub(super) fn add_scaled(sum: &mut Cell, cell: Cell, factor: f32) {
     *sum = std::array::from_fn(|at| sum[at] + cell[at] * factor);
 }
 
+/// The power of both channels in all cells.
+#[inline(always)]
+pub(super) fn total<const COUNT: usize>(cells: &[Cell; COUNT]) -> f32 {
+    const { assert!(COUNT.is_multiple_of(4)) };
+    // Four sums take turns, so that each addition need not wait for the last.
+    let mut sums = [0.0; 16];
+    for parts in cells.as_flattened().as_chunks::<16>().0 {
+        sums.iter_mut().zip(parts).for_each(|(sum, part)| *sum += part);
+    }
+    sums.as_chunks::<4>().0.iter().map(|sum| sum[0] + sum[1]).sum()
+}
+
 /// Shares `cell` between the two that lie nearest to `position`.
 #[inline(always)]
 fn add_between(cells: &mut [Cell; CELLS], position: f32, cell: Cell) {
     let place = (cell_at(position) - 0.5).clamp(0.0, CELLS as f32 - 1.001);
-    let at = place as usize;
-    let upper = place.fract();
+    let at = place as u16 as usize;
+    let upper = place - at as f32;
     add_scaled(&mut cells[at], cell, 1.0 - upper);
     add_scaled(&mut cells[at + 1], cell, upper);
 }
@@ -213,7 +225,6 @@ impl AirSpectrum {
     pub(super) fn settle(&mut self, span: Span, clarity: &Clarity) {
         self.held = None;
         let cells = cells_of(span);
-        let total = |cells: &[Cell]| cells.iter().map(|cell| cell[0] + cell[1]).sum::<f32>();
         let mut below = BOTTOM_SHARE * total(&self.loose);
         let bottom = self.loose.iter().position(|cell| {
             below -= cell[0] + cell[1];
@@ -227,8 +238,9 @@ impl AirSpectrum {
         if power > 1e-30 {
             let step = if is_fresh { 1.0 } else { clarity.air_weight_step };
             let kept_share = clarity.kept_share(std::mem::replace(&mut self.power, power), power);
-            for (share, cell) in self.shares.iter_mut().zip(&self.fixed) {
-                *share = std::array::from_fn(|at| flushed(lerp(share[at] * kept_share, cell[at] / power, step)));
+            let scale = power.recip();
+            for (share, part) in self.shares.as_flattened_mut().iter_mut().zip(self.fixed.as_flattened()) {
+                *share = flushed(lerp(*share * kept_share, part * scale, step));
             }
         }
     }
@@ -261,11 +273,12 @@ impl AirSpectrum {
             *density = flushed(lerp(*density, (cell[0] + cell[1]).sqrt().sqrt(), step));
         }
         let even_share = EVEN_SHARE * (1.0 - magnet.strength.abs());
-        let scale = (1.0 - even_share) / self.densities[cells.clone()].iter().sum::<f32>().max(1e-12);
-        let edge = |cell: usize| cell_position(cell as f32).clamp(span.low, span.high);
+        let scale = (1.0 - even_share) / lanes::sum(&self.densities[cells.clone()]).max(1e-12);
+        let edge = |cell: usize| cell_position(cell as i32 as f32).max(span.low).min(span.high);
         self.pieces.clear();
+        let even_part = even_share / cells.len() as f32;
         self.pieces.extend(cells.clone().map(|cell| Piece {
-            share: even_share / cells.len() as f32 + scale * self.densities[cell] + 1e-9,
+            share: even_part + scale * self.densities[cell] + 1e-9,
             from: edge(cell),
             to: edge(cell + 1),
         }));

@@ -7,7 +7,7 @@
 use super::MAX_FLOCKS;
 use super::attractor::{MAX_TONES, Tone};
 use super::clarity::Clarity;
-use crate::math::{flushed, lerp, push_bounded};
+use crate::math::{flushed, lanes, lerp, push_bounded};
 
 const NONE: u16 = u16::MAX;
 /// A flock that has lost its peak ends when this share of its weight is left.
@@ -102,7 +102,7 @@ pub(super) struct Flocks {
     owners: Vec<u16>,
     /// Each peak's share of the peaks' power.
     shares: Vec<f32>,
-    ranked: Vec<f32>,
+    ranked: Vec<i32>,
     /// The peaks' power at the last frame.
     power: f32,
 }
@@ -142,11 +142,12 @@ impl Flocks {
     #[inline(always)]
     pub(super) fn assign(&mut self, tones: &[Tone], most: usize, clarity: &Clarity) {
         self.begin_hop(most);
-        let power = tones.iter().map(Tone::total_power).sum::<f32>().max(f32::MIN_POSITIVE);
-        let scale = power.recip();
-        let kept_share = clarity.kept_share(std::mem::replace(&mut self.power, power), power);
         self.shares.clear();
-        self.shares.extend(tones.iter().map(|tone| tone.total_power() * scale));
+        self.shares.extend(tones.iter().map(Tone::total_power));
+        let power = lanes::sum(&self.shares).max(f32::MIN_POSITIVE);
+        let scale = power.recip();
+        self.shares.iter_mut().for_each(|share| *share *= scale);
+        let kept_share = clarity.kept_share(std::mem::replace(&mut self.power, power), power);
         let weakest_share = nth_highest(&mut self.ranked, self.shares.iter().copied(), most - most / FLOCKS_PER_SPARE);
         let is_fresh = self.flocks.iter().all(|flock| flock.weight == 0.0);
         let step = if is_fresh { 1.0 } else { clarity.flock_weight_step };
@@ -175,6 +176,7 @@ impl Flocks {
         }
     }
 
+    #[inline(always)]
     fn begin_hop(&mut self, most: usize) {
         for (index, flock) in self.flocks.iter_mut().enumerate() {
             match flock.role {
@@ -188,6 +190,7 @@ impl Flocks {
     }
 
     /// Finds each flock's peak in this frame. An owner lets go of one that has gone or has become too weak.
+    #[inline(always)]
     fn find_peaks(&mut self, tones: &[Tone], weakest_share: f32) {
         tones.iter().zip(0..).for_each(|(tone, index)| self.indices[usize::from(tone.id)] = index);
         self.owners.clear();
@@ -292,12 +295,14 @@ impl Flocks {
 }
 
 /// The least of the `count` highest values: infinite for none, and minus infinity if there are no more than that.
-fn nth_highest(scratch: &mut Vec<f32>, values: impl Iterator<Item = f32>, count: usize) -> f32 {
+fn nth_highest(scratch: &mut Vec<i32>, values: impl Iterator<Item = f32>, count: usize) -> f32 {
     scratch.clear();
-    values.for_each(|value| push_bounded(scratch, value));
+    // Integers compare faster. Flipping a negative number's lower bits gives them the order of the floats.
+    let ordered = |bits: i32| bits ^ (bits >> 31 & i32::MAX);
+    values.for_each(|value| push_bounded(scratch, ordered(value.to_bits() as i32)));
     match count {
         0 => f32::INFINITY,
         _ if scratch.len() <= count => f32::NEG_INFINITY,
-        _ => *scratch.select_nth_unstable_by(count - 1, |a, b| b.total_cmp(a)).1,
+        _ => f32::from_bits(ordered(*scratch.select_nth_unstable_by(count - 1, |a, b| b.cmp(a)).1) as u32),
     }
 }

@@ -66,7 +66,6 @@ impl PhaseBalance {
         let ease = self.clock.lag(SETTLING_SECONDS / self.channels as f32);
         let last = self.sums.len() - 1;
         let [re, im] = &mut self.phasors;
-        self.sums.fill([0.0; 4]);
         dispatch!(self.level, simd => {
             let scale = lanes::peak(&gains[..count]).max(1e-12).recip();
             for (at, bands) in (0..count).step_by(LANES).zip(&mut self.bands) {
@@ -77,21 +76,27 @@ impl PhaseBalance {
                 let band = load(simd, &tones.end_turns_per_hop, at).mul_add(bands_per_turn, offset);
                 *bands = lanes::to_indices(band.max(0.0).min(last as f32));
             }
+            // No partial reads the bands above its own, so those need no sums.
+            let used = 1 + self.bands[..count / LANES].iter().flatten().fold(0, |highest, &band| highest.max(band)) as usize;
+            let sums = &mut self.sums[..used];
+            sums.fill([0.0; 4]);
             // Neighbours mostly share a band. Taking them from four places in turn keeps the additions apart.
             let bands = self.bands.as_flattened();
             let quarter = count / 4;
             for at in (0..quarter).flat_map(|at| [at, at + quarter, at + 2 * quarter, at + 3 * quarter]) {
-                add(&mut self.sums[bands[at] as usize], re[at], im[at]);
+                add(&mut sums[bands[at] as usize], re[at], im[at]);
             }
             for other in others {
                 for at in 0..other.len {
                     let phase = other.phase_turns[at] + other.advance_turns[at];
                     let gain = other.end_gain[self.channel][at] * scale;
                     let band = (other.end_turns_per_hop[at] * bands_per_turn + offset) as usize;
-                    add(&mut self.sums[band.min(last)], gain * cos_turns(phase), gain * cos_turns(phase - 0.25));
+                    if let Some(sum) = sums.get_mut(band.min(last)) {
+                        add(sum, gain * cos_turns(phase), gain * cos_turns(phase - 0.25));
+                    }
                 }
             }
-            for (pull, &[re, im, due, _]) in self.pulls.iter_mut().zip(&self.sums) {
+            for (pull, &[re, im, due, _]) in self.pulls.iter_mut().zip(&*sums) {
                 let power = re * re + im * im;
                 // A band that is all but cancelled needs the hardest push, or the swarm would be too soft on average.
                 let strength = ease / TAU * (1.0 - power / (due + 1e-6)) / (power + 0.01 * due + 1e-6);

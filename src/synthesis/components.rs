@@ -98,9 +98,8 @@ impl Components {
         offset_samples: usize,
         frame: &mut [f32],
     ) {
-        self.segments.len = 0;
         let offset_hops = offset_samples as f32 / self.clock.hop as f32;
-        for component in self.components.iter().skip(group).step_by(groups) {
+        self.segments.fill(self.components.iter().skip(group).step_by(groups).map(|component| {
             let turns_per_frame = 2.0 * component.turns_per_hop;
             let start = Knot {
                 turns_per_hop: turns_per_frame,
@@ -109,8 +108,8 @@ impl Components {
                     + component.phases()[channel],
                 amplitude: (2.0 * component.band.power[channel]).sqrt(),
             };
-            self.segments.join(start, Knot { phase_turns: start.phase_turns + turns_per_frame, ..start });
-        }
+            [start, Knot { phase_turns: start.phase_turns + turns_per_frame, ..start }]
+        }));
         self.synth.add(&self.segments, 1);
         self.synth.finish(0, frame);
     }

@@ -7,7 +7,7 @@
 use super::motif::{BINS_BELOW, FRACTION_STEPS, MAX_SWEEP, MOTIFS, Motif, ROW, SWEEP_STEPS, motif_window};
 use super::motif_sums::MotifSums;
 use super::segments::Segments;
-use crate::math::lanes::{self, ComplexLanes, LANES, load, splat, store};
+use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, splat, store};
 use crate::math::{MAX_CHANNELS, SplitFft, onset_step};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8};
@@ -238,26 +238,43 @@ impl Batch {
         spectra: &mut [MotifSums; 2 * MAX_CHANNELS],
         targets: [usize; N],
     ) {
-        let signs = f32x8::splat(simd, -1.0).combine(f32x8::splat(simd, 1.0));
         let count = (self.vectors * LANES).min(BATCH);
         let highest_bin = self.bin[..count].iter().fold(0, |highest, &bin| highest.max(bin)) as usize;
         let Ok(spectra) = spectra.get_disjoint_mut(targets) else { return };
         let mut sums = spectra.map(|spectrum| spectrum.up_to(highest_bin));
+        // Each motif is added while the next is being made, so that neither waits for the other.
+        let mut waiting = (0, splat(simd, 0.0));
         for lane in 0..LANES {
-            for vector in 0..count / LANES {
-                let partial = vector * LANES + lane;
+            for partial in (lane..count).step_by(LANES) {
                 let corners = &motifs[self.motif[partial] as usize..][..ROW + 2];
                 let mut motif = load(simd, &corners[0].0, 0) * self.weights[0][partial];
                 for (corner, weights) in [1, ROW, ROW + 1].into_iter().zip(&self.weights[1..]) {
                     motif = load(simd, &corners[corner].0, 0).mul_add(weights[partial], motif);
                 }
-                let (re, im) = motif.split();
-                let turned = motif.mul_add(self.cos[partial], im.combine(re) * (signs * self.sin[partial]));
-                for (sums, target) in sums.iter_mut().zip(targets) {
-                    let sum = &mut sums[self.bin[partial] as usize].0;
-                    store(turned.mul_add(self.gains[target][partial], load(simd, sum, 0)), sum, 0);
-                }
+                self.add_motif(&mut sums, targets, waiting);
+                waiting = (partial, motif);
             }
+        }
+        self.add_motif(&mut sums, targets, waiting);
+    }
+
+    /// Turns a partial's motif by its phase, and adds it to each spectrum with its gain there.
+    #[inline(always)]
+    fn add_motif<S: Simd, const N: usize>(
+        &self,
+        sums: &mut [&mut [Motif]; N],
+        targets: [usize; N],
+        (partial, motif): (usize, Lanes<S>),
+    ) {
+        let simd = motif.simd;
+        let partial = partial % BATCH;
+        let signs = f32x8::splat(simd, -1.0).combine(f32x8::splat(simd, 1.0));
+        let (re, im) = motif.split();
+        let turned = motif.mul_add(self.cos[partial], im.combine(re) * (signs * self.sin[partial]));
+        let bin = self.bin[partial] as usize;
+        for (sums, target) in sums.iter_mut().zip(targets) {
+            let sum = &mut sums[bin].0;
+            store(turned.mul_add(self.gains[target][partial], load(simd, sum, 0)), sum, 0);
         }
     }
 }

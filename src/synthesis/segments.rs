@@ -32,21 +32,29 @@ impl<const CHANNELS: usize> Segments<CHANNELS> {
 }
 
 impl Segments<1> {
-    /// Adds a partial that meets both knots' phases, by the number of whole turns nearest to what their
-    /// frequencies give (McAulay and Quatieri's smoothest choice). With no room left, it is dropped.
+    /// Holds these partials, or as many as there is room for. Each meets both its knots' phases, by the number of whole
+    /// turns nearest to what their frequencies give (McAulay and Quatieri's smoothest choice).
     #[inline]
-    pub(crate) fn join(&mut self, start: Knot, end: Knot) {
-        let at = self.len;
-        if at + LANES >= self.phase_turns.len() {
-            return;
+    pub(crate) fn fill(&mut self, partials: impl Iterator<Item = [Knot; 2]>) {
+        let room = self.phase_turns.len() - LANES;
+        // With one length for all, a single check of bounds serves.
+        let phase_turns = &mut self.phase_turns[..room];
+        let advance_turns = &mut self.advance_turns[..room];
+        let start_turns = &mut self.start_turns_per_hop[..room];
+        let end_turns = &mut self.end_turns_per_hop[..room];
+        let start_gain = &mut self.start_gain[0][..room];
+        let end_gain = &mut self.end_gain[0][..room];
+        let mut len = 0;
+        for (at, [start, end]) in (0..room).zip(partials) {
+            let expected_turns = (start.turns_per_hop + end.turns_per_hop) / 2.0;
+            phase_turns[at] = start.phase_turns;
+            advance_turns[at] = expected_turns + wrap_turns(end.phase_turns - start.phase_turns - expected_turns);
+            start_turns[at] = start.turns_per_hop;
+            end_turns[at] = end.turns_per_hop;
+            start_gain[at] = start.amplitude;
+            end_gain[at] = end.amplitude;
+            len += 1;
         }
-        let expected_turns = (start.turns_per_hop + end.turns_per_hop) / 2.0;
-        self.phase_turns[at] = start.phase_turns;
-        self.advance_turns[at] = expected_turns + wrap_turns(end.phase_turns - start.phase_turns - expected_turns);
-        self.start_turns_per_hop[at] = start.turns_per_hop;
-        self.end_turns_per_hop[at] = end.turns_per_hop;
-        self.start_gain[0][at] = start.amplitude;
-        self.end_gain[0][at] = end.amplitude;
-        self.len += 1;
+        self.len = len;
     }
 }

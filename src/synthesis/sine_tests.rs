@@ -34,14 +34,13 @@ impl Chirp {
 
 fn segments(chirps: &[Chirp]) -> Segments<1> {
     let mut segments = Segments::new(chirps.len());
-    for chirp in chirps {
-        let [start, end] = [0.0, 1.0].map(|time| chirp.knot(time)).map(|(frequency, phase, amplitude)| Knot {
+    segments.fill(chirps.iter().map(|chirp| {
+        [0.0, 1.0].map(|time| chirp.knot(time)).map(|(frequency, phase, amplitude)| Knot {
             turns_per_hop: frequency as f32,
             phase_turns: phase.fract() as f32,
             amplitude: amplitude as f32,
-        });
-        segments.join(start, end);
-    }
+        })
+    }));
     segments
 }
 
@@ -101,7 +100,7 @@ fn the_oscillators_follow_parshls_cubic_at_every_simd_level() {
         amplitude: amplitude as f32,
     };
     let mut segment = Segments::new(1);
-    segment.join(knot(start), knot(end));
+    segment.fill([[knot(start), knot(end)]].into_iter());
 
     // The paper's own terms, in radians and samples.
     let size = HOP as f64;

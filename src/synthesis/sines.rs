@@ -53,8 +53,7 @@ impl SineSynth {
 
     /// Writes one hop. Both engines meet the same knots, so either may follow the other.
     pub(crate) fn render(&mut self, engine: SineEngine, partials: impl Iterator<Item = [Knot; 2]>, output: &mut [f32]) {
-        self.segments.len = 0;
-        partials.for_each(|[start, end]| self.segments.join(start, end));
+        self.segments.fill(partials);
         match engine {
             SineEngine::Ifft => {
                 self.dual_chirp.add(&self.segments, 1);

@@ -2,11 +2,10 @@
 
 use crate::engine::Sound;
 use crate::engine::vocoder::{Source, Vocoder};
-use crate::math::{Clock, Hop, interpolate, silent_hop, sinc};
+use crate::math::{Clock, Hop, silent_hop};
+use crate::synthesis::resampler::Resampler;
+use fearless_simd::{Level, dispatch};
 
-/// The Lanczos kernel's lobes on each side, and its table's entries in each.
-const LOBES: usize = 6;
-const STEPS_PER_LOBE: usize = 128;
 /// The kernel is widened against aliasing up to this ratio of the rates. Its cost grows with it.
 const WIDEST_RATIO: f64 = 4.0;
 /// The frames of the sound that are held at a time. One sample of output may take 768 of them.
@@ -24,7 +23,8 @@ pub(super) struct Course {
 
 pub(super) struct Head {
     rate_hz: f64,
-    kernel: Vec<f32>,
+    level: Level,
+    resampler: Resampler,
     vocoder: Vocoder,
     /// Frames at the sound's own rate, how many of them there are, and where among them the next sample lies.
     held: Hop,
@@ -33,11 +33,11 @@ pub(super) struct Head {
 }
 
 impl Head {
-    pub(super) fn new(clock: Clock) -> Self {
-        let lobes = (0..=LOBES * STEPS_PER_LOBE).map(|step| step as f32 / STEPS_PER_LOBE as f32);
+    pub(super) fn new(clock: Clock, level: Level) -> Self {
         Self {
             rate_hz: clock.rate_hz.into(),
-            kernel: lobes.map(|x| sinc(x) * sinc(x / LOBES as f32)).collect(),
+            level,
+            resampler: Resampler::new(),
             vocoder: Vocoder::new(PLANNED_RATES_HZ),
             held: silent_hop(HELD_FRAMES),
             filled: 0,
@@ -69,8 +69,8 @@ impl Head {
     }
 
     fn resample(&mut self, sound: &Sound, course: Course, ratio: f64, output: &mut [&mut [f32]]) {
-        let width = ratio.clamp(1.0, WIDEST_RATIO);
-        let reach = (LOBES as f64 * width).ceil();
+        let speed = ratio.min(WIDEST_RATIO) as f32;
+        let reach = f64::from(Resampler::reach_samples(speed).ceil());
         let mut position = self.position.unwrap_or(reach + course.place.fract());
         let hop = output[0].len();
         for n in 0..hop {
@@ -86,20 +86,11 @@ impl Head {
                 fetch(&mut self.vocoder, sound, course, ahead_frames, fresh);
                 self.filled = needed;
             }
-            output.iter_mut().zip(&self.held).for_each(|(output, held)| output[n] = self.read(held, position, width));
+            let samples = dispatch!(self.level, simd => self.resampler.read(simd, &self.held, position, speed));
+            output.iter_mut().zip(samples).for_each(|(output, sample)| output[n] = sample);
             position += ratio;
         }
         self.position = Some(position);
-    }
-
-    fn read(&self, samples: &[f32], position: f64, width: f64) -> f32 {
-        let first = (position - LOBES as f64 * width).ceil();
-        let offset = (first - position) as f32;
-        let stride = (STEPS_PER_LOBE as f64 / width) as f32;
-        let taps = samples.iter().skip(first as usize).take(((2 * LOBES) as f64 * width) as usize).enumerate();
-        let weighted =
-            |(tap, sample): (usize, &f32)| sample * interpolate(&self.kernel, (offset + tap as f32).abs() * stride);
-        taps.map(weighted).sum::<f32>() / width as f32
     }
 }
 

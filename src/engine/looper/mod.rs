@@ -4,6 +4,7 @@ mod head;
 
 use super::Sound;
 use crate::math::{Clock, Hop, lerp, silence, silent_hop, smoothstep};
+use fearless_simd::Level;
 use head::{Course, Head};
 use std::sync::Arc;
 
@@ -40,11 +41,11 @@ pub(super) struct Looper {
 }
 
 impl Looper {
-    pub(super) fn new(clock: Clock, channels: usize) -> Self {
+    pub(super) fn new(clock: Clock, channels: usize, level: Level) -> Self {
         Self {
             clock,
             channels,
-            head: Head::new(clock),
+            head: Head::new(clock, level),
             sound: None,
             seconds: 0.0,
             played: silent_hop(clock.hop),

@@ -2,7 +2,7 @@
 
 use crate::engine::frame::{Frame, MAX_SINES, SINE_IDS};
 use crate::engine::snapshot::{Particle, Snapshot};
-use crate::math::{Clock, Hop, Loudness, Warp, WorkingRange, push_bounded};
+use crate::math::{Clock, Hop, Loudness, Sorter, Warp, WorkingRange, push_bounded};
 use crate::swarm::{Attractor, Blend, Forces, MAX_TONES, Sounding, Swarm, SwarmSettings, Tone};
 use fearless_simd::Level;
 
@@ -28,6 +28,7 @@ pub(in crate::engine) struct Scene<'a> {
 pub(in crate::engine) struct SwarmLayer {
     hop_seconds: f32,
     tones: Vec<Tone>,
+    sorter: Sorter,
     /// Each sine's index in the layers' frame, by its ID.
     twins: Vec<u16>,
     gate_gain: f32,
@@ -41,6 +42,7 @@ impl SwarmLayer {
         Self {
             hop_seconds: clock.hop_seconds(),
             tones: Vec::with_capacity(MAX_SINES),
+            sorter: Sorter::new(MAX_SINES),
             twins: vec![0; SINE_IDS],
             gate_gain: 0.0,
             room_share: 1.0,
@@ -135,9 +137,7 @@ impl SwarmLayer {
                 layer_ratio: ((twin_amplitude + outside_amplitude) / sine.total_power().sqrt()).min(1e3),
             }
         }));
-        if !self.tones.is_sorted_by_key(|tone| tone.hz) {
-            self.tones.sort_unstable_by(|a, b| a.hz.total_cmp(&b.hz));
-        }
+        self.sorter.sort(&mut self.tones, |tone| tone.hz);
     }
 
     pub(in crate::engine) fn show(&self, snapshot: &mut Snapshot) {

@@ -6,6 +6,7 @@
 use crate::engine::frame::Frame;
 use crate::math::{Clock, Hop, lanes, silence, silent_hop};
 use crate::synthesis::resampler::Resampler;
+use fearless_simd::{Level, dispatch};
 use std::f32::consts::FRAC_PI_2;
 
 const KEPT_HOPS: usize = 6;
@@ -17,6 +18,7 @@ struct Head {
 }
 
 pub(in crate::engine) struct TransientLayer {
+    level: Level,
     hop: usize,
     channels: usize,
     resampler: Resampler,
@@ -31,9 +33,10 @@ pub(in crate::engine) struct TransientLayer {
 }
 
 impl TransientLayer {
-    pub(in crate::engine) fn new(clock: Clock, channels: usize) -> Self {
+    pub(in crate::engine) fn new(clock: Clock, channels: usize, level: Level) -> Self {
         let head = Head { delay_samples: 0.0, speed: 1.0 };
         Self {
+            level,
             hop: clock.hop,
             channels,
             resampler: Resampler::new(),
@@ -83,11 +86,13 @@ impl TransientLayer {
         }
         for n in 0..hop {
             self.steer(home);
-            let (old, new) = (FRAC_PI_2 * self.fade_samples as f32 / self.fade_length() as f32).sin_cos();
+            let fade_radians = FRAC_PI_2 * self.fade_samples as f32 / self.fade_length() as f32;
+            let (old, new) = if self.fade_samples == 0 { (0.0, 1.0) } else { fade_radians.sin_cos() };
             for (head, gain) in [(&mut self.head, new), (&mut self.old_head, old)] {
                 if gain > 0.0 {
-                    let position = (newest + n) as f32 - head.delay_samples;
-                    let samples = self.resampler.read(&self.recent, position, head.speed);
+                    let position = (newest + n) as f64 - f64::from(head.delay_samples);
+                    let samples =
+                        dispatch!(self.level, simd => self.resampler.read(simd, &self.recent, position, head.speed));
                     output.iter_mut().zip(samples).for_each(|(output, sample)| output[n] += gain * sample);
                 }
                 head.delay_samples += 1.0 - head.speed;

@@ -9,15 +9,15 @@ const KNEE_HZ: f32 = 60.0;
 
 /// A place among the bands: the one below, and the share of the way to the next.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place(usize, f32);
+pub(super) struct Place(u8, f32);
 
 impl Place {
     #[inline]
     pub(super) fn of(hz: f32) -> Self {
         let root = |hz: f32| (hz + KNEE_HZ).sqrt().sqrt();
         let place = (root(hz.max(0.0)) - root(0.0)) * ((BANDS - 1) as f32 / (root(TOP_HZ) - root(0.0)));
-        let below = (place as usize).min(BANDS - 2);
-        Self(below, (place - below as f32).min(1.0))
+        let below = (place as u8).min(BANDS as u8 - 2);
+        Self(below, (place - f32::from(below)).min(1.0))
     }
 
     /// Those of a noise spectrum's bands.
@@ -36,7 +36,7 @@ impl Colour {
         // Neighbours mostly share a band. Four sums in turn keep each addition from waiting for the last.
         let mut sums = [[[0.0; 2]; BANDS]; 4];
         powers.enumerate().for_each(|(at, (Place(below, upper), power))| {
-            let sum = &mut sums[at % 4][below];
+            let sum = &mut sums[at % 4][usize::from(below)];
             *sum = [sum[0] + power * (1.0 - upper), sum[1] + power * upper];
         });
         let part = |band: usize, side: usize| sums.iter().map(|sums| sums[band][side]).sum::<f32>();
@@ -68,7 +68,7 @@ impl Colour {
 
     #[inline]
     pub(super) fn at(&self, Place(below, upper): Place) -> f32 {
-        lerp(self.0[below], self.0[below + 1], upper)
+        lerp(self.0[usize::from(below)], self.0[usize::from(below) + 1], upper)
     }
 
     /// The power that lies above each band's middle. The lowest band lies wholly above its own.

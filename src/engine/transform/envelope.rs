@@ -105,8 +105,13 @@ impl Envelope {
 
     /// The mean square of a sine that lies on the envelope here. Under the first sine it is flat. In a gap and above the
     /// last it falls, but no further than it lies under the strongest sine, so a lone tone keeps its level anywhere.
-    pub(super) fn power(&self, hz: f32) -> f32 {
-        let above = self.corners.partition_point(|corner| corner.hz < hz);
+    ///
+    /// `above` is the index of the first corner above the last frequency that was asked for, or 0. The search starts there.
+    #[inline]
+    pub(super) fn power(&self, hz: f32, above: &mut usize) -> f32 {
+        *above -= self.corners[..*above].iter().rev().take_while(|corner| corner.hz >= hz).count();
+        *above += self.corners[*above..].iter().take_while(|corner| corner.hz < hz).count();
+        let above = *above;
         let power_log2 = match (self.corners[..above].last(), self.corners.get(above)) {
             (Some(low), Some(high)) => {
                 let line_log2 = lerp(low.power_log2, high.power_log2, (hz - low.hz) / (high.hz - low.hz));
@@ -161,7 +166,7 @@ mod tests {
     fn it_follows_the_resonances_of_low_and_high_voices_between_their_harmonics() {
         for (pitch_hz, allowed_db) in [(85.0, 0.4), (150.0, 0.9), (310.0, 2.5)] {
             let envelope = fitted(harmonics(pitch_hz));
-            let errors = (320..4000u16).map(f32::from).map(|hz| db(envelope.power(hz) / vowel(hz)).powi(2));
+            let errors = (320..4000u16).map(f32::from).map(|hz| db(envelope.power(hz, &mut 0) / vowel(hz)).powi(2));
             let rms_db = (errors.sum::<f32>() / 3680.0).sqrt();
             assert!(rms_db < allowed_db, "{pitch_hz} Hz: {rms_db} dB");
         }
@@ -172,20 +177,22 @@ mod tests {
         let between = harmonics(200.0).map(|(hz, _)| (hz + 90.0, 0.01 * vowel(hz + 90.0)));
         let clean = fitted(harmonics(200.0));
         let soiled = fitted(harmonics(200.0).chain(between));
-        assert!((200..4000u16).map(f32::from).all(|hz| db(clean.power(hz) / soiled.power(hz)).abs() < 0.5));
+        assert!(
+            (200..4000u16).map(f32::from).all(|hz| db(clean.power(hz, &mut 0) / soiled.power(hz, &mut 0)).abs() < 0.5)
+        );
     }
 
     #[test]
     fn a_soft_note_in_a_cluster_makes_no_dip() {
         let lines = [(1000.0, 1.0), (1059.0, 0.01), (1189.0, 1.0), (1498.0, 1.0), (1587.0, 1.0), (1888.0, 1.0)];
-        assert!(db(fitted(lines.into_iter()).power(1059.0)).abs() < 0.1);
+        assert!(db(fitted(lines.into_iter()).power(1059.0, &mut 0)).abs() < 0.1);
     }
 
     #[test]
     fn a_lone_tone_has_a_flat_one_and_a_faint_top_falls_away() {
         let lone = fitted([(440.0, 0.1)].into_iter());
-        assert!([20.0, 440.0, 9000.0].into_iter().all(|hz| db(lone.power(hz) / 0.1).abs() < 0.01));
+        assert!([20.0, 440.0, 9000.0].into_iter().all(|hz| db(lone.power(hz, &mut 0) / 0.1).abs() < 0.01));
         let fading = fitted([(400.0, 1.0), (800.0, 0.03), (1200.0, 1e-3)].into_iter());
-        assert!((db(fading.power(2400.0)) + 30.0 + 24.08).abs() < 0.01);
+        assert!((db(fading.power(2400.0, &mut 0)) + 30.0 + 24.08).abs() < 0.01);
     }
 }

@@ -84,7 +84,8 @@ impl Formant {
         for (band, level) in self.noise_levels.iter_mut().enumerate() {
             let near = &frame.noise
                 [band.saturating_sub(NOISE_REACH_BANDS)..=(band + NOISE_REACH_BANDS).min(frame.noise.len() - 1)];
-            *level = flushed(lerp(*level, NoiseBin::sum(near).total_power() / near.len() as f32, share));
+            *level =
+                flushed(lerp(*level, near.iter().map(|bin| bin.total_power()).sum::<f32>() / near.len() as f32, share));
         }
         let sines: f32 = frame.sines.iter().map(|sine| sine.total_power()).sum();
         let tonal_share = sines / (sines + NoiseBin::sum(&frame.noise).total_power() + f32::MIN_POSITIVE);
@@ -92,10 +93,11 @@ impl Formant {
     }
 
     /// The envelope of all that slides.
-    fn power(&self, hz: f32) -> f32 {
+    #[inline]
+    fn power(&self, hz: f32, corner: &mut usize) -> f32 {
         let width_hz = self.bands.width_hz();
         let noise = interpolate(&self.noise_levels, hz / width_hz) * self.envelope.spacing_hz(hz) / width_hz;
-        self.envelope.power(hz) + self.sliding_share * noise + 1e-20
+        self.envelope.power(hz, corner) + self.sliding_share * noise + 1e-20
     }
 
     /// Gives each sine the envelope's level at its new place, and keeps their total power. The gains do not glide:
@@ -103,8 +105,10 @@ impl Formant {
     fn reshape_sines(&mut self, frame: &mut Frame, slide: Warp) {
         let mut before = 0.0;
         let mut after = f32::MIN_POSITIVE;
+        let [old_corner, new_corner] = &mut [0; 2];
         for sine in &frame.sines {
-            let lift = (self.power(slide.hz(sine.hz)) / self.power(sine.hz)).clamp(DEEPEST_CUT, MOST_LIFT);
+            let lift = (self.power(slide.hz(sine.hz), new_corner) / self.power(sine.hz, old_corner))
+                .clamp(DEEPEST_CUT, MOST_LIFT);
             before += sine.total_power();
             after += sine.total_power() * lift;
             push_bounded(&mut self.lifts, lift);
@@ -120,12 +124,14 @@ impl Formant {
             return;
         }
         let width_hz = self.bands.width_hz();
+        let [old_corner, new_corner] = &mut [0; 2];
         for band in 0..self.bands.count() {
             let hz = self.bands.middle_hz(band);
             let source = (hz - slide.shift_hz) / slide.ratio / width_hz;
             let own = frame.noise[band];
             self.slid_noise[band] = if (0.0..=(self.bands.count() - 1) as f32).contains(&source) {
-                let lift = (self.power(hz) / self.power(source * width_hz)).min(MOST_NOISE_LIFT);
+                let lift =
+                    (self.power(hz, new_corner) / self.power(source * width_hz, old_corner)).min(MOST_NOISE_LIFT);
                 own.towards(
                     NoiseBin::between(&frame.noise, source - 0.5, source + 0.5).scaled(lift),
                     self.sliding_share,

@@ -57,9 +57,11 @@ impl Fundamental {
         let mut explained = 0.0;
         let mut moments = [0.0, 1e-20];
         let mut numbers = 0u64;
+        let period_seconds = hz.recip();
         for &(sine_hz, amplitude) in sines {
-            let number = ((sine_hz / hz + 0.5) as u32).clamp(1, 63);
-            let weight = amplitude * (1.0 - ((sine_hz / hz - number as f32) / TOLERANCE).powi(2)).max(0.0);
+            let ratio = sine_hz * period_seconds;
+            let number = ((ratio + 0.5) as i32).clamp(1, 63);
+            let weight = amplitude * (1.0 - ((ratio - number as f32) * TOLERANCE.recip()).powi(2)).max(0.0);
             total += amplitude;
             explained += weight;
             moments = [moments[0] + weight * sine_hz, moments[1] + weight * number as f32];

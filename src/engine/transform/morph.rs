@@ -119,7 +119,7 @@ impl Morph {
 
         let noise_power = (power - sine_power).max(0.0);
         // Where the input has next to no noise, its image is that of its sines.
-        let image = NoiseBin::sum(&[noise, NoiseBin::coherent(frame.power()).scaled(1e-6)]);
+        let image = noise + NoiseBin::coherent(frame.power()).scaled(1e-6);
         if image.total_power() > SILENT_POWER * 1e-6 { image.scaled(noise_power / image.total_power()) } else { noise }
     }
 }

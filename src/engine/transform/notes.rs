@@ -118,7 +118,7 @@ impl Notes {
         for sine in frame.sines.iter_mut() {
             if sine.hz > top_hz {
                 let bin = &mut frame.noise[self.bands.band_at(sine.hz)];
-                *bin = NoiseBin::sum(&[*bin, NoiseBin::coherent(sine.power()).scaled(share)]);
+                *bin = *bin + NoiseBin::coherent(sine.power()).scaled(share);
             }
             sine.gain *= (1.0 - share).sqrt();
         }

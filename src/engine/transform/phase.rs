@@ -3,7 +3,7 @@
 //! A sine's phase is its measured phase plus an offset that both channels share, so the stereo image
 //! survives every transformation. With none in use the offsets glide home, and the waveform is the input's again.
 
-use crate::analysis::peak::Peak;
+use crate::analysis::tracking::Partial;
 use crate::engine::frame::{Frame, MAX_SINES, SINE_IDS, Sine};
 use crate::math::{Clock, Warp, wrap_turns};
 
@@ -23,10 +23,18 @@ pub(crate) enum PhaseMode {
     Free,
 }
 
+/// What is kept of a sine from one frame to the next.
+#[derive(Clone, Copy, Default)]
+struct LastSine {
+    measured: Partial,
+    played_hz: f32,
+    offset_turns: f32,
+}
+
 pub(in crate::engine) struct Phase {
     hop_seconds: f32,
     /// Each sine at the last frame, by its ID.
-    last: Vec<Sine>,
+    last: Vec<LastSine>,
     /// The measured frequency and the offset of each, in order.
     ordered: Vec<[f32; 2]>,
 }
@@ -35,7 +43,7 @@ impl Phase {
     pub(in crate::engine) fn new(clock: Clock) -> Self {
         Self {
             hop_seconds: clock.hop_seconds(),
-            last: vec![Sine::new(Peak::default()); SINE_IDS],
+            last: vec![LastSine::default(); SINE_IDS],
             ordered: Vec::with_capacity(MAX_SINES),
         }
     }
@@ -51,11 +59,11 @@ impl Phase {
             let (below, [sine, ..]) = frame.sines.split_at_mut(index) else { break };
             let last = &self.last[usize::from(sine.id)];
             let is_locked = frame.has_true_phases && !sine.is_free;
-            let is_struck = sine.is_new || sine.peak.power() > STRUCK_POWER_RATIO * last.peak.power();
+            let is_struck = || sine.is_new || sine.peak.power() > STRUCK_POWER_RATIO * last.measured.power();
             let is_moved = sine.hz != sine.peak.hz;
             if let Some(last) = sine.predecessor.map(|id| &self.last[usize::from(id)]) {
                 sine.offset_turns = self.offset_turns(last, sine, false, is_moved, warp);
-            } else if let Some(onset) = frame.onset.filter(|_| is_locked && is_struck) {
+            } else if let Some(onset) = frame.onset.filter(|_| is_locked && is_struck()) {
                 // It starts with the phase that it was struck with, as the transient does.
                 sine.offset_turns = wrap_turns((sine.hz - sine.peak.hz) * (1.0 - onset) * self.hop_seconds);
             } else if !sine.is_new {
@@ -73,22 +81,25 @@ impl Phase {
                 }
             }
         }
-        frame.sines.iter().for_each(|sine| self.last[usize::from(sine.id)] = *sine);
+        for sine in &frame.sines {
+            self.last[usize::from(sine.id)] =
+                LastSine { measured: sine.peak.partial(), played_hz: sine.hz, offset_turns: sine.offset_turns };
+        }
         self.ordered.clear();
         self.ordered.extend(frame.sines.iter().take(MAX_SINES).map(|sine| [sine.peak.hz, sine.offset_turns]));
     }
 
     #[inline]
-    fn offset_turns(&self, last: &Sine, sine: &Sine, is_locked: bool, is_moved: bool, warp: Warp) -> f32 {
+    fn offset_turns(&self, last: &LastSine, sine: &Sine, is_locked: bool, is_moved: bool, warp: Warp) -> f32 {
         if is_locked && !is_moved {
             let step_turns = HOMING_HZ * self.hop_seconds;
             return last.offset_turns - last.offset_turns.clamp(-step_turns, step_turns);
         }
-        let measured_turns = measured_turns(&last.peak, &sine.peak);
-        let expected_turns = (last.peak.hz + sine.peak.hz) / 2.0 * self.hop_seconds;
+        let measured_turns = measured_turns(&last.measured, &sine.peak.partial());
+        let expected_turns = (last.measured.hz + sine.peak.hz) / 2.0 * self.hop_seconds;
         let drift_turns = wrap_turns(measured_turns - expected_turns);
-        let wanted_turns =
-            (last.hz + sine.hz) / 2.0 * self.hop_seconds + if is_locked { warp.ratio * drift_turns } else { 0.0 };
+        let wanted_turns = (last.played_hz + sine.hz) / 2.0 * self.hop_seconds
+            + if is_locked { warp.ratio * drift_turns } else { 0.0 };
         wrap_turns(last.offset_turns + wanted_turns - measured_turns)
     }
 }
@@ -106,7 +117,7 @@ fn in_series(below: &[Sine], sine: &Sine) -> Option<f32> {
 }
 
 /// How far a peak's phase moved, but for whole turns. The louder channel has the greater say.
-fn measured_turns(start: &Peak, end: &Peak) -> f32 {
+fn measured_turns(start: &Partial, end: &Partial) -> f32 {
     let moved = |channel: usize| end.phase_turns[channel] - start.phase_turns[channel];
     let [left, right] = [0, 1].map(|channel| start.amplitude[channel].powi(2) + end.amplitude[channel].powi(2));
     moved(0) + right / (left + right + f32::MIN_POSITIVE) * wrap_turns(moved(1) - moved(0))

@@ -109,7 +109,7 @@ impl Timbre {
             moments.add(weight * bin.total_power(), gains.at(place));
             moments.0[2] += weight * scale * added_power;
             all_added += stereo.total_power() * added_power;
-            *bin = NoiseBin::sum(&[bin.scaled(lerp(1.0, gains.at(place), share).powi(2)), stereo.scaled(added_power)]);
+            *bin = bin.scaled(lerp(1.0, gains.at(place), share).powi(2)) + stereo.scaled(added_power);
         }
         // The input's fine spectrum does not describe the target's noise, which would lose a decibel if it were steered
         // by it.

@@ -59,8 +59,9 @@ impl Note {
     }
 
     /// How far a frequency is from the nearest harmonic, as a share of itself, and that harmonic's number.
+    #[inline]
     pub(super) fn miss(&self, hz: f32) -> (f32, f32) {
-        let harmonic = ((hz / self.hz + 0.5) as u32).max(1) as f32;
+        let harmonic = ((hz / self.hz + 0.5) as i32).max(1) as f32;
         ((1.0 - harmonic * self.hz / hz).abs(), harmonic)
     }
 }

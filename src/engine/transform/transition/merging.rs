@@ -4,7 +4,7 @@
 
 use crate::analysis::tracking::MAX_TRACKS;
 use crate::engine::frame::{ARRIVAL_IDS, KEY_IDS, Sine};
-use crate::math::{Clock, lerp, push_bounded};
+use crate::math::{Clock, Sorter, lerp, push_bounded};
 
 /// Two sines meet within this distance plus this share of their frequency, and part at a wider one.
 const MEETING_HZ: f32 = 12.0;
@@ -44,6 +44,7 @@ pub(super) struct Merging {
     /// By the sines' IDs.
     voices: Vec<Voice>,
     frame: u32,
+    sorter: Sorter,
 }
 
 impl Merging {
@@ -55,6 +56,7 @@ impl Merging {
             sines: [2 * MAX_TRACKS, MAX_TRACKS].map(Vec::with_capacity),
             voices: vec![Voice::default(); KEY_IDS.into()],
             frame: 1,
+            sorter: Sorter::new(3 * MAX_TRACKS),
         }
     }
 
@@ -86,7 +88,7 @@ impl Merging {
 
     /// Writes the sines that are heard, in order of frequency.
     pub(super) fn finish(&mut self, played: &mut Vec<Sine>) {
-        self.sines.iter_mut().for_each(|sines| sines.sort_unstable_by(|a, b| a.0.hz.total_cmp(&b.0.hz)));
+        self.sines.iter_mut().for_each(|sines| self.sorter.sort(sines, |(sine, _)| sine.hz));
         (0..2).for_each(|side| self.find_nearest(side));
         played.clear();
         for side in 0..2 {
@@ -100,7 +102,7 @@ impl Merging {
                 }
             }
         }
-        played.sort_unstable_by(|a, b| a.hz.total_cmp(&b.hz));
+        self.sorter.sort(played, |sine| sine.hz);
     }
 
     /// What a sine was at the last frame. One that was not there is blank.
@@ -112,14 +114,15 @@ impl Merging {
     fn find_nearest(&mut self, side: usize) {
         let mut above = 0;
         for index in 0..self.sines[side].len() {
-            let sine = self.sines[side][index].0;
+            let sine = &self.sines[side][index].0;
             let others = &self.sines[1 - side];
             above += others[above..].iter().take_while(|(other, _)| other.hz < sine.hz).count();
-            let last_partner = self.last(&sine).partner;
+            let last_partner = self.last(sine).partner;
             let distance = |at: usize| {
                 let other = &others[at].0;
                 let reach_hz = MEETING_HZ + MEETING_SHARE * other.hz.max(sine.hz);
-                (other.hz - sine.hz).abs() / reach_hz / if last_partner == Some(other.id) { PARTING_RATIO } else { 1.0 }
+                (other.hz - sine.hz).abs()
+                    / (reach_hz * if last_partner == Some(other.id) { PARTING_RATIO } else { 1.0 })
             };
             let near = (above.saturating_sub(1)..others.len().min(above + 1)).map(|at| (at, distance(at)));
             let nearest = near.filter(|&(_, distance)| distance < 1.0).min_by(|a, b| a.1.total_cmp(&b.1));

@@ -8,7 +8,7 @@ mod merging;
 mod voice_leading;
 
 use crate::engine::frame::{ARRIVAL_IDS, Frame};
-use crate::math::{Clock, Hop, NoiseBin, lerp};
+use crate::math::{Clock, Hop, lerp};
 use balance::Balance;
 use merging::Merging;
 use voice_leading::VoiceLeading;
@@ -109,10 +109,10 @@ impl Transition {
     fn blend_noise(&self, frame: &mut Frame, target: &Frame, weights: [f32; 2]) {
         let mut powers = [f32::MIN_POSITIVE, 0.0];
         for (band, (bin, other)) in frame.noise.iter_mut().zip(&target.noise).enumerate() {
-            let parts =
-                [0, 1].map(|side| [*bin, *other][side].scaled(weights[side] * self.balance.noise_factor(side, band)));
-            powers = [0, 1].map(|side| powers[side] + parts[side].total_power());
-            *bin = NoiseBin::sum(&parts);
+            let own = bin.scaled(weights[0] * self.balance.noise_factor(0, band));
+            let other = other.scaled(weights[1] * self.balance.noise_factor(1, band));
+            powers = [powers[0] + own.total_power(), powers[1] + other.total_power()];
+            *bin = own + other;
         }
         let target_share = if weights[0] == 0.0 { 1.0 } else { powers[1] / (powers[0] + powers[1]) };
         frame.detail.share = lerp(frame.detail.share, target.detail.share, target_share);

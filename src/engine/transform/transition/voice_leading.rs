@@ -180,17 +180,18 @@ impl VoiceLeading {
         let Side { chord, held_moments, sounded_seconds, .. } = &mut self.sides[side];
         let [settling, homing] = [SETTLING_SECONDS, HOMING_SECONDS].map(|seconds| 1.0 - clock.lag(seconds));
         let mut powers = [0.0; 2];
+        let handicaps = chord.notes.map(|note| note.map_or(0.0, |note| handicap(&note, chord.is_melody)));
         for sine in sines {
             let partial = &mut self.partials[side][usize::from(sine.id)];
             if sine.is_new {
                 *partial = Partial::default();
             }
             let kept = partial.note.and_then(|(slot, number)| {
-                Some((slot, chord.notes[usize::from(slot)].filter(|note| note.number == number)?))
+                Some((slot, chord.notes[usize::from(slot)].as_ref().filter(|note| note.number == number)?))
             });
             let kept =
                 kept.filter(|(_, note)| note.miss(sine.hz).0 < KEPT_MISS && (note.is_sounding() || !chord.is_melody));
-            let found = kept.or_else(|| nearest_note(chord, sine.hz));
+            let found = kept.or_else(|| nearest_note(chord, &handicaps, sine.hz));
             let note = found.map(|(slot, note)| (slot, note.number));
             let note_octaves = found.map_or(partial.note_octaves * homing, |(_, note)| note.interval_octaves);
             let has_changed = note != partial.note && partial.age_seconds > 0.0 && !chord.is_melody;
@@ -216,16 +217,23 @@ impl VoiceLeading {
 
 type Goals = [[Option<(u32, f32)>; MOST_NOTES]; 2];
 
+/// What counts against a note as the owner of any sine: its silence, and in a chord its weakness.
+fn handicap(note: &Note, is_melody: bool) -> f32 {
+    if is_melody {
+        note.silent_share()
+    } else {
+        KEPT_MISS * note.silent_share() - 3.0 * MISS_PER_HARMONIC * note.strength.log2()
+    }
+}
+
 /// The note of which a frequency is most likely a harmonic, and its slot. In a melody that is the latest.
-fn nearest_note(chord: &Chord, hz: f32) -> Option<(u8, Note)> {
+fn nearest_note<'a>(chord: &'a Chord, handicaps: &[f32; MOST_NOTES], hz: f32) -> Option<(u8, &'a Note)> {
     let cost = |note: &Note| {
         let (miss, harmonic) = note.miss(hz);
-        if chord.is_melody {
-            note.silent_share()
-        } else {
-            miss + MISS_PER_HARMONIC * (harmonic - 3.0 * note.strength.log2()) + KEPT_MISS * note.silent_share()
-        }
+        if chord.is_melody { 0.0 } else { miss + MISS_PER_HARMONIC * harmonic }
     };
-    let notes = (0..).zip(chord.notes).filter_map(|(slot, note)| note.map(|note| (cost(&note), slot, note)));
+    let notes = (0..).zip(&chord.notes).zip(handicaps);
+    let notes =
+        notes.filter_map(|((slot, note), handicap)| note.as_ref().map(|note| (cost(note) + handicap, slot, note)));
     notes.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, slot, note)| (slot, note))
 }

@@ -27,12 +27,22 @@ const ROUTED_COUNT: &str = "lfo_shape=square lfo_rate=1/16 count=512 lfo:count=1
 const ROUTED_RANGE: &str = "lfo_shape=square lfo_rate=1/16 range_low=200 range_high=2000 lfo:range_low=60 lfo:range_high=60 \
     envelope:sines=-10 hit:range_high=20";
 
+/// The costliest choice of each kind, with the transformations in use.
+const HEAVIEST: &str =
+    "count=16384 resolution=fine offsets=16 engine=oscillators morph=50 timbre=50 snap=50 notes=50 pitch=3";
+/// The same with all else that costs time.
+const HEAVIEST_AND_MORE: &str = "count=16384 resolution=fine offsets=16 engine=oscillators morph=50 timbre=50 snap=50 \
+    notes=50 pitch=3 transition=50 via_noise=30 dissolve=30 range_low=100 range_high=12000 formant=3 blur=20 clarity=50 \
+    partials=512 density=85 sensitivity=100";
+
 #[derive(Clone, Copy)]
 struct Case<'a> {
     rate_hz: f64,
     settings: &'a str,
     input: &'a [Vec<f32>; 2],
     sidechain: &'a [f32],
+    /// The keys that are held.
+    keys: &'a [u8],
     block: usize,
     is_held_to_avx2: bool,
 }
@@ -53,11 +63,7 @@ impl Case<'_> {
         if self.settings == FITTED {
             engine.set_target(Sound::new(self.rate_hz, self.input).ok().map(Arc::new));
         }
-        if self.settings == PLAYED {
-            [41, 48, 53, 57, 60, 64]
-                .into_iter()
-                .for_each(|key| engine.note(NoteEvent::On { channel: 0, key, velocity: 0.8 }));
-        }
+        self.keys.iter().for_each(|&key| engine.note(NoteEvent::On { channel: 0, key, velocity: 0.8 }));
         engine
     }
 }
@@ -85,6 +91,10 @@ fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
+fn slowest(loads: &[f64]) -> f64 {
+    loads.iter().copied().fold(0.0, f64::max)
+}
+
 fn row(what: &str, value: f64, unit: &str) {
     println!("{what:<58}{value:>8.2} {unit}");
 }
@@ -95,8 +105,15 @@ fn main() {
     let input = dense_mix(48_000.0);
     let input_96_khz = dense_mix(96_000.0);
     let talk = talk(48_000.0);
-    let usual =
-        Case { rate_hz: 48_000.0, settings: "", input: &input, sidechain: &[], block: 512, is_held_to_avx2: false };
+    let usual = Case {
+        rate_hz: 48_000.0,
+        settings: "",
+        input: &input,
+        sidechain: &[],
+        keys: &[],
+        block: 512,
+        is_held_to_avx2: false,
+    };
     for rate_khz in [48.0, 192.0] {
         let start = Instant::now();
         let before = memory::bytes_in_use();
@@ -138,7 +155,7 @@ fn main() {
         with(DISSOLVED),
         Case { sidechain: &talk, ..with(HALFWAY) },
         with(FITTED),
-        with(PLAYED),
+        Case { keys: &[41, 48, 53, 57, 60, 64], ..with(PLAYED) },
         with("swarm=0"),
         with("clarity=0"),
         with("resolution=live"),
@@ -177,7 +194,22 @@ fn main() {
         ("a still range", &short_range),
         ("routes to the range", &routed_range),
     ] {
-        row(&format!("slowest 64-sample block, {what}"), loads.iter().copied().fold(0.0, f64::max), "% of its time");
+        row(&format!("slowest 64-sample block, {what}"), slowest(loads), "% of its time");
+    }
+    let fast = Case { rate_hz: 96_000.0, input: &input_96_khz, block: 64, ..usual };
+    let keys: Vec<u8> = (30..).step_by(2).take(32).collect();
+    let mut dense_sidechain = input_96_khz[0].clone();
+    dense_sidechain.rotate_left(input_96_khz[0].len() / 3);
+    let played = Case { sidechain: &dense_sidechain, keys: &keys, ..fast };
+    let at_96_khz_cases = [
+        ("defaults", fast),
+        ("a route to count", Case { settings: ROUTED_COUNT, ..fast }),
+        ("heaviest, 32 keys", Case { settings: HEAVIEST, ..played }),
+        ("heaviest and more, 32 keys", Case { settings: HEAVIEST_AND_MORE, ..played }),
+    ];
+    for ((what, _), loads) in at_96_khz_cases.iter().zip(loads(at_96_khz_cases.map(|(_, case)| case))) {
+        row(&format!("slowest at 96 kHz, {what}"), slowest(&loads), "% of its time");
+        row(&format!("mean at 96 kHz, {what}"), mean(&loads), "% of a core");
     }
     for (what, mut loads) in [("defaults", short), ("16,384", short_largest)] {
         loads.sort_by(f64::total_cmp);

@@ -16,6 +16,8 @@ const FEWEST_POINTS_PER_HOP: usize = 8;
 /// With points closer than this many samples, an FFT of the second many hops is quicker than a sum for each point.
 const LEAST_SUMMED_STRIDE: usize = 8;
 const FFT_HOPS: usize = 4;
+/// Points that are summed together, so that each tap is loaded once for all of them.
+const POINTS_AT_ONCE: usize = 4;
 
 /// What is left of the lookahead for the filters, once the cubics have had the point past the hop's end.
 pub(crate) fn usable_lookahead_samples(lookahead_samples: usize, clock: Clock) -> usize {
@@ -227,8 +229,10 @@ impl Crossover {
                 outside.iter_mut().zip(filtered).for_each(|(outside, filtered)| *outside += gain * filtered);
             } else {
                 dispatch!(self.level, simd => {
-                    for (index, point) in points.iter_mut().enumerate() {
-                        *point = dot(simd, &kernel.taps, &samples[index * kernel.stride..][..kernel.taps.len()]);
+                    for (group, points) in points.chunks_mut(POINTS_AT_ONCE).enumerate() {
+                        let last = points.len() - 1;
+                        let span = |point: usize| &samples[(group * POINTS_AT_ONCE + point.min(last)) * kernel.stride..];
+                        points.copy_from_slice(&dots(simd, &kernel.taps, std::array::from_fn(span))[..=last]);
                     }
                     add_cubics(outside, points, kernel.stride, gain);
                 });
@@ -244,14 +248,21 @@ fn subtract(input: &[f32], outside: &[f32], inside: &mut [f32]) {
     inside.iter_mut().zip(input.iter().zip(outside)).for_each(|(inside, (input, outside))| *inside = input - outside);
 }
 
+/// The sum of the taps times each of several spans of samples.
 #[inline(always)]
-fn dot<S: Simd>(simd: S, taps: &[f32], samples: &[f32]) -> f32 {
-    // Two sums take turns, so that each addition need not wait for the last.
-    let mut sums = [splat(simd, 0.0); 2];
-    for (taps, samples) in taps.as_chunks::<LANES>().0.iter().zip(samples.as_chunks::<LANES>().0) {
-        sums = [sums[1], load(simd, taps, 0).mul_add(load(simd, samples, 0), sums[0])];
+fn dots<S: Simd>(simd: S, taps: &[f32], spans: [&[f32]; POINTS_AT_ONCE]) -> [f32; POINTS_AT_ONCE] {
+    let mut sums = [splat(simd, 0.0); POINTS_AT_ONCE];
+    for at in (0..taps.len()).step_by(LANES) {
+        let taps = load(simd, taps, at);
+        for (sum, samples) in sums.iter_mut().zip(spans) {
+            *sum = taps.mul_add(load(simd, samples, at), *sum);
+        }
     }
-    (sums[0] + sums[1]).reduce_sum()
+    let mut totals = [0.0; POINTS_AT_ONCE];
+    for (total, sum) in totals.iter_mut().zip(sums) {
+        *total = sum.reduce_sum();
+    }
+    totals
 }
 
 /// Adds Lagrange's cubics through the points. The first point lies one stride before the hop.

@@ -171,7 +171,8 @@ impl Analyser {
         self.tonality.reset();
         self.attacks.reset();
         self.hit_ahead_samples = None;
-        self.resting = 1;
+        // No work can be done ahead of the first frame, so there the costliest window rests.
+        self.resting = usize::from(resolution != Resolution::Fine);
         self.last_threshold = None;
         self.is_advanced = [false; WINDOWS];
     }
@@ -180,14 +181,16 @@ impl Analyser {
         self.resolution.takes_turns(self.resting).then_some(self.resting)
     }
 
-    /// Analyses the windows of the next frame whose input is all in. The frame is the same whether or not this is
-    /// called.
+    /// Analyses the windows of the next frame whose input is all in, so that the end of the hop has less to do.
+    ///
+    /// The longest window of `Fine` is too costly to wait for its last few milliseconds. It is centred that much
+    /// earlier, which is a fortieth of its length.
     pub(crate) fn work_ahead(&mut self, history: &History) {
         let Some(threshold) = self.last_threshold else { return };
         let age = self.resolution.lookahead_samples(self.clock) - self.clock.hop;
         for window in 0..WINDOWS {
             let size = self.finders[self.resolution as usize][window].stft.size;
-            if self.resting_window() == Some(window) || size / 2 <= age {
+            if self.resting_window() == Some(window) || size / 2 <= age || self.resolution == Resolution::Fine {
                 self.advance_window(window, history, age, threshold);
             }
         }
@@ -221,9 +224,9 @@ impl Analyser {
         let resting = self.resting_window();
         let finders = &mut self.finders[self.resolution as usize];
         if resting != Some(0) {
-            let PeakFinder { stft, peaks, .. } = &mut finders[0];
+            let PeakFinder { stft, peaks, lag_samples, .. } = &mut finders[0];
             let step_frames = 2.0 * self.clock.hop as f32 / stft.size as f32;
-            let lag_seconds = (stft.size / 2).saturating_sub(age) as f32 / self.clock.rate_hz;
+            let lag_seconds = *lag_samples as f32 / self.clock.rate_hz;
             self.low_note_top_hz = self.low_note.resolve(stft, step_frames, lag_seconds, peaks);
         }
         self.resting = 1 - self.resting;

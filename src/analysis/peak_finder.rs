@@ -42,6 +42,8 @@ pub(super) struct PeakFinder {
     candidates: Vec<usize>,
     /// In order of frequency.
     pub(super) peaks: Vec<Peak>,
+    /// How far the last window's middle lay before the time that its peaks were found for.
+    pub(super) lag_samples: usize,
 }
 
 impl PeakFinder {
@@ -57,6 +59,7 @@ impl PeakFinder {
             evidence: vec![0.0; stft.power.len()],
             candidates: Vec::with_capacity(most_peaks),
             peaks: Vec::with_capacity(most_peaks),
+            lag_samples: 0,
             stft,
         }
     }
@@ -72,6 +75,7 @@ impl PeakFinder {
     /// and its sines are carried forward.
     pub(super) fn find(&mut self, history: &History, age: usize, threshold: f32, relief: &[f32; OCTAVES]) {
         let centre_age = age.max(self.stft.size / 2);
+        self.lag_samples = centre_age - age;
         self.stft.transform(history, centre_age);
         let frame_seconds = self.stft.bin_hz.recip();
         let lasting = self.clock.lag(LASTING_FRAMES * frame_seconds);
@@ -79,7 +83,7 @@ impl PeakFinder {
             self.floor.update(simd, &self.stft.power, &self.lasting_power);
             self.floor.relieve(relief);
             self.pick_candidates(simd, lasting, threshold);
-            self.measure(simd, (centre_age as f32 - age as f32) / self.stft.size as f32);
+            self.measure(simd, self.lag_samples as f32 / self.stft.size as f32);
         });
     }
 

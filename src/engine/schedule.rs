@@ -14,8 +14,8 @@ const LATE_STEPS: [&[fn(&mut Flow)]; HOP_PARTS - 1] = [
     &[Flow::tune_swarm, Flow::fly_flocks],
     &[Flow::move_cloud, Flow::analyse_target_ahead],
     &[Flow::voice_cloud, Flow::keep_loudness],
-    &[Flow::start_swarm_render],
-    &[Flow::finish_swarm_render, Flow::analyse_input_ahead],
+    &[Flow::start_swarm_render, Flow::analyse_input_ahead],
+    &[Flow::finish_swarm_render],
     &[Flow::render_waiting_sines],
 ];
 pub(super) const HOP_PARTS: usize = 8;

@@ -121,6 +121,14 @@ pub(crate) fn push_bounded<T>(list: &mut Vec<T>, item: T) {
     }
 }
 
+/// A vector of zeros whose pages the system has mapped. It would otherwise map each at its first use, and make the
+/// audio thread wait.
+pub(crate) fn mapped_zeros<T: Copy + Default>(length: usize) -> Vec<T> {
+    let mut values = vec![T::default(); length];
+    std::hint::black_box(&mut values[..]).fill(T::default());
+    values
+}
+
 /// The periodic Hann window.
 pub(crate) fn hann(size: usize) -> Vec<f32> {
     (0..size).map(|n| (std::f32::consts::PI * n as f32 / size as f32).sin().powi(2)).collect()

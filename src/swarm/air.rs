@@ -5,6 +5,7 @@ use super::air_spectrum::{AirSpectrum, CELL_STEPS, CELLS, Cell, add_scaled, cell
 use super::axis::{above_bass, hz_at, position_of};
 use super::partials::Partials;
 use crate::math::lanes::{self, LANES, load, padded, splat, store};
+use crate::math::mapped_zeros;
 use fearless_simd::prelude::*;
 use std::f32::consts::PI;
 
@@ -24,7 +25,7 @@ pub(super) struct Air {
 impl Air {
     pub(super) fn new() -> Self {
         Self {
-            cells: vec![[0; LANES]; MAX_SWARM / LANES],
+            cells: mapped_zeros(MAX_SWARM / LANES),
             crowds: [0.0; PADDED_CELLS],
             powers: [[0.0; 4]; PADDED_CELLS],
             gains: [[[0.0; 2]; PADDED_CELLS]; 2],

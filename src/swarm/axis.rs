@@ -19,6 +19,7 @@ pub(super) fn position_of(hz: f32) -> f32 {
     STEPS * (1.0 + hz.max(0.0) / KNEE_HZ).sqrt().sqrt()
 }
 
+#[inline(always)]
 pub(super) fn hz_at(position: f32) -> f32 {
     KNEE_HZ * ((position / STEPS).powi(4) - 1.0)
 }

@@ -88,6 +88,17 @@ impl Flock {
         self.spent_weight = SPENT_SHARE * self.weight;
     }
 
+    /// Moves on from the last hop's role. A flock that `has_room` no more ends.
+    #[inline(always)]
+    fn begin_hop(&mut self, has_room: bool) {
+        match self.role {
+            Role::Ending | Role::Resting => *self = Self::default(),
+            _ if !has_room => self.end(),
+            Role::Starting => self.role = Role::Owner,
+            _ => {}
+        }
+    }
+
     fn end(&mut self) {
         self.role = Role::Ending;
         self.weight = 0.0;
@@ -135,13 +146,15 @@ impl Flocks {
 
     /// Keeps the flocks as they are while there is no sound to go by, up to `most` of them.
     pub(super) fn hold(&mut self, most: usize) {
-        self.begin_hop(most);
-        self.flocks.iter_mut().for_each(|flock| flock.peak = None);
+        for (index, flock) in self.flocks.iter_mut().enumerate() {
+            flock.begin_hop(index < most);
+            flock.peak = None;
+        }
+        self.drop_resting();
     }
 
     #[inline(always)]
     pub(super) fn assign(&mut self, tones: &[Tone], most: usize, clarity: &Clarity) {
-        self.begin_hop(most);
         self.shares.clear();
         self.shares.extend(tones.iter().map(Tone::total_power));
         let power = lanes::sum(&self.shares).max(f32::MIN_POSITIVE);
@@ -149,18 +162,11 @@ impl Flocks {
         self.shares.iter_mut().for_each(|share| *share *= scale);
         let kept_share = clarity.kept_share(std::mem::replace(&mut self.power, power), power);
         let weakest_share = nth_highest(&mut self.ranked, self.shares.iter().copied(), most - most / FLOCKS_PER_SPARE);
-        let is_fresh = self.flocks.iter().all(|flock| flock.weight == 0.0);
+        let is_fresh = self.flocks.iter().take(most).all(|flock| flock.weight == 0.0);
         let step = if is_fresh { 1.0 } else { clarity.flock_weight_step };
 
-        self.find_peaks(tones, weakest_share);
-        for flock in self.flocks.iter_mut().filter(|flock| matches!(flock.role, Role::Owner | Role::Fading)) {
-            let share =
-                flock.peak.filter(|_| flock.role == Role::Owner).map_or(0.0, |peak| self.shares[usize::from(peak)]);
-            flock.weight = flushed(lerp(flock.weight * kept_share, share, step));
-            if flock.role == Role::Fading && flock.weight <= flock.spent_weight {
-                flock.end();
-            }
-        }
+        self.follow_peaks(tones, most, weakest_share, [kept_share, step]);
+        self.drop_resting();
         for index in 0..self.flocks.len() {
             // A flock whose peak lasted only a few hops fades where it is, since that peak was probably noise.
             if self.flocks[index].home_hz > 0.0 && self.flocks[index].weight > 0.0 {
@@ -176,40 +182,44 @@ impl Flocks {
         }
     }
 
-    #[inline(always)]
-    fn begin_hop(&mut self, most: usize) {
-        for (index, flock) in self.flocks.iter_mut().enumerate() {
-            match flock.role {
-                Role::Ending | Role::Resting => *flock = Flock::default(),
-                _ if index >= most => flock.end(),
-                Role::Starting => flock.role = Role::Owner,
-                _ => {}
-            }
-        }
+    fn drop_resting(&mut self) {
         while self.flocks.pop_if(|flock| flock.role == Role::Resting).is_some() {}
     }
 
-    /// Finds each flock's peak in this frame. An owner lets go of one that has gone or has become too weak.
+    /// Finds each flock's peak in this frame, and moves its weight `step` of the way to that peak's share. An owner
+    /// lets go of a peak that has gone or has become too weak.
+    ///
+    /// It is one pass, since the processor often guesses a flock's role wrongly, and would do so again in each.
     #[inline(always)]
-    fn find_peaks(&mut self, tones: &[Tone], weakest_share: f32) {
+    fn follow_peaks(&mut self, tones: &[Tone], most: usize, weakest_share: f32, [kept_share, step]: [f32; 2]) {
         tones.iter().zip(0..).for_each(|(tone, index)| self.indices[usize::from(tone.id)] = index);
         self.owners.clear();
         self.owners.resize(tones.len(), NONE);
         for (flock, index) in self.flocks.iter_mut().zip(0..) {
+            flock.begin_hop(usize::from(index) < most);
+            if !matches!(flock.role, Role::Owner | Role::Fading) {
+                flock.is_following = false;
+                continue;
+            }
             let peak = self.indices[usize::from(flock.peak_id)];
-            let lives = tones.get(usize::from(peak)).is_some_and(|tone| tone.id == flock.peak_id && !tone.is_new);
-            flock.peak = flock.peak.filter(|_| lives).map(|_| peak);
-            flock.is_following = flock.peak.is_some();
-            match flock.peak.map(usize::from) {
-                _ if flock.role != Role::Owner => {}
-                Some(peak)
-                    if self.shares[peak] >= KEEPING_SHARE * weakest_share && !flock.is_outgrown(self.shares[peak]) =>
-                {
-                    self.owners[peak] = index;
+            let is_same = |tone: &Tone| tone.id == flock.peak_id && !tone.is_new;
+            let lives = flock.peak.is_some() && tones.get(usize::from(peak)).is_some_and(is_same);
+            flock.peak = lives.then_some(peak);
+            flock.is_following = lives;
+            let share = if lives { self.shares[usize::from(peak)] } else { 0.0 };
+            if flock.role == Role::Owner {
+                if lives && share >= KEEPING_SHARE * weakest_share && !flock.is_outgrown(share) {
+                    self.owners[usize::from(peak)] = index;
                     flock.owned_hops = flock.owned_hops.saturating_add(1);
                     flock.home_hz = if flock.is_settled() { flock.hz } else { flock.home_hz };
+                    flock.weight = flushed(lerp(flock.weight * kept_share, share, step));
+                    continue;
                 }
-                _ => flock.leave_peak(),
+                flock.leave_peak();
+            }
+            flock.weight = flushed(lerp(flock.weight * kept_share, 0.0, step));
+            if flock.weight <= flock.spent_weight {
+                flock.end();
             }
         }
     }

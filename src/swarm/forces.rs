@@ -8,7 +8,7 @@ use super::mesh::{CELLS, Law, Mesh};
 use super::partials::Partials;
 use super::reference::{Piece, quantiles};
 use super::{MAX_SWARM, SwarmSettings};
-use crate::math::{Clock, lerp, smoothstep};
+use crate::math::{Clock, lerp, mapped_zeros, smoothstep};
 use fearless_simd::{Level, dispatch};
 
 /// The most of the way to a peak, and away from a crowd, that one hop may cover without ringing.
@@ -60,6 +60,8 @@ pub(super) struct Field {
     hop: usize,
     /// Whether each mesh was in use at the last hop.
     were_used: [bool; 2],
+    /// The number of partials and their span at the last hop, if all were air.
+    air_layout: Option<(usize, Span)>,
     /// The greatest mass among the peaks.
     strongest: f32,
     /// The inverse-square forces at each node of the span as a speed, with the step to the next node's.
@@ -78,9 +80,10 @@ impl Field {
             clock,
             peaks: Mesh::new(false),
             crowd: Mesh::new(true),
-            air_targets: vec![0.0; MAX_SWARM],
+            air_targets: mapped_zeros(MAX_SWARM),
             hop: 0,
             were_used: [false; 2],
+            air_layout: None,
             strongest: 0.0,
             speeds,
             pull_per_second: 0.0,
@@ -123,6 +126,12 @@ impl Field {
         self.were_used = are_used;
 
         let count = partials.tones.len;
+        // Between the meshes' turns, the air's targets and speeds hold, unless its number or its span has changed.
+        let air_layout = (equal_share == 0.0).then_some((count, span));
+        let is_same_air = std::mem::replace(&mut self.air_layout, air_layout) == air_layout && air_layout.is_some();
+        if is_same_air && is_due == [false; 2] {
+            return;
+        }
         self.speeds.fill([0.0; 2]);
         dispatch!(self.level, _ => {
             let targets = &mut partials.target[..count];

@@ -7,7 +7,7 @@ use super::mesh::CELLS;
 use super::partials::Partials;
 use super::{MAX_SWARM, SwarmSettings};
 use crate::math::lanes::{self, LANES, Lanes, load, splat, store};
-use crate::math::{Clock, Random};
+use crate::math::{Clock, Random, mapped_zeros};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
@@ -32,7 +32,7 @@ pub(super) struct Motion {
 
 impl Motion {
     pub(super) fn new(clock: Clock, level: Level) -> Self {
-        Self { level, clock, is_taken: vec![0; SLOTS_PER_PARTIAL * MAX_SWARM + 1] }
+        Self { level, clock, is_taken: mapped_zeros(SLOTS_PER_PARTIAL * MAX_SWARM + 1) }
     }
 
     pub(super) fn step(

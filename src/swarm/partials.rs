@@ -5,15 +5,15 @@
 use super::MAX_SWARM;
 use super::axis::{Span, hz_at};
 use crate::math::lanes::{self, LANES, Lanes, load, splat, store};
-use crate::math::{Clock, MAX_CHANNELS, Random, lerp, wrap_turns};
+use crate::math::{Clock, MAX_CHANNELS, Random, lerp, mapped_zeros, wrap_turns};
 use crate::synthesis::segments::Segments;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-/// Its multiples fill the unit interval as evenly as any can.
-const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+/// The golden ratio's fraction, in units of 2⁻³². Its multiples fill the unit interval as evenly as any can.
+const PAN_STRIDE: u32 = 0x9e37_79b9;
 /// Another such number, so that a partial's kind has nothing to do with its pan.
-const KIND_STRIDE: f64 = 0.302_775_637_731_995;
+const KIND_STRIDE: u32 = (0.302_775_637_731_995 * 4_294_967_296.0) as u32;
 
 pub(super) struct Partials {
     pub(super) position: Vec<f32>,
@@ -57,9 +57,26 @@ pub(super) fn order<S: Simd>(simd: S, at: usize, stride: f32) -> Lanes<S> {
     lanes::wrap_turns((lanes::ramp(simd) + at as f32) * stride) + 0.5
 }
 
+/// A number from 0 to 1, given in units of 2⁻³².
+#[inline(always)]
+fn fraction(fixed_point: u32) -> f32 {
+    (fixed_point >> 8) as i32 as f32 / 16_777_216.0
+}
+
+/// The pan of the partial with this number, from -1 to 1.
+#[inline(always)]
+fn pan_of(number: u32) -> f32 {
+    2.0 * fraction(number.wrapping_mul(PAN_STRIDE)) - 1.0
+}
+
+#[inline(always)]
+fn kind_order_of(number: u32) -> f32 {
+    fraction(number.wrapping_mul(KIND_STRIDE) ^ 1 << 31)
+}
+
 impl Partials {
     pub(super) fn new() -> Self {
-        let column = || vec![0.0; MAX_SWARM + LANES];
+        let column = || mapped_zeros(MAX_SWARM + LANES);
         Self {
             position: column(),
             velocity: column(),
@@ -88,18 +105,35 @@ impl Partials {
         std::mem::swap(&mut tones.start_turns_per_hop, &mut tones.end_turns_per_hop);
         std::mem::swap(&mut tones.start_gain, &mut tones.end_gain);
         if had == 0 {
-            self.born = 0;
-            self.span = None;
-        }
-        if count > had {
-            self.grow(had, count, span, clock, random);
+            self.start(count, span, clock, random);
+        } else if count > had {
+            self.grow(had, count, random);
         }
         self.tones.len = had.max(count);
     }
 
+    /// Spreads a new cloud evenly over the span, silent.
+    #[inline(always)]
+    fn start(&mut self, count: usize, span: Span, clock: Clock, random: &mut Random) {
+        let Self { position, pan, kind_order, velocity, is_air, wander, tones, .. } = self;
+        let [left, right] = &mut tones.start_gain;
+        [velocity, is_air, wander, left, right].into_iter().for_each(|column| column[..count].fill(0.0));
+        for ((at, position), turns_per_hop) in (0..count as i32).zip(position).zip(&mut tones.start_turns_per_hop) {
+            *position = lerp(span.low, span.high, (at as f32 + 0.5) / count as f32);
+            *turns_per_hop = hz_at(*position) * clock.hop_seconds();
+        }
+        for ((at, pan), kind_order) in (0..count as u32).zip(pan).zip(kind_order) {
+            *pan = pan_of(count as u32 - at);
+            *kind_order = kind_order_of(at);
+        }
+        tones.phase_turns[..count].iter_mut().rev().for_each(|phase| *phase = random.uniform());
+        self.born = count as u32;
+        self.span = None;
+    }
+
     /// Newcomers fade in beside a neighbour, so a sweep of `count` disturbs nothing that already sounds.
     #[inline(always)]
-    fn grow(&mut self, had: usize, count: usize, span: Span, clock: Clock, random: &mut Random) {
+    fn grow(&mut self, had: usize, count: usize, random: &mut Random) {
         let mut sources = std::mem::take(&mut self.sources);
         let mut old_places = spread_indices(had, count).peekable();
         let first_old_place = old_places.peek().copied();
@@ -110,21 +144,14 @@ impl Partials {
             passed.saturating_sub(1)
         }));
         // No source lies above its copy, so from the top down none is overwritten before it is read.
-        for column in self.columns(HopEdge::Start).into_iter().filter(|_| had > 0) {
+        for column in self.columns(HopEdge::Start) {
             sources.iter().enumerate().rev().for_each(|(at, &source)| column[at] = column[usize::from(source)]);
         }
         let is_old = |at: usize| Some(at) == first_old_place || at > 0 && sources[at] != sources[at - 1];
         for at in (0..count).rev().filter(|&at| !is_old(at)) {
-            if had == 0 {
-                self.position[at] = lerp(span.low, span.high, (at as f32 + 0.5) / count as f32);
-                self.velocity[at] = 0.0;
-                self.is_air[at] = 0.0;
-                self.tones.start_turns_per_hop[at] = hz_at(self.position[at]) * clock.hop_seconds();
-            }
             self.born = self.born.wrapping_add(1);
-            self.pan[at] = 2.0 * (f64::from(self.born) * GOLDEN_RATIO).fract() as f32 - 1.0;
-            let number = if had == 0 { at as f64 } else { f64::from(self.born) };
-            self.kind_order[at] = (number * KIND_STRIDE + 0.5).fract() as f32;
+            self.pan[at] = pan_of(self.born);
+            self.kind_order[at] = kind_order_of(self.born);
             self.wander[at] = 0.0;
             // Neither kind, if its neighbour is air. So it counts as changed, and lands where it is needed.
             self.is_air[at] /= 2.0;

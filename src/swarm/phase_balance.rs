@@ -5,7 +5,7 @@
 //! away from it, until the band's power is that of its partials. Each partial moves too little to hear.
 
 use crate::math::lanes::{self, ComplexLanes, LANES, load, padded, store};
-use crate::math::{Clock, MAX_CHANNELS, Random, TOP_HZ, cos_turns};
+use crate::math::{Clock, MAX_CHANNELS, Random, TOP_HZ, cos_turns, mapped_zeros};
 use crate::swarm::MAX_SWARM;
 use crate::synthesis::segments::Segments;
 use fearless_simd::prelude::*;
@@ -38,8 +38,8 @@ impl PhaseBalance {
             clock,
             channels,
             channel: 0,
-            bands: vec![[0; LANES]; MAX_SWARM / LANES],
-            phasors: std::array::from_fn(|_| vec![0.0; MAX_SWARM]),
+            bands: mapped_zeros(MAX_SWARM / LANES),
+            phasors: std::array::from_fn(|_| mapped_zeros(MAX_SWARM)),
             sums: vec![[0.0; 4]; bands],
             pulls: vec![[0.0; 2]; bands],
         }

@@ -2,7 +2,7 @@
 
 use super::SwarmSettings;
 use super::air_spectrum::AirSpectrum;
-use super::attractor::{Attractor, Tone};
+use super::attractor::{Attractor, MAX_TONES, Tone};
 use super::axis::{Span, position_of};
 use super::clarity::Clarity;
 use super::flocks::Flocks;
@@ -14,11 +14,18 @@ pub(super) struct Weights {
     air_spectrum: Box<AirSpectrum>,
     /// The flocks' share of the power.
     flock_share: f32,
+    /// Where each peak lies on the axis.
+    positions: Vec<f32>,
 }
 
 impl Weights {
     pub(super) fn new(clock: Clock, channels: usize) -> Self {
-        Self { flocks: Flocks::new(), air_spectrum: Box::new(AirSpectrum::new(clock, channels)), flock_share: 0.0 }
+        Self {
+            flocks: Flocks::new(),
+            air_spectrum: Box::new(AirSpectrum::new(clock, channels)),
+            flock_share: 0.0,
+            positions: Vec::with_capacity(MAX_TONES),
+        }
     }
 
     pub(super) fn forget(&mut self) {
@@ -58,12 +65,16 @@ impl Weights {
         if power > FAINTEST_POWER {
             self.flocks.assign(tones, clarity.flocks, clarity);
             let mut held_power = 0.0;
-            for (peak, tone) in tones.iter().enumerate() {
+            // Apart from the loop below, these square roots are taken a vector at a time.
+            self.positions.clear();
+            self.positions.extend(tones.iter().take(MAX_TONES).map(|tone| tone.hz));
+            self.positions.iter_mut().for_each(|hz| *hz = position_of(*hz));
+            for (peak, (tone, &position)) in tones.iter().zip(&self.positions).enumerate() {
                 let held_share = if self.flocks.is_served(peak) { clarity.held_share } else { 0.0 };
                 held_power += held_share * tone.total_power();
                 let [left, right] = tone.power.map(|power| power * (1.0 - held_share));
                 let common = left.sqrt() * right.sqrt() * cos_turns(tone.phase_turns[1] - tone.phase_turns[0]);
-                let position = settings.magnet.moved(position_of(tone.hz)).clamp(span.low, span.high);
+                let position = settings.magnet.moved(position).max(span.low).min(span.high);
                 self.air_spectrum.loosen(position, [left, right, common, 0.0]);
             }
             self.flock_share = (held_power / power).min(1.0);

@@ -1,7 +1,7 @@
 //! One hop of many partials, laid out for SIMD. Both synthesisers play these.
 
 use crate::math::lanes::{LANES, padded};
-use crate::math::{Knot, wrap_turns};
+use crate::math::{Knot, mapped_zeros, wrap_turns};
 
 /// Each partial sounds in `CHANNELS` channels with one phase and a gain for each.
 pub(crate) struct Segments<const CHANNELS: usize> {
@@ -18,7 +18,7 @@ pub(crate) struct Segments<const CHANNELS: usize> {
 
 impl<const CHANNELS: usize> Segments<CHANNELS> {
     pub(crate) fn new(capacity: usize) -> Self {
-        let column = || vec![0.0; padded(capacity) + LANES];
+        let column = || mapped_zeros(padded(capacity) + LANES);
         Self {
             len: 0,
             phase_turns: column(),

@@ -8,7 +8,7 @@ use super::history::{History, Memory, Slot, Step};
 use super::host::Host;
 use super::locks::{Lock, Locks};
 use super::notice::Notice;
-use super::recovery::caught;
+use super::panics::caught;
 use super::route_edits::DEPTH_PARAMS;
 use crate::engine::dissolve::dissolved;
 use crate::engine::settings::{Routing, SourceValues};

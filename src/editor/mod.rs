@@ -1,6 +1,6 @@
 //! The editor: a header, the display, and a deck of controls.
 //!
-//! It reaches the parameters through a [`Host`], the audio through a [`Feed`] and the target sound through a [`Store`].
+//! It reaches the parameters through a [`Host`], the audio through a [`Feed`] and the target sound through a `Store`.
 
 pub(crate) mod benchmark;
 mod browser;
@@ -26,12 +26,14 @@ mod notice;
 mod output;
 mod overlap;
 mod pages;
+mod panics;
 mod piano;
 mod picker;
 mod plotting;
 mod pointer;
 mod recovery;
 mod route_edits;
+mod shared;
 mod tabs;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -41,14 +43,12 @@ mod waveform;
 mod window;
 
 use std::mem;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::Arc;
 
 use egui::{CursorIcon, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
-use crate::engine::Settings;
-use crate::presets::{Folder, Preset};
-use crate::store::{Store, lock};
+use crate::presets::Folder;
+use crate::store::lock;
 use browser::Browser;
 use deck::Deck;
 use display::Display;
@@ -56,16 +56,15 @@ use edits::Edits;
 use feed::Watcher;
 pub(crate) use feed::{Feed, Tap};
 pub(crate) use first_frame::FirstFrame;
-use history::{Memory, Step};
 pub(crate) use host::Host;
 pub(crate) use keys::{Keyboard, OfferedKeys};
-use locks::Lock;
 pub(crate) use native::NativeWindow;
 #[cfg(windows)]
 pub(crate) use native::WindowGuard;
 pub(crate) use notice::Notice;
-use picker::Picker;
-pub(crate) use recovery::{Supervisor, caught};
+pub(crate) use panics::caught;
+pub(crate) use recovery::Supervisor;
+pub(crate) use shared::Shared;
 use view::{SMALLEST_POINTS, View};
 pub(crate) use window::Window;
 
@@ -73,93 +72,6 @@ pub(crate) use window::Window;
 const STALE_SECONDS: f64 = 0.3;
 /// After a pause, the display moves on by no more than this.
 const LONGEST_STEP_SECONDS: f64 = 0.25;
-
-const RESTARTED: &str = "The sound engine met an internal fault and started again. Your settings and sounds are safe.";
-
-/// What outlasts the window. The audio thread touches none of its locks.
-#[derive(Default)]
-pub(crate) struct Shared {
-    view: Mutex<View>,
-    memory: Mutex<Memory>,
-    picker: Mutex<Picker>,
-    unseen_notice: Mutex<Option<Notice>>,
-    has_unseen_restart: AtomicBool,
-    pub(crate) store: Arc<Store>,
-    /// This many of the next calls to `view` panic, with its lock held.
-    #[cfg(test)]
-    pub(crate) injected_faults: std::sync::atomic::AtomicU32,
-}
-
-impl Shared {
-    pub(crate) fn view(&self) -> MutexGuard<'_, View> {
-        let view = lock(&self.view);
-        #[cfg(test)]
-        assert!(
-            self.injected_faults.fetch_update(Relaxed, Relaxed, |n| n.checked_sub(1)).is_err(),
-            "an injected fault"
-        );
-        view
-    }
-
-    /// It is shown in the next frame, whenever that comes.
-    pub(crate) fn tell(&self, notice: Notice) {
-        lock(&self.unseen_notice).get_or_insert(notice);
-    }
-
-    /// Tells the user that the engine has restarted after a fault. The audio thread may call it.
-    pub(crate) fn tell_of_restart(&self) {
-        self.has_unseen_restart.store(true, Relaxed);
-    }
-
-    /// The next message that the user has not seen.
-    pub(crate) fn take_notice(&self) -> Option<Notice> {
-        let restart = || self.has_unseen_restart.swap(false, Relaxed).then(|| Notice::error(RESTARTED));
-        lock(&self.unseen_notice).take().or_else(restart)
-    }
-
-    /// Call it before the project is saved. It stores a sound that has come while the window was closed.
-    pub(crate) fn keep_finished_sound(&self) {
-        self.guarded(|| {
-            let Some(sound) = lock(&self.picker).finished_sound(&self.store) else { return };
-            let step = Step { sound: Some([self.store.target(), sound.clone()]), ..Step::default() };
-            lock(&self.memory).history.record(step);
-            self.store.set_target(sound);
-            self.view().locks.set(Lock::Target, true);
-        });
-    }
-
-    /// Call it when a project has been loaded, whose sound a capture from before must not replace.
-    pub(crate) fn give_up_unseen_work(&self) {
-        lock(&self.picker).give_up(&self.store);
-    }
-
-    /// Both outlast an editor, so either could make one new editor after another panic.
-    fn forget_page_and_work(&self) {
-        self.give_up_unseen_work();
-        self.view().page = None;
-    }
-
-    /// Gives a new instance a preset's name, sounds and routes, and returns the settings to go with them.
-    pub(crate) fn start_from(&self, preset: &Preset) -> Settings {
-        self.view().preset.clone_from(&preset.name);
-        self.store.set_target(preset.stored_sound().cloned().unwrap_or_default());
-        self.store.set_frozen(preset.frozen());
-        *lock(&self.unseen_notice) = preset.warnings.first().map(Notice::warning);
-        let settings = preset.applied_to(&Settings::default());
-        self.store.set_routing(settings.routing.clone());
-        settings
-    }
-
-    /// The same with the user's default, if there is one.
-    pub(crate) fn start_from_default(&self, folder: Option<&Folder>) -> Settings {
-        match folder.and_then(Folder::default_preset) {
-            Some(Ok(preset)) => return self.start_from(&preset),
-            Some(Err(fault)) => self.tell(Notice::error(format_args!("Your default was not loaded. {fault}"))),
-            None => {}
-        }
-        Settings::default()
-    }
-}
 
 /// Exists for as long as its window is open.
 pub(crate) struct Editor {

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use egui::{Context, Event, Plugin, RawInput, Ui};
 
-use super::recovery::caught;
+use super::panics::caught;
 
 #[derive(Default)]
 pub(super) struct Pacer {

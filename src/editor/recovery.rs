@@ -1,13 +1,12 @@
 //! Keeps a panic in the editor from the host, which it would abort, and starts the editor again.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use egui::{Align2, Context, Popup, Ui};
 
-use super::{Notice, Shared, theme};
+use super::panics::caught;
+use super::{Shared, theme};
 
-const RECOVERED: &str = "The editor met an internal fault and started again. Your settings and sounds are safe.";
 const STOPPED: &str = "The editor met an internal fault and has stopped.\n\
                        The sound goes on, and you can still save your project.\n\
                        Close this window and open it again.";
@@ -15,22 +14,6 @@ const STOPPED: &str = "The editor met an internal fault and has stopped.\n\
 const MOST_FAULTS: u32 = 3;
 /// A good frame this long after a fault shows that the editor works again.
 const PROVING_SECONDS: f64 = 1.0;
-
-/// `None` if `work` panics. What it has left half done must be thrown away, or be of no harm.
-pub(crate) fn caught<T>(work: impl FnOnce() -> T) -> Option<T> {
-    catch_unwind(AssertUnwindSafe(work)).ok()
-}
-
-impl Shared {
-    /// As [`caught`], and the user is told of a panic.
-    pub(crate) fn guarded<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
-        let outcome = caught(work);
-        if outcome.is_none() {
-            self.tell(Notice::error(RECOVERED));
-        }
-        outcome
-    }
-}
 
 /// Owns an editor, and puts a new one in the place of one that has panicked.
 pub(crate) struct Supervisor<E> {

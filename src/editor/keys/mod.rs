@@ -12,7 +12,7 @@ use egui::{Context, Event, Id, Key, Plugin, Popup, RawInput};
 use nice_plug_egui::{Frame, KeyCapture};
 use raw_window_handle::HasWindowHandle;
 
-use super::recovery::caught;
+use super::panics::caught;
 pub(crate) use offered::OfferedKeys;
 #[cfg(windows)]
 use win32::Forwarder;

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 
 use egui::{Context, Event, Key, Modifiers, Plugin, RawInput};
 
-use crate::editor::recovery::caught;
+use crate::editor::panics::caught;
 use crate::store::lock;
 
 /// The keys on their way to a text field. `None` while no field has the keyboard.

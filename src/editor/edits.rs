@@ -22,7 +22,7 @@ const ECHO_SECONDS: f64 = 0.5;
 
 /// A gesture stays open for as long as its control holds it in every frame, so none can be left hanging.
 pub(super) struct Edits {
-    host: Box<dyn Host>,
+    host: Arc<dyn Host>,
     now: f64,
     /// Open gestures, each with the last moment at which it is held.
     gestures: Vec<(Param, f64)>,
@@ -55,7 +55,7 @@ pub(super) struct Edits {
 }
 
 impl Edits {
-    pub(super) fn new(host: Box<dyn Host>, store: Arc<Store>, memory: Memory) -> Self {
+    pub(super) fn new(host: Arc<dyn Host>, store: Arc<Store>, memory: Memory) -> Self {
         Self {
             host,
             now: 0.0,
@@ -78,6 +78,10 @@ impl Edits {
             locks: Locks::default(),
             notice: None,
         }
+    }
+
+    pub(super) fn host(&self) -> Arc<dyn Host> {
+        self.host.clone()
     }
 
     pub(super) fn start_frame(&mut self, now: f64, snapshot: Option<&Snapshot>) {

@@ -3,7 +3,7 @@
 use crate::engine::Param;
 
 /// The plugin's host, or the standalone app. Values are in the parameter's own unit.
-pub(crate) trait Host: Send {
+pub(crate) trait Host: Send + Sync {
     /// The value that the user or an automation lane last set. It may lag behind `set`.
     fn value(&self, param: Param) -> f32;
 

@@ -27,6 +27,7 @@ mod output;
 mod overlap;
 mod pages;
 mod panics;
+mod pending_sound;
 mod piano;
 mod picker;
 mod plotting;
@@ -88,11 +89,12 @@ pub(crate) struct Editor {
 
 impl Editor {
     pub(crate) fn new(host: Box<dyn Host>, shared: Arc<Shared>, feed: Arc<Feed>, presets: Option<Folder>) -> Self {
-        let memory = mem::take(&mut *lock(&shared.memory));
         let mut deck = Deck::default();
+        // The picker comes first: while it is locked, a sound that has just finished is being added to the history.
         deck.picker = mem::take(&mut lock(&shared.picker));
+        let memory = mem::take(&mut *lock(&shared.memory));
         Self {
-            edits: Edits::new(host, shared.store.clone(), memory),
+            edits: Edits::new(host.into(), shared.store.clone(), memory),
             shared,
             watcher: Watcher::new(feed),
             browser: Browser::new(presets),
@@ -166,6 +168,7 @@ impl Drop for Editor {
         }
         *lock(&self.shared.memory) = mem::take(&mut self.edits.memory);
         *lock(&self.shared.picker) = mem::take(&mut self.deck.picker);
+        self.shared.await_pending_sound(self.edits.host());
     }
 }
 

@@ -30,17 +30,19 @@ const MENU_WIDTH: f32 = 170.0;
 const FIT_HELP: &str =
     "Stretches the sound to the song's tempo, at its own pitch. Set Target beats if it has another number.";
 const STOP_HELP: &str = "Keeps the present sound. A file dialog that is still open then has no effect.";
-const POLL_SECONDS: f32 = 0.05;
+pub(super) const POLL_SECONDS: f32 = 0.05;
+
+/// It holds no sound if the file dialog was cancelled.
+type Outcome = Result<Option<Taken>, Fault>;
 
 #[derive(Default)]
 enum Work {
     #[default]
     None,
     Capturing(Arc<Tape>),
-    /// It gives nothing if the dialog is cancelled.
     Reading(Job<Option<Taken>>),
-    /// The outcome has yet to be shown.
-    Done(Result<Option<Taken>, Fault>),
+    /// A capture could not start, and the user has yet to be told.
+    Failed(Fault),
 }
 
 /// What the display offers when the target is silent.
@@ -69,7 +71,7 @@ impl Picker {
         self.work = Work::Reading(job);
     }
 
-    fn is_busy(&self) -> bool {
+    pub(super) fn is_busy(&self) -> bool {
         !matches!(self.work, Work::None)
     }
 
@@ -108,51 +110,50 @@ impl Picker {
         self.has_sidechain = snapshot.map_or(self.has_sidechain, |now| now.has_target && now.target_seconds.is_none());
         self.bpm = snapshot.map(|now| now.bpm.into()).filter(|&bpm| bpm > 0.0).or(self.bpm);
         edits.store.tidy();
-        let outcome = match &mut self.work {
-            Work::None => return,
-            Work::Capturing(tape) if tape.is_full() => {
-                self.stop_capture(edits);
-                None
-            }
-            Work::Capturing(_) => None,
-            Work::Reading(job) => job.outcome(),
-            Work::Done(outcome) => Some(std::mem::replace(outcome, Ok(None))),
-        };
-        match outcome {
-            None => return ui.ctx().request_repaint_after_secs(POLL_SECONDS),
-            Some(Ok(None)) => {}
-            Some(Ok(Some(Taken { sound, beats, warning }))) => {
-                let by_length = || sound.sound().map(|sound| beats::by_length(sound.seconds(), self.bpm()));
-                let beats = beats.or_else(by_length).unwrap_or(0);
-                let fitted =
-                    if beats > 0 { format!(", fitted to {} of the song", beats_text(beats)) } else { String::new() };
-                let remark =
-                    Notice::remark(format_args!("Your sound is the target{fitted}. It is locked, so presets keep it."));
-                choose(edits, sound, beats);
-                edits.set_lock(Lock::Target, true);
-                *notice = Some(warning.map_or(remark, Notice::warning));
-            }
-            Some(Err(fault)) => *notice = Some(Notice::error(fault)),
+        if matches!(&self.work, Work::Capturing(tape) if tape.is_full()) {
+            self.stop_capture(edits);
         }
-        self.work = Work::None;
+        // A tape that fills just now waits for the next frame, so that this one does not stall on it.
+        let outcome = if matches!(self.work, Work::Capturing(_)) { None } else { self.take_outcome(&edits.store) };
+        if let Some(outcome) = outcome {
+            *notice = self.apply(outcome, edits).or(notice.take());
+        } else if self.is_busy() {
+            ui.ctx().request_repaint_after_secs(POLL_SECONDS);
+        }
     }
 
-    /// For a closed window: the sound that has been read or fully captured since. It gives each once.
-    pub(super) fn finished_sound(&mut self, store: &Store) -> Option<StoredSound> {
+    /// Ends the work if it is finished. A full tape is turned into a sound on this thread.
+    pub(super) fn take_outcome(&mut self, store: &Store) -> Option<Outcome> {
         let outcome = match &mut self.work {
             Work::Capturing(tape) if tape.is_full() => {
                 store.stop_capture();
                 Taken::from_tape(tape).map(Some)
             }
             Work::Reading(job) => job.outcome()?,
-            _ => return None,
+            Work::Failed(fault) => Err(fault.clone()),
+            Work::None | Work::Capturing(_) => return None,
         };
-        let sound = outcome.iter().flatten().next().map(|taken| taken.sound.clone());
-        self.work = Work::Done(outcome);
-        sound
+        self.work = Work::None;
+        Some(outcome)
     }
 
-    pub(super) fn give_up(&mut self, store: &Store) {
+    /// Makes the new sound the target, and returns what to tell the user.
+    pub(super) fn apply(&self, outcome: Outcome, edits: &mut Edits) -> Option<Notice> {
+        let Taken { sound, beats, warning } = match outcome {
+            Ok(taken) => taken?,
+            Err(fault) => return Some(Notice::error(fault)),
+        };
+        let by_length = || sound.sound().map(|sound| beats::by_length(sound.seconds(), self.bpm()));
+        let beats = beats.or_else(by_length).unwrap_or(0);
+        let fitted = if beats > 0 { format!(", fitted to {} of the song", beats_text(beats)) } else { String::new() };
+        let remark =
+            Notice::remark(format_args!("Your sound is the target{fitted}. It is locked, so presets keep it."));
+        choose(edits, sound, beats);
+        edits.set_lock(Lock::Target, true);
+        Some(warning.map_or(remark, Notice::warning))
+    }
+
+    pub(super) fn cancel(&mut self, store: &Store) {
         if let Work::Capturing(_) = std::mem::take(&mut self.work) {
             store.stop_capture();
         }
@@ -183,7 +184,7 @@ impl Picker {
                 Button::text("Opening…").enabled(false).show(ui, rect);
                 let corner = Rect::from_center_size(rect.right_center() - vec2(18.0, 0.0), vec2(22.0, 22.0));
                 if Button::icon(Icon::Close, "Stop waiting").help(STOP_HELP).show(ui, corner).clicked() {
-                    self.give_up(&edits.store);
+                    self.cancel(&edits.store);
                 }
             }
             _ => {
@@ -290,7 +291,7 @@ impl Picker {
         for source in [Source::Input, Source::Sidechain] {
             let text = format!("Capture the {}", source.name());
             if Button::text(&text).help(CAPTURE_HELP).show_as_row(ui, MENU_WIDTH).clicked() {
-                self.work = edits.store.start_capture(source).map_or_else(|why| Work::Done(Err(why)), Work::Capturing);
+                self.work = edits.store.start_capture(source).map_or_else(Work::Failed, Work::Capturing);
             }
         }
         if self.is_busy() {

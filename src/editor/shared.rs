@@ -3,8 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::history::{Memory, Step};
-use super::locks::Lock;
+use super::history::Memory;
 use super::notice::Notice;
 use super::panics::caught;
 use super::picker::Picker;
@@ -22,6 +21,8 @@ pub(crate) struct Shared {
     pub(super) view: Mutex<View>,
     pub(super) memory: Mutex<Memory>,
     pub(super) picker: Mutex<Picker>,
+    /// A project is being loaded. It is set and read with `picker` locked.
+    pub(super) is_loading: AtomicBool,
     unseen_notice: Mutex<Option<Notice>>,
     has_unseen_restart: AtomicBool,
     pub(crate) store: Arc<Store>,
@@ -66,25 +67,9 @@ impl Shared {
         lock(&self.unseen_notice).take().or_else(restart)
     }
 
-    /// Call it before the project is saved. It stores a sound that has come while the window was closed.
-    pub(crate) fn keep_finished_sound(&self) {
-        self.guarded(|| {
-            let Some(sound) = lock(&self.picker).finished_sound(&self.store) else { return };
-            let step = Step { sound: Some([self.store.target(), sound.clone()]), ..Step::default() };
-            lock(&self.memory).history.record(step);
-            self.store.set_target(sound);
-            self.view().locks.set(Lock::Target, true);
-        });
-    }
-
-    /// Call it when a project has been loaded, whose sound a capture from before must not replace.
-    pub(crate) fn give_up_unseen_work(&self) {
-        lock(&self.picker).give_up(&self.store);
-    }
-
     /// Both outlast an editor, so either could make one new editor after another panic.
     pub(super) fn forget_page_and_work(&self) {
-        self.give_up_unseen_work();
+        self.cancel_pending_sound();
         self.view().page = None;
     }
 

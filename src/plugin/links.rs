@@ -53,6 +53,18 @@ impl Links {
         NEXT.take().unwrap_or_else(Self::new)
     }
 
+    /// Call it before the wrapper saves. That reads the parameters before it calls the plugin, too early for a sound
+    /// that has just finished to set Target.
+    pub(super) fn before_save(&self) {
+        self.parameters.shared.poll_pending_sound(Arc::new(self.outbox.clone()));
+    }
+
+    /// Call it before the instance goes. No thread of ours calls the host or the wrapper after it.
+    pub(super) fn shut_down(&self) {
+        self.parameters.shared.cancel_pending_sound();
+        self.worker.catch_up();
+    }
+
     /// Has an open editor show values that have changed. Any thread may call it.
     pub(super) fn repaint(&self) {
         if let Some(editor) = self.editor.get() {

@@ -80,7 +80,7 @@ impl Outbox {
         Self { parameters, slots, has_edits: false.into(), is_unsaved: false.into(), wake: OnceLock::new() }
     }
 
-    /// `wake` is called on the editor's thread whenever there is something to tell.
+    /// `wake` is called on the thread that edits, never the audio thread, whenever there is something to tell.
     pub(super) fn connect(&self, wake: impl Fn() + Send + Sync + 'static) {
         self.wake.get_or_init(|| Box::new(wake));
     }

@@ -43,7 +43,7 @@ impl Parameters {
     /// Runs the framework's loading, which reports success even if `state::make_whole` has emptied the state.
     pub(super) fn load_state(&self, load: impl FnOnce() -> bool) -> bool {
         self.has_taken_state.store(false, SeqCst);
-        let is_loaded = load() && self.has_taken_state.load(SeqCst);
+        let is_loaded = self.shared.load_project(|| load() && self.has_taken_state.load(SeqCst));
         if !is_loaded {
             self.shared
                 .tell(Notice::error("The host's saved settings were damaged or too large, and were not loaded."));
@@ -71,7 +71,6 @@ unsafe impl Params for Parameters {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        self.shared.keep_finished_sound();
         let mut fields = state::save(&self.shared.store, self.value(Param::Freeze) > 0.5);
         self.shared.view().save(&mut fields);
         fields
@@ -82,7 +81,6 @@ unsafe impl Params for Parameters {
         if !missing.is_empty() {
             self.shared.tell(Notice::error(format_args!("{} The rest of the project has loaded.", missing.join(" "))));
         }
-        self.shared.give_up_unseen_work();
         let view = View::load(fields, &self.shared.store);
         *self.shared.view() = view;
         self.has_taken_state.store(true, SeqCst);

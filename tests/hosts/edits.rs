@@ -1,5 +1,6 @@
 //! A change in the editor takes effect, is saved and reaches the host, whatever the host does with it.
 
+use crate::common::tone;
 use crate::host::screen::Screen;
 use crate::host::session::Session;
 use crate::host::vst3::{RunLoop, Vst3};
@@ -121,6 +122,71 @@ fn closing_the_editor_in_a_drag_ends_the_gesture() {
             session.close();
             assert_one_gesture(&mut session, "attraction");
             session.mouse("mouseup 1");
+            screen.hide(session.window);
+        }
+    });
+}
+
+/// At this rate the tape is soon full.
+const CAPTURE_RATE_HZ: u32 = 8000;
+
+fn start_capture(screen: &Screen, mut host: Host) -> Session<'_> {
+    host.activate(CAPTURE_RATE_HZ, 1);
+    let mut session = Session::of(screen, host);
+    session.is_playing = false;
+    session.open(1.0);
+    session.choose("Target sound", "Capture the input");
+    session
+}
+
+fn fill_capture(host: &mut Host) {
+    host.play(&vec![tone(440.0, 0.3, CAPTURE_RATE_HZ, 30 * CAPTURE_RATE_HZ as usize + 512)]);
+    assert_eq!(host.allocations, 0);
+}
+
+#[track_caller]
+fn assert_capture_is_saved(host: &mut Host) {
+    let state: serde_json::Value = serde_json::from_slice(&host.plugin.save()).unwrap();
+    assert_eq!(state["fields"]["sound"], "Captured input");
+    let mut reopened = Host::new(Format::Clap);
+    assert!(reopened.plugin.load(state.to_string().as_bytes()));
+    assert_eq!(reopened.shown("target"), "sound");
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_capture_that_fills_behind_a_closed_editor_sets_target_and_tells_the_host() {
+    Screen::own("edits::a_capture_that_fills_behind_a_closed_editor_sets_target_and_tells_the_host", |screen| {
+        for (format, is_only_hidden) in [(Format::Clap, false), (Format::Vst3, false), (Format::Clap, true)] {
+            let mut session = start_capture(screen, Host::new(format));
+            if is_only_hidden {
+                session.host.plugin.hide_editor();
+            } else {
+                session.close();
+            }
+            fill_capture(&mut session.host);
+            session.is_playing = true;
+            assert_one_gesture(&mut session, "target");
+            assert_eq!(session.host.shown("target"), "sound");
+            session.until("the project to be unsaved", |session| session.host.plugin.told().is_unsaved);
+            assert_capture_is_saved(&mut session.host);
+            if is_only_hidden {
+                session.close();
+            }
+            screen.hide(session.window);
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_save_just_after_a_capture_has_filled_holds_the_sound_and_target() {
+    Screen::own("edits::a_save_just_after_a_capture_has_filled_holds_the_sound_and_target", |screen| {
+        for host in [Host::new(Format::Clap), Host::of(Vst3::with(RunLoop::InFrame))] {
+            let mut session = start_capture(screen, host);
+            session.close();
+            fill_capture(&mut session.host);
+            assert_capture_is_saved(&mut session.host);
             screen.hide(session.window);
         }
     });

@@ -10,6 +10,7 @@ mod layout;
 mod locks;
 mod macros;
 mod mutate;
+mod pending_sound;
 mod playing;
 mod presets;
 mod routes;
@@ -81,8 +82,7 @@ impl Host for Arc<Mutex<Daw>> {
     }
 }
 
-/// Waits for a real window. The limit is only there so that a failure does not hang.
-#[cfg(target_os = "linux")]
+/// Waits for a real window or another thread. The limit is only there so that a failure does not hang.
 #[track_caller]
 pub(crate) fn until(what: &str, mut done: impl FnMut() -> bool) {
     let start = std::time::Instant::now();

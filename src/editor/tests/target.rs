@@ -32,7 +32,7 @@ pub(super) fn open(rig: &mut Rig, path: &std::path::Path) {
 }
 
 /// The target's name and its length in seconds.
-fn target(rig: &Rig) -> (String, f64) {
+pub(super) fn target(rig: &Rig) -> (String, f64) {
     let target = rig.shared.store.target();
     (target.name().to_owned(), target.sound().unwrap().seconds())
 }
@@ -152,29 +152,6 @@ fn another_take_of_the_same_name_is_a_change_to_the_preset() {
     }
     rig.ui.click("Undo");
     assert!(rig.ui.says("Mine") && !rig.ui.says("Mine *"));
-}
-
-#[test]
-fn a_capture_that_fills_behind_a_closed_window_is_saved_unless_a_project_has_loaded_since() {
-    for has_loaded in [false, true] {
-        let mut rig = Rig::new();
-        let mut courier = Courier::new(rig.shared.store.clone());
-        let mut engine = Engine::new(RATE_HZ.into(), 1, &Settings::default()).unwrap();
-        courier.activate(RATE_HZ.into());
-        rig.ui.click("Target sound");
-        rig.ui.click("Capture the input");
-        drop(rig.ui);
-        courier.before_block(&mut engine, &[&mut vec![0.5; 31 * RATE_HZ as usize]], &[], None);
-        if has_loaded {
-            rig.shared.give_up_unseen_work();
-        }
-        rig.shared.keep_finished_sound();
-        let name = if has_loaded { "Talk" } else { "Captured input" };
-        assert_eq!(rig.shared.store.target().name(), name);
-        let mut rig = Rig::open(DEFAULT_POINTS, rig.daw, rig.shared);
-        rig.ui.pause();
-        assert_eq!((target(&rig).0.as_str(), rig.value(Param::Target)), (name, f32::from(!has_loaded)));
-    }
 }
 
 #[test]

@@ -340,6 +340,10 @@ impl Plugin for Clap {
         }
     }
 
+    fn hide_editor(&mut self) {
+        self.extension::<PluginGui>().hide(&self.instance.plugin_handle()).unwrap();
+    }
+
     fn close_editor(&mut self) {
         self.extension::<PluginGui>().destroy(&self.instance.plugin_handle());
     }

@@ -122,5 +122,9 @@ pub trait Plugin {
     fn told(&mut self) -> Told;
     /// Gives the plugin its turn on the main thread.
     fn idle(&mut self);
+    /// Some CLAP hosts close an editor this way, and keep its window. VST3 has no such call.
+    fn hide_editor(&mut self) {
+        self.close_editor();
+    }
     fn close_editor(&mut self);
 }

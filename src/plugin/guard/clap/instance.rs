@@ -20,7 +20,7 @@ use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
-use clap_sys::stream::clap_istream;
+use clap_sys::stream::{clap_istream, clap_ostream};
 use nice_plug::wrapper::clap::Wrapper;
 
 use super::events::{self, HostParams};
@@ -102,7 +102,7 @@ pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
             ..inner
         },
         inner,
-        state: clap_plugin_state { load: Some(load_state), ..inner_state },
+        state: clap_plugin_state { save: Some(save_state), load: Some(load_state) },
         inner_state,
         params: clap_plugin_params { flush: Some(flush), ..inner_params },
         inner_params,
@@ -159,7 +159,7 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: the host destroys our plugin once. The guard holds the wrapper's one reference, so this drops both.
     let guard = unsafe { Box::from_raw(plugin.cast::<Guard>().cast_mut()) };
-    guard.links.worker.catch_up();
+    guard.links.shut_down();
 }
 
 unsafe extern "C" fn activate(plugin: *const clap_plugin, rate_hz: f64, min_frames: u32, max_frames: u32) -> bool {
@@ -232,6 +232,15 @@ unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host passes our plugin.
     unsafe { Guard::of(plugin) }.links.timing.tail_samples()
+}
+
+unsafe extern "C" fn save_state(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
+    // SAFETY: the host passes our plugin and a stream.
+    unsafe {
+        let guard = Guard::of(plugin);
+        guard.links.before_save();
+        guard.inner_state.save.is_some_and(|save| save(plugin, stream))
+    }
 }
 
 unsafe extern "C" fn load_state(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {

@@ -138,6 +138,12 @@ impl Guard {
         timing::ENDLESS
     }
 
+    pub(super) unsafe fn save_state(&self, stream: *mut IBStream) -> tresult {
+        self.links.before_save();
+        // SAFETY: the host passes a stream.
+        unsafe { IComponentTrait::getState(&self.wrapper, stream) }
+    }
+
     pub(super) unsafe fn load_state(&self, stream: *mut IBStream) -> tresult {
         if std::thread::current().id() != self.maker {
             self.links.worker.note_use();
@@ -322,6 +328,6 @@ impl Guard {
 impl Drop for Guard {
     fn drop(&mut self) {
         self.relay.set_view(None);
-        self.links.worker.catch_up();
+        self.links.shut_down();
     }
 }

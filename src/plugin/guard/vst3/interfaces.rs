@@ -49,7 +49,7 @@ forward! {
         activateBus(media: MediaType, direction: BusDirection, index: int32, on: TBool) -> tresult = switch_bus;
         setActive(on: TBool) -> tresult;
         setState(stream: *mut IBStream) -> tresult = load_state;
-        getState(stream: *mut IBStream) -> tresult;
+        getState(stream: *mut IBStream) -> tresult = save_state;
     }
     IEditControllerTrait {
         setComponentState(stream: *mut IBStream) -> tresult;

@@ -18,7 +18,7 @@ use crate::plugin::outbox::Edit;
 use crate::plugin::worker::Task;
 use crate::store::lock;
 
-/// With the editor closed there is only the latency to report.
+/// With the editor closed there is little to report: the latency, and a target sound that has finished.
 const IDLE_INTERVAL_MS: u64 = 100;
 
 /// The audio thread touches none of its locks, and none is held during a call to the host.

@@ -11,7 +11,7 @@ use nice_plug::prelude::{
 };
 
 use crate::engine::Param;
-use crate::engine::settings::Kind;
+use crate::engine::settings::{ConstIndexFn, Kind};
 
 /// The framework wants a type for each list of variants. This is the one of `Param::ALL[PARAM]`.
 #[derive(PartialEq)]
@@ -32,6 +32,25 @@ impl<const PARAM: usize> Enum for Variant<PARAM> {
 
     fn from_index(index: usize) -> Self {
         Self(index)
+    }
+}
+
+/// Makes the control of a parameter that is a choice.
+struct ChoiceControl;
+
+impl ConstIndexFn for ChoiceControl {
+    type Output = Option<Control>;
+
+    fn call<const PARAM: usize>() -> Option<Control> {
+        // With a constant condition, the framework's generic code is compiled for the choices only.
+        if const { matches!(Param::ALL[PARAM].spec().kind, Kind::Choice(_)) } {
+            let param = Param::ALL[PARAM];
+            let choice = EnumParam::new(param.spec().name, Variant::<PARAM>(param.spec().default as usize));
+            // A new resolution changes the latency, which no host follows in the middle of a song.
+            Some(Control::owning(if param == Param::Resolution { choice.non_automatable() } else { choice }))
+        } else {
+            None
+        }
     }
 }
 
@@ -59,25 +78,10 @@ impl Control {
         Self { pointer: owner.as_ref().as_ptr(), _owner: owner, has_risen: Arc::default(), modulation: Arc::default() }
     }
 
-    fn choice<const PARAM: usize>() -> Self {
-        let param = Param::ALL[PARAM];
-        let choice = EnumParam::new(param.spec().name, Variant::<PARAM>(param.spec().default as usize));
-        // A new resolution changes the latency, which no host follows in the middle of a song.
-        Self::owning(if param == Param::Resolution { choice.non_automatable() } else { choice })
-    }
-
     pub(super) fn new(param: Param) -> Self {
-        macro_rules! choices {
-            ($($name:ident)+) => {
-                match param {
-                    $(Param::$name => return Self::choice::<{ Param::$name as usize }>(),)+
-                    _ => {}
-                }
-            };
+        if let Some(choice) = param.with_const_index::<ChoiceControl>() {
+            return choice;
         }
-        choices!(Solo Resolution Engine Phase Residual Window OffsetSpacing Follow Collisions LfoRate LfoShape);
-        choices!(Target Key Scale CurveRate);
-
         let spec = param.spec();
         if spec.kind == Kind::Switch {
             let (has_risen, modulation) = <(Arc<AtomicBool>, Arc<AtomicCell<f32>>)>::default();
@@ -173,5 +177,18 @@ pub(super) fn restored(param: Param, saved: Option<&ParamValue>) -> ParamValue {
         Kind::Switch => ParamValue::Bool(value > 0.5),
         Kind::Choice(_) => ParamValue::String(spec.format(spec.snap(value))),
         _ => ParamValue::I32(spec.snap(value) as i32),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_declared_choices_and_no_others_are_lists_to_the_host() {
+        for &param in Param::ALL {
+            let is_list = matches!(Control::new(param).pointer(), ParamPtr::EnumParam(_));
+            assert_eq!(is_list, matches!(param.spec().kind, Kind::Choice(_)), "{param:?}");
+        }
     }
 }

@@ -63,6 +63,13 @@ choices! {
     }
 }
 
+/// A function that is generic over a parameter's index, for code that needs a type for each parameter.
+pub(crate) trait ConstIndexFn {
+    type Output;
+
+    fn call<const PARAM: usize>() -> Self::Output;
+}
+
 macro_rules! parameters {
     ($($variant:ident $id:literal $name:literal $group:ident, $kind:expr, $default:expr, $help:literal;)+) => {
         /// One control of the engine.
@@ -73,6 +80,11 @@ macro_rules! parameters {
         impl Param {
             /// Every parameter, in the order that hosts list them.
             pub const ALL: &[Param] = &[$(Param::$variant),+];
+
+            /// Calls `F` with this parameter's place in [`Param::ALL`] as a constant.
+            pub(crate) fn with_const_index<F: ConstIndexFn>(self) -> F::Output {
+                match self { $(Self::$variant => F::call::<{ Self::$variant as usize }>()),+ }
+            }
         }
 
         pub(super) const SPECS: &[Spec] = &[$(

@@ -48,7 +48,7 @@ impl Param {
         !matches!(self.spec().kind, Kind::Switch | Kind::Choice(_) | Kind::Whole { logarithmic: false, .. })
     }
 
-    pub(crate) fn spec(self) -> &'static Spec {
+    pub(crate) const fn spec(self) -> &'static Spec {
         &SPECS[self as usize]
     }
 

@@ -6,11 +6,12 @@ use std::thread;
 
 use super::arguments::Render;
 use super::audio::{Bits, Container};
+use super::console::{report, warn};
 use super::naming::{self, Task};
 use super::outputs::NewFolders;
 use super::plan::{self, Plan};
 use super::progress::Progress;
-use super::{interrupt, report, warn, worker};
+use super::{input, interrupt, threads};
 use crate::files::{Fault, Result, standard};
 
 /// A file's size in KiB stands for its length, which only opening it would tell.
@@ -28,7 +29,7 @@ fn check_flags(render: &Render) -> Result<()> {
     if standard::is_meant_by(path) || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) {
         return Err(Fault::new("--sidechain must be a file here, since it is read again for each input"));
     }
-    plan::open(path).map(drop)
+    input::open(path).map(drop)
 }
 
 pub(super) fn run(render: &Render, plan: &Plan, mut warnings: Vec<Fault>) -> Result<()> {
@@ -68,7 +69,7 @@ pub(super) fn run(render: &Render, plan: &Plan, mut warnings: Vec<Fault>) -> Res
     thread::scope(|scope| {
         for _ in 1..thread::available_parallelism().map_or(1, usize::from).min(tasks.len()) {
             // A thread that cannot start leaves its share to the others.
-            let _ = worker().spawn_scoped(scope, work);
+            let _ = threads::worker().spawn_scoped(scope, work);
         }
         work();
     });

@@ -3,7 +3,9 @@
 mod arguments;
 mod automation;
 mod batch;
+mod console;
 mod hints;
+mod input;
 mod interrupt;
 mod listing;
 mod midi;
@@ -15,30 +17,23 @@ mod render;
 mod seams;
 mod showcase;
 mod target;
+mod threads;
 mod timeline;
 mod tuning;
 
-use std::io::{self, Write};
 use std::panic::resume_unwind;
 use std::process::ExitCode;
-use std::thread;
 
-use crate::files::{Fault, Result, audio};
+use crate::files::{Result, audio};
 use crate::presets::Folder;
 use arguments::Command;
-
-/// As much as the main thread has on Linux and macOS.
-const STACK_BYTES: usize = 8 << 20;
-
-fn worker() -> thread::Builder {
-    thread::Builder::new().stack_size(STACK_BYTES)
-}
+use console::{print, report, warn};
 
 /// Runs the command on the process's arguments. It is public only for the binary, and is not part of the API.
 pub fn command_line() -> ExitCode {
     // MinGW gives the main thread another x87 precision, so its maths would round unlike a host's or a batch's.
     let work = || run(Command::of_process());
-    let result = match worker().spawn(work) {
+    let result = match threads::worker().spawn(work) {
         Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
         Err(_) => work(),
     };
@@ -81,22 +76,4 @@ fn run(command: Command) -> Result<()> {
             print(&text).map(|()| warn(&damaged))
         }
     }
-}
-
-/// A reader that has seen enough, as `head` does, is no fault.
-fn print(text: &str) -> Result<()> {
-    match io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Fault::io("write", "the standard output".as_ref(), &error))
-        }
-        _ => Ok(()),
-    }
-}
-
-fn warn(warnings: &[Fault]) {
-    warnings.iter().for_each(|warning| report("warning", warning));
-}
-
-fn report(kind: &str, fault: &Fault) {
-    let _ = writeln!(io::stderr(), "{kind}: {fault}");
 }

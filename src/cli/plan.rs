@@ -11,7 +11,7 @@ use super::render::{Job, output_frames};
 use super::seams::Seams;
 use super::timeline::{DEFAULT_BPM, Timeline};
 use super::tuning::Tuning;
-use super::{automation, hints, midi, target};
+use super::{automation, hints, input, midi, target};
 use crate::engine::{Param, Route, RouteSource, Settings};
 use crate::files::{Fault, Result, standard};
 use crate::presets::{Folder, Preset};
@@ -97,10 +97,6 @@ fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
     Ok(timeline)
 }
 
-pub(super) fn open(path: &Path) -> Result<Reader> {
-    if standard::is_meant_by(path) { Reader::of_standard_input() } else { Reader::open(path) }
-}
-
 /// What is the same for every input.
 pub(super) struct Plan<'a> {
     render: &'a Render,
@@ -135,7 +131,7 @@ impl<'a> Plan<'a> {
 
     /// Opens the files of one render.
     pub(super) fn job(&self, input: &Path, output: &Path, stems: Option<&Path>) -> Result<Job> {
-        self.job_of(open(input)?, self.tail_seconds, output, stems)
+        self.job_of(input::open(input)?, self.tail_seconds, output, stems)
     }
 
     /// The same with no input. It lasts as long as the MIDI file's notes.
@@ -168,7 +164,7 @@ impl<'a> Plan<'a> {
     fn job_of(&self, input: Reader, tail_seconds: f64, output: &Path, stems: Option<&Path>) -> Result<Job> {
         let Self { stretch, block_frames, bits, .. } = *self;
         let shape = input.shape();
-        let sidechain = self.render.sidechain.as_deref().map(open).transpose()?;
+        let sidechain = self.render.sidechain.as_deref().map(input::open).transpose()?;
         let sidechain = sidechain.map(|reader| reader.at_rate(shape.rate_hz));
         let frames = input.frames_at_most().map(|frames| output_frames(frames, stretch, tail_seconds, shape.rate_hz));
         let has_range = self.timeline.has_range() && stretch == 1.0;

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::audio::Excerpt;
-use super::plan;
+use super::input;
 use crate::demo;
 use crate::engine::Sound;
 use crate::files::{Fault, Result, standard};
@@ -23,7 +23,7 @@ pub(super) fn find(wanted: &Path, warnings: &mut Vec<Fault>) -> Result<Arc<Sound
         let unknown = || Fault::new(format!("--target cannot be {name:?}: it takes an audio file, or one of {names}"));
         return demo::target(&name).ok_or_else(unknown);
     }
-    let reader = plan::open(wanted)?;
+    let reader = input::open(wanted)?;
     let path = reader.path().to_owned();
     let excerpt = Excerpt::of(reader, Sound::MAX_SECONDS)?;
     let cut = || Fault::in_file(&path, format_args!("only its first {} seconds are the target", Sound::MAX_SECONDS));

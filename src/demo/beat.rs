@@ -2,7 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::{BEAT_SECONDS, Hiss, frames, normalised};
+use super::bars::{BEAT_SECONDS, frames, normalised};
+use super::hiss::Hiss;
 
 /// Two bars of sixteenths for each drum: `X` is a full hit and `x` a soft one.
 const KICK: &str = "X.....x...X.....X.....x.X.X....x";

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{BEAT_SECONDS, frames, normalised};
+use super::bars::{BEAT_SECONDS, frames, normalised};
 
 const KEYS: [f64; 8] = [74.0, 69.0, 77.0, 72.0, 74.0, 81.0, 79.0, 69.0];
 /// Each mode's ratio to the note, its level, and its time constant in seconds.

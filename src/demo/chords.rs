@@ -1,6 +1,6 @@
 //! A pad: four chords of D minor on detuned sawtooth waves.
 
-use super::{BEAT_SECONDS, frames, normalised};
+use super::bars::{BEAT_SECONDS, frames, normalised};
 
 /// The MIDI keys of each bar.
 const CHORDS: [[f64; 4]; 4] = [[50., 57., 62., 65.], [46., 58., 62., 65.], [48., 55., 60., 64.], [45., 57., 60., 64.]];

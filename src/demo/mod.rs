@@ -2,65 +2,22 @@
 //!
 //! All are mono and two or four bars long, and they loop and fit together.
 
+mod bars;
 mod beat;
 mod bells;
 mod chords;
+mod hiss;
 mod phrase;
 mod talk;
 mod targets;
 
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{RngExt, SeedableRng};
-
+pub(crate) use bars::{BEATS, BPM, SECONDS};
 pub(crate) use beat::beat;
 pub(crate) use bells::bells;
 pub(crate) use chords::chords;
 pub(crate) use phrase::phrase;
 pub(crate) use talk::talk;
 pub(crate) use targets::{TARGET_NAMES, target};
-
-pub(crate) const BPM: f64 = 120.0;
-const BEAT_SECONDS: f64 = 60.0 / BPM;
-pub(crate) const BEATS: u32 = 16;
-pub(crate) const SECONDS: f64 = BEATS as f64 * BEAT_SECONDS;
-
-fn frames(rate_hz: f64) -> usize {
-    (SECONDS * rate_hz).round() as usize
-}
-
-/// White noise through a two-pole band-pass, as loud at any sample rate.
-struct Hiss {
-    random: Xoshiro256PlusPlus,
-    feedback: [f64; 2],
-    gain: f64,
-    past: [f64; 2],
-}
-
-impl Hiss {
-    fn new(rate_hz: f64, centre_hz: f64, width_hz: f64) -> Self {
-        let radius = (-std::f64::consts::PI * width_hz / rate_hz).exp();
-        let angle = std::f64::consts::TAU * centre_hz.min(0.4 * rate_hz) / rate_hz;
-        Self {
-            random: Xoshiro256PlusPlus::seed_from_u64(centre_hz as u64),
-            feedback: [2.0 * radius * angle.cos(), -radius * radius],
-            gain: (1.0 - radius * radius).sqrt(),
-            past: [0.0; 2],
-        }
-    }
-
-    fn next(&mut self) -> f64 {
-        let [last, before] = self.past;
-        let now = self.random.random_range(-1.0..1.0) + self.feedback[0] * last + self.feedback[1] * before;
-        self.past = [now, last];
-        self.gain * (now - before)
-    }
-}
-
-/// Leaves room for the swarm, whose peaks are higher than a steady tone's.
-fn normalised(samples: Vec<f64>, peak: f64) -> Vec<f32> {
-    let gain = peak / samples.iter().fold(f64::MIN_POSITIVE, |most, sample| sample.abs().max(most));
-    samples.iter().map(|sample| (sample * gain) as f32).collect()
-}
 
 #[cfg(test)]
 mod tests {

@@ -2,7 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::{BEAT_SECONDS, Hiss, frames, normalised};
+use super::bars::{BEAT_SECONDS, frames, normalised};
+use super::hiss::Hiss;
 
 /// The first three formants of a vowel, in Hz.
 pub(super) type Vowel = [f64; 3];

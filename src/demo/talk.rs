@@ -2,8 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
+use super::bars::{BEAT_SECONDS, frames, normalised};
+use super::hiss::Hiss;
 use super::phrase::{AH, EE, EH, OH, Vowel};
-use super::{BEAT_SECONDS, Hiss, frames, normalised};
 
 const OO: Vowel = [310.0, 720.0, 2350.0];
 

@@ -6,11 +6,19 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::workspace::{self, BUNDLES, PACKAGE};
+use crate::workspace::{self, BUNDLES, PACKAGE, Workspace};
 
 const INFO_PLIST: &str = include_str!("../../packaging/Info.plist");
 /// It lets a VST3 host list the plugin without loading it. A test in tests/hosts holds it to what the plugin says.
 const MODULE_INFO: &str = include_str!("../../packaging/moduleinfo.json");
+
+impl Workspace {
+    /// Builds the release bundles and the command.
+    pub fn bundle(&self) -> Result<()> {
+        nice_plug_xtask::build(&[PACKAGE.to_owned()], &["--release".to_owned()])?;
+        make(&self.target, &["--release"], false, &self.version)
+    }
+}
 
 /// Bundles what Cargo built in `target` with these `arguments`, into its folder `bundled`.
 pub fn make(target: &Path, arguments: &[&str], is_universal: bool, version: &str) -> Result<()> {

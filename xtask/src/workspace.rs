@@ -25,12 +25,6 @@ impl Workspace {
         Ok(Self { target: metadata.target_directory.into(), version })
     }
 
-    /// Builds the release bundles and the command.
-    pub fn bundle(&self) -> Result<()> {
-        nice_plug_xtask::build(&[PACKAGE.to_owned()], &["--release".to_owned()])?;
-        crate::bundles::make(&self.target, &["--release"], false, &self.version)
-    }
-
     pub fn bundled(&self) -> PathBuf {
         self.target.join("bundled")
     }

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::Lane;
 use super::cells::{self, DecimalMarks, Reading};
+use super::lane::Lane;
 use crate::engine::Param;
 use crate::files::{Fault, Result};
 

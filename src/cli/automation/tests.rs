@@ -2,6 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::engine::Param;
 
 fn parse(text: &str) -> Result<Vec<Lane>> {
     table::parse(Path::new("forces.csv"), text, &mut Vec::new())

@@ -10,10 +10,9 @@ use anyhow::{Result, ensure};
 
 use crate::debian;
 use crate::workspace::{self, Workspace};
-use toolchain::{QUICK_PROFILE, Toolchain, WINDOWS};
+use toolchain::{MACS, QUICK_PROFILE, Toolchain, WINDOWS};
 use wine::Wine;
 
-pub const MACS: [&str; 2] = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
 const ARM: &str = "aarch64-unknown-linux-gnu";
 const EVERYTHING: [&str; 3] = ["--workspace", "--all-targets", "--all-features"];
 /// The modules whose loops use SIMD, and the engine that joins them.

@@ -10,6 +10,7 @@ use anyhow::{Context, Result};
 use crate::debian;
 use crate::workspace::{self, Workspace, output, succeeds};
 
+pub const MACS: [&str; 2] = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
 pub const WINDOWS: &str = "x86_64-pc-windows-gnu";
 pub const WINDOWS_LINKER: &str = "x86_64-w64-mingw32-gcc";
 /// It is defined in .cargo/config.toml.
@@ -18,7 +19,7 @@ pub const QUICK_PROFILE: &str = "cross";
 const RUST_PACKAGES: [&str; 4] = ["rustc-web", "rust-web-clippy", "rust-web-src", "libstd-rust-web-dev"];
 
 /// Conda-forge has no library for MinGW.
-const CONDA_TARGETS: [&str; 2] = ["x86_64-pc-windows-msvc", super::MACS[0]];
+const CONDA_TARGETS: [&str; 2] = ["x86_64-pc-windows-msvc", MACS[0]];
 const CONDA_VERSION: &str = "1.96.0";
 
 pub struct Toolchain {

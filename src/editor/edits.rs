@@ -9,7 +9,7 @@ use super::host::Host;
 use super::locks::{Lock, Locks};
 use super::notice::Notice;
 use super::panics::caught;
-use super::route_edits::DEPTH_PARAMS;
+use super::shown_route::DEPTH_PARAMS;
 use crate::engine::dissolve::dissolved;
 use crate::engine::settings::{Routing, SourceValues};
 use crate::engine::snapshot::Snapshot;

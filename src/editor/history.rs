@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::locks::Lock;
-use super::route_edits::ShownRoute;
+use super::shown_route::ShownRoute;
 use crate::engine::settings::Routing;
 use crate::engine::{Param, RouteSource, Settings};
 use crate::presets::StoredSound;

@@ -22,7 +22,7 @@ impl LayerMeter {
             let [sines, noise, transients] = now.layer_powers;
             let fresh = [now.tracked as f32, sines, noise, transients];
             let means = self.means.unwrap_or(fresh);
-            let share = super::display::approach(seconds, LAG_SECONDS);
+            let share = super::plotting::approach(seconds, LAG_SECONDS);
             std::array::from_fn(|index| egui::lerp(means[index]..=fresh[index], share))
         });
     }

@@ -35,6 +35,8 @@ mod pointer;
 mod recovery;
 mod route_edits;
 mod shared;
+mod shown_route;
+mod source_controls;
 mod tabs;
 #[cfg(test)]
 pub(crate) mod tests;

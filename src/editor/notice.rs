@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use egui::{Color32, Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
 
-use super::controls::button::Button;
+use super::controls::button::{Button, shield};
 use super::controls::icon::Icon;
 use super::theme;
 
@@ -51,7 +51,7 @@ impl Notice {
         let galley = ui.painter().layout(self.text.clone(), theme::font(12.5), theme::TEXT, WIDEST_TEXT);
         let size = galley.size() + 2.0 * PADDING + vec2(CLOSE_WIDTH, 0.0);
         let rect = Rect::from_min_size(display.center_bottom() - vec2(size.x / 2.0, size.y + 46.0), size);
-        super::display::shield(ui, rect, "notice");
+        shield(ui, rect, "notice");
         let response = ui.interact(rect, ui.scope_id().with("notice"), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(Role::Alert, true, &self.text));
         ui.painter().rect(rect, 8, theme::PANEL, Stroke::new(1.0, self.colour), StrokeKind::Inside);

@@ -1,4 +1,4 @@
-//! What the editor's plots have in common: the frame, places in it, and the wash under a line.
+//! What the editor's plots have in common: the frame, places in it, the wash under a line, and smoothing.
 
 use egui::{Color32, Mesh, Painter, Pos2, Rect, Stroke, StrokeKind, pos2};
 
@@ -26,4 +26,9 @@ pub(super) fn paint_wash(painter: &Painter, line: &[Pos2], bottom: f32, colours:
         }
     }
     painter.add(mesh);
+}
+
+/// The share of the way that a lag of `lag_seconds` covers in `seconds`.
+pub(super) fn approach(seconds: f32, lag_seconds: f32) -> f32 {
+    1.0 - (-seconds / lag_seconds).exp()
 }

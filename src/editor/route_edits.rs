@@ -1,33 +1,11 @@
 //! Edits to the routes, the curve and the macros' names. They go to the store, since they are no parameters.
 
 use super::edits::Edits;
-use super::motion::controls_of;
 use super::notice::Notice;
+use super::shown_route::{DEPTH_PARAMS, ShownRoute};
+use super::source_controls::controls_of;
 use crate::engine::settings::{Group, Kind, Routing, Unit};
 use crate::engine::{Curve, Param, Route, RouteSource, Settings};
-
-/// The routes whose depth is a parameter, which the host can automate.
-pub(super) const DEPTH_PARAMS: [(RouteSource, Param, Param); 4] = [
-    (RouteSource::Lfo, Param::Attraction, Param::LfoAttraction),
-    (RouteSource::Lfo, Param::Repulsion, Param::LfoRepulsion),
-    (RouteSource::Envelope, Param::Attraction, Param::EnvAttraction),
-    (RouteSource::Envelope, Param::Repulsion, Param::EnvRepulsion),
-];
-
-/// A route of either kind, without its depth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct ShownRoute {
-    pub(super) source: RouteSource,
-    pub(super) param: Param,
-    pub(super) depth_param: Option<Param>,
-}
-
-impl ShownRoute {
-    /// What screen readers and tests call it.
-    pub(super) fn label(&self) -> String {
-        format!("{} to {}", self.source.name(), self.param.spec().name)
-    }
-}
 
 impl Edits {
     /// What the user calls a parameter: a macro may have a name of theirs.

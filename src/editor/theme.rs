@@ -2,6 +2,7 @@
 
 use egui::{Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Shadow, Stroke, TextStyle};
 
+use super::source_controls::controls_of;
 use crate::engine::settings::{Group, Param, RouteSource};
 
 pub(crate) const BACKDROP: Color32 = Color32::from_rgb(8, 10, 17);
@@ -54,8 +55,7 @@ pub(super) fn source(source: RouteSource) -> Color32 {
 
 /// A control has the colour of what it moves in the display, or of the source that it belongs to.
 pub(super) fn accent(param: Param) -> Color32 {
-    let owns =
-        |source: &&RouteSource| source.knob() == Some(param) || super::motion::controls_of(**source).contains(&param);
+    let owns = |source: &&RouteSource| source.knob() == Some(param) || controls_of(**source).contains(&param);
     if let Some(&owner) = RouteSource::ALL.iter().find(owns) {
         return source(owner);
     }

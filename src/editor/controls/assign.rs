@@ -6,7 +6,7 @@ use super::button::Button;
 use super::{prompt, route_row};
 use crate::editor::edits::Edits;
 use crate::editor::pages::{MAIN_ROW, PAGES, params_in};
-use crate::editor::route_edits::ShownRoute;
+use crate::editor::shown_route::ShownRoute;
 use crate::editor::theme;
 use crate::engine::{Param, RouteSource};
 

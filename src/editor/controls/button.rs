@@ -3,6 +3,7 @@
 use egui::{Align2, Color32, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::icon::Icon;
+use super::label;
 use crate::editor::theme;
 
 #[must_use]
@@ -100,11 +101,17 @@ impl<'a> Button<'a> {
             let indent = if self.icon.is_some() { 28.0 } else { 8.0 };
             let inner = if self.align == Align2::LEFT_CENTER { inner.with_min_x(rect.left() + indent) } else { inner };
             self.icon.inspect(|icon| icon.paint(ui.painter(), rect.left_center() + vec2(14.0, 0.0), ink));
-            super::fitted_text(ui.painter(), inner, self.align, self.text, font, ink);
+            label::fitted_text(ui.painter(), inner, self.align, self.text, font, ink);
         }
         match self.help {
             Some(help) if !help.is_empty() => response.on_hover_text(help),
             _ => response,
         }
     }
+}
+
+/// Call it before a button is shown over the display. A press on the button would otherwise also start a drag in what
+/// lies under it, and play the magnet.
+pub(in crate::editor) fn shield(ui: &Ui, rect: Rect, name: &str) {
+    ui.interact(rect, ui.scope_id().with((name, "shield")), Sense::CLICK | Sense::DRAG);
 }

@@ -2,12 +2,13 @@
 
 use egui::{Align2, Popup, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
-use super::CAPTION_HEIGHT;
 use super::button::Button;
 use super::icon::Icon;
+use super::{help, label, mouse};
 use crate::editor::edits::Edits;
 use crate::editor::theme;
 use crate::engine::settings::{Kind, Param};
+use label::CAPTION_HEIGHT;
 
 /// With more variants than this, they go into a menu.
 pub(in crate::editor) const LONGEST_LIST: usize = 3;
@@ -31,7 +32,7 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
 /// On one line: its name, and then a button for each variant.
 pub(in crate::editor) fn show_inline(ui: &Ui, line: Rect, edits: &mut Edits, param: Param) {
     let (name, well) =
-        line.split_left_right_at_x(line.left() + super::LETTER_WIDTH * (param.spec().name.len() + 2) as f32);
+        line.split_left_right_at_x(line.left() + label::LETTER_WIDTH * (param.spec().name.len() + 2) as f32);
     show_name(ui, name, edits, param, ui.rect_contains_pointer(line));
     let size = vec2(well.width() / param.spec().variants().len() as f32, well.height());
     ui.painter().rect_filled(well, 5, theme::WELL);
@@ -42,16 +43,16 @@ pub(in crate::editor) fn show_inline(ui: &Ui, line: Rect, edits: &mut Edits, par
 fn show_name(ui: &Ui, rect: Rect, edits: &mut Edits, param: Param, is_lit: bool) {
     let name = ui.interact(rect, ui.scope_id().with((param, "name")), Sense::CLICK);
     name.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{} name", param.spec().name)));
-    super::reset_on_double_click(&name, edits, param);
-    super::explain(&name, edits, param);
-    super::caption(ui, rect, param.spec().name, is_lit);
+    mouse::reset_on_double_click(&name, edits, param);
+    help::explain(&name, edits, param);
+    label::caption(ui, rect, param.spec().name, is_lit);
 }
 
 /// The least that its longest variant needs.
 pub(in crate::editor) fn width(param: Param) -> f32 {
     let ids = param.spec().variants();
     let letters = ids.iter().map(|id| id.len()).max().unwrap_or(0);
-    super::LETTER_WIDTH * letters as f32 + if ids.len() > LONGEST_LIST { 36.0 } else { 16.0 }
+    label::LETTER_WIDTH * letters as f32 + if ids.len() > LONGEST_LIST { 36.0 } else { 16.0 }
 }
 
 /// A variant's ID as a word on a button.
@@ -89,11 +90,11 @@ fn buttons(ui: &Ui, edits: &mut Edits, param: Param, place: impl Fn(f32) -> Rect
         let name = variant_name(param, id);
         let button = Button::text(&text).named(&name).flat().lit(edits.value(param) == value, theme::accent(param));
         let response = button.show(ui, row);
-        super::explain(&response, edits, param);
+        help::explain(&response, edits, param);
         if response.clicked() {
             edits.set(param, value);
         }
-        super::wheel(ui, &response, edits, param);
+        mouse::wheel(ui, &response, edits, param);
         if edits.modulated(param) == Some(value) {
             mark_modulation(ui, row);
         }
@@ -108,7 +109,7 @@ fn menu(ui: &Ui, body: Rect, edits: &mut Edits, param: Param) {
     let (text_rect, arrow) = rect.split_left_right_at_x(rect.right() - 20.0);
     let text = title(&spec.format(edits.value(param)));
     let text_rect = text_rect.with_min_x(rect.left() + 9.0);
-    super::fitted_text(ui.painter(), text_rect, Align2::LEFT_CENTER, &text, theme::font(12.0), theme::TEXT);
+    label::fitted_text(ui.painter(), text_rect, Align2::LEFT_CENTER, &text, theme::font(12.0), theme::TEXT);
     Icon::Open.paint(ui.painter(), arrow.center() - vec2(2.0, 0.0), theme::accent(param));
     if edits.modulated(param).is_some() {
         mark_modulation(ui, rect);
@@ -155,11 +156,11 @@ fn switch(ui: &Ui, body: Rect, edits: &mut Edits, param: Param) {
 
 fn plain_control(ui: &Ui, rect: Rect, edits: &mut Edits, param: Param, role: Role) -> Response {
     let response = ui.interact(rect, ui.scope_id().with(param), Sense::click());
-    super::wheel(ui, &response, edits, param);
+    mouse::wheel(ui, &response, edits, param);
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(title(&param.spec().format(edits.value(param)))),
         ..WidgetInfo::labeled(role, true, param.spec().name)
     });
-    super::explain(&response, edits, param);
+    help::explain(&response, edits, param);
     response
 }

@@ -4,6 +4,7 @@ use std::f32::consts::PI;
 
 use egui::{Color32, Painter, Pos2, Stroke, Vec2, vec2};
 
+use super::paint;
 use crate::editor::theme;
 
 pub(super) struct Dial {
@@ -53,10 +54,10 @@ impl Dial {
         }
 
         let cap = self.radius * 0.68;
-        super::halo(painter, self.centre + vec2(0.0, cap * 0.25), cap * 1.35, Color32::BLACK);
+        paint::halo(painter, self.centre + vec2(0.0, cap * 0.25), cap * 1.35, Color32::BLACK);
         let top = theme::LINE.lerp_to_gamma(theme::FAINT, if lit { 0.35 } else { 0.18 });
         let shade = |direction: Vec2| top.lerp_to_gamma(theme::PANEL, 0.45 + 0.45 * direction.y);
-        super::disc(painter, self.centre, cap, shade(Vec2::ZERO), shade);
+        paint::disc(painter, self.centre, cap, shade(Vec2::ZERO), shade);
         painter.circle_stroke(self.centre, cap - 0.5, Stroke::new(1.0, theme::LINE));
         let pointer = [self.at(travel, cap * 0.42), self.at(travel, cap * 0.84)];
         painter.line_segment(pointer, Stroke::new(2.0, theme::TEXT));

@@ -3,7 +3,7 @@
 use egui::{Align2, CursorIcon, Rect, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
 use super::knob::{self, DRAG_POINTS, READOUT_HEIGHT};
-use super::{menu, route_row};
+use super::{label, menu, mouse, route_row};
 use crate::editor::edits::Edits;
 use crate::editor::theme;
 use crate::engine::Param;
@@ -22,9 +22,9 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits) {
     response.widget_info(|| WidgetInfo::slider(true, edits.value(PARAM).into(), PARAM.spec().name));
 
     let painter = ui.painter();
-    let travel = super::travel_of(edits, PARAM);
+    let travel = mouse::travel_of(edits, PARAM);
     let is_lit = response.hovered() || response.is_pointer_button_down_on();
-    super::caption(ui, cell, PARAM.spec().name, is_lit);
+    label::caption(ui, cell, PARAM.spec().name, is_lit);
     let (left, right) = track.split_left_right_at_fraction(0.5);
     for (half, colour, level, align, words) in [
         (left, theme::SINES, 1.0 - travel, Align2::LEFT_TOP, "Sines + noise"),

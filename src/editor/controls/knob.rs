@@ -6,7 +6,7 @@ use super::button::Button;
 use super::dial::Dial;
 use super::readout::{self, Field};
 use super::rings::{self, Rings};
-use super::{CAPTION_HEIGHT, menu, route_row};
+use super::{CAPTION_HEIGHT, help, label, menu, mouse, paint, route_row};
 use crate::editor::edits::Edits;
 use crate::editor::theme;
 use crate::engine::settings::{Kind, Param, Route, Solo};
@@ -50,10 +50,10 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
         _ if param == Param::Tuning => spec.travel_of(spec.default),
         _ => 0.0,
     };
-    dial.paint(ui.painter(), origin, super::travel_of(edits, param), lit);
+    dial.paint(ui.painter(), origin, mouse::travel_of(edits, param), lit);
     rings.paint(ui, &dial, grabbed);
     if let Some(value) = edits.moved(param) {
-        dial.paint_modulation(ui.painter(), super::travel_of(edits, param), spec.travel_of(value));
+        dial.paint_modulation(ui.painter(), mouse::travel_of(edits, param), spec.travel_of(value));
     }
     if let Some((source, is_over)) = dragged_source {
         dial.paint_invitation(ui.painter(), theme::source(source), is_over);
@@ -61,13 +61,13 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
     if let Some(route) = grabbed {
         // The ring's source and depth take the place of the knob's name and value.
         let colour = theme::source(route.source);
-        super::fitted_caption(ui, cell, edits.routing.name(route.source), colour);
+        label::fitted_caption(ui, cell, edits.routing.name(route.source), colour);
         let depth = readout::text(&Route::DEPTH, edits.depth_percent(route));
         ui.painter().text(value_row.center(), Align2::CENTER_CENTER, depth, theme::font(12.0), colour);
     } else if Param::MACROS.contains(&param) {
-        super::fitted_caption(ui, cell, edits.name_of(param), super::caption_colour(lit));
+        label::fitted_caption(ui, cell, edits.name_of(param), label::caption_colour(lit));
     } else {
-        super::caption(ui, cell, spec.name, lit);
+        label::caption(ui, cell, spec.name, lit);
     }
     let wants_to_type = menu::show(&response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical), edits, param);
     if grabbed.is_none() {
@@ -78,13 +78,13 @@ pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param:
 
 /// The drag, the double click, the tooltip and the wheel.
 pub(super) fn work(ui: &Ui, response: &Response, edits: &mut Edits, param: Param, to_travel: impl Fn(Vec2) -> f32) {
-    let start = Vec2::splat(super::travel_of(edits, param));
-    if let Some(travel) = super::drag(ui, response, start, |by| Vec2::splat(to_travel(by))) {
-        super::slide(edits, param, travel.x);
+    let start = Vec2::splat(mouse::travel_of(edits, param));
+    if let Some(travel) = mouse::drag(ui, response, start, |by| Vec2::splat(to_travel(by))) {
+        mouse::slide(edits, param, travel.x);
     }
-    super::reset_on_double_click(response, edits, param);
-    super::explain(response, edits, param);
-    super::wheel(ui, response, edits, param);
+    mouse::reset_on_double_click(response, edits, param);
+    help::explain(response, edits, param);
+    mouse::wheel(ui, response, edits, param);
 }
 
 pub(super) fn show_value(ui: &mut Ui, row: Rect, edits: &mut Edits, param: Param, wants_to_type: bool) {
@@ -104,8 +104,8 @@ pub(super) fn show_solo(ui: &mut Ui, centre: Pos2, edits: &mut Edits, param: Par
     let name = format!("Solo {}", param.spec().name);
     let rect = Rect::from_center_size(centre, SOLO_SIZE);
     let button = Button::text("S").named(&name).small().lit(solo == layer, theme::accent(param));
-    let response = super::dimmed_unless(edits.remedy(Param::Solo).is_none(), ui, |ui| button.show(ui, rect));
-    super::explain(&response, edits, Param::Solo);
+    let response = paint::dimmed_unless(edits.remedy(Param::Solo).is_none(), ui, |ui| button.show(ui, rect));
+    help::explain(&response, edits, Param::Solo);
     if response.clicked() {
         edits.set(Param::Solo, f32::from(if solo == layer { Solo::Off } else { layer } as u8));
     }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use egui::{Align2, CursorIcon, Painter, Pos2, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
+use super::{help, mouse, paint};
 use crate::editor::edits::Edits;
 use crate::editor::{plotting, theme};
 use crate::engine::Param;
@@ -23,20 +24,20 @@ impl Pad {
         let field = rect.shrink(PUCK_RADIUS + 3.0);
         let place = |travel: Vec2| field.left_bottom() + travel * field.size() * vec2(1.0, -1.0);
         let to_travel = |by: Vec2| by / field.size() * vec2(1.0, -1.0);
-        let forces = |edits: &Edits| Vec2::from(FORCES.map(|param| super::travel_of(edits, param)));
+        let forces = |edits: &Edits| Vec2::from(FORCES.map(|param| mouse::travel_of(edits, param)));
 
         let response = ui.interact(rect, ui.scope_id().with("pad"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, "Force pad"));
         // The puck jumps to a press, unless the press is on the puck or asks for fine steps.
-        let press = super::press(ui, &response).filter(|_| !ui.input(|input| input.modifiers.shift));
+        let press = mouse::press(ui, &response).filter(|_| !ui.input(|input| input.modifiers.shift));
         let far = press.filter(|press| press.distance(place(forces(edits))) > 2.0 * PUCK_RADIUS);
         let start = far.map_or(forces(edits), |press| to_travel(press - field.left_bottom()));
-        let dragged = super::drag(ui, &response, start, to_travel);
+        let dragged = mouse::drag(ui, &response, start, to_travel);
         for (axis, param) in FORCES.into_iter().enumerate() {
             if let Some(travel) = dragged {
-                super::slide(edits, param, travel[axis]);
+                mouse::slide(edits, param, travel[axis]);
             }
-            super::reset_on_double_click(&response, edits, param);
+            mouse::reset_on_double_click(&response, edits, param);
         }
 
         let painter = ui.painter_at(rect);
@@ -46,7 +47,7 @@ impl Pad {
         let guide = Stroke::new(1.0, theme::SWARM.gamma_multiply(0.22));
         painter.hline(rect.x_range(), puck.y, guide);
         painter.vline(puck.x, rect.y_range(), guide);
-        super::halo(&painter, puck, 30.0, theme::glow(theme::SWARM, if response.hovered() { 0.4 } else { 0.28 }));
+        paint::halo(&painter, puck, 30.0, theme::glow(theme::SWARM, if response.hovered() { 0.4 } else { 0.28 }));
         painter.circle(puck, PUCK_RADIUS, theme::SWARM, Stroke::new(1.5, theme::BACKDROP));
 
         match FORCES.map(|force| edits.moved(force).map(|percent| percent / 100.0)) {
@@ -54,7 +55,7 @@ impl Pad {
             [x, y] => self.paint_modulation(&painter, vec2(x.unwrap_or(set.x), y.unwrap_or(set.y)), place),
         }
         let help = "Plays both forces at once; the white ring is where Dissolve or modulation has moved them.";
-        super::tooltip(&response.on_hover_cursor(CursorIcon::Crosshair), help, edits.remedy(Param::Attraction));
+        help::tooltip(&response.on_hover_cursor(CursorIcon::Crosshair), help, edits.remedy(Param::Attraction));
     }
 
     fn paint_modulation(&mut self, painter: &Painter, now: Vec2, place: impl Fn(Vec2) -> Pos2) {

@@ -3,9 +3,9 @@
 use egui::{Align2, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
 use super::dial::Dial;
-use super::route_row;
+use super::{help, mouse, route_row};
 use crate::editor::edits::Edits;
-use crate::editor::route_edits::ShownRoute;
+use crate::editor::shown_route::ShownRoute;
 use crate::editor::theme;
 use crate::engine::Param;
 
@@ -59,7 +59,7 @@ impl Rings {
     pub(super) fn grabbed(&self, ui: &Ui, knob: &Response, dial: &Dial) -> Option<ShownRoute> {
         let id = knob.id.with("ring");
         let is_held = knob.is_pointer_button_down_on();
-        let pointer = if is_held { super::press(ui, knob) } else { knob.hover_pos() };
+        let pointer = if is_held { mouse::press(ui, knob) } else { knob.hover_pos() };
         let earlier = ui.data_mut(|data| data.remove_temp::<Option<ShownRoute>>(id));
         let route = earlier.unwrap_or_else(|| self.nearest(dial, pointer?));
         if is_held {
@@ -98,18 +98,18 @@ impl Rings {
 /// A drag or the wheel moves the ring's end as far as it would move the knob. A double click removes the route.
 pub(super) fn work(ui: &Ui, knob: &Response, edits: &mut Edits, route: ShownRoute, drag_points: f32) {
     route_row::drag_depth(ui, knob, edits, route, |by| 100.0 * (by.x - by.y) / drag_points);
-    let notches = super::notches(ui, knob);
+    let notches = mouse::notches(ui, knob);
     if notches != 0.0 {
-        edits.hold_depth(route, super::WHEEL_GESTURE_SECONDS);
+        edits.hold_depth(route, mouse::WHEEL_GESTURE_SECONDS);
         edits.set_depth(
             route,
-            edits.depth_percent(route) + 100.0 * notches * super::TRAVEL_PER_NOTCH * super::fineness(ui),
+            edits.depth_percent(route) + 100.0 * notches * mouse::TRAVEL_PER_NOTCH * mouse::fineness(ui),
         );
     }
     if knob.double_clicked() || knob.triple_clicked() {
         edits.remove_route(route);
     }
-    super::tooltip(
+    help::tooltip(
         knob,
         &format!("{} Drag the ring to set the depth, or double-click to remove it.", route_row::describe(edits, route)),
         None,

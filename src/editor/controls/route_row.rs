@@ -8,8 +8,9 @@ use egui::{
 use super::button::Button;
 use super::icon::Icon;
 use super::readout::{self, Field};
+use super::{help, label, mouse};
 use crate::editor::edits::Edits;
-use crate::editor::route_edits::ShownRoute;
+use crate::editor::shown_route::ShownRoute;
 use crate::editor::theme;
 use crate::engine::{Param, Route, RouteSource};
 
@@ -37,9 +38,9 @@ pub(super) fn drag_depth(
 ) {
     let depth_percent = edits.depth_percent(route);
     let start = Vec2::splat(Route::DEPTH.travel_of(depth_percent));
-    if let Some(travel) = super::drag(ui, response, start, |by| Vec2::splat(to_percent(by) / 200.0)) {
+    if let Some(travel) = mouse::drag(ui, response, start, |by| Vec2::splat(to_percent(by) / 200.0)) {
         let wanted = Route::DEPTH.value_at(travel.x);
-        let step = super::fineness(ui);
+        let step = mouse::fineness(ui);
         edits.hold_depth(route, 0.0);
         // A mere press leaves a typed depth as it is.
         if (wanted - depth_percent).abs() >= step / 2.0 {
@@ -122,9 +123,9 @@ fn show(ui: &mut Ui, rect: Rect, title: &str, edits: &mut Edits, route: ShownRou
     ui.painter().circle_filled(name.left_center() + vec2(7.0, 0.0), 3.0, colour);
     let ink = if edits.remedy(route.param).is_none() { theme::TEXT } else { theme::FAINT };
     let text_rect = Rect::from_x_y_ranges(name.left() + 16.0..=name.right() - 4.0, name.y_range());
-    super::fitted_text(ui.painter(), text_rect, Align2::LEFT_CENTER, title, theme::font(12.0), ink);
+    label::fitted_text(ui.painter(), text_rect, Align2::LEFT_CENTER, title, theme::font(12.0), ink);
     let sentence = describe(edits, route);
-    super::tooltip(&ui.interact(name, id.with("name"), Sense::hover()), &sentence, edits.remedy(route.param));
+    help::tooltip(&ui.interact(name, id.with("name"), Sense::hover()), &sentence, edits.remedy(route.param));
 
     let response = ui.interact(slider, id, Sense::click_and_drag());
     drag_depth(ui, &response, edits, route, |by| PERCENT_PER_POINT * (by.x - by.y));
@@ -135,7 +136,7 @@ fn show(ui: &mut Ui, rect: Rect, title: &str, edits: &mut Edits, route: ShownRou
         take_drop(ui, rect, edits, depth);
     }
     let help = route.depth_param.map_or(Route::DEPTH.help, |depth| depth.spec().help);
-    super::tooltip(&response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal), help, None);
+    help::tooltip(&response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal), help, None);
 
     let tuning = edits.routed.tuning();
     let field = Field { id: id.with("value"), name: &label, spec: &Route::DEPTH, value: depth_percent, tuning };

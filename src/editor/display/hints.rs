@@ -2,10 +2,10 @@
 
 use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
-use crate::editor::controls::button::Button;
+use crate::editor::controls::button::{Button, shield};
 use crate::editor::edits::Edits;
 use crate::editor::picker::Offer;
-use crate::editor::theme;
+use crate::editor::{controls, theme};
 use crate::engine::settings::{Param, RouteSource, Scale, TargetSource};
 use crate::engine::snapshot::Snapshot;
 
@@ -83,7 +83,7 @@ impl Hints {
         ];
         let mut at = plot.center_top() + vec2(0.0, 16.0);
         for (_, text, colour) in hints.into_iter().filter(|hint| hint.0) {
-            let rect = super::tag(ui.painter(), at, Align2::CENTER_CENTER, text, colour);
+            let rect = controls::tag(ui.painter(), at, Align2::CENTER_CENTER, text, colour);
             let response = ui.interact(rect, ui.scope_id().with(text), Sense::hover());
             response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
             at.y += ROW_HEIGHT;
@@ -94,7 +94,7 @@ impl Hints {
             let stored = if sound.is_built_in() { "Use a built-in sound" } else { "Use your stored sound" };
             for (offer, text, x) in [(Offer::StoredSound, stored, -80.0), (Offer::File, "Open a file…", 80.0)] {
                 let place = Rect::from_center_size(at + vec2(x, 2.0), vec2(152.0, 24.0));
-                super::shield(ui, place, text);
+                shield(ui, place, text);
                 taken =
                     Button::text(text).lit(true, theme::TARGET).show(ui, place).clicked().then_some(offer).or(taken);
             }

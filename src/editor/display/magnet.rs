@@ -35,7 +35,7 @@ pub(super) fn show(ui: &Ui, plot: Rect, response: &Response, edits: &mut Edits) 
     if response.hovered() && pointer.is_none() || pointer.is_some() && remedy.is_some() {
         let at = plot.center_bottom() - vec2(0.0, 26.0);
         let text = remedy.as_deref().unwrap_or(TIP);
-        super::tag(&painter, at, Align2::CENTER_CENTER, text, theme::LINE);
+        controls::tag(&painter, at, Align2::CENTER_CENTER, text, theme::LINE);
     }
 }
 

@@ -12,7 +12,7 @@ mod range;
 mod scale;
 mod spectra;
 
-use egui::{Align2, Color32, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use egui::{Align2, Color32, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
 use super::edits::Edits;
 use super::picker::Offer;
@@ -27,11 +27,6 @@ use spectra::{HitFlash, SpectrumLine};
 
 /// What cannot be heard is still drawn, this faintly.
 const GHOST: f32 = 0.4;
-
-/// The share of the way that a lag of `lag_seconds` covers in `seconds`.
-pub(super) fn approach(seconds: f32, lag_seconds: f32) -> f32 {
-    1.0 - (-seconds / lag_seconds).exp()
-}
 
 #[derive(Default)]
 pub(super) struct Display {
@@ -137,20 +132,4 @@ fn presence(edits: &Edits) -> [f32; 3] {
             _ => GHOST,
         },
     )
-}
-
-/// Call it before a button is shown over the display. A press on the button would otherwise also start a drag in what
-/// lies under it, and play the magnet.
-pub(super) fn shield(ui: &Ui, rect: Rect, name: &str) {
-    ui.interact(rect, ui.scope_id().with((name, "shield")), Sense::CLICK | Sense::DRAG);
-}
-
-/// A line of text on a plate, legible over anything.
-fn tag(painter: &Painter, at: Pos2, align: Align2, text: &str, colour: Color32) -> Rect {
-    let galley = painter.layout_no_wrap(text.to_owned(), theme::font(12.0), theme::TEXT);
-    let rect = align.anchor_size(at, galley.size());
-    let plate = rect.expand2(vec2(10.0, 4.5));
-    painter.rect(plate, 12, theme::PANEL.gamma_multiply(0.92), Stroke::new(1.0, colour), StrokeKind::Inside);
-    painter.galley(rect.min, galley, theme::TEXT);
-    plate
 }

@@ -7,8 +7,8 @@
 use egui::epaint::Vertex;
 use egui::{Color32, ColorImage, Mesh, Painter, Pos2, Rect, TextureHandle, TextureOptions, Vec2, pos2, vec2};
 
-use super::{approach, axis};
-use crate::editor::plotting::place;
+use super::axis;
+use crate::editor::plotting::{approach, place};
 use crate::engine::settings::MAX_SWARM;
 use crate::engine::snapshot::Snapshot;
 use crate::math::rough_log2;

@@ -93,7 +93,7 @@ fn show_label(ui: &mut Ui, plot: Rect, edits: &mut Edits, param: Param, is_lit: 
     };
     ui.painter().text(words.center() + vec2(0.0, 1.0), Align2::CENTER_CENTER, text, theme::font(10.5), theme::MUTED);
     let name = format!("{} edge", param.spec().name);
-    super::shield(ui, label, &name);
+    controls::button::shield(ui, label, &name);
     if let Some(typed) = Field::of(ui, &name, edits, param).show(ui, value) {
         edits.set(param, typed);
     }

@@ -3,7 +3,7 @@
 use egui::{Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke};
 
 use super::axis;
-use crate::editor::plotting::{paint_wash, place};
+use crate::editor::plotting::{approach, paint_wash, place};
 use crate::editor::theme;
 use crate::engine::RouteSource;
 use crate::engine::snapshot::{CURVE_POINTS, ShownSine, Snapshot};
@@ -29,8 +29,8 @@ impl Default for SpectrumLine {
 
 impl SpectrumLine {
     pub(super) fn follow(&mut self, levels_db: Option<&[f32; CURVE_POINTS]>, seconds: f32) {
-        let rise = super::approach(seconds, RISE_SECONDS);
-        let fall = super::approach(seconds, FALL_SECONDS);
+        let rise = approach(seconds, RISE_SECONDS);
+        let fall = approach(seconds, FALL_SECONDS);
         for (point, height) in self.0.iter_mut().enumerate() {
             let goal = levels_db.map_or(0.0, |levels| axis::up(levels[point], across(point)));
             *height += (goal - *height) * if goal > *height { rise } else { fall };

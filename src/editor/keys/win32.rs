@@ -6,7 +6,7 @@ use std::ptr::null;
 use egui::Key;
 use raw_window_handle::RawWindowHandle;
 
-use super::Claim;
+use super::claim::Claim;
 use crate::editor::caught;
 
 const WH_GETMESSAGE: i32 = 3;

@@ -12,7 +12,7 @@ use x11rb::protocol::xproto::{
 };
 use x11rb::rust_connection::RustConnection;
 
-use super::Claim;
+use super::claim::Claim;
 
 const ESCAPE_SYMBOL: u32 = 0xff1b;
 /// Of one key, since text was last typed.

@@ -10,7 +10,8 @@ use egui::{Align2, Rect, Stroke, Ui, pos2, vec2};
 
 use super::controls::{self, assign, route_row};
 use super::edits::Edits;
-use super::route_edits::ShownRoute;
+use super::shown_route::ShownRoute;
+use super::source_controls::controls_of;
 use super::theme;
 use crate::engine::{Param, RouteSource, Settings};
 pub(super) use traces::Traces;
@@ -22,18 +23,6 @@ const GAP: f32 = 8.0;
 /// That of the other pages' rows.
 const ROW_HEIGHT: f32 = 86.0;
 const MOST_CELL_WIDTH: f32 = 120.0;
-
-/// The controls that are on show with a source.
-pub(super) fn controls_of(source: RouteSource) -> &'static [Param] {
-    use Param::*;
-    match source {
-        RouteSource::Lfo => &[LfoShape, LfoSync, LfoRate, LfoHz, LfoPhase],
-        RouteSource::Curve => &[CurveRate],
-        RouteSource::Envelope | RouteSource::TargetEnvelope => &[EnvAttack, EnvRelease],
-        RouteSource::Hit => &[HitDecay],
-        _ => &[],
-    }
-}
 
 pub(super) fn show(ui: &mut Ui, page: Rect, edits: &mut Edits, traces: &Traces) {
     let page = Rect::from_center_size(page.center(), vec2(page.width().min(MOST_WIDTH), page.height()));

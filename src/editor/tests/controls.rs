@@ -2,7 +2,7 @@ use egui::{Event, Modifiers, PointerButton, Pos2, Shape, vec2};
 
 use super::Rig;
 use crate::editor::controls::choice::{LONGEST_LIST, title};
-use crate::editor::route_edits::DEPTH_PARAMS;
+use crate::editor::shown_route::DEPTH_PARAMS;
 use crate::editor::theme;
 use crate::engine::settings::{Kind, Param, Solo};
 

@@ -23,8 +23,8 @@ use egui::{Event, Key, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, Re
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-use super::motion::controls_of;
 use super::pages::{MACROS_PAGE, MOTION_PAGE, PAGES, params_in};
+use super::source_controls::controls_of;
 use super::view::DEFAULT_POINTS;
 use super::{Editor, Host, Shared, Tap, theme};
 use crate::engine::snapshot::Snapshot;

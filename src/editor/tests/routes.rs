@@ -3,7 +3,7 @@ use egui::{Pos2, vec2};
 use super::Rig;
 use super::controls::marks;
 use crate::editor::pages::MOTION_PAGE;
-use crate::editor::route_edits::DEPTH_PARAMS;
+use crate::editor::shown_route::DEPTH_PARAMS;
 use crate::engine::{Curve, Param, Route, RouteSource, Settings};
 
 impl Rig {

@@ -131,6 +131,8 @@ fn closing_the_editor_in_a_drag_ends_the_gesture() {
 const CAPTURE_RATE_HZ: u32 = 8000;
 
 fn start_capture(screen: &Screen, mut host: Host) -> Session<'_> {
+    // Thirty seconds must pass through the engine, so it gets as little work as can be.
+    host.set("swarm=0 count=16 partials=1 clarity=0");
     host.activate(CAPTURE_RATE_HZ, 1);
     let mut session = Session::of(screen, host);
     session.is_playing = false;
@@ -140,7 +142,9 @@ fn start_capture(screen: &Screen, mut host: Host) -> Session<'_> {
 }
 
 fn fill_capture(host: &mut Host) {
-    host.play(&vec![tone(440.0, 0.3, CAPTURE_RATE_HZ, 30 * CAPTURE_RATE_HZ as usize + 512)]);
+    let mut input = tone(440.0, 0.3, CAPTURE_RATE_HZ, 512);
+    input.resize(30 * CAPTURE_RATE_HZ as usize + 512, 0.0);
+    host.play(&vec![input]);
     assert_eq!(host.allocations, 0);
 }
 

@@ -1,6 +1,7 @@
 //! The names of the presets that the user has starred, one to a line in a text file beside their presets.
 
-use super::{Folder, loose};
+use super::Folder;
+use super::preset::loose;
 use crate::files::{self, Result};
 
 const FILE_NAME: &str = "favourites.txt";

@@ -4,7 +4,8 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::{DEFAULT_NAME, NO_NAME, Preset, format, packed, reading, renaming};
+use super::preset::{DEFAULT_NAME, NO_NAME, Preset};
+use super::{format, packed, reading, renaming};
 use crate::files::{Fault, Result, Staged};
 
 /// File systems allow 255 bytes in a name.

@@ -5,15 +5,14 @@ use std::path::Path;
 use toml::de::DeTable;
 
 use super::entries::{Entry, flatten};
+use super::preset::{Preset, VERSION};
 use super::routing::{self, Table};
-use super::{Preset, StoredSound, TRIM_KEYS, frozen, parse_seconds, repair};
+use super::{StoredSound, TRIM_KEYS, frozen, parse_seconds, repair};
 use crate::demo::TARGET_NAMES;
 use crate::engine::settings::{Kind, Routing};
 use crate::engine::{Param, SettingsError};
 use crate::files::{Fault, Result};
 
-/// Raise this only when a file would mean something else to an older release.
-pub(super) const VERSION: u32 = 3;
 /// Far more than there are parameters. Finding the nearest name for each of millions would take minutes.
 const MAX_ENTRIES: usize = 1000;
 pub(super) const SAMPLES_KEY: &str = "samples";

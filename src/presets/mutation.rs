@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 
-use super::Preset;
+use super::preset::Preset;
 use crate::demo;
 use crate::engine::{Engine, Frozen, Param, Settings, Sound};
 use crate::math::{Loudness, lerp};

@@ -4,9 +4,11 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::ops::Range;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use super::packed::Flaw;
-use super::{Preset, StoredSound, format, repair};
+use super::preset::Preset;
+use super::{StoredSound, format, repair};
 use crate::files::{self, Fault, Result};
 
 const LIMIT_MIB: u64 = 1;
@@ -14,6 +16,26 @@ const LIMIT_MIB: u64 = 1;
 const LIMIT_WITH_SOUND_MIB: u64 = 9;
 /// The first format with sounds.
 const SOUND_VERSION: u32 = 2;
+/// The file name and text of each preset in assets/presets, sorted by file name.
+pub(super) const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/presets.rs"));
+
+impl Preset {
+    /// In the order of their file names.
+    pub(crate) fn built_in() -> &'static [Self] {
+        // A test sees to it that none fails to parse.
+        static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
+            let parsed = BUILT_IN.iter().filter_map(|(file, text)| format::parse(Path::new(file), text).ok());
+            parsed.map(with_built_in_sound).collect()
+        });
+        &PRESETS
+    }
+
+    pub(crate) fn load(path: &Path) -> Result<Self> {
+        let (mut preset, encoding) = parse_file(path, |text, may_hold_sound| of_text(path, text, may_hold_sound))?;
+        preset.warnings.extend(encoding);
+        Ok(preset)
+    }
+}
 
 /// The value, if this is the line of samples.
 fn samples_in(line: &str) -> Option<&str> {
@@ -54,12 +76,6 @@ pub(super) fn parse_file<T>(path: &Path, parse: impl FnOnce(&str, bool) -> Resul
     files::parse_text(path, "a preset", limit_mib, |text| parse(text, may_hold_sound))
 }
 
-pub(super) fn load(path: &Path) -> Result<Preset> {
-    let (mut preset, encoding) = parse_file(path, |text, may_hold_sound| of_text(path, text, may_hold_sound))?;
-    preset.warnings.extend(encoding);
-    Ok(preset)
-}
-
 pub(super) fn of_text(path: &Path, text: &str, may_hold_sound: bool) -> Result<Preset> {
     let parse = |text: &str| {
         if text.len() as u64 > LIMIT_MIB << 20 && may_hold_sound {
@@ -87,10 +103,10 @@ pub(super) fn of_text(path: &Path, text: &str, may_hold_sound: bool) -> Result<P
     }
 }
 
-/// As `load`, but leaves a sound's samples unread, so that a folder of them is listed at once.
+/// As `Preset::load`, but leaves a sound's samples unread, so that a folder of them is listed at once.
 pub(super) fn skim(path: &Path) -> Result<Preset> {
     let skimmed = head(path).and_then(|head| format::parse(path, &head).ok());
-    skimmed.filter(|preset| preset.version >= Some(SOUND_VERSION)).map_or_else(|| load(path), Ok)
+    skimmed.filter(|preset| preset.version >= Some(SOUND_VERSION)).map_or_else(|| Preset::load(path), Ok)
 }
 
 /// Without samples, the sound that a preset names must be built in.

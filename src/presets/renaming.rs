@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{NO_NAME, Preset, reading};
+use super::preset::{NO_NAME, Preset};
+use super::reading;
 use crate::files::{Fault, Result};
 
 fn is_name_line(line: &str) -> bool {

@@ -1,6 +1,8 @@
 use super::tests::parse;
 use super::*;
 use crate::engine::{Curve, CurvePoint, RouteSource};
+use crate::engine::{Param, Settings};
+use crate::files::Fault;
 
 fn applied(text: &str) -> (Settings, Vec<String>) {
     let preset = parse(text).unwrap();

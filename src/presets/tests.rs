@@ -1,10 +1,14 @@
 use std::collections::HashSet;
 use std::fs;
+use std::path::Path;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::reading::BUILT_IN;
 use super::*;
+use crate::engine::{Param, Settings, Sound};
+use crate::files::{Fault, Result};
 
 pub(super) fn parse(text: &str) -> Result<Preset> {
     format::parse(Path::new("My sound.toml"), text).map(reading::with_built_in_sound)

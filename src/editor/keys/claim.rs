@@ -14,7 +14,7 @@ pub(in crate::editor) fn claim_escape(context: &Context) {
 /// What the editor wants of the keyboard, as of the last frame.
 #[derive(Clone, Copy, Default)]
 pub(in crate::editor) struct Claim {
-    is_typing: bool,
+    pub(super) is_typing: bool,
     has_popup: bool,
 }
 

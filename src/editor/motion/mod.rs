@@ -13,7 +13,7 @@ use super::edits::Edits;
 use super::shown_route::ShownRoute;
 use super::source_controls::controls_of;
 use super::theme;
-use crate::engine::{Param, RouteSource, Settings};
+use crate::engine::{RouteSource, Settings};
 pub(super) use traces::Traces;
 
 pub(super) const PAGE_HEIGHT: f32 = 176.0;

@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::{Param, SettingsError};
+use super::{Param, SettingsError, limits};
 
 /// The exponent of a full bend, which covers 98% of the way in half the time.
 const FULL_BEND_EXPONENT: f32 = 8.0;
@@ -55,7 +55,7 @@ impl Default for Curve {
 
 impl Curve {
     /// The most points in a curve.
-    pub const MAX_POINTS: usize = 64;
+    pub const MAX_POINTS: usize = limits::MAX_CURVE_POINTS;
 
     /// Takes at least one point, in order of time.
     pub fn new(points: &[CurvePoint]) -> Result<Self, SettingsError> {

@@ -1,6 +1,6 @@
 //! Why a setting, a route or a curve was refused.
 
-use super::{Curve, Param, Route, RouteSource, Settings};
+use super::{Param, Route, RouteSource, limits};
 
 /// Why a setting was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -65,16 +65,16 @@ pub enum SettingsError {
         /// What was given.
         text: String,
     },
-    /// There are [`Settings::MAX_ROUTES`] routes already.
+    /// There are [`Settings::MAX_ROUTES`](super::Settings::MAX_ROUTES) routes already.
     #[error("there is no room for the route `{}:{}`: there may be at most {} routes", route.source.id(),
-        route.param.id(), Settings::MAX_ROUTES)]
+        route.param.id(), limits::MAX_ROUTES)]
     #[non_exhaustive]
     TooManyRoutes {
         /// The one too many.
         route: Route,
     },
-    /// The curve has no points, or more than [`Curve::MAX_POINTS`].
-    #[error("the curve has {points} points, and takes 1 to {}", Curve::MAX_POINTS)]
+    /// The curve has no points, or more than [`Curve::MAX_POINTS`](super::Curve::MAX_POINTS).
+    #[error("the curve has {points} points, and takes 1 to {}", limits::MAX_CURVE_POINTS)]
     #[non_exhaustive]
     CurveLength {
         /// How many were given.
@@ -106,10 +106,7 @@ pub enum SettingsError {
         given: RouteSource,
     },
     /// A macro's name is too long, or is not one line.
-    #[error(
-        "a macro cannot be named {name:?}: it takes one line of up to {} characters",
-        Settings::MAX_MACRO_NAME_CHARS
-    )]
+    #[error("a macro cannot be named {name:?}: it takes one line of up to {} characters", limits::MAX_MACRO_NAME_CHARS)]
     #[non_exhaustive]
     MacroName {
         /// What was given.

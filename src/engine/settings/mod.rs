@@ -3,7 +3,9 @@
 mod curve;
 mod declaration;
 mod error;
+mod limits;
 mod route;
+mod route_checks;
 mod routed;
 mod routing;
 mod spec;
@@ -40,7 +42,10 @@ impl Param {
 
     /// Finds a parameter by its ID, in any letter case.
     pub fn from_id(id: &str) -> Result<Self, SettingsError> {
-        text::find(id)
+        let index = text::position(id, Self::ALL.iter().map(|param| [param.id(), param.spec().name]));
+        let unknown =
+            |nearest: usize| SettingsError::UnknownParameter { id: id.trim().into(), nearest: Self::ALL[nearest] };
+        index.map(|index| Self::ALL[index]).map_err(unknown)
     }
 
     /// Whether a [`Route`] can move it. Switches, choices, `offsets`, `seed` and `target_beats` go in steps.

@@ -2,7 +2,7 @@
 
 use arrayvec::{ArrayString, ArrayVec};
 
-use super::{Curve, Param, Route, RouteSource, Settings, SettingsError};
+use super::{Curve, Param, Route, RouteSource, Settings, SettingsError, limits};
 
 /// It has no memory of its own, so the audio thread may copy and drop it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -71,9 +71,9 @@ impl Routing {
 /// None of these allocates unless it refuses, and a refusal changes nothing.
 impl Settings {
     /// The most routes at one time.
-    pub const MAX_ROUTES: usize = 32;
+    pub const MAX_ROUTES: usize = limits::MAX_ROUTES;
     /// The most characters in a macro's name.
-    pub const MAX_MACRO_NAME_CHARS: usize = 20;
+    pub const MAX_MACRO_NAME_CHARS: usize = limits::MAX_MACRO_NAME_CHARS;
 
     /// In the order of their sources, and then of their parameters.
     pub fn routes(&self) -> &[Route] {

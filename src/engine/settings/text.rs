@@ -1,8 +1,8 @@
 //! Parameter IDs and values as people type and read them.
 
+use super::Param;
 use super::declaration::KEYS;
 use super::spec::{Kind, Spec, Unit};
-use super::{Param, SettingsError};
 use crate::math::Tuning;
 
 /// Lower case, with the spaces and hyphens that people type for underscores.
@@ -17,13 +17,6 @@ pub(super) fn position(text: &str, entries: impl Iterator<Item = [&'static str; 
         let likenesses = entries.map(|[id, _]| strsim::jaro_winkler(&wanted, id)).enumerate();
         likenesses.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index)
     })
-}
-
-pub(super) fn find(id: &str) -> Result<Param, SettingsError> {
-    let index = position(id, Param::ALL.iter().map(|param| [param.id(), param.spec().name]));
-    let unknown =
-        |nearest: usize| SettingsError::UnknownParameter { id: id.trim().into(), nearest: Param::ALL[nearest] };
-    index.map(|index| Param::ALL[index]).map_err(unknown)
 }
 
 /// A letter and perhaps a sharp or a flat, as semitones from C. C flat is -1.

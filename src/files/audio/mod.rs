@@ -70,6 +70,9 @@ trait Source {
     fn damage(&self) -> Option<&'static str>;
 }
 
+/// A file whose header has been read.
+type Opened = (Box<dyn Source>, Tags);
+
 const CUT_SHORT: &str = "is cut short; the audio that is there was used";
 const DAMAGED: &str = "has damaged parts, which were passed over";
 const LOST_START: &str = "is damaged or cut at its start, so the audio may begin early";

@@ -3,12 +3,12 @@
 use std::io;
 
 use super::pcm::{Coding, Format, Pcm};
-use super::{Opened, unread};
+use super::unread;
 use crate::files::audio::bytes::{big, part};
 use crate::files::audio::channels::Layout;
 use crate::files::audio::chunks::{Dialect, find};
 use crate::files::audio::input::Input;
-use crate::files::audio::{Shape, Tags, tags};
+use crate::files::audio::{Opened, Shape, Tags, tags};
 
 /// What SoX writes while it does not know the length.
 const OPEN_LENGTHS: std::ops::RangeInclusive<u64> = 0x7eff_f000..=0x7f00_0008;

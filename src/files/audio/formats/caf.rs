@@ -4,12 +4,12 @@ use std::io::{self, Seek};
 
 use super::coded::{self, Span};
 use super::pcm::{Coding, Format, Pcm};
-use super::{Opened, unread};
+use super::unread;
 use crate::files::audio::bytes::{after, big, part, text};
 use crate::files::audio::channels::Layout;
 use crate::files::audio::chunks::{Dialect, find};
 use crate::files::audio::input::Input;
-use crate::files::audio::{Shape, Tags};
+use crate::files::audio::{Opened, Shape, Tags};
 
 const IS_FLOAT: u64 = 1;
 const IS_LITTLE_ENDIAN: u64 = 2;

@@ -8,9 +8,9 @@ use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
 use super::codec::Codec;
 use super::ogg_pages::{Checker, Damage};
-use super::{Opened, unread};
+use super::unread;
 use crate::files::audio::input::Input;
-use crate::files::audio::{CUT_SHORT, DAMAGED, STRAY_END, Shape, Source, Tags};
+use crate::files::audio::{CUT_SHORT, DAMAGED, Opened, STRAY_END, Shape, Source, Tags};
 
 /// Silence stands in for what is lost, to keep the rest in time. A longer gap than this is more likely a wrong time.
 const MAX_GAP_FRAMES: i64 = 1 << 18;

@@ -5,10 +5,10 @@ use std::io;
 use flac_codec::metadata::Streaminfo;
 
 use super::flac_frame::{self, Failure, Frame};
-use super::{Opened, STRAY_BYTES, tag_bytes};
+use super::signature::{STRAY_BYTES, tag_bytes};
 use crate::files::audio::bytes::{after, big};
 use crate::files::audio::input::Input;
-use crate::files::audio::{CUT_SHORT, DAMAGED, LOST_START, STRAY_END, Shape, Source, Tags};
+use crate::files::audio::{CUT_SHORT, DAMAGED, LOST_START, Opened, STRAY_END, Shape, Source, Tags};
 
 /// Most frames fit the first. Eight channels of the longest and deepest noise fit the second several times.
 const FRAME_BYTES: [usize; 2] = [1 << 16, 1 << 23];

@@ -7,7 +7,7 @@ use flac_codec::decode::FlacSampleReader;
 use flac_codec::metadata::{self, Streaminfo};
 use flac_codec::stream::FrameHeader;
 
-use super::without_panic;
+use super::panics::without_panic;
 use crate::files::audio::Shape;
 use crate::files::audio::bytes::part;
 use crate::files::audio::channels::usual_speakers;

@@ -9,9 +9,10 @@ use symphonia::core::units::{Duration, Timestamp};
 
 use super::codec::decode_with;
 use super::mp3_frame::{Header, Length, RUN_BYTES, begins_a_run};
-use super::{NOT_AUDIO, Opened, STRAY_BYTES, tag_bytes};
+use super::signature::{STRAY_BYTES, tag_bytes};
+use super::unread::NOT_AUDIO;
 use crate::files::audio::input::Input;
-use crate::files::audio::{CUT_SHORT, DAMAGED, STRAY_END, Shape, Source, Tags};
+use crate::files::audio::{CUT_SHORT, DAMAGED, Opened, STRAY_END, Shape, Source, Tags};
 
 struct Mp3 {
     input: Input,

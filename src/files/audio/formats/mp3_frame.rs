@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::tag_bytes;
+use super::signature::tag_bytes;
 use crate::files::audio::Shape;
 use crate::files::audio::bytes::{after, big, part};
 

@@ -5,7 +5,8 @@ use std::io::{self, Read, Seek};
 use symphonia::core::io::ReadOnlySource;
 
 use super::coded::{self, Span};
-use super::{Opened, unread};
+use super::unread;
+use crate::files::audio::Opened;
 use crate::files::audio::bytes::{after, big, part, text};
 use crate::files::audio::input::Input;
 

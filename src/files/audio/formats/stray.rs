@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{STRAY_BYTES, opener_by_mark, tag_bytes};
+use super::signature::{STRAY_BYTES, Signature, tag_bytes};
 use crate::files::audio::chunks::Dialect;
 use crate::files::audio::input::Input;
 
@@ -18,7 +18,7 @@ pub(super) fn follows(input: &mut Input, dialect: &Dialect) -> io::Result<bool> 
         let start = input.position();
         let file_bytes = input.length().unwrap_or(u64::MAX);
         let bytes = input.peek(STRAY_BYTES)?;
-        if bytes.is_empty() || opener_by_mark(bytes).is_some() {
+        if bytes.is_empty() || Signature::of(bytes).is_some() {
             return Ok(!bytes.is_empty());
         }
         let zeros = bytes.iter().take_while(|&&byte| byte == 0).count() as u64;

@@ -6,6 +6,8 @@ use std::path::Path;
 use crate::files::audio::bytes::part;
 use crate::files::{Fault, standard};
 
+pub(super) const NOT_AUDIO: &str = "it is not WAV, AIFF, CAF, FLAC, MP3, M4A or Ogg Vorbis audio";
+
 #[derive(Debug, thiserror::Error)]
 #[error("it is {0}, which is not supported")]
 struct Unread(String);

@@ -4,12 +4,12 @@ use std::io::{self, Read};
 
 use super::coded::{self, Span};
 use super::pcm::{Coding, Format, Pcm};
-use super::{Opened, stray, unread, wrapped};
+use super::{stray, unread, wrapped};
 use crate::files::audio::bytes::part;
 use crate::files::audio::channels::Layout;
 use crate::files::audio::chunks::{Chunk, Dialect, find};
 use crate::files::audio::input::Input;
-use crate::files::audio::{Shape, Tags, tags};
+use crate::files::audio::{Opened, Shape, Tags, tags};
 
 pub(in crate::files::audio) const TAG_PCM: u16 = 1;
 pub(in crate::files::audio) const TAG_FLOAT: u16 = 3;

@@ -3,10 +3,11 @@
 use std::io::{self, Read};
 
 use super::mp3_frame::begins_a_run;
-use super::{Opened, SEARCH_BYTES, coded, mp3, stray, tag_bytes, vorbis_acm};
+use super::signature::{SEARCH_BYTES, tag_bytes};
+use super::{coded, mp3, stray, vorbis_acm};
 use crate::files::audio::chunks::Dialect;
 use crate::files::audio::input::Input;
-use crate::files::audio::{CUT_SHORT, STRAY_END, Shape, Source};
+use crate::files::audio::{CUT_SHORT, Opened, STRAY_END, Shape, Source};
 
 const TAG_MP3: u16 = 0x55;
 

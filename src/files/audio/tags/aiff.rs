@@ -1,8 +1,9 @@
 //! The chunks in which AIFF holds its markers, loops, tempo and tags.
 
-use super::{
-    APPLE_BEATS_AT, LOOP_LENGTH, LOOP_START, Marker, ROOT_CENTS, ROOT_KEY, TEMPO, Tags, pitch, scaled, tempo_text,
+use super::fields::{
+    APPLE_BEATS_AT, IXML, LOOP_LENGTH, LOOP_START, Marker, ROOT_CENTS, ROOT_KEY, TEMPO, scaled, tempo_text,
 };
+use super::{Tags, pitch};
 use crate::files::audio::bytes::{big, part, text};
 use crate::files::audio::chunks::{Chunk, find};
 
@@ -62,7 +63,7 @@ impl Tags {
         if beats > 0 && frames > 0 {
             tags.add(TEMPO, tempo_text(60.0 * beats as f64 * f64::from(rate_hz) / frames as f64));
         }
-        tags.add(super::IXML, text(find(&chunks, b"iXML").unwrap_or_default()));
+        tags.add(IXML, text(find(&chunks, b"iXML").unwrap_or_default()));
         tags.add_id3(find(&chunks, b"ID3 ").or(find(&chunks, b"id3 ")).unwrap_or_default(), rate_hz);
         TEXTS.iter().for_each(|(id, name)| tags.add(name, text(find(&chunks, id).unwrap_or_default())));
         Self { aiff: chunks, ..tags }
@@ -100,8 +101,8 @@ impl Tags {
             let range = [key, cents.wrapping_neg() as u8, 0, 127, 1, 127, 0, 0];
             chunks.push(Chunk::new(b"INST", [&range, sustain.map(u16::to_be_bytes).as_flattened(), &[0; 6]].concat()));
         }
-        chunks.extend(self.get(super::IXML).map(|xml| Chunk::new(b"iXML", xml)));
-        let id3 = self.id3(|name| [super::IXML, ROOT_KEY, ROOT_CENTS, LOOP_START, LOOP_LENGTH].contains(&name));
+        chunks.extend(self.get(IXML).map(|xml| Chunk::new(b"iXML", xml)));
+        let id3 = self.id3(|name| [IXML, ROOT_KEY, ROOT_CENTS, LOOP_START, LOOP_LENGTH].contains(&name));
         chunks.extend(id3.map(|tag| Chunk::new(b"ID3 ", tag)));
         chunks
     }

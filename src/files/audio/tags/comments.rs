@@ -5,7 +5,8 @@ use flac_codec::metadata::{Picture, PictureType, VorbisComment};
 use id3::frame::PictureType::{CoverBack, CoverFront, Other};
 use symphonia::core::meta::{MetadataRevision, StandardTag};
 
-use super::{Marker, TEMPO, Tags};
+use super::Tags;
+use super::fields::{Marker, TEMPO};
 use crate::files::audio::Shape;
 use crate::files::audio::bytes::{after, big, little, part, text};
 use crate::files::audio::channels::usual_speakers;

@@ -5,7 +5,8 @@ use std::io::Cursor;
 use id3::frame::{Comment, ExtendedText};
 use id3::{Content, Frame, Tag, TagLike, Version};
 
-use super::{KEY, Marker, TEMPO, Tags, chapter, is_stale, scaled, stretched_value};
+use super::Tags;
+use super::fields::{KEY, Marker, TEMPO, chapter, is_stale, scaled, stretched_value};
 
 /// Any other comment goes into a frame that carries its own name.
 const TEXT_FRAMES: [(&str, &str); 15] = [

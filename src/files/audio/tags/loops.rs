@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{ACID_IS_ONE_SHOT, APPLE_BEATS_AT, Tags, aiff};
+use super::fields::{ACID_IS_ONE_SHOT, APPLE_BEATS_AT};
+use super::{Tags, aiff};
 use crate::files::audio::bytes::{after, big, little};
 use crate::files::audio::chunks::{Chunk, find};
 

@@ -5,6 +5,7 @@
 
 mod aiff;
 mod comments;
+mod fields;
 mod id3v2;
 mod key_names;
 mod loops;
@@ -16,23 +17,11 @@ mod xmp;
 
 use super::chunks::Chunk;
 pub(super) use aiff::AIFF_CHUNKS;
+use fields::{
+    BEATS, KEY, LOOP_LENGTH, LOOP_START, Marker, TEMPO, chapter, clock, is_stale, seconds_of_clock, stretched_value,
+};
 pub(super) use wav::WAV_CHUNKS;
 
-/// In frames since midnight, as in a broadcast WAV.
-const TIME_STAMP: &str = "TIME_REFERENCE";
-const TEMPO: &str = "BPM";
-const BEATS: &str = "BEATS";
-const LENGTH_MS: &str = "TLEN";
-const KEY: &str = "INITIALKEY";
-const ROOT_KEY: &str = "ROOTNOTE";
-/// How far the sound lies above its root key. No standard names this.
-const ROOT_CENTS: &str = "ROOTCENTS";
-const LOOP_START: &str = "LOOPSTART";
-const LOOP_LENGTH: &str = "LOOPLENGTH";
-const IXML: &str = "IXML";
-/// A flag in the first byte of the `acid` chunk. Without it, the file is a loop.
-const ACID_IS_ONE_SHOT: u8 = 1;
-const APPLE_BEATS_AT: usize = 4;
 /// More comments than this are passed over, which bounds the time to search them.
 const MAX_COMMENTS: usize = 4096;
 
@@ -43,57 +32,6 @@ pub(crate) struct Tags {
     pictures: Vec<id3::frame::Picture>,
     wav: Vec<Chunk>,
     aiff: Vec<Chunk>,
-}
-
-struct Marker {
-    frame: u64,
-    name: String,
-}
-
-/// Figures about the old samples, which would be false of the new.
-fn is_stale(name: &str) -> bool {
-    let starts = ["REPLAYGAIN_", "R128_", "ITUNNORM", "ITUNSMPB", "WAVEFORMATEXTENSIBLE_"];
-    starts.iter().any(|start| name.to_uppercase().starts_with(start))
-}
-
-/// The number in `CHAPTER001`, and what follows it.
-fn chapter(name: &str) -> Option<(&str, &str)> {
-    let rest = name.get(..7).filter(|start| start.eq_ignore_ascii_case("CHAPTER")).map(|_| &name[7..])?;
-    Some(rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count())).filter(|(number, _)| !number.is_empty())
-}
-
-fn seconds_of_clock(clock: &str) -> Option<f64> {
-    clock.trim().split(':').try_fold(0.0, |sum, field| Some(60.0 * sum + field.parse::<f64>().ok()?))
-}
-
-/// With as many decimals as it takes to name one frame.
-fn clock(seconds: f64) -> String {
-    let ticks = (seconds * 1e7).round() as u64;
-    let whole = ticks / 10_000_000;
-    let decimals = format!("{:07}", ticks % 10_000_000);
-    format!("{:02}:{:02}:{:02}.{:0<3}", whole / 3600, whole / 60 % 60, whole % 60, decimals.trim_end_matches('0'))
-}
-
-fn scaled(frames: u64, factor: f64) -> u64 {
-    (frames as f64 * factor).round() as u64
-}
-
-fn tempo_text(bpm: f64) -> String {
-    ((bpm * 1000.0).round() / 1000.0).to_string()
-}
-
-/// One comment's value, for a sound that is `factor` times as long.
-fn stretched_value(name: &str, value: &str, factor: f64) -> Option<String> {
-    match name.to_uppercase().as_str() {
-        TEMPO | "TEMPO" => Some(tempo_text(value.trim().parse::<f64>().ok()? / factor)),
-        LOOP_START | LOOP_LENGTH | "LOOPEND" | "LOOP_START" | "LOOP_END" => {
-            Some(scaled(value.trim().parse().ok()?, factor).to_string())
-        }
-        IXML => Some(wav_stretch::ixml(value, factor)),
-        _ => {
-            chapter(name).filter(|(_, rest)| rest.is_empty()).and(seconds_of_clock(value)).map(|at| clock(at * factor))
-        }
-    }
 }
 
 impl Tags {

@@ -2,7 +2,8 @@
 //!
 //! A pitch is a MIDI key with a fraction: 57.25 is 25 cents above A3.
 
-use super::{KEY, ROOT_CENTS, ROOT_KEY, Tags, key_names};
+use super::fields::{KEY, ROOT_CENTS, ROOT_KEY};
+use super::{Tags, key_names};
 use crate::files::audio::bytes::{big, little};
 use crate::files::audio::chunks::Chunk;
 

@@ -1,6 +1,7 @@
 //! Keeps a loop's tempo true when a tail makes it longer. A DAW takes the tempo from its beats and its length.
 
-use super::{ACID_IS_ONE_SHOT, APPLE_BEATS_AT, BEATS, LENGTH_MS, Tags};
+use super::Tags;
+use super::fields::{ACID_IS_ONE_SHOT, APPLE_BEATS_AT, BEATS, LENGTH_MS};
 use crate::files::audio::bytes::{big, little};
 use crate::files::audio::chunks::find;
 

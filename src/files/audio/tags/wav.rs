@@ -1,6 +1,7 @@
 //! The chunks in which WAV holds its time stamp, markers, loops, tempo and tags.
 
-use super::{IXML, LOOP_LENGTH, LOOP_START, Marker, ROOT_CENTS, ROOT_KEY, TEMPO, TIME_STAMP, Tags, pitch, tempo_text};
+use super::fields::{IXML, LOOP_LENGTH, LOOP_START, Marker, ROOT_CENTS, ROOT_KEY, TEMPO, TIME_STAMP, tempo_text};
+use super::{Tags, pitch};
 use crate::files::audio::bytes::{after, little, part, text};
 use crate::files::audio::chunks::{Chunk, find, places};
 

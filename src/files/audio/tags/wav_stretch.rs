@@ -1,6 +1,7 @@
 //! Moves the positions in a WAV file's chunks, for a sound that is some factor as long.
 
-use super::{TEMPO, scaled, stretched_value, xmp};
+use super::fields::{TEMPO, scaled, stretched_ixml, stretched_value};
+use super::xmp;
 use crate::files::audio::bytes::little;
 use crate::files::audio::chunks::{Chunk, places};
 
@@ -39,26 +40,9 @@ pub(super) fn chunk(chunk: &mut Chunk, factor: f64) {
         b"_PMX" => xmp::edit(body, "xmpDM:tempo", |bpm| stretched_value(TEMPO, bpm, factor)),
         b"iXML" => {
             if let Ok(xml) = str::from_utf8(body) {
-                *body = ixml(xml, factor).into_bytes();
+                *body = stretched_ixml(xml, factor).into_bytes();
             }
         }
         _ => {}
     }
-}
-
-fn scale_element(xml: &str, name: &str, factor: f64) -> String {
-    let changed = xml.split_once(&format!("<{name}>")).and_then(|(before, rest)| {
-        let (number, rest) = rest.split_once('<')?;
-        Some(format!("{before}<{name}>{}<{rest}", scaled(number.trim().parse().ok()?, factor)))
-    });
-    changed.unwrap_or_else(|| xml.to_owned())
-}
-
-/// The sync points that count from the file's start move. Those that count from midnight stay.
-pub(super) fn ixml(xml: &str, factor: f64) -> String {
-    let point = |point: &str| match point.contains(">RELATIVE<") {
-        true => scale_element(&scale_element(point, "SYNC_POINT_LOW", factor), "SYNC_POINT_EVENT_DURATION", factor),
-        false => point.to_owned(),
-    };
-    xml.split_inclusive("</SYNC_POINT>").map(point).collect()
 }

@@ -11,7 +11,7 @@ use nice_plug::wrapper::clap::{
     clap_plugin_entry, clap_plugin_factory,
 };
 
-use super::{instance, is};
+use super::{callbacks, is};
 use crate::plugin::Sineswarm;
 
 static DESCRIPTOR: LazyLock<PluginDescriptor> = LazyLock::new(PluginDescriptor::for_plugin::<Sineswarm>);
@@ -57,5 +57,5 @@ unsafe extern "C" fn create(
     id: *const c_char,
 ) -> *const clap_plugin {
     // SAFETY: the host passes a C string, and itself for as long as the plugin lives.
-    unsafe { if !host.is_null() && is(id, DESCRIPTOR.clap_id()) { instance::create(host) } else { null() } }
+    unsafe { if !host.is_null() && is(id, DESCRIPTOR.clap_id()) { callbacks::create(host) } else { null() } }
 }

@@ -1,32 +1,18 @@
-//! One CLAP instance.
-//!
-//! Framework fault: the wrapper asks for a restart at every first activation, and changes the latency while it is
-//! active, which CLAP forbids. It reports no tail before the first block, and tells of a switch to offline rendering
-//! only at the next activation.
+//! What one CLAP instance holds, which each callback finds from the host's pointer.
 
-use std::ffi::{CStr, c_char, c_void};
-use std::ptr::{from_ref, null};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-use clap_sys::events::{clap_input_events, clap_output_events};
-use clap_sys::ext::audio_ports::CLAP_EXT_AUDIO_PORTS;
-use clap_sys::ext::audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG;
-use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
-use clap_sys::ext::note_ports::CLAP_EXT_NOTE_PORTS;
-use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
-use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode};
-use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
-use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
-use clap_sys::host::clap_host;
+use clap_sys::ext::audio_ports::clap_plugin_audio_ports;
+use clap_sys::ext::audio_ports_config::clap_plugin_audio_ports_config;
+use clap_sys::ext::params::clap_plugin_params;
+use clap_sys::ext::render::clap_plugin_render;
+use clap_sys::ext::state::clap_plugin_state;
 use clap_sys::plugin::clap_plugin;
-use clap_sys::stream::{clap_istream, clap_ostream};
 use nice_plug::wrapper::clap::Wrapper;
 
-use super::events::{self, HostParams};
+use super::events::HostParams;
 use super::host::Host;
-use super::ports::{self, Ports};
-use super::{block, is, modulation, note_ports};
 use crate::plugin::Sineswarm;
 use crate::plugin::guard::staging::Staging;
 use crate::plugin::links::Links;
@@ -37,6 +23,11 @@ use crate::plugin::timing::Timing;
 pub(super) struct Restarter(Arc<AtomicBool>);
 
 impl Restarter {
+    /// Call it at each activation.
+    pub(super) fn rearm(&self) {
+        self.0.store(false, SeqCst);
+    }
+
     pub(super) fn check(&self, host: &Host, timing: &Timing) {
         let is_due = timing.channels() > 0 && timing.latency_samples() != timing.activated_latency_samples();
         if is_due && !self.0.swap(true, SeqCst) {
@@ -45,89 +36,41 @@ impl Restarter {
     }
 }
 
+pub(super) struct Ports {
+    pub(super) inner_ports: clap_plugin_audio_ports,
+    pub(super) inner_layouts: clap_plugin_audio_ports_config,
+    pub(super) has_layers: AtomicBool,
+}
+
+impl Ports {
+    pub(super) fn new(inner_ports: clap_plugin_audio_ports, inner_layouts: clap_plugin_audio_ports_config) -> Self {
+        Self { inner_ports, inner_layouts, has_layers: false.into() }
+    }
+
+    pub(super) fn has_layers(&self) -> bool {
+        self.has_layers.load(SeqCst)
+    }
+}
+
 /// The wrapper's functions find it through `plugin_data`, so they work on `plugin` as well as on `inner`.
 #[repr(C)]
 pub(super) struct Guard {
     /// First, so that the host's pointer to it is a pointer to the guard.
-    plugin: clap_plugin,
+    pub(super) plugin: clap_plugin,
     pub(super) inner: clap_plugin,
-    state: clap_plugin_state,
-    inner_state: clap_plugin_state,
-    params: clap_plugin_params,
-    inner_params: clap_plugin_params,
-    render: clap_plugin_render,
-    inner_render: clap_plugin_render,
+    pub(super) state: clap_plugin_state,
+    pub(super) inner_state: clap_plugin_state,
+    pub(super) params: clap_plugin_params,
+    pub(super) inner_params: clap_plugin_params,
+    pub(super) render: clap_plugin_render,
+    pub(super) inner_render: clap_plugin_render,
     pub(super) ports: Ports,
     pub(super) staging: Staging,
     pub(super) host_params: HostParams,
     pub(super) host: Arc<Host>,
     pub(super) restarter: Restarter,
     pub(super) links: Arc<Links>,
-    _wrapper: Arc<Wrapper<Sineswarm>>,
-}
-
-static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
-static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
-
-/// # Safety
-/// `T` is the table for `id`.
-unsafe fn table_of<T: Copy>(plugin: &clap_plugin, id: &CStr) -> Option<T> {
-    // SAFETY: an extension is null or a table of the type that its ID names.
-    unsafe { plugin.get_extension?(plugin, id.as_ptr()).cast::<T>().as_ref().copied() }
-}
-
-/// # Safety
-/// `host` is valid until the plugin is destroyed.
-pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
-    // SAFETY: the caller vouches for `host`.
-    let ((wrapper, links), host) = unsafe { (Links::wrap(|| Wrapper::new(host)), Arc::new(Host::new(host))) };
-    let inner = *wrapper.clap_plugin.borrow();
-    // SAFETY: each ID is paired with its table.
-    let tables = unsafe {
-        (table_of(&inner, CLAP_EXT_STATE), table_of(&inner, CLAP_EXT_PARAMS), table_of(&inner, CLAP_EXT_RENDER))
-    };
-    let (Some(inner_state), Some(inner_params), Some(inner_render)) = tables else { return null() };
-    // SAFETY: as above.
-    let tables = unsafe { table_of(&inner, CLAP_EXT_AUDIO_PORTS).zip(table_of(&inner, CLAP_EXT_AUDIO_PORTS_CONFIG)) };
-    let Some((inner_ports, inner_layouts)) = tables else { return null() };
-    let guard = Guard {
-        plugin: clap_plugin {
-            init: Some(init),
-            destroy: Some(destroy),
-            activate: Some(activate),
-            reset: Some(reset),
-            process: Some(block::process),
-            get_extension: Some(extension),
-            on_main_thread: Some(on_main_thread),
-            ..inner
-        },
-        inner,
-        state: clap_plugin_state { save: Some(save_state), load: Some(load_state) },
-        inner_state,
-        params: clap_plugin_params { flush: Some(flush), ..inner_params },
-        inner_params,
-        render: clap_plugin_render { set: Some(set_render_mode), ..inner_render },
-        inner_render,
-        ports: Ports::new(inner_ports, inner_layouts),
-        staging: Staging::default(),
-        // SAFETY: the table is the wrapper's.
-        host_params: unsafe { HostParams::new(&inner, &inner_params) },
-        host,
-        restarter: Restarter::default(),
-        links,
-        _wrapper: wrapper,
-    };
-    let host = guard.host.clone();
-    let restarter = guard.restarter.clone();
-    let links = Arc::downgrade(&guard.links);
-    guard.links.outbox.connect(move || {
-        if let Some(links) = links.upgrade() {
-            host.request_flush();
-            host.request_callback();
-            restarter.check(&host, &links.timing);
-        }
-    });
-    Box::into_raw(Box::new(guard)).cast()
+    pub(super) _wrapper: Arc<Wrapper<Sineswarm>>,
 }
 
 impl Guard {
@@ -136,144 +79,5 @@ impl Guard {
     pub(super) unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
         // SAFETY: the table is the guard's first field.
         unsafe { &*plugin.cast() }
-    }
-}
-
-/// # Safety
-/// As for [`Guard::of`].
-#[cfg(test)]
-pub(in crate::plugin) unsafe fn links_of(plugin: *const clap_plugin) -> Arc<Links> {
-    // SAFETY: the caller vouches for it.
-    unsafe { Guard::of(plugin) }.links.clone()
-}
-
-unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
-    // SAFETY: the host passes our plugin.
-    unsafe {
-        let guard = Guard::of(plugin);
-        guard.host.find_extensions();
-        guard.inner.init.is_some_and(|init| init(plugin))
-    }
-}
-
-unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
-    // SAFETY: the host destroys our plugin once. The guard holds the wrapper's one reference, so this drops both.
-    let guard = unsafe { Box::from_raw(plugin.cast::<Guard>().cast_mut()) };
-    guard.links.shut_down();
-}
-
-unsafe extern "C" fn activate(plugin: *const clap_plugin, rate_hz: f64, min_frames: u32, max_frames: u32) -> bool {
-    // SAFETY: the host passes our plugin.
-    let guard = unsafe { Guard::of(plugin) };
-    guard.staging.set_up(max_frames as usize);
-    let old_latency = guard.links.timing.activated_latency_samples();
-    // SAFETY: these are the host's own arguments.
-    let active = guard.inner.activate.is_some_and(|inner| unsafe { inner(plugin, rate_hz, min_frames, max_frames) });
-    guard.restarter.0.store(false, SeqCst);
-    if guard.links.timing.activated_latency_samples() != old_latency {
-        guard.host.latency_changed();
-    }
-    active
-}
-
-unsafe extern "C" fn reset(plugin: *const clap_plugin) {
-    // SAFETY: the host passes our plugin.
-    unsafe {
-        let guard = Guard::of(plugin);
-        guard.links.inbox.forget_notes();
-        guard.inner.reset.inspect(|inner| inner(plugin));
-    }
-}
-
-unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: clap_plugin_render_mode) -> bool {
-    // SAFETY: the host passes our plugin.
-    unsafe {
-        let guard = Guard::of(plugin);
-        guard.links.timing.set_offline(mode == CLAP_RENDER_OFFLINE);
-        guard.inner_render.set.is_some_and(|inner| inner(plugin, mode))
-    }
-}
-
-unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
-    // SAFETY: the host passes our plugin.
-    unsafe {
-        let guard = Guard::of(plugin);
-        if guard.links.outbox.take_unsaved() {
-            guard.host.mark_dirty();
-        }
-        guard.inner.on_main_thread.inspect(|inner| inner(plugin));
-    }
-}
-
-unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
-    // SAFETY: the host passes our plugin and a C string.
-    unsafe {
-        let guard = Guard::of(plugin);
-        let own = [
-            (CLAP_EXT_LATENCY, from_ref(&LATENCY).cast()),
-            (CLAP_EXT_AUDIO_PORTS, from_ref(&ports::PORTS).cast()),
-            (CLAP_EXT_AUDIO_PORTS_CONFIG, from_ref(&ports::LAYOUTS).cast()),
-            (CLAP_EXT_NOTE_PORTS, from_ref(&note_ports::NOTE_PORTS).cast()),
-            (CLAP_EXT_TAIL, from_ref(&TAIL).cast()),
-            (CLAP_EXT_STATE, from_ref(&guard.state).cast()),
-            (CLAP_EXT_PARAMS, from_ref(&guard.params).cast()),
-            (CLAP_EXT_RENDER, from_ref(&guard.render).cast()),
-        ];
-        let found = own.into_iter().find(|(name, _)| is(id, name)).map(|(_, table)| table);
-        found.or_else(|| Some(guard.inner.get_extension?(plugin, id))).unwrap_or(null())
-    }
-}
-
-unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
-    // SAFETY: the host passes our plugin.
-    unsafe { Guard::of(plugin) }.links.timing.activated_latency_samples()
-}
-
-unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
-    // SAFETY: the host passes our plugin.
-    unsafe { Guard::of(plugin) }.links.timing.tail_samples()
-}
-
-unsafe extern "C" fn save_state(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
-    // SAFETY: the host passes our plugin and a stream.
-    unsafe {
-        let guard = Guard::of(plugin);
-        guard.links.before_save();
-        guard.inner_state.save.is_some_and(|save| save(plugin, stream))
-    }
-}
-
-unsafe extern "C" fn load_state(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
-    // SAFETY: the host passes our plugin and a stream.
-    unsafe {
-        let guard = Guard::of(plugin);
-        let loaded = guard.links.parameters.load_state(|| {
-            guard.inner_state.load.is_some_and(|load| super::stream::with_limit(stream, |stream| load(plugin, stream)))
-        });
-        if loaded {
-            guard.links.outbox.forget_values();
-        }
-        guard.restarter.check(&guard.host, &guard.links.timing);
-        loaded
-    }
-}
-
-unsafe extern "C" fn flush(
-    plugin: *const clap_plugin,
-    input: *const clap_input_events,
-    out: *const clap_output_events,
-) {
-    // SAFETY: the host passes our plugin and its lists.
-    unsafe {
-        let guard = Guard::of(plugin);
-        if guard.links.timing.channels() > 0 {
-            guard.links.inbox.fill(|events| events::read_notes(input, 0, events));
-        }
-        for (_, param, travel) in guard.host_params.modulations(input) {
-            guard.links.parameters.control(param).modulate(travel);
-        }
-        guard.host_params.write_edits(out, &guard.links.outbox, &guard.host);
-        guard.inner_params.flush.inspect(|inner| modulation::masked(input, |input| inner(plugin, input, out)));
-        guard.restarter.check(&guard.host, &guard.links.timing);
     }
 }

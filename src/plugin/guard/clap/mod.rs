@@ -1,6 +1,7 @@
 //! The CLAP guard: the wrapper's own table of functions, with a few of them replaced.
 
 mod block;
+mod callbacks;
 mod entry;
 mod events;
 mod host;
@@ -13,7 +14,7 @@ mod stream;
 use std::ffi::{CStr, c_char};
 
 #[cfg(test)]
-pub(in crate::plugin) use {entry::clap_entry, instance::links_of};
+pub(in crate::plugin) use {callbacks::links_of, entry::clap_entry};
 
 /// # Safety
 /// `text` is null or a C string.

@@ -3,7 +3,7 @@
 //! A CLAP port is on from the start, so a layout is the only way to leave those outputs off until the host wants them.
 
 use std::ffi::c_char;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
 
 use clap_sys::ext::audio_ports::{clap_audio_port_info, clap_plugin_audio_ports};
 use clap_sys::ext::audio_ports_config::{clap_audio_ports_config, clap_plugin_audio_ports_config};
@@ -22,22 +22,6 @@ const PLAIN_LAYOUTS: u32 = Sineswarm::AUDIO_IO_LAYOUTS.len() as u32;
 pub(super) static PORTS: clap_plugin_audio_ports = clap_plugin_audio_ports { count: Some(port_count), get: Some(port) };
 pub(super) static LAYOUTS: clap_plugin_audio_ports_config =
     clap_plugin_audio_ports_config { count: Some(layout_count), get: Some(layout), select: Some(select) };
-
-pub(super) struct Ports {
-    inner_ports: clap_plugin_audio_ports,
-    inner_layouts: clap_plugin_audio_ports_config,
-    has_layers: AtomicBool,
-}
-
-impl Ports {
-    pub(super) fn new(inner_ports: clap_plugin_audio_ports, inner_layouts: clap_plugin_audio_ports_config) -> Self {
-        Self { inner_ports, inner_layouts, has_layers: false.into() }
-    }
-
-    pub(super) fn has_layers(&self) -> bool {
-        self.has_layers.load(SeqCst)
-    }
-}
 
 /// Writes `text` after the letters that a name has, all of which are followed by zeros.
 pub(super) fn append(name: &mut [c_char], text: &str) {

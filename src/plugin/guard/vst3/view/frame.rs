@@ -10,7 +10,7 @@ use nice_plug::editor::{HostCallbacks, HostMainThreadCaller};
 use vst3::ComPtr;
 use vst3::Steinberg::{IPlugFrame, IPlugFrameTrait, IPlugView, kResultOk};
 
-use super::rect_of;
+use super::rect::rect_of;
 use crate::plugin::guard::vst3::relay::Relay;
 
 /// The host's frame, and the view that it holds.

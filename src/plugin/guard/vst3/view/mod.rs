@@ -6,6 +6,7 @@
 
 mod frame;
 mod keys;
+mod rect;
 #[cfg(test)]
 mod tests;
 
@@ -15,7 +16,6 @@ use std::ptr::{NonNull, null_mut};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{HostMethods, ParentWindowHandle};
 use vst3::Steinberg::Linux::{ITimerHandler, ITimerHandlerTrait};
 use vst3::Steinberg::*;
@@ -26,6 +26,7 @@ use super::ticker::{Ticker, run_loop_of};
 use crate::plugin::editor_link::Editor;
 use crate::plugin::editor_window::OpenWindow;
 use frame::{Frame, Waker};
+use rect::{rect_of, size_of};
 
 /// How often a Linux host hears of a drag.
 const INTERVAL_MS: u64 = 10;
@@ -46,17 +47,6 @@ fn parent_of(window: NonNull<c_void>) -> ParentWindowHandle {
     } else {
         ParentWindowHandle::XlibWindow(window.addr().get() as _)
     }
-}
-
-fn size_of(rect: &ViewRect) -> NativeSize<u32> {
-    let length = |from: int32, to: int32| to.saturating_sub(from).max(0) as u32;
-    NativeSize::new(length(rect.left, rect.right), length(rect.top, rect.bottom))
-}
-
-fn rect_of(left: int32, top: int32, size: NativeSize<u32>) -> ViewRect {
-    let right = left.saturating_add_unsigned(size.width);
-    let bottom = top.saturating_add_unsigned(size.height);
-    ViewRect { left, top, right, bottom }
 }
 
 /// What an instance knows of its host, which holds for all its views.

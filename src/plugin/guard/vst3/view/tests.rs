@@ -2,6 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use nice_plug::editor::dpi::NativeSize;
 use nice_plug::prelude::Params;
 
 use super::*;

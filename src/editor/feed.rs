@@ -140,14 +140,14 @@ impl Tap {
 }
 
 /// The editor's end. Data flows only while it exists.
-pub(super) struct Watcher {
+pub(super) struct FeedReader {
     feed: Arc<Feed>,
     frame: Option<Box<Frame>>,
     seen: u64,
     output: Spectrum,
 }
 
-impl Watcher {
+impl FeedReader {
     pub(super) fn new(feed: Arc<Feed>) -> Self {
         let seen = feed.newest.load(Acquire);
         feed.peak_bits.iter().for_each(|peak| peak.store(0, Relaxed));
@@ -189,7 +189,7 @@ impl Watcher {
     }
 }
 
-impl Drop for Watcher {
+impl Drop for FeedReader {
     fn drop(&mut self) {
         self.feed.watchers.fetch_sub(1, Relaxed);
     }

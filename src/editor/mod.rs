@@ -1,11 +1,11 @@
-//! The editor: a header, the display, and a deck of controls.
+//! The editor: a header, the display, and a control panel of controls.
 //!
 //! It reaches the parameters through a [`Host`], the audio through a [`Feed`] and the target sound through a `Store`.
 
 pub(crate) mod benchmark;
 mod browser;
+mod control_panel;
 pub(crate) mod controls;
-mod deck;
 mod dimming;
 mod display;
 mod edits;
@@ -53,10 +53,10 @@ use egui::{CursorIcon, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 use crate::presets::Folder;
 use crate::store::lock;
 use browser::Browser;
-use deck::Deck;
+use control_panel::ControlPanel;
 use display::Display;
 use edits::Edits;
-use feed::Watcher;
+use feed::FeedReader;
 pub(crate) use feed::{Feed, Tap};
 pub(crate) use first_frame::FirstFrame;
 pub(crate) use host::Host;
@@ -80,10 +80,10 @@ const LONGEST_STEP_SECONDS: f64 = 0.25;
 pub(crate) struct Editor {
     shared: Arc<Shared>,
     edits: Edits,
-    watcher: Watcher,
+    feed_reader: FeedReader,
     browser: Browser,
     display: Display,
-    deck: Deck,
+    control_panel: ControlPanel,
     pub(crate) notice: Option<Notice>,
     drawn_at: f64,
     heard_at: f64,
@@ -91,17 +91,17 @@ pub(crate) struct Editor {
 
 impl Editor {
     pub(crate) fn new(host: Box<dyn Host>, shared: Arc<Shared>, feed: Arc<Feed>, presets: Option<Folder>) -> Self {
-        let mut deck = Deck::default();
+        let mut control_panel = ControlPanel::default();
         // The picker comes first: while it is locked, a sound that has just finished is being added to the history.
-        deck.picker = mem::take(&mut lock(&shared.picker));
+        control_panel.picker = mem::take(&mut lock(&shared.picker));
         let memory = mem::take(&mut *lock(&shared.memory));
         Self {
             edits: Edits::new(host.into(), shared.store.clone(), memory),
             shared,
-            watcher: Watcher::new(feed),
+            feed_reader: FeedReader::new(feed),
             browser: Browser::new(presets),
             display: Display::default(),
-            deck,
+            control_panel,
             notice: None,
             drawn_at: 0.0,
             heard_at: f64::NEG_INFINITY,
@@ -115,43 +115,45 @@ impl Editor {
         let mut view = before.clone();
         let now = ui.input(|input| input.time);
         let seconds = (now - mem::replace(&mut self.drawn_at, now)).clamp(0.0, LONGEST_STEP_SECONDS) as f32;
-        if self.watcher.poll() {
+        if self.feed_reader.poll() {
             self.heard_at = now;
         }
-        let snapshot = self.watcher.snapshot().filter(|_| now - self.heard_at < STALE_SECONDS);
-        self.display.follow(snapshot, self.watcher.output_db(), self.watcher.take_peaks(), seconds);
+        let snapshot = self.feed_reader.snapshot().filter(|_| now - self.heard_at < STALE_SECONDS);
+        self.display.follow(snapshot, self.feed_reader.output_db(), self.feed_reader.take_peaks(), seconds);
         self.edits.start_frame(now, snapshot);
-        self.deck.traces.follow(self.edits.sources, snapshot.map(|now| now.sources), seconds);
+        self.control_panel.traces.follow(self.edits.sources, snapshot.map(|now| now.sources), seconds);
         self.edits.preset.clone_from(&view.preset);
         self.edits.locks = view.locks;
-        self.deck.layer_meter.follow(snapshot, seconds);
-        self.deck.piano.follow(snapshot);
-        self.deck.picker.follow(ui, snapshot, &mut self.edits, &mut self.notice);
+        self.control_panel.layer_meter.follow(snapshot, seconds);
+        self.control_panel.piano.follow(snapshot);
+        self.control_panel.picker.follow(ui, snapshot, &mut self.edits, &mut self.notice);
         self.notice = self.shared.take_notice().or(self.edits.notice.take()).or(self.notice.take());
 
         let (top, rest) = rect.split_top_bottom_at_y(rect.top() + header::HEIGHT);
         let preset_bar = header::show(ui, top, &mut self.edits, &mut view);
         self.browser.show_bar(ui, preset_bar, &mut self.edits, &mut self.notice);
         let is_browsing = self.browser.is_open();
-        let deck_height = deck::height(if is_browsing { Some(pages::MACROS_PAGE) } else { view.page });
-        let (middle, bottom) = rest.split_top_bottom_at_y(rect.bottom() - deck_height);
-        self.display.latency_ms = self.watcher.latency_ms();
+        let panel_height = control_panel::height(if is_browsing { Some(pages::MACROS_PAGE) } else { view.page });
+        let (middle, bottom) = rest.split_top_bottom_at_y(rect.bottom() - panel_height);
+        self.display.latency_ms = self.feed_reader.latency_ms();
         if let Some(offer) = self.display.show(ui, middle, &mut self.edits, snapshot) {
-            self.deck.picker.take(offer, ui, &mut self.edits);
+            self.control_panel.picker.take(offer, ui, &mut self.edits);
         }
         self.notice.take_if(|notice| notice.show(ui, middle));
         if is_browsing {
             self.browser.show_catalogue(ui, bottom, &mut self.edits, &mut self.notice);
         } else {
-            self.deck.show(ui, bottom, &mut self.edits, &mut view.page);
+            self.control_panel.show(ui, bottom, &mut self.edits, &mut view.page);
         }
         resize_grip(ui, rect, &mut view);
 
         view.preset.clone_from(&self.edits.preset);
         view.locks = self.edits.locks;
-        let is_key_pressed = self.deck.piano.finish_frame(now, &self.shared.store);
-        let unfinished =
-            self.edits.finish_frame() || is_key_pressed || self.edits.notice.is_some() || self.deck.traces.is_moving();
+        let is_key_pressed = self.control_panel.piano.finish_frame(now, &self.shared.store);
+        let unfinished = self.edits.finish_frame()
+            || is_key_pressed
+            || self.edits.notice.is_some()
+            || self.control_panel.traces.is_moving();
         if unfinished || view != before || snapshot.is_some() || self.display.is_moving() {
             // While audio flows its frames set the pace. This is for when they stop.
             ui.ctx().request_repaint_after_secs(ui.input(|input| input.predicted_dt) + 1.0 / 60.0);
@@ -169,7 +171,7 @@ impl Drop for Editor {
             self.edits.abandon_gestures();
         }
         *lock(&self.shared.memory) = mem::take(&mut self.edits.memory);
-        *lock(&self.shared.picker) = mem::take(&mut self.deck.picker);
+        *lock(&self.shared.picker) = mem::take(&mut self.control_panel.picker);
         self.shared.await_pending_sound(self.edits.host());
     }
 }

@@ -19,7 +19,7 @@ use crate::engine::settings::TargetSource;
 use crate::engine::snapshot::Snapshot;
 use crate::files::Fault;
 use crate::presets::StoredSound;
-use crate::store::{self, Job, Source, Store, Taken, Tape, beats};
+use crate::store::{self, Capture, Job, NewTarget, Source, Store, beats};
 
 const NAME: &str = "Target sound";
 const HELP: &str = "Chooses the sound that loops as the target: a built-in one, an audio file, or a capture. \
@@ -33,14 +33,14 @@ const STOP_HELP: &str = "Keeps the present sound. A file dialog that is still op
 pub(super) const POLL_SECONDS: f32 = 0.05;
 
 /// It holds no sound if the file dialog was cancelled.
-type Outcome = Result<Option<Taken>, Fault>;
+type Outcome = Result<Option<NewTarget>, Fault>;
 
 #[derive(Default)]
 enum Work {
     #[default]
     None,
-    Capturing(Arc<Tape>),
-    Reading(Job<Option<Taken>>),
+    Capturing(Arc<Capture>),
+    Reading(Job<Option<NewTarget>>),
     /// A capture could not start, and the user has yet to be told.
     Failed(Fault),
 }
@@ -67,7 +67,7 @@ pub(super) struct Picker {
 
 impl Picker {
     #[cfg(test)]
-    pub(super) fn wait_for(&mut self, job: Job<Option<Taken>>) {
+    pub(super) fn wait_for(&mut self, job: Job<Option<NewTarget>>) {
         self.work = Work::Reading(job);
     }
 
@@ -93,7 +93,7 @@ impl Picker {
         let window = NativeWindow::noted_in(ui.ctx());
         self.work = Work::Reading(Job::start(move || {
             let path = store::choose_file("Choose the target sound", window.top_level())?;
-            path.as_deref().map(Taken::from_file).transpose()
+            path.as_deref().map(NewTarget::from_file).transpose()
         }));
         ui.ctx().request_repaint();
     }
@@ -110,10 +110,10 @@ impl Picker {
         self.has_sidechain = snapshot.map_or(self.has_sidechain, |now| now.has_target && now.target_seconds.is_none());
         self.bpm = snapshot.map(|now| now.bpm.into()).filter(|&bpm| bpm > 0.0).or(self.bpm);
         edits.store.tidy();
-        if matches!(&self.work, Work::Capturing(tape) if tape.is_full()) {
+        if matches!(&self.work, Work::Capturing(capture) if capture.is_full()) {
             self.stop_capture(edits);
         }
-        // A tape that fills just now waits for the next frame, so that this one does not stall on it.
+        // A capture that fills just now waits for the next frame, so that this one does not stall on it.
         let outcome = if matches!(self.work, Work::Capturing(_)) { None } else { self.take_outcome(&edits.store) };
         if let Some(outcome) = outcome {
             *notice = self.apply(outcome, edits).or(notice.take());
@@ -122,12 +122,12 @@ impl Picker {
         }
     }
 
-    /// Ends the work if it is finished. A full tape is turned into a sound on this thread.
+    /// Ends the work if it is finished. A full capture is turned into a sound on this thread.
     pub(super) fn take_outcome(&mut self, store: &Store) -> Option<Outcome> {
         let outcome = match &mut self.work {
-            Work::Capturing(tape) if tape.is_full() => {
+            Work::Capturing(capture) if capture.is_full() => {
                 store.stop_capture();
-                Taken::from_tape(tape).map(Some)
+                NewTarget::from_capture(capture).map(Some)
             }
             Work::Reading(job) => job.outcome()?,
             Work::Failed(fault) => Err(fault.clone()),
@@ -139,7 +139,7 @@ impl Picker {
 
     /// Makes the new sound the target, and returns what to tell the user.
     pub(super) fn apply(&self, outcome: Outcome, edits: &mut Edits) -> Option<Notice> {
-        let Taken { sound, beats, warning } = match outcome {
+        let NewTarget { sound, beats, warning } = match outcome {
             Ok(taken) => taken?,
             Err(fault) => return Some(Notice::error(fault)),
         };
@@ -160,9 +160,9 @@ impl Picker {
     }
 
     fn stop_capture(&mut self, edits: &Edits) {
-        if let Work::Capturing(tape) = std::mem::take(&mut self.work) {
+        if let Work::Capturing(capture) = std::mem::take(&mut self.work) {
             edits.store.stop_capture();
-            self.work = Work::Reading(Job::start(move || Taken::from_tape(&tape).map(Some)));
+            self.work = Work::Reading(Job::start(move || NewTarget::from_capture(&capture).map(Some)));
         }
     }
 
@@ -170,9 +170,9 @@ impl Picker {
         choice::show_inline(ui, cell.with_max_y(cell.top() + CAPTION_HEIGHT), edits, Param::Target);
         let rect = cell.with_min_y(cell.top() + CAPTION_HEIGHT + 5.0);
         match &self.work {
-            Work::Capturing(tape) => {
-                let text = match tape.seconds() {
-                    0.0 => format!("Waiting for the {}", tape.source.name()),
+            Work::Capturing(capture) => {
+                let text = match capture.seconds() {
+                    0.0 => format!("Waiting for the {}", capture.source.name()),
                     seconds => format!("Stop at {seconds:.1} s"),
                 };
                 let button = Button::text(&text).named("Stop the capture").flat().lit(true, theme::ALERT);
@@ -260,7 +260,7 @@ impl Picker {
                 self.rows(ui, edits);
             } else if prompt::show(ui, "Path of an audio file", &mut self.typed_path, "Open", false) {
                 let path = store::path_from(&self.typed_path);
-                self.work = Work::Reading(Job::start(move || Taken::from_file(&path).map(Some)));
+                self.work = Work::Reading(Job::start(move || NewTarget::from_file(&path).map(Some)));
             }
         });
     }

@@ -14,19 +14,19 @@ use super::parameters::Parameters;
 use crate::editor::view::DEFAULT_POINTS;
 use crate::editor::{Feed, Shared, Supervisor, Tap, Window};
 use crate::engine::Engine;
-use crate::store::{Courier, Song};
+use crate::store::{Song, StoreLink};
 
 const FAULT: &str = "the editor has met an internal fault";
 
 pub(super) struct EditorLink {
     tap: Tap,
-    pub(super) courier: Courier,
+    pub(super) store_link: StoreLink,
     rate_hz: f64,
 }
 
 impl EditorLink {
     pub(super) fn new(parameters: &Parameters) -> Self {
-        Self { tap: Tap::default(), courier: Courier::new(parameters.shared.store.clone()), rate_hz: 48_000.0 }
+        Self { tap: Tap::default(), store_link: StoreLink::new(parameters.shared.store.clone()), rate_hz: 48_000.0 }
     }
 
     /// Called once, when the host makes the plugin. Without an editor, hosts show their own controls.
@@ -40,7 +40,7 @@ impl EditorLink {
     /// Called off the audio thread.
     pub(super) fn activate(&mut self, rate_hz: f32) {
         self.rate_hz = rate_hz.into();
-        self.courier.activate(self.rate_hz);
+        self.store_link.activate(self.rate_hz);
     }
 
     /// On the audio thread.
@@ -51,13 +51,13 @@ impl EditorLink {
         sidechain: &[&mut [f32]],
         song: Option<Song>,
     ) {
-        self.courier.before_block(engine, input, sidechain, song);
+        self.store_link.before_block(engine, input, sidechain, song);
         self.tap.before(input);
     }
 
     /// On the audio thread.
     pub(super) fn after_block(&mut self, engine: &mut Engine, output: &[&mut [f32]]) {
-        self.courier.after_block(engine);
+        self.store_link.after_block(engine);
         self.tap.after(output, engine, self.rate_hz);
     }
 }

@@ -148,7 +148,7 @@ impl Player {
         if let Some(engine) = &mut self.engine {
             give_settings(engine, self.settings.current(), self.held_resolution);
             reset(engine);
-            self.editor.courier.note_reset();
+            self.editor.store_link.note_reset();
             self.links.timing.publish_tail(engine);
         }
     }
@@ -219,7 +219,7 @@ impl Player {
         if self.links.parameters.control(Param::Scatter).take_rise() {
             give_scatter(engine, self.settings.current(), self.held_resolution);
         }
-        self.editor.courier.restore(engine);
+        self.editor.store_link.restore(engine);
 
         let side = [0, 1].map(|at| sidechain.get(at).and_then(|channel| channel.get(span.clone())).unwrap_or(&[]));
         let channels = audio.len();

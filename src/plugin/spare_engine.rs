@@ -15,7 +15,7 @@ use crate::store::lock;
 const _: () = assert!(AtomicCell::<Option<Box<Engine>>>::is_lock_free());
 
 #[derive(Default)]
-struct Bench {
+struct Handover {
     /// The sample rate and the channels. The audio thread never locks it.
     shape: Mutex<(f64, usize)>,
     is_ordered: AtomicBool,
@@ -23,7 +23,7 @@ struct Bench {
     failed: AtomicCell<Option<Box<Engine>>>,
 }
 
-impl Bench {
+impl Handover {
     fn work(&self) {
         drop(self.failed.take());
         // It stays locked, so that no engine of an old shape arrives after `set_up`.
@@ -35,35 +35,35 @@ impl Bench {
 }
 
 pub(super) struct SpareEngine {
-    bench: Arc<Bench>,
+    handover: Arc<Handover>,
     work: Task,
 }
 
 impl SpareEngine {
     pub(super) fn new() -> Self {
-        let bench = Arc::<Bench>::default();
-        Self { bench: bench.clone(), work: Arc::new(move || _ = survives(|| bench.work())) }
+        let handover = Arc::<Handover>::default();
+        Self { handover: handover.clone(), work: Arc::new(move || _ = survives(|| handover.work())) }
     }
 
     /// Off the audio thread. It cancels an order.
     pub(super) fn set_up(&self, rate_hz: f64, channels: usize) {
-        let mut shape = lock(&self.bench.shape);
+        let mut shape = lock(&self.handover.shape);
         *shape = (rate_hz, channels);
-        self.bench.is_ordered.store(false, SeqCst);
-        self.bench.made.store(None);
+        self.handover.is_ordered.store(false, SeqCst);
+        self.handover.made.store(None);
     }
 
     pub(super) fn order(&self, worker: &Worker) {
-        self.bench.is_ordered.store(true, SeqCst);
+        self.handover.is_ordered.store(true, SeqCst);
         worker.run(self.work.clone());
     }
 
     /// Puts the ordered engine in the place of `engine` if it is ready, and says whether it was.
     pub(super) fn swap_in(&self, engine: &mut Box<Engine>, worker: &Worker) -> bool {
-        let Some(mut made) = self.bench.made.take() else { return false };
+        let Some(mut made) = self.handover.made.take() else { return false };
         made.take_over_from(engine);
         // The worker emptied this place before it made the engine, so nothing is freed here.
-        self.bench.failed.store(Some(std::mem::replace(engine, made)));
+        self.handover.failed.store(Some(std::mem::replace(engine, made)));
         worker.run(self.work.clone());
         true
     }

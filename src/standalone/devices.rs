@@ -8,8 +8,8 @@ use crossbeam::queue::ArrayQueue;
 use fixed_resample::{ResamplingChannelConfig, ResamplingCons, ResamplingProd};
 use midir::{MidiInput, MidiInputConnection, MidiInputPort};
 
+use super::device_manager::{Connection, Devices, ErrorSink};
 use super::player::{BLOCK_FRAMES, Player};
-use super::routing::{Alarm, Connection, Devices};
 use crate::engine::NoteEvent;
 use crate::files::{Fault, Result};
 
@@ -43,17 +43,21 @@ fn with_any_buffer<T>(attempt: impl Fn(BufferSize) -> Result<T>) -> Result<T> {
 }
 
 impl Devices for SystemDevices {
-    fn play(&self, player_at: &dyn Fn(u32) -> Result<Arc<Mutex<Player>>>, alarm: &Alarm) -> Result<Connection> {
+    fn play(
+        &self,
+        player_at: &dyn Fn(u32) -> Result<Arc<Mutex<Player>>>,
+        error_sink: &ErrorSink,
+    ) -> Result<Connection> {
         let device = cpal::default_host().default_output_device().ok_or_else(|| Fault::new("there is no device"))?;
         let supported = device.default_output_config().map_err(Fault::new)?;
         let player = player_at(supported.sample_rate())?;
         with_any_buffer(|buffer_size| {
             let config = StreamConfig { buffer_size, ..supported.config() };
-            in_format!(supported.sample_format(), play(&device, config, player.clone(), alarm.clone()))
+            in_format!(supported.sample_format(), play(&device, config, player.clone(), error_sink.clone()))
         })
     }
 
-    fn record(&self, rate_hz: u32, alarm: &Alarm) -> Result<(Connection, ResamplingCons<f32>)> {
+    fn record(&self, rate_hz: u32, error_sink: &ErrorSink) -> Result<(Connection, ResamplingCons<f32>)> {
         let device = cpal::default_host().default_input_device().ok_or_else(|| Fault::new("there is no device"))?;
         let supported = device.default_input_config().map_err(Fault::new)?;
         with_any_buffer(|buffer_size| {
@@ -67,7 +71,7 @@ impl Devices for SystemDevices {
                 ..Default::default()
             };
             let (sender, frames) = fixed_resample::resampling_channel(2, config.sample_rate, rate_hz, true, slack);
-            Ok((in_format!(supported.sample_format(), record(&device, config, sender, alarm.clone()))?, frames))
+            Ok((in_format!(supported.sample_format(), record(&device, config, sender, error_sink.clone()))?, frames))
         })
     }
 }
@@ -84,7 +88,7 @@ fn play<T: SizedSample + FromSample<f32>>(
     device: &Device,
     config: StreamConfig,
     player: Arc<Mutex<Player>>,
-    alarm: Alarm,
+    error_sink: ErrorSink,
 ) -> Result<Connection> {
     let channels = usize::from(config.channels.max(1));
     let fill = move |samples: &mut [T], _: &_| {
@@ -101,7 +105,7 @@ fn play<T: SizedSample + FromSample<f32>>(
             }
         }
     };
-    started(device.build_output_stream(config, fill, move |error| alarm.report(error.kind()), None))
+    started(device.build_output_stream(config, fill, move |error| error_sink.report(error.kind()), None))
 }
 
 /// Takes the first two channels. A mono microphone feeds both.
@@ -109,7 +113,7 @@ fn record<T: SizedSample>(
     device: &Device,
     config: StreamConfig,
     mut sender: ResamplingProd<f32>,
-    alarm: Alarm,
+    error_sink: ErrorSink,
 ) -> Result<Connection>
 where
     f32: FromSample<T>,
@@ -126,7 +130,7 @@ where
             }
         }
     };
-    started(device.build_input_stream(config, take, move |error| alarm.report(error.kind()), None))
+    started(device.build_input_stream(config, take, move |error| error_sink.report(error.kind()), None))
 }
 
 /// Connects every MIDI input there is. One that is busy is left out.

@@ -2,17 +2,17 @@
 //!
 //! The plugin framework has such a wrapper too, but it refuses a mono microphone and has no place for a loop.
 
+mod app_state;
 mod clip;
-mod desk;
+mod device_manager;
+#[cfg(test)]
+mod device_manager_tests;
 mod devices;
 mod player;
-mod routing;
-#[cfg(test)]
-mod routing_tests;
-mod strip;
 #[cfg(test)]
 mod tests;
 mod ticker;
+mod toolbar;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -29,11 +29,11 @@ use crate::editor::view::View;
 use crate::editor::{FirstFrame, Notice, Shared, Window};
 use crate::files::{Fault, Result};
 use crate::presets::{Folder, Preset};
+use app_state::{AppState, Source};
 use clip::Clip;
-use desk::{Desk, Source};
+use device_manager::{DeviceManager, Devices};
 use devices::SystemDevices;
-use routing::{Devices, Routing};
-use strip::Strip;
+use toolbar::Toolbar;
 
 /// Sineswarm without a DAW. It listens to the default input, muted against feedback, unless it is given a loop.
 #[derive(Parser)]
@@ -77,17 +77,17 @@ fn run(arguments: &Arguments) -> Result<()> {
         Some(wanted) => shared.start_from(&Preset::find(wanted, folder.as_ref())?),
         None => shared.start_from_default(folder.as_ref()),
     };
-    let desk = Arc::new(Desk::new(&settings, shared.store.clone()));
+    let app_state = Arc::new(AppState::new(&settings, shared.store.clone()));
 
-    let routing = connect(arguments, &desk, &shared, SystemDevices)?;
-    let feed = routing.feed.clone();
-    let _keyboards = (!arguments.no_audio).then(|| devices::keyboards(&routing.notes));
-    let _audio = routing.keep_up();
-    let mut strip = Strip::new(desk.clone());
-    strip.typed_path = arguments.file.as_ref().map(|path| path.display().to_string()).unwrap_or_default();
+    let device_manager = connect(arguments, &app_state, &shared, SystemDevices)?;
+    let feed = device_manager.feed.clone();
+    let _keyboards = (!arguments.no_audio).then(|| devices::keyboards(&device_manager.notes));
+    let _audio = device_manager.keep_up();
+    let mut toolbar = Toolbar::new(app_state.clone());
+    toolbar.typed_path = arguments.file.as_ref().map(|path| path.display().to_string()).unwrap_or_default();
 
     let zoom = f32::from(arguments.zoom) / 100.0;
-    shared.view().size.y += strip::HEIGHT;
+    shared.view().size.y += toolbar::HEIGHT;
     shared.view().set_zoom(zoom);
     let logical = |size: egui::Vec2| LogicalSize::new(size.x, size.y);
     let settings = EguiWindowSettings::new()
@@ -97,31 +97,36 @@ fn run(arguments: &Arguments) -> Result<()> {
         .with_min_size(Some(logical(View::smallest_window())))
         .with_zoom_factor(zoom)
         .with_repaint_notifier(feed.repaint.clone());
-    let window = Window::new(Box::new(desk), shared, feed);
-    let shown =
-        EguiWindow::create(settings, App { window, strip, undrawn: None }).and_then(|window| window.run_until_closed());
+    let window = Window::new(Box::new(app_state), shared, feed);
+    let shown = EguiWindow::create(settings, App { window, toolbar, undrawn: None })
+        .and_then(|window| window.run_until_closed());
     shown.map_err(|error| Fault::new(format_args!("cannot open a window, which needs a display with OpenGL: {error}")))
 }
 
 /// Opens the output, and chooses the source that the arguments name.
-fn connect(arguments: &Arguments, desk: &Arc<Desk>, shared: &Shared, devices: impl Devices) -> Result<Routing> {
-    let routing = Routing::new(desk.clone(), (!arguments.no_audio).then(|| Box::new(devices) as _))?;
-    if let Some(fault) = desk.trouble().no_output.as_ref().filter(|_| !arguments.no_audio) {
+fn connect(
+    arguments: &Arguments,
+    app_state: &Arc<AppState>,
+    shared: &Shared,
+    devices: impl Devices,
+) -> Result<DeviceManager> {
+    let device_manager = DeviceManager::new(app_state.clone(), (!arguments.no_audio).then(|| Box::new(devices) as _))?;
+    if let Some(fault) = app_state.device_errors().no_output.as_ref().filter(|_| !arguments.no_audio) {
         shared.tell(Notice::error(format_args!("Nothing will be heard until an audio output opens: {fault}")));
     }
     if let Some(path) = &arguments.file {
-        let (clip, warning) = Clip::load(path, desk.rate_hz.load())?;
-        desk.play(clip);
+        let (clip, warning) = Clip::load(path, app_state.rate_hz.load())?;
+        app_state.play(clip);
         warning.into_iter().for_each(|warning| shared.tell(Notice::warning(warning)));
     } else if let Some(demo) = &arguments.demo {
-        desk.choose(if demo == "beat" { Source::Beat } else { Source::Voice });
+        app_state.choose(if demo == "beat" { Source::Beat } else { Source::Voice });
     }
-    Ok(routing)
+    Ok(device_manager)
 }
 
 struct App {
     window: Window,
-    strip: Strip,
+    toolbar: Toolbar,
     /// Dropped with the first frame, which ends the prompting for one.
     undrawn: Option<Sender<()>>,
 }
@@ -144,7 +149,7 @@ impl nice_plug_egui::App for App {
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         self.undrawn = None;
-        let rect = self.window.show(ui, frame, strip::HEIGHT);
-        self.strip.show(ui, rect, &mut self.window.editor.notice);
+        let rect = self.window.show(ui, frame, toolbar::HEIGHT);
+        self.toolbar.show(ui, rect, &mut self.window.editor.notice);
     }
 }

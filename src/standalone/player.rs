@@ -5,24 +5,24 @@ use std::sync::Arc;
 use crossbeam::queue::ArrayQueue;
 use fixed_resample::ResamplingCons;
 
+use super::app_state::{AppState, Source};
 use super::clip::Clip;
-use super::desk::{Desk, Source};
 use crate::demo;
 use crate::editor::Tap;
 use crate::engine::{Engine, NoteEvent, Settings};
 use crate::files::{Fault, Result};
-use crate::store::{Courier, Song};
+use crate::store::{Song, StoreLink};
 
 pub(super) const BLOCK_FRAMES: usize = 256;
 /// Muting and changing the source take this long, so that neither clicks.
 const FADE_SECONDS: f64 = 0.01;
 
 pub(super) struct Player {
-    desk: Arc<Desk>,
+    app_state: Arc<AppState>,
     rate_hz: f64,
     settings: Settings,
     engine: Engine,
-    courier: Courier,
+    store_link: StoreLink,
     pub(super) tap: Tap,
     /// Stereo frames from the input device.
     pub(super) input: Option<ResamplingCons<f32>>,
@@ -38,19 +38,19 @@ pub(super) struct Player {
 }
 
 impl Player {
-    pub(super) fn new(desk: Arc<Desk>, rate_hz: u32) -> Result<Self> {
-        desk.rate_hz.store(rate_hz);
+    pub(super) fn new(app_state: Arc<AppState>, rate_hz: u32) -> Result<Self> {
+        app_state.rate_hz.store(rate_hz);
         let rate_hz = f64::from(rate_hz);
-        let mut courier = Courier::new(desk.store.clone());
-        courier.activate(rate_hz);
+        let mut store_link = StoreLink::new(app_state.store.clone());
+        store_link.activate(rate_hz);
         let mut settings = Settings::default();
-        desk.refresh(&mut settings);
+        app_state.refresh(&mut settings);
         Ok(Self {
             engine: Engine::new(rate_hz, 2, &settings).map_err(Fault::new)?,
             settings,
-            courier,
-            source: desk.source(),
-            desk,
+            store_link,
+            source: app_state.source(),
+            app_state,
             rate_hz,
             tap: Tap::default(),
             input: None,
@@ -67,24 +67,24 @@ impl Player {
 
     /// Goes over to a device's rate, with the same settings, frozen sound and target. It allocates and reads files.
     pub(super) fn set_rate(&mut self, rate_hz: u32) -> Result<()> {
-        if rate_hz == self.desk.rate_hz.load() {
+        if rate_hz == self.app_state.rate_hz.load() {
             return Ok(());
         }
         self.engine = Engine::new(rate_hz.into(), 2, &self.settings).map_err(Fault::new)?;
-        self.desk.rate_hz.store(rate_hz);
+        self.app_state.rate_hz.store(rate_hz);
         self.rate_hz = rate_hz.into();
-        self.courier.activate(self.rate_hz);
+        self.store_link.activate(self.rate_hz);
         self.voice = Clip::from_mono(demo::phrase(self.rate_hz));
         self.beat = Clip::from_mono(demo::beat(self.rate_hz));
         self.input = None;
         self.position = 0;
 
-        if let Some(newest) = self.desk.new_file.take().or(self.next_file.take()) {
+        if let Some(newest) = self.app_state.new_file.take().or(self.next_file.take()) {
             self.file = newest;
         }
         if let Some(path) = self.file.path_to_reload(rate_hz) {
             let reloaded = Clip::load(&path, rate_hz);
-            self.desk.trouble().lost_file = reloaded.as_ref().err().cloned();
+            self.app_state.device_errors().lost_file = reloaded.as_ref().err().cloned();
             *self.file = reloaded.map(|(clip, _)| clip).unwrap_or_default();
         }
         Ok(())
@@ -101,7 +101,7 @@ impl Player {
         }
 
         let [mut left, mut right, mut side] = [[0.0; BLOCK_FRAMES]; 3];
-        let on_sidechain = self.desk.demo_on_sidechain.load();
+        let on_sidechain = self.app_state.demo_on_sidechain.load();
         for (index, live) in output.iter().enumerate() {
             let at = self.position + index as u64;
             let (frame, other) = match self.source {
@@ -124,17 +124,17 @@ impl Player {
         let audio = &mut [&mut left[..frames], &mut right[..frames]];
         // Only the demos keep to the tempo.
         let song = matches!(self.source, Source::Voice | Source::Beat).then_some(song);
-        self.courier.before_block(&mut self.engine, audio, &[&mut side[..frames]], song);
-        self.desk.refresh(&mut self.settings);
+        self.store_link.before_block(&mut self.engine, audio, &[&mut side[..frames]], song);
+        self.app_state.refresh(&mut self.settings);
         self.engine.set_settings(&self.settings);
-        self.courier.restore(&mut self.engine);
+        self.store_link.restore(&mut self.engine);
         self.tap.before(audio);
         self.engine.process(audio, &[&side[..frames]]);
-        self.courier.after_block(&self.engine);
+        self.store_link.after_block(&self.engine);
         self.tap.after(audio, &mut self.engine, self.rate_hz);
         self.position += frames as u64;
 
-        let output_goal = f32::from(!self.desk.muted.load());
+        let output_goal = f32::from(!self.app_state.muted.load());
         for (index, frame) in output.iter_mut().enumerate() {
             self.output_gain += (output_goal - self.output_gain).clamp(-fade_step, fade_step);
             *frame = [left[index], right[index]].map(|sample| (sample * self.output_gain).clamp(-1.0, 1.0));
@@ -144,16 +144,16 @@ impl Player {
     /// Goes over to a new source once the old one has faded out. Returns whether the one that plays is wanted.
     fn follow_source(&mut self) -> bool {
         if self.next_file.is_none() {
-            self.next_file = self.desk.new_file.take();
+            self.next_file = self.app_state.new_file.take();
         }
-        let wanted = self.desk.source();
+        let wanted = self.app_state.source();
         let settled = wanted == self.source && self.next_file.is_none();
         if settled || self.source_gain > 0.0 {
             return settled;
         }
         if let Some(file) = self.next_file.take() {
             // The window empties this place before it sends a file. Should it be full, leaking beats freeing here.
-            std::mem::forget(self.desk.old_file.swap(Some(std::mem::replace(&mut self.file, file))));
+            std::mem::forget(self.app_state.old_file.swap(Some(std::mem::replace(&mut self.file, file))));
         }
         (self.source, self.position) = (wanted, 0);
         true

@@ -3,9 +3,9 @@ use std::sync::Arc;
 
 use egui::vec2;
 
-use super::desk::{Desk, Source};
+use super::app_state::{AppState, Source};
 use super::player::{BLOCK_FRAMES, Player};
-use super::strip::{self, Strip};
+use super::toolbar::{self, Toolbar};
 use crate::editor::Notice;
 use crate::editor::tests::Screen;
 use crate::engine::Settings;
@@ -14,21 +14,22 @@ const RATE_HZ: u32 = 48_000;
 
 /// The app without its devices and its editor.
 struct App {
-    ui: Screen<(Strip, Option<Notice>)>,
-    desk: Arc<Desk>,
+    ui: Screen<(Toolbar, Option<Notice>)>,
+    app_state: Arc<AppState>,
     player: Player,
 }
 
 impl App {
     fn new(settings: &[(&str, &str)]) -> Self {
         let start = Settings::of(settings);
-        let desk = Arc::new(Desk::new(&start, Arc::default()));
-        let state = (Strip::new(desk.clone()), None);
-        let ui = Screen::new(vec2(940.0, 300.0), state, |ui, rect, (strip, notice): &mut (Strip, Option<Notice>)| {
-            strip.show(ui, rect.with_max_y(strip::HEIGHT), notice);
-            notice.take_if(|notice| notice.show(ui, rect));
-        });
-        Self { ui, player: Player::new(desk.clone(), RATE_HZ).unwrap(), desk }
+        let app_state = Arc::new(AppState::new(&start, Arc::default()));
+        let state = (Toolbar::new(app_state.clone()), None);
+        let ui =
+            Screen::new(vec2(940.0, 300.0), state, |ui, rect, (toolbar, notice): &mut (Toolbar, Option<Notice>)| {
+                toolbar.show(ui, rect.with_max_y(toolbar::HEIGHT), notice);
+                notice.take_if(|notice| notice.show(ui, rect));
+            });
+        Self { ui, player: Player::new(app_state.clone(), RATE_HZ).unwrap(), app_state }
     }
 
     /// The left channel of the next 0.4 seconds.
@@ -102,7 +103,7 @@ fn a_file_loops_and_a_missing_one_is_named() {
     let mut app = App::new(&[("mix", "0")]);
     app.open(&path.to_string_lossy());
     assert!(app.ui.says("café loop.wav"));
-    assert_eq!(app.desk.source(), Source::Input);
+    assert_eq!(app.app_state.source(), Source::Input);
 
     write_ramp(&path);
     app.open(&format!(" \"{}\" ", path.display()));

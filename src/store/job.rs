@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use raw_window_handle::{DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle, RawWindowHandle, WindowHandle};
 
-use super::tape::Recording;
-use super::{Tape, beats};
+use super::capture::Recording;
+use super::{Capture, beats};
 use crate::engine::Sound;
 use crate::files::audio::{EXTENSIONS, Excerpt, Reader};
 use crate::files::{Fault, Result};
@@ -119,7 +119,7 @@ fn url_path(url: &str) -> String {
 }
 
 /// A new target sound, and what the user should know about it.
-pub(crate) struct Taken {
+pub(crate) struct NewTarget {
     pub(crate) sound: StoredSound,
     /// The beats to fit it to, or 0 if it is no loop. `None` if only its length can tell.
     pub(crate) beats: Option<u32>,
@@ -138,7 +138,7 @@ fn storable(mut channels: Vec<Vec<f32>>, rate_hz: u32) -> Result<Vec<Vec<f32>>> 
     Ok(channels)
 }
 
-impl Taken {
+impl NewTarget {
     pub(crate) fn from_file(path: &Path) -> Result<Self> {
         let reader = Reader::open(path)?;
         let bpm = reader.tags().bpm();
@@ -154,20 +154,20 @@ impl Taken {
         Ok(Self { sound, beats: beats.or(was_cut.then_some(0)), warning: warning.or(was_cut.then(cut)) })
     }
 
-    pub(crate) fn from_tape(tape: &Tape) -> Result<Self> {
-        let source = tape.source.name();
-        let Recording { channels, beats, delay_seconds } = tape.looped();
+    pub(crate) fn from_capture(capture: &Capture) -> Result<Self> {
+        let source = capture.source.name();
+        let Recording { channels, beats, delay_seconds } = capture.looped();
         if channels[0].is_empty() {
             return Err(Fault::new(format_args!("Nothing was captured, as no sound arrived on the {source}.")));
         }
-        let channels = storable(channels.into(), tape.rate_hz)?;
-        let sound = Sound::new(tape.rate_hz.min(HIGHEST_RATE_HZ).into(), &channels).map_err(Fault::new)?;
+        let channels = storable(channels.into(), capture.rate_hz)?;
+        let sound = Sound::new(capture.rate_hz.min(HIGHEST_RATE_HZ).into(), &channels).map_err(Fault::new)?;
         let sound = sound.delayed((delay_seconds * sound.rate_hz()).round() as usize).map_err(Fault::new)?;
         let full = || Fault::new(format_args!("The capture stopped at its limit of {} seconds.", Sound::MAX_SECONDS));
         Ok(Self {
             sound: StoredSound::own(&format!("Captured {source}"), sound),
             beats: Some(beats),
-            warning: tape.is_full().then(full),
+            warning: capture.is_full().then(full),
         })
     }
 }

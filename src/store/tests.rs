@@ -19,30 +19,30 @@ fn amplitude(samples: &[f32], hz: f32, rate_hz: u32) -> f32 {
 /// A mono engine that is run as the plugin runs it.
 struct Rig {
     store: Arc<Store>,
-    courier: Courier,
+    store_link: StoreLink,
     engine: Engine,
 }
 
 impl Rig {
     fn new(rate_hz: u32, settings: &[(&str, &str)]) -> Self {
         let store = Arc::<Store>::default();
-        let mut courier = Courier::new(store.clone());
-        courier.activate(rate_hz.into());
-        Self { store, courier, engine: Engine::new(rate_hz.into(), 1, &Settings::of(settings)).unwrap() }
+        let mut store_link = StoreLink::new(store.clone());
+        store_link.activate(rate_hz.into());
+        Self { store, store_link, engine: Engine::new(rate_hz.into(), 1, &Settings::of(settings)).unwrap() }
     }
 
     fn play(&mut self, mut audio: Vec<f32>) -> Vec<f32> {
         for block in audio.chunks_mut(500) {
             let block = &mut [block];
-            self.courier.before_block(&mut self.engine, block, &[], None);
-            self.courier.restore(&mut self.engine);
+            self.store_link.before_block(&mut self.engine, block, &[], None);
+            self.store_link.restore(&mut self.engine);
             self.engine.process(block, &[]);
-            self.courier.after_block(&self.engine);
+            self.store_link.after_block(&self.engine);
         }
         audio
     }
 
-    /// Passes a sidechain to the tape alone, with the song at 120 beats a minute if there is a `first_beat`.
+    /// Passes a sidechain to the capture alone, with the song at 120 beats a minute if there is a `first_beat`.
     fn record(&mut self, mut sidechain: Vec<f32>, first_beat: Option<f64>) {
         for (index, block) in sidechain.chunks_mut(480).enumerate() {
             let song = first_beat.map(|first| Song {
@@ -51,12 +51,12 @@ impl Rig {
                 beat: first + index as f64 / 50.0,
                 bar_beats: 4.0,
             });
-            self.courier.before_block(&mut self.engine, &[&mut vec![0.0; block.len()]], &[block], song);
+            self.store_link.before_block(&mut self.engine, &[&mut vec![0.0; block.len()]], &[block], song);
         }
     }
 }
 
-fn samples(taken: &Taken) -> Vec<f32> {
+fn samples(taken: &NewTarget) -> Vec<f32> {
     let sound = taken.sound.sound().unwrap();
     let (step, channels) = sound.steps();
     channels[0].iter().map(|&sample| step * f32::from(sample)).collect()
@@ -83,7 +83,7 @@ fn a_frozen_sound_outlasts_a_reset_and_goes_when_freeze_does() {
     rig.play(tone(440.0, RATE_HZ, 24_000));
     let frozen = rig.store.frozen();
     rig.engine.reset();
-    rig.courier.note_reset();
+    rig.store_link.note_reset();
     let held = amplitude(&rig.play(vec![0.0; 12_000])[7200..], 440.0, RATE_HZ);
     assert!((held - 0.3).abs() < 0.03, "{held}");
     assert!(frozen.is_some() && rig.store.frozen() == frozen);
@@ -125,11 +125,11 @@ fn a_capture_from_a_playing_song_is_whole_bars_that_loop_where_they_were_heard()
     const BAR: usize = 2 * RATE_HZ as usize;
     for (frames, bars) in [(BAR * 5 / 4, 1), (2 * BAR - 4000, 2)] {
         let mut rig = Rig::new(RATE_HZ, &[]);
-        let tape = rig.store.start_capture(Source::Sidechain).unwrap();
+        let capture = rig.store.start_capture(Source::Sidechain).unwrap();
         let mut sidechain = vec![0.0; 1000 + frames];
         (sidechain[1000], sidechain[31_000]) = (0.5, -0.5);
         rig.record(sidechain, Some(13.0));
-        let taken = Taken::from_tape(&tape).unwrap();
+        let taken = NewTarget::from_capture(&capture).unwrap();
         assert_eq!(taken.beats, Some(4 * bars as u32));
         let samples = samples(&taken);
         let at = |frame: usize| samples[(13 * BAR / 4 + frame) % samples.len()];
@@ -140,18 +140,18 @@ fn a_capture_from_a_playing_song_is_whole_bars_that_loop_where_they_were_heard()
 #[test]
 fn a_capture_has_no_step_where_its_end_meets_its_start() {
     let mut rig = Rig::new(RATE_HZ, &[]);
-    let tape = rig.store.start_capture(Source::Sidechain).unwrap();
+    let capture = rig.store.start_capture(Source::Sidechain).unwrap();
     rig.record(tone(100.2, RATE_HZ, 100_000), Some(1.0));
-    let samples = samples(&Taken::from_tape(&tape).unwrap());
+    let samples = samples(&NewTarget::from_capture(&capture).unwrap());
     assert!(samples.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.01));
 }
 
 #[test]
 fn a_capture_stops_at_thirty_seconds_and_is_stored_at_48_khz_at_most() {
     let mut rig = Rig::new(96_000, &[]);
-    let tape = rig.store.start_capture(Source::Sidechain).unwrap();
+    let capture = rig.store.start_capture(Source::Sidechain).unwrap();
     rig.record(tone(1000.0, 96_000, 96).repeat(31_000), None);
-    let taken = Taken::from_tape(&tape).unwrap();
+    let taken = NewTarget::from_capture(&capture).unwrap();
     let sound = taken.sound.sound().unwrap();
     let samples = samples(&taken);
     assert_eq!((sound.rate_hz(), sound.seconds()), (48_000.0, 30.0));
@@ -163,9 +163,12 @@ fn a_capture_stops_at_thirty_seconds_and_is_stored_at_48_khz_at_most() {
 fn a_capture_of_nothing_says_why() {
     assert!(Store::default().start_capture(Source::Input).is_err_and(|why| why.to_string().contains("not started")));
     let mut rig = Rig::new(RATE_HZ, &[]);
-    let tape = rig.store.start_capture(Source::Sidechain).unwrap();
+    let capture = rig.store.start_capture(Source::Sidechain).unwrap();
     rig.play(tone(440.0, RATE_HZ, 1000));
-    assert!(Taken::from_tape(&tape).is_err_and(|why| why.to_string().contains("no sound arrived on the sidechain")));
+    assert!(
+        NewTarget::from_capture(&capture)
+            .is_err_and(|why| why.to_string().contains("no sound arrived on the sidechain"))
+    );
 }
 
 #[cfg(unix)]

@@ -127,7 +127,7 @@ fn closing_the_editor_in_a_drag_ends_the_gesture() {
     });
 }
 
-/// At this rate the tape is soon full.
+/// At this rate the capture is soon full.
 const CAPTURE_RATE_HZ: u32 = 8000;
 
 fn start_capture(screen: &Screen, mut host: Host) -> Session<'_> {

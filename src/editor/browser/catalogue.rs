@@ -1,10 +1,10 @@
-//! The open preset browser: a search, the shelves, the presets on one of them, and the macros to try a preset with.
+//! The open preset browser: a search, the filters, the presets on one of them, and the macros to try a preset with.
 
 use egui::{Align2, Id, Key, Modifiers, Rect, Response, ScrollArea, Stroke, TextEdit, Ui, UiBuilder, vec2};
 
+use super::filters::Filter;
 use super::footer::{Footer, Question};
 use super::library::{Entry, Library};
-use super::shelves::Shelf;
 use crate::editor::controls::button::Button;
 use crate::editor::controls::icon::Icon;
 use crate::editor::controls::prompt;
@@ -24,16 +24,16 @@ const ICON_WIDTH: f32 = 22.0;
 #[derive(Default)]
 pub(super) struct Catalogue {
     search: String,
-    shelf: Shelf,
+    filter: Filter,
     pub(super) footer: Footer,
     has_taken_focus: bool,
     /// What the list showed in the last frame, and the preset that was loaded then.
-    last_view: Option<(String, Shelf, Option<usize>)>,
+    last_view: Option<(String, Filter, Option<usize>)>,
 }
 
 /// What the user has done in the list, each with the index of its preset.
 #[derive(Default)]
-struct Touched {
+struct ListActions {
     hovered: Option<usize>,
     chosen: Option<usize>,
     starred: Option<usize>,
@@ -42,7 +42,7 @@ struct Touched {
 impl Catalogue {
     /// The indices of the presets on show. The best matches of a search come first.
     fn found(&self, library: &Library) -> Vec<usize> {
-        let entries = library.entries.iter().enumerate().filter(|(_, entry)| self.shelf.holds(entry));
+        let entries = library.entries.iter().enumerate().filter(|(_, entry)| self.filter.holds(entry));
         let mut found: Vec<_> = entries.filter_map(|(index, entry)| Some((entry.rank(&self.search)?, index))).collect();
         found.sort_unstable();
         found.into_iter().map(|(_, index)| index).collect()
@@ -69,7 +69,7 @@ impl Catalogue {
         // The grip that resizes the window lies in the corner.
         let footer = inner.with_min_y(inner.bottom() - BAR_HEIGHT).with_max_x(inner.right() - MARGIN);
         let body = inner.with_min_y(top.bottom() + GAP).with_max_y(footer.top() - GAP);
-        let (shelves, rest) = body.split_left_right_at_x(body.left() + SHELVES_WIDTH);
+        let (filters, rest) = body.split_left_right_at_x(body.left() + SHELVES_WIDTH);
         let (list, knobs) = rest.split_left_right_at_x(rest.right() - MACROS_WIDTH);
 
         let is_entered = self.search(ui, top.with_max_x(top.left() + SHELVES_WIDTH - GAP), library, edits, notice);
@@ -78,19 +78,19 @@ impl Catalogue {
         if default.show(ui, top.with_max_x(top.right() - 72.0).with_min_x(top.right() - 212.0)).clicked() {
             self.footer.save_default(library, edits);
         }
-        if let Some(shelf) = self.shelf.show_all(ui, shelves, library) {
-            (self.shelf, self.search) = (shelf, String::new());
+        if let Some(filter) = self.filter.show_all(ui, filters, library) {
+            (self.filter, self.search) = (filter, String::new());
         }
 
         let found = self.found(library);
         let current = library.position(&edits.preset);
-        let touched = self.list(ui, list.with_max_x(list.right() - GAP), library, &found, current);
+        let actions = self.list(ui, list.with_max_x(list.right() - GAP), library, &found, current);
         macros::show_knobs(ui, knobs, edits);
-        self.footer.show(ui, footer, touched.hovered.or(current), library, edits);
-        if let Some(Err(fault)) = touched.starred.map(|index| library.toggle_favourite(index)) {
+        self.footer.show(ui, footer, actions.hovered.or(current), library, edits);
+        if let Some(Err(fault)) = actions.starred.map(|index| library.toggle_favourite(index)) {
             *notice = Some(Notice::error(fault));
         }
-        if let Some(index) = touched.chosen.or(found.first().copied().filter(|_| is_entered)) {
+        if let Some(index) = actions.chosen.or(found.first().copied().filter(|_| is_entered)) {
             self.footer.cancel();
             *notice = library.load(index, edits).unwrap_or_else(|fault| Some(Notice::error(fault)));
         }
@@ -124,27 +124,34 @@ impl Catalogue {
             self.footer.cancel();
         }
         if field.changed() {
-            self.shelf = Shelf::All;
+            self.filter = Filter::All;
         }
         field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
-    fn list(&mut self, ui: &mut Ui, rect: Rect, library: &Library, found: &[usize], current: Option<usize>) -> Touched {
+    fn list(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        library: &Library,
+        found: &[usize],
+        current: Option<usize>,
+    ) -> ListActions {
         ui.painter().rect_filled(rect, 6, theme::WELL);
         if found.is_empty() {
             ui.painter().text(
                 rect.center(),
                 Align2::CENTER_CENTER,
-                self.shelf.advice(),
+                self.filter.advice(),
                 theme::font(12.5),
                 theme::MUTED,
             );
         }
-        let view = (self.search.clone(), self.shelf.clone(), current);
+        let view = (self.search.clone(), self.filter.clone(), current);
         let is_new_view = self.last_view.replace(view.clone()) != Some(view);
         let in_sight = current.filter(|index| found.contains(index)).or(found.first().copied());
         let rect = rect.shrink(4.0);
-        let mut touched = Touched::default();
+        let mut actions = ListActions::default();
         let mut ui = ui.new_child(UiBuilder::new().max_rect(rect));
         let scroll = ScrollArea::vertical().id_salt("presets").max_height(rect.height()).auto_shrink(false);
         scroll.animated(false).show(&mut ui, |ui| {
@@ -155,16 +162,16 @@ impl Catalogue {
                 for (&index, column) in indices.iter().zip(0u8..) {
                     let place = Rect::from_min_size(line.min + vec2(size.x * f32::from(column), 0.0), size);
                     let (row, star) = self.row(ui, place, index, &library.entries[index], current == Some(index));
-                    touched.hovered = row.hovered().then_some(index).or(touched.hovered);
-                    touched.chosen = row.clicked().then_some(index).or(touched.chosen);
-                    touched.starred = star.clicked().then_some(index).or(touched.starred);
+                    actions.hovered = row.hovered().then_some(index).or(actions.hovered);
+                    actions.chosen = row.clicked().then_some(index).or(actions.chosen);
+                    actions.starred = star.clicked().then_some(index).or(actions.starred);
                     if is_new_view && in_sight == Some(index) {
                         ui.scroll_to_rect(place, None);
                     }
                 }
             }
         });
-        touched
+        actions
     }
 
     /// Returns the responses of its name and its star. The user's own also have buttons to rename and delete them.

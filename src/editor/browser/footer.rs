@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use egui::{Align2, Id, Key, Rect, TextEdit, Ui, vec2};
 
-use super::library::{Entry, Library, Words};
+use super::library::{Entry, Library, PresetInfo};
 use crate::editor::controls::button::Button;
 use crate::editor::controls::{self, prompt};
 use crate::editor::edits::Edits;
@@ -38,7 +38,7 @@ impl Footer {
         if library.would_replace(DEFAULT_NAME) {
             self.ask(Question::ReplaceDefault);
         } else {
-            self.problem = library.save(&Words::of_default(), edits).err().map(|fault| fault.to_string());
+            self.problem = library.save(&PresetInfo::of_default(), edits).err().map(|fault| fault.to_string());
         }
     }
 
@@ -91,7 +91,7 @@ impl Footer {
             let done = match question {
                 Question::Rename { path, name } => library.rename(path, name, edits),
                 Question::Delete { path, .. } => library.delete(path),
-                Question::ReplaceDefault => library.save(&Words::of_default(), edits),
+                Question::ReplaceDefault => library.save(&PresetInfo::of_default(), edits),
             };
             // A name that was refused can be mended.
             self.question.take_if(|question| done.is_ok() || !matches!(question, Question::Rename { .. }));

@@ -39,13 +39,13 @@ impl Entry {
 
 /// What the user writes about a preset.
 #[derive(Default)]
-pub(super) struct Words {
+pub(super) struct PresetInfo {
     pub(super) name: String,
     pub(super) category: String,
     pub(super) description: String,
 }
 
-impl Words {
+impl PresetInfo {
     pub(super) fn of_default() -> Self {
         Self { name: DEFAULT_NAME.to_owned(), ..Self::default() }
     }
@@ -161,10 +161,10 @@ impl Library {
     }
 
     /// The present preset's category, and its description if the user wrote it.
-    pub(super) fn suggest_words(&self, current: &str) -> Words {
+    pub(super) fn suggest_info(&self, current: &str) -> PresetInfo {
         let entry = self.position(current).filter(|&index| index > 0).map(|index| &self.entries[index]);
         let own = entry.filter(|entry| entry.path.is_some()).and_then(|entry| entry.preset.as_ref().ok());
-        Words {
+        PresetInfo {
             name: self.suggest_name(current),
             category: entry.map_or("", Entry::category).to_owned(),
             description: own.map(|preset| preset.description.clone()).unwrap_or_default(),
@@ -185,7 +185,7 @@ impl Library {
         self.folder.as_ref().ok_or_else(no_folder)
     }
 
-    pub(super) fn save(&mut self, words: &Words, edits: &mut Edits) -> Result<(), Fault> {
+    pub(super) fn save(&mut self, words: &PresetInfo, edits: &mut Edits) -> Result<(), Fault> {
         let mut preset =
             Preset::of(&words.name, &edits.lasting_settings(), Some(edits.store.target())).with_frozen(edits.frozen());
         (preset.category, preset.description) = (words.category.trim().into(), words.description.trim().into());

@@ -1,10 +1,10 @@
-//! The presets: the bar in the header, and the catalogue that takes the deck's place while it is open.
+//! The presets: the bar in the header, and the catalogue that takes the control panel's place while it is open.
 
 mod catalogue;
+mod filters;
 mod footer;
 mod library;
 mod saving;
-mod shelves;
 
 use egui::{Align2, Key, Popup, Rect, Ui, vec2};
 

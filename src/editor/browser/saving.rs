@@ -2,7 +2,7 @@
 
 use egui::{Id, Key, Rect, RichText, TextEdit, Ui, vec2};
 
-use super::library::{self, Library, Words};
+use super::library::{self, Library, PresetInfo};
 use crate::editor::controls::button::Button;
 use crate::editor::controls::prompt;
 use crate::editor::edits::Edits;
@@ -17,7 +17,7 @@ const MOST_DESCRIPTION_LETTERS: usize = 140;
 
 #[derive(Default)]
 pub(super) struct Saving {
-    words: Words,
+    words: PresetInfo,
 }
 
 impl Saving {
@@ -26,7 +26,7 @@ impl Saving {
         let button = Button::text("Save").named("Save preset").flat().help(help).show(ui, rect);
         if button.clicked() {
             library.refresh();
-            self.words = library.suggest_words(&edits.preset);
+            self.words = library.suggest_info(&edits.preset);
         }
         prompt::popup(&button).show(|ui| {
             if self.form(ui, library, button.clicked()) {
@@ -41,7 +41,7 @@ impl Saving {
 
     /// Returns whether the user has confirmed it.
     fn form(&mut self, ui: &mut Ui, library: &Library, has_just_opened: bool) -> bool {
-        let Words { name, category, description } = &mut self.words;
+        let PresetInfo { name, category, description } = &mut self.words;
         // The keyboard stays in the form for as long as that is open, or a space would start the song.
         if !ui.ctx().text_edit_focused() {
             prompt::focus(ui.ctx(), Id::unique("Preset name"), name);

@@ -1,7 +1,6 @@
 //! The display: what the engine hears, and where the swarm flies.
 
 mod axis;
-mod fence;
 mod held_keys;
 mod hints;
 mod legend;
@@ -11,6 +10,7 @@ pub(super) mod particles;
 mod range;
 mod scale;
 mod spectra;
+mod swarm_limits;
 
 use egui::{Align2, Color32, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
@@ -82,7 +82,7 @@ impl Display {
         let tuning = edits.routed.tuning();
         axis::paint(&painter, plot, tuning);
 
-        let scale = scale::Shown::of(edits, snapshot);
+        let scale = scale::ShownScale::of(edits, snapshot);
         scale.iter().for_each(|scale| scale.paint_rails(&painter, plot));
         let [sines, noise, swarm] = presence(edits);
         let inside = painter.with_clip_rect(plot.expand(2.0));
@@ -112,7 +112,7 @@ impl Display {
             let text = format!("Latency {latency_ms:.1} ms");
             painter.text(top_row.right_center(), Align2::RIGHT_CENTER, text, theme::font(11.5), theme::FAINT);
         }
-        fence::paint(&painter, plot, edits);
+        swarm_limits::paint(&painter, plot, edits);
         range::show(ui, plot, edits);
         magnet::show(ui, plot, &response, edits);
         self.meters.show(ui, Rect::from_x_y_ranges(rect.right() - meters::WIDTH - 8.0..=rect.right(), plot.y_range()));

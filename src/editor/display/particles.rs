@@ -29,8 +29,8 @@ const CROWD: f32 = 130.0;
 const USUAL_COUNT: f32 = 2048.0;
 /// How much a band's neighbours count towards its crowd.
 const NEIGHBOURS: [f32; 7] = [0.3, 0.6, 0.9, 1.0, 0.9, 0.6, 0.3];
-/// The air glows around the swarm's strongest parts, with a lantern for this many bands.
-const BANDS_PER_LANTERN: usize = 4;
+/// The air glows around the swarm's strongest parts, with a glow for this many bands.
+const BANDS_PER_GLOW: usize = 4;
 /// The weights that are drawn smallest and largest: -36 and +15 dB from an equal partial's.
 const WEIGHTS_LOG2: [f32; 2] = [-12.0, 5.0];
 const EMBER: Color32 = Color32::from_rgb(255, 104, 52);
@@ -46,8 +46,8 @@ struct Spark {
     speed: f32,
     light: f32,
     /// The weight from 0 to 1, as it is drawn and as it last was.
-    heft: f32,
-    goal_heft: f32,
+    drawn_weight: f32,
+    goal_weight: f32,
 }
 
 /// The swarm's spectrum in one band.
@@ -60,7 +60,7 @@ struct Band {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Lantern {
+struct Glow {
     height: f32,
     light: f32,
 }
@@ -69,7 +69,7 @@ struct Lantern {
 pub(super) struct Particles {
     /// Indexed by the partial's ID.
     sparks: Vec<Spark>,
-    lanterns: Vec<Lantern>,
+    glows: Vec<Glow>,
     lit: usize,
     /// The more partials, the smaller each spark.
     spark_scale: f32,
@@ -78,7 +78,7 @@ pub(super) struct Particles {
 }
 
 /// A share from 0 to 1 that stays with a spark, and is spread evenly over any run of IDs.
-fn trait_of(id: usize, salt: u32) -> f32 {
+fn hash_of(id: usize, salt: u32) -> f32 {
     (id as u32 + 1).wrapping_mul(salt) as f32 / u32::MAX as f32
 }
 
@@ -101,11 +101,11 @@ impl Particles {
             [ACROSS_SECONDS, UP_SECONDS, TRAIL_SECONDS, FADE_IN_SECONDS, FADE_OUT_SECONDS]
                 .map(|lag| approach(seconds, lag));
 
-        self.lanterns.resize(BANDS / BANDS_PER_LANTERN, Lantern::default());
-        for (lantern, bands) in self.lanterns.iter_mut().zip(skyline.chunks(BANDS_PER_LANTERN)) {
+        self.glows.resize(BANDS / BANDS_PER_GLOW, Glow::default());
+        for (glow, bands) in self.glows.iter_mut().zip(skyline.chunks(BANDS_PER_GLOW)) {
             let light = bands.iter().map(|band| band.power_share).sum::<f32>().sqrt();
-            lantern.light += (light - lantern.light) * up;
-            lantern.height += (bands.iter().map(|band| band.height).fold(0.0, f32::max) - lantern.height) * up;
+            glow.light += (light - glow.light) * up;
+            glow.height += (bands.iter().map(|band| band.height).fold(0.0, f32::max) - glow.height) * up;
         }
 
         self.lit = 0;
@@ -116,26 +116,26 @@ impl Particles {
             let between = band - (band as usize) as f32;
             let ceiling = egui::lerp(below.height..=above.height, between);
             let crowding = egui::lerp(below.crowding..=above.crowding, between);
-            let shown = (5.0 - 4.0 * crowding * trait_of(id, 0xbb67_ae85)).clamp(0.0, 1.0);
+            let shown = (5.0 - 4.0 * crowding * hash_of(id, 0xbb67_ae85)).clamp(0.0, 1.0);
             let light = if spark.sounding { (6.0 * ceiling).min(shown) } else { 0.0 };
             if light < DARK && spark.light < DARK {
                 spark.light = 0.0;
                 continue;
             }
-            let rank = trait_of(id, 0x9e37_79b9);
-            let pace = trait_of(id, 0xc13f_a9a9);
-            let turns = self.clock_seconds * (0.15 + 0.35 * pace) + 7.0 * trait_of(id, 0x91e1_0da5);
+            let rank = hash_of(id, 0x9e37_79b9);
+            let pace = hash_of(id, 0xc13f_a9a9);
+            let turns = self.clock_seconds * (0.15 + 0.35 * pace) + 7.0 * hash_of(id, 0x91e1_0da5);
             // A slight wander keeps sparks that share one frequency apart, in the shape of a flame.
             let spread = (0.004 + 0.018 * crowding.min(1.0).powi(2)) * (1.05 - rank);
             let wander = vec2(spread * pace * sway(1.7 * turns), 0.035 * sway(turns));
             let goal =
                 vec2(spark.goal_across + wander.x, ceiling * (0.04 + 0.94 * rank * (1.5 - 0.5 * rank) + wander.y));
             if spark.light == 0.0 {
-                (spark.head, spark.tail, spark.heft) = (goal, goal, spark.goal_heft);
+                (spark.head, spark.tail, spark.drawn_weight) = (goal, goal, spark.goal_weight);
             }
             if spark.sounding {
                 spark.head += (goal - spark.head) * vec2(across, up);
-                spark.heft += (spark.goal_heft - spark.heft) * up;
+                spark.drawn_weight += (spark.goal_weight - spark.drawn_weight) * up;
             }
             spark.tail += (spark.head - spark.tail) * trail;
             spark.light += (light - spark.light) * if light > spark.light { fade_in } else { fade_out };
@@ -156,7 +156,7 @@ impl Particles {
             let spark = &mut self.sparks[id];
             let weight = particle.weight.max(1e-12);
             spark.goal_across = axis::across(particle.hz);
-            spark.goal_heft = egui::remap_clamp(rough_log2(weight), WEIGHTS_LOG2[0]..=WEIGHTS_LOG2[1], 0.0..=1.0);
+            spark.goal_weight = egui::remap_clamp(rough_log2(weight), WEIGHTS_LOG2[0]..=WEIGHTS_LOG2[1], 0.0..=1.0);
             spark.speed = particle.octaves_per_second.abs().min(2.0) / 2.0;
             spark.sounding = true;
             let band = (spark.goal_across * (BANDS - 1) as f32 + 0.5) as usize + EDGE;
@@ -183,28 +183,34 @@ impl Particles {
         let sprite =
             self.sprite.get_or_insert_with(|| painter.ctx().load_texture("spark", sprite(), TextureOptions::LINEAR));
         let mut mesh = Mesh::with_texture(sprite.id());
-        mesh.reserve_vertices(7 * self.lit + 4 * self.lanterns.len());
-        mesh.reserve_triangles(3 * self.lit + 2 * self.lanterns.len());
+        mesh.reserve_vertices(7 * self.lit + 4 * self.glows.len());
+        mesh.reserve_triangles(3 * self.lit + 2 * self.glows.len());
         // In a small plot the sparks would run together.
         let scale = (plot.area() / USUAL_PLOT_AREA).sqrt().clamp(0.6, 1.3);
 
-        for (index, lantern) in self.lanterns.iter().enumerate().filter(|(_, lantern)| lantern.light > 3.0 * DARK) {
-            let across = ((index as f32 + 0.5) * BANDS_PER_LANTERN as f32 - 0.5) / (BANDS - 1) as f32;
-            let centre = place(plot, across, 0.5 * lantern.height);
-            let size = lantern.height * plot.height();
+        for (index, glow) in self.glows.iter().enumerate().filter(|(_, glow)| glow.light > 3.0 * DARK) {
+            let across = ((index as f32 + 0.5) * BANDS_PER_GLOW as f32 - 0.5) / (BANDS - 1) as f32;
+            let centre = place(plot, across, 0.5 * glow.height);
+            let size = glow.height * plot.height();
             add_glow(
                 &mut mesh,
                 centre,
                 vec2(48.0 * scale, 0.8 * size),
-                light(0.55, 0.3 * strength * lantern.light.min(0.8)),
+                light(0.55, 0.3 * strength * glow.light.min(0.8)),
             );
         }
         for (id, spark) in self.sparks.iter().enumerate().filter(|(_, spark)| spark.light > 0.0) {
             let head = place(plot, spark.head.x, spark.head.y);
-            let twinkle = trait_of(id, 0x6a09_e667).powi(2);
-            let power = strength * spark.light * (0.5 + 0.2 * spark.heft + 0.3 * twinkle);
-            let radius = 3.6 * scale * self.spark_scale * (0.5 + 0.75 * spark.heft.powi(2)) * (0.8 + 0.45 * twinkle);
-            add_glow(&mut mesh, head, Vec2::splat(radius), light(1.0 - spark.heft * (1.0 - 0.5 * spark.speed), power));
+            let twinkle = hash_of(id, 0x6a09_e667).powi(2);
+            let power = strength * spark.light * (0.5 + 0.2 * spark.drawn_weight + 0.3 * twinkle);
+            let radius =
+                3.6 * scale * self.spark_scale * (0.5 + 0.75 * spark.drawn_weight.powi(2)) * (0.8 + 0.45 * twinkle);
+            add_glow(
+                &mut mesh,
+                head,
+                Vec2::splat(radius),
+                light(1.0 - spark.drawn_weight * (1.0 - 0.5 * spark.speed), power),
+            );
             let behind = place(plot, spark.tail.x, spark.tail.y) - head;
             let length = behind.length_sq().sqrt();
             if length > radius {

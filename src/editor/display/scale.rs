@@ -14,7 +14,7 @@ use crate::math::{PitchClasses, Tuning};
 const KEYS: std::ops::RangeInclusive<i32> = 16..=134;
 const KEY_HEIGHT: f32 = 7.0;
 
-pub(super) struct Shown {
+pub(super) struct ShownScale {
     pub(super) name: String,
     classes: PitchClasses,
     tonic: Option<i32>,
@@ -22,7 +22,7 @@ pub(super) struct Shown {
     tuning: Tuning,
 }
 
-impl Shown {
+impl ShownScale {
     /// `None` while Snap is at 0.
     pub(super) fn of(edits: &Edits, snapshot: Option<&Snapshot>) -> Option<Self> {
         let settings = &edits.routed;

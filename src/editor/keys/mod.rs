@@ -58,16 +58,16 @@ impl Keyboard {
         frame.set_key_capture(claim.capture());
         if let Some(forwarder) = &mut self.forwarder {
             forwarder.follow(claim);
-            context.plugin_or_default::<Filter>().lock().0 = claim;
+            context.plugin_or_default::<KeyFilter>().lock().0 = claim;
         }
     }
 }
 
 /// Hides the host's keys from the editor, where Tab and Space would choose a button and press it.
 #[derive(Default)]
-struct Filter(Claim);
+struct KeyFilter(Claim);
 
-impl Plugin for Filter {
+impl Plugin for KeyFilter {
     fn debug_name(&self) -> &'static str {
         "key filter"
     }

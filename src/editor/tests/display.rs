@@ -10,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 use super::Rig;
 use crate::demo;
 use crate::editor::display::particles::spark_profile;
-use crate::editor::feed::Watcher;
+use crate::editor::feed::FeedReader;
 use crate::editor::{Tap, theme};
 use crate::engine::snapshot::{Particle, ShownKey, Snapshot, curve_hz};
 use crate::engine::{Engine, Param, RouteSource, Settings};
@@ -42,12 +42,12 @@ fn data_flows_only_while_an_editor_is_open_and_the_audio_is_the_same_either_way(
     assert!(unwatched.iter().any(|sample| sample.abs() > 0.01));
     assert_eq!(tap.frames_sent, 0);
 
-    let mut watcher = Watcher::new(tap.feed());
+    let mut feed_reader = FeedReader::new(tap.feed());
     assert_eq!(pass(&mut tap, &mut engine(&Settings::default()), input), unwatched);
-    assert!(watcher.poll() && !watcher.poll());
-    assert!(watcher.take_peaks().iter().all(|&peak| peak > 0.01));
+    assert!(feed_reader.poll() && !feed_reader.poll());
+    assert!(feed_reader.take_peaks().iter().all(|&peak| peak > 0.01));
 
-    drop(watcher);
+    drop(feed_reader);
     let sent = tap.frames_sent;
     pass(&mut tap, &mut engine(&Settings::default()), input);
     assert_eq!(tap.frames_sent, sent);
@@ -57,7 +57,7 @@ fn data_flows_only_while_an_editor_is_open_and_the_audio_is_the_same_either_way(
 fn frames_cross_between_threads_whole_and_in_order() {
     const FRAMES: usize = 20_000;
     let mut tap = Tap::default();
-    let mut watcher = Watcher::new(tap.feed());
+    let mut feed_reader = FeedReader::new(tap.feed());
     let mut newest = 0;
     std::thread::scope(|scope| {
         scope.spawn(|| {
@@ -66,8 +66,8 @@ fn frames_cross_between_threads_whole_and_in_order() {
             })
         });
         while newest < FRAMES {
-            if watcher.poll() {
-                let now = watcher.snapshot().unwrap();
+            if feed_reader.poll() {
+                let now = feed_reader.snapshot().unwrap();
                 assert!(now.tracked > newest && now.attraction == now.tracked as f32);
                 newest = now.tracked;
             }
@@ -273,11 +273,11 @@ fn the_outputs_curve_has_the_inputs_scale_and_shows_what_the_effect_did() {
         let settings = Settings::of(&[("swarm", "0"), ("pitch", "12"), ("output", "-6"), ("resolution", resolution)]);
         let mut tap = Tap::default();
         let mut engine = engine(&settings);
-        let mut watcher = Watcher::new(tap.feed());
+        let mut feed_reader = FeedReader::new(tap.feed());
         pass(&mut tap, &mut engine, &tone);
-        assert!(watcher.poll());
+        assert!(feed_reader.poll());
         let [(input_hz, input_db), (output_hz, output_db)] =
-            [&watcher.snapshot().unwrap().input_db, watcher.output_db()].map(|curve| peak(curve));
+            [&feed_reader.snapshot().unwrap().input_db, feed_reader.output_db()].map(|curve| peak(curve));
         assert!((input_hz / 750.0 - 1.0).abs() < 0.03 && (output_hz / 1500.0 - 1.0).abs() < 0.03, "{output_hz} Hz");
         // A tone between two bins reads up to 1.4 dB low.
         assert!((input_db + 20.5).abs() < 1.0 && (output_db + 26.5).abs() < 1.0, "{input_db} and {output_db} dB");

@@ -9,24 +9,29 @@ use crate::editor::Host;
 use crate::editor::locks::Lock;
 use crate::editor::view::DEFAULT_POINTS;
 use crate::engine::{Engine, Param, Settings};
-use crate::store::{Courier, Job, Taken};
+use crate::store::{Job, NewTarget, StoreLink};
 
 const RATE_HZ: u32 = 8000;
 
 /// Starts a capture, and returns what fills it.
 fn start_capture(rig: &mut Rig) -> impl FnOnce() + use<> {
-    let mut courier = Courier::new(rig.shared.store.clone());
+    let mut store_link = StoreLink::new(rig.shared.store.clone());
     let mut engine = Engine::new(RATE_HZ.into(), 1, &Settings::default()).unwrap();
-    courier.activate(RATE_HZ.into());
+    store_link.activate(RATE_HZ.into());
     rig.ui.click("Target sound");
     rig.ui.click("Capture the input");
-    move || courier.before_block(&mut engine, &[&mut vec![0.5; 31 * RATE_HZ as usize]], &[], None)
+    move || store_link.before_block(&mut engine, &[&mut vec![0.5; 31 * RATE_HZ as usize]], &[], None)
 }
 
 /// Opens a stand-in for the file dialog, and returns the way to answer it.
 fn open_dialog(rig: &mut Rig) -> mpsc::Sender<PathBuf> {
     let (answer, dialog) = mpsc::channel::<PathBuf>();
-    rig.ui.0.state_mut().deck.picker.wait_for(Job::start(move || Taken::from_file(&dialog.recv().unwrap()).map(Some)));
+    rig.ui
+        .0
+        .state_mut()
+        .control_panel
+        .picker
+        .wait_for(Job::start(move || NewTarget::from_file(&dialog.recv().unwrap()).map(Some)));
     answer
 }
 

@@ -6,33 +6,33 @@ use super::Rig;
 use crate::editor::locks::Lock;
 use crate::engine::snapshot::{ShownKey, Snapshot};
 use crate::engine::{Engine, Param};
-use crate::store::Courier;
+use crate::store::StoreLink;
 
 const RATE_HZ: f32 = 48_000.0;
 
 /// The audio thread's side.
 struct Band {
-    courier: Courier,
+    store_link: StoreLink,
     engine: Engine,
 }
 
 impl Band {
     fn new(rig: &Rig) -> Self {
-        let mut courier = Courier::new(rig.shared.store.clone());
-        courier.activate(RATE_HZ.into());
-        Self { courier, engine: Engine::new(RATE_HZ.into(), 1, &rig.settings()).unwrap() }
+        let mut store_link = StoreLink::new(rig.shared.store.clone());
+        store_link.activate(RATE_HZ.into());
+        Self { store_link, engine: Engine::new(RATE_HZ.into(), 1, &rig.settings()).unwrap() }
     }
 
     /// Plays half a second of a tone.
     fn hear(&mut self, rig: &Rig, hz: f32) -> Snapshot {
-        let Self { courier, engine } = self;
+        let Self { store_link, engine } = self;
         let mut tone: Vec<_> =
             (0..24_000).map(|n| 0.3 * (n as f32 * hz / RATE_HZ * std::f32::consts::TAU).sin()).collect();
-        courier.before_block(engine, &[&mut tone], &[], None);
+        store_link.before_block(engine, &[&mut tone], &[], None);
         engine.set_settings(&rig.settings());
-        courier.restore(engine);
+        store_link.restore(engine);
         engine.process(&mut [&mut tone], &[]);
-        courier.after_block(engine);
+        store_link.after_block(engine);
         let mut snapshot = Snapshot::default();
         engine.snapshot(&mut snapshot);
         snapshot
@@ -82,7 +82,7 @@ fn the_small_keyboard_plays_slides_and_holds_keys_and_lets_go_when_it_closes() {
     rig.reveal(Param::Pitch);
     assert_eq!(band.keys(&rig), [48, 72], "on another page");
     band.engine.reset();
-    band.courier.note_reset();
+    band.store_link.note_reset();
     assert_eq!(band.keys(&rig), [48, 72], "after a reset");
     rig.shared.store.editor_keys.let_go();
     rig.reveal(Param::KeyGate);
@@ -92,7 +92,7 @@ fn the_small_keyboard_plays_slides_and_holds_keys_and_lets_go_when_it_closes() {
 
     let Rig { ui, shared, daw, .. } = rig;
     drop(ui);
-    band.courier.before_block(&mut band.engine, &[], &[], None);
+    band.store_link.before_block(&mut band.engine, &[], &[], None);
     assert_eq!(band.keys(&Rig::open(super::DEFAULT_POINTS, daw, shared)), [0; 0]);
 }
 

@@ -11,7 +11,7 @@ use crate::editor::theme;
 use crate::editor::view::DEFAULT_POINTS;
 use crate::engine::{Engine, Param, Settings};
 use crate::presets::Preset;
-use crate::store::{Courier, Job, Taken};
+use crate::store::{Job, NewTarget, StoreLink};
 
 const RATE_HZ: u32 = 8000;
 
@@ -101,19 +101,19 @@ fn a_preset_brings_its_sound_back_without_the_file() {
 #[test]
 fn a_capture_waits_for_sound_and_goes_on_while_the_window_is_closed() {
     let mut rig = Rig::new();
-    let mut courier = Courier::new(rig.shared.store.clone());
+    let mut store_link = StoreLink::new(rig.shared.store.clone());
     let mut engine = Engine::new(48_000.0, 1, &Settings::default()).unwrap();
-    let mut play = |courier: &mut Courier, level| {
-        courier.before_block(&mut engine, &[&mut vec![level; 24_000]], &[], None);
+    let mut play = |store_link: &mut StoreLink, level| {
+        store_link.before_block(&mut engine, &[&mut vec![level; 24_000]], &[], None);
     };
-    courier.activate(48_000.0);
+    store_link.activate(48_000.0);
     rig.ui.click("Target sound");
     rig.ui.click("Capture the input");
-    play(&mut courier, 0.0);
+    play(&mut store_link, 0.0);
     rig.ui.pause();
     assert!(rig.ui.says("Waiting for the input"));
     drop(rig.ui);
-    (0..3).for_each(|_| play(&mut courier, 0.5));
+    (0..3).for_each(|_| play(&mut store_link, 0.5));
     let mut rig = Rig::open(DEFAULT_POINTS, rig.daw, rig.shared);
     assert!(rig.ui.says("Stop at 1.5 s"));
     rig.ui.click("Stop the capture");
@@ -125,8 +125,8 @@ fn a_capture_waits_for_sound_and_goes_on_while_the_window_is_closed() {
 fn the_user_can_stop_waiting_for_a_dialog_whose_late_answer_then_changes_nothing() {
     let mut rig = Rig::new();
     let (answer, dialog) = std::sync::mpsc::channel::<PathBuf>();
-    let job = Job::start(move || Taken::from_file(&dialog.recv().unwrap()).map(Some));
-    rig.ui.0.state_mut().deck.picker.wait_for(job);
+    let job = Job::start(move || NewTarget::from_file(&dialog.recv().unwrap()).map(Some));
+    rig.ui.0.state_mut().control_panel.picker.wait_for(job);
     rig.ui.pause();
     assert!(rig.ui.says("Opening…"));
     rig.ui.click("Stop waiting");

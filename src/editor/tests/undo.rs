@@ -3,7 +3,7 @@ use egui::{Key, Modifiers, vec2};
 use super::Rig;
 use crate::editor::view::DEFAULT_POINTS;
 use crate::engine::{Engine, Param};
-use crate::store::Courier;
+use crate::store::StoreLink;
 
 #[test]
 fn undo_and_redo_walk_through_drags_and_presets_one_step_each() {
@@ -60,9 +60,9 @@ fn a_and_b_keep_their_own_sounds_and_one_can_be_copied_over_the_other() {
 #[test]
 fn undo_and_the_other_side_bring_back_what_was_frozen() {
     let mut rig = Rig::new();
-    let mut courier = Courier::new(rig.shared.store.clone());
+    let mut store_link = StoreLink::new(rig.shared.store.clone());
     let mut engine = Engine::new(48_000.0, 1, &rig.settings()).unwrap();
-    courier.activate(48_000.0);
+    store_link.activate(48_000.0);
     // Each click is followed by another note. Gives the frequency of the strongest sine that is then held.
     let mut note_hz = 200.0;
     let mut held_hz_after = |rig: &mut Rig, button: &str| {
@@ -70,11 +70,11 @@ fn undo_and_the_other_side_bring_back_what_was_frozen() {
         note_hz += 100.0;
         let mut note: Vec<_> =
             (0..24_000).map(|n| 0.3 * (n as f32 * note_hz / 48e3 * std::f32::consts::TAU).sin()).collect();
-        courier.before_block(&mut engine, &[&mut note], &[], None);
+        store_link.before_block(&mut engine, &[&mut note], &[], None);
         engine.set_settings(&rig.settings());
-        courier.restore(&mut engine);
+        store_link.restore(&mut engine);
         engine.process(&mut [&mut note], &[]);
-        courier.after_block(&engine);
+        store_link.after_block(&engine);
         let numbers = rig.shared.store.frozen()?;
         let sines = numbers[2..].chunks(5).take(numbers[1] as usize);
         sines.max_by(|a, b| a[1].total_cmp(&b[1])).map(|sine| sine[0].round())

@@ -29,12 +29,12 @@ pub(crate) struct Reader {
 }
 
 /// Interleaved audio that is already in memory.
-struct Made {
+struct InMemory {
     samples: Vec<f32>,
     shape: Shape,
 }
 
-impl Source for Made {
+impl Source for InMemory {
     fn shape(&self) -> Shape {
         self.shape
     }
@@ -80,7 +80,7 @@ impl Reader {
 
     pub(crate) fn of_mono_in_stereo(samples: &[f32], rate_hz: u32) -> Self {
         let samples = samples.iter().flat_map(|&sample| [sample; 2]).collect();
-        Self::of_source(Box::new(Made { samples, shape: Shape { rate_hz, channels: 2, speakers: 0 } }))
+        Self::of_source(Box::new(InMemory { samples, shape: Shape { rate_hz, channels: 2, speakers: 0 } }))
     }
 
     fn of_source(source: Box<dyn Source>) -> Self {

@@ -37,18 +37,18 @@ impl Container {
 }
 
 enum Encoder {
-    Wav(File, Around),
-    Aiff(File, Around),
+    Wav(File, OuterChunks),
+    Aiff(File, OuterChunks),
     Flac(Box<FlacSampleWriter<File>>),
 }
 
 /// The chunks that go before the audio, and after it.
-struct Around {
+struct OuterChunks {
     before: Vec<u8>,
     after: Vec<u8>,
 }
 
-impl Around {
+impl OuterChunks {
     /// Some programs, such as SoX, lose their place after a chunk of odd length, so those go behind the audio.
     fn new(chunks: &[Chunk], length: fn(u32) -> [u8; 4]) -> Self {
         let [before, after] = [0, 1].map(|parity| {
@@ -110,8 +110,10 @@ impl Writer {
         let bits = bits.unwrap_or(if container == Container::Wav { Bits::Float32 } else { Bits::Int24 });
         let (staged, file) = Staged::create(path, overwrite)?;
         let encoder = match container {
-            Container::Wav => Encoder::Wav(file, Around::new(&tags.wav_chunks(shape.rate_hz), u32::to_le_bytes)),
-            Container::Aiff => Encoder::Aiff(file, Around::new(&tags.aiff_chunks(shape.rate_hz), u32::to_be_bytes)),
+            Container::Wav => Encoder::Wav(file, OuterChunks::new(&tags.wav_chunks(shape.rate_hz), u32::to_le_bytes)),
+            Container::Aiff => {
+                Encoder::Aiff(file, OuterChunks::new(&tags.aiff_chunks(shape.rate_hz), u32::to_be_bytes))
+            }
             Container::Flac => {
                 let options = tags.add_to_flac(Options::default().no_seektable(), shape);
                 let depth = 8 * bits.bytes();
@@ -135,7 +137,7 @@ impl Writer {
         // Nothing can follow audio that runs to the stream's end, so each chunk takes its pad byte in and goes first.
         let mut chunks = tags.wav_chunks(shape.rate_hz);
         chunks.iter_mut().for_each(|chunk| chunk.body.resize(chunk.body.len().next_multiple_of(2), 0));
-        let encoder = Encoder::Wav(file, Around::new(&chunks, u32::to_le_bytes));
+        let encoder = Encoder::Wav(file, OuterChunks::new(&chunks, u32::to_le_bytes));
         Self::begin(encoder, None, path, shape, bits.unwrap_or(Bits::Float32), frames)
     }
 
@@ -218,7 +220,7 @@ impl Writer {
                 Err(flac_codec::Error::NoSamples) => Ok(()),
                 finished => finished.map_err(flac_error),
             },
-            Encoder::Aiff(mut file, Around { before, after }) => {
+            Encoder::Aiff(mut file, OuterChunks { before, after }) => {
                 file.write_all(&[&waiting, pad, &after].concat())?;
                 file.rewind()?;
                 file.write_all(&aiff_out::header(shape, bits, frames, &before, after.len())?)
@@ -226,7 +228,7 @@ impl Writer {
             Encoder::Wav(mut file, _) if staged.is_none() && frames_stated == Some(frames) => {
                 file.write_all(&[&waiting, pad].concat())
             }
-            Encoder::Wav(mut file, Around { before, after }) => {
+            Encoder::Wav(mut file, OuterChunks { before, after }) => {
                 file.write_all(&waiting)?;
                 let header = wav_out::header(shape, bits, Some(frames), &before, after.len());
                 if staged.is_some() || rewinds(&mut file, header.len() as u64 + data_bytes)? {

@@ -5,23 +5,23 @@ use nice_plug_egui::Frame;
 use nice_plug_egui::baseview::HandlerError;
 
 use super::closing::ThreadMark;
-use super::geometry::Asker;
+use super::geometry::SizeRequester;
 use crate::editor::{FirstFrame, Keyboard, NativeWindow, Supervisor, Window, caught};
 
 /// Keeps the host's idea of the size in step with the editor's.
 pub(super) struct SizeReporter {
-    asker: Asker,
+    size_requester: SizeRequester,
     view_size: egui::Vec2,
     window_size: Option<NativeSize<u32>>,
 }
 
 impl SizeReporter {
-    pub(super) fn new(asker: Asker, view_size: egui::Vec2) -> Self {
-        Self { asker, view_size, window_size: None }
+    pub(super) fn new(size_requester: SizeRequester, view_size: egui::Vec2) -> Self {
+        Self { size_requester, view_size, window_size: None }
     }
 
     fn show(&mut self, window: &mut Window, ui: &mut egui::Ui, frame: &mut Frame) {
-        let geometry = &self.asker.0;
+        let geometry = &self.size_requester.0;
         geometry.scale.store(frame.baseview_window().scale_factor());
         let shown = frame.baseview_window().size();
         let shown = NativeSize::from_logical_or_physical(shown.logical, shown.physical);
@@ -31,14 +31,14 @@ impl SizeReporter {
             geometry.take_answer(shown);
         }
         if geometry.is_on_new_screen() {
-            self.asker.wake();
+            self.size_requester.wake();
         }
         window.show(ui, frame, 0.0);
         let size = geometry.shared.view().size;
         // A size that the window or the host has already came from the host, which may have moved on since.
         let known = [shown, geometry.size()];
         if std::mem::replace(&mut self.view_size, size) != size && !known.contains(&geometry.native(size)) {
-            self.asker.ask(geometry.native(size));
+            self.size_requester.ask(geometry.native(size));
         }
     }
 }
@@ -55,7 +55,7 @@ pub(super) struct App {
 
 impl nice_plug_egui::App for App {
     fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
-        let geometry = &self.sizes.asker.0;
+        let geometry = &self.sizes.size_requester.0;
         geometry.shared.guarded(|| {
             self.thread_mark.leave_on_thread();
             geometry.window.store(NativeWindow::of(frame.baseview_window()));

@@ -102,9 +102,9 @@ impl Geometry {
 
 /// Asks for a size from any thread.
 #[derive(Clone)]
-pub(super) struct Asker(pub(super) Arc<Geometry>, pub(super) Arc<Mutex<Box<dyn HostMainThreadCaller>>>);
+pub(super) struct SizeRequester(pub(super) Arc<Geometry>, pub(super) Arc<Mutex<Box<dyn HostMainThreadCaller>>>);
 
-impl Asker {
+impl SizeRequester {
     pub(super) fn ask(&self, size: NativeSize<u32>) {
         self.0.wanted.store(Some(size));
         self.wake();
@@ -119,7 +119,7 @@ impl Asker {
 }
 
 /// On Windows and macOS, baseview calls this when the window has moved to a screen with another scale.
-impl baseview::host::HostCallbacks for Asker {
+impl baseview::host::HostCallbacks for SizeRequester {
     fn request_resize(&mut self, size: WindowSize) -> Result<(), HandlerError> {
         self.0.shared.guarded(|| self.ask(NativeSize::from_logical_or_physical(size.logical, size.physical)));
         Ok(())

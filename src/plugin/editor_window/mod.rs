@@ -20,7 +20,7 @@ use crate::editor::{FirstFrame, Keyboard, OfferedKeys, Supervisor, Window};
 use app::{App, SizeReporter};
 use closing::Closer;
 pub(super) use geometry::Geometry;
-use geometry::{Asker, logical, size_after_refusal};
+use geometry::{SizeRequester, logical, size_after_refusal};
 
 /// It is used on the main thread only.
 pub(crate) struct OpenWindow {
@@ -30,7 +30,7 @@ pub(crate) struct OpenWindow {
     first_frame: FirstFrame,
     offered_keys: OfferedKeys,
     repaint: RepaintNotifier,
-    asker: Asker,
+    size_requester: SizeRequester,
     host: RefCell<Box<dyn HostCallbacks>>,
     /// On Windows there is no window, and so no scale but the host's word, until there is a parent.
     is_unmade: Cell<bool>,
@@ -58,20 +58,20 @@ impl OpenWindow {
             .with_wait_for_parent(parent.is_none())
             .with_fallback_scale_factor(scale)
             .with_repaint_notifier(repaint.clone());
-        let asker = Asker(geometry.clone(), Arc::new(Mutex::new(host.main_thread_caller)));
+        let size_requester = SizeRequester(geometry.clone(), Arc::new(Mutex::new(host.main_thread_caller)));
         let first_frame = FirstFrame::default();
         let offered_keys = OfferedKeys::default();
         let (closer, thread_mark) = Closer::new();
         let app = App {
             window,
             first_frame: first_frame.clone(),
-            sizes: SizeReporter::new(asker.clone(), view.size),
+            sizes: SizeReporter::new(size_requester.clone(), view.size),
             keyboard: Keyboard::new(offered_keys.clone()),
             thread_mark,
             #[cfg(windows)]
             guard: None,
         };
-        let callbacks = baseview::host::Host::new().with_callbacks(asker.clone());
+        let callbacks = baseview::host::Host::new().with_callbacks(size_requester.clone());
         let native = EguiWindow::create_with_host(settings, app, Some(callbacks))?;
         let window = Self {
             native: ManuallyDrop::new(native),
@@ -80,7 +80,7 @@ impl OpenWindow {
             first_frame,
             offered_keys,
             repaint,
-            asker,
+            size_requester,
             host: RefCell::new(host.callbacks),
             is_unmade: Cell::new(cfg!(windows) && parent.is_none()),
         };
@@ -138,13 +138,13 @@ impl OpenWindow {
     fn rescaled(&self, before: NativeSize<u32>, after: NativeSize<u32>) {
         self.geometry.agreed.store(Some(after));
         if after != before {
-            self.asker.ask(after);
+            self.size_requester.ask(after);
         }
     }
 
     /// Has the next turn ask the host for the present size, whatever size the host gives until then.
     pub(super) fn insist_on_size(&self) {
-        self.asker.ask(self.geometry.size());
+        self.size_requester.ask(self.geometry.size());
     }
 
     pub(super) fn show(&self) -> Result<(), baseview::Error> {

@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use super::{RATE_HZ, Rig, music};
 use crate::engine::{Param, Settings, Sound};
 use crate::presets::{StoredSound, packed};
-use crate::store::{Source, Taken};
+use crate::store::{NewTarget, Source};
 
 fn wild_sample() -> impl Strategy<Value = f32> {
     let edges = vec![f32::NAN, f32::INFINITY, f32::MIN, 1e30, 1e5, 32_768.0, 1e4, -9999.0, 50.0, 1e-40];
@@ -37,7 +37,7 @@ fn write_wav(path: &Path, rate_hz: u32, samples: &[f32]) {
 fn from_file(rate_hz: u32, samples: &[f32]) -> Option<StoredSound> {
     let folder = tempfile::tempdir().unwrap();
     write_wav(&folder.path().join("wild.wav"), rate_hz, samples);
-    Some(Taken::from_file(&folder.path().join("wild.wav")).ok()?.sound)
+    Some(NewTarget::from_file(&folder.path().join("wild.wav")).ok()?.sound)
 }
 
 proptest! {
@@ -60,9 +60,9 @@ proptest! {
             0 => from_file(rate_hz, &target),
             1 => Sound::new(RATE_HZ.into(), &[target, other]).ok().map(|sound| StoredSound::own(&name, sound)),
             _ => {
-                let tape = store.start_capture(Source::Input).unwrap();
+                let capture = store.start_capture(Source::Input).unwrap();
                 first.play(&target);
-                Taken::from_tape(&tape).ok().map(|taken| taken.sound)
+                NewTarget::from_capture(&capture).ok().map(|taken| taken.sound)
             }
         };
         store.set_target(sound.map(|sound| sound.trimmed(trim).unwrap_or(sound)).unwrap_or_default());

@@ -21,7 +21,7 @@ use super::expressions;
 use super::parameters::{Meaning, ParameterList};
 use super::relay::Relay;
 use super::ticker::run_loop_of;
-use super::view::{Habits, View};
+use super::view::{HostProfile, View};
 use super::{ardour, events};
 use crate::plugin::links::Links;
 use crate::plugin::{Sineswarm, state, timing};
@@ -56,7 +56,7 @@ pub(super) struct Guard {
     maker: ThreadId,
     is_processing: AtomicBool,
     /// Used on the main thread only.
-    habits: Rc<Habits>,
+    host_profile: Rc<HostProfile>,
 }
 
 /// # Safety
@@ -80,7 +80,7 @@ impl Guard {
         let list = ParameterList::new(&wrapper);
         let relay = Relay::new(links.clone(), list.infos().iter().map(|info| info.id).collect());
         let maker = std::thread::current().id();
-        let (is_processing, habits) = Default::default();
+        let (is_processing, host_profile) = Default::default();
         let buses = Buses::new();
         let announced = Announced::new();
         Self {
@@ -94,7 +94,7 @@ impl Guard {
             factory_loop,
             maker,
             is_processing,
-            habits,
+            host_profile,
         }
     }
 
@@ -103,7 +103,7 @@ impl Guard {
         unsafe {
             self.relay.set_run_loop(run_loop_of(context).or(self.factory_loop.clone()));
             let is_ardour = ardour::is_host(context);
-            self.habits.learn(is_ardour);
+            self.host_profile.set_is_ardour(is_ardour);
             self.links.timing.set_in_ardour(is_ardour);
             self.buses.offer_layers(self.is_layers_class || !is_ardour);
             self.wrapper.initialize(context)
@@ -126,7 +126,7 @@ impl Guard {
 
     pub(super) fn create_view(&self, _name: FIDString) -> *mut IPlugView {
         let editor = self.links.editor.get().cloned();
-        editor.map_or(null_mut(), |editor| View::create(editor, self.relay.clone(), self.habits.clone()))
+        editor.map_or(null_mut(), |editor| View::create(editor, self.relay.clone(), self.host_profile.clone()))
     }
 
     pub(super) fn latency_samples(&self) -> uint32 {

@@ -15,15 +15,15 @@ use crate::plugin::guard::vst3::relay::Relay;
 
 /// The host's frame, and the view that it holds.
 #[derive(Default)]
-pub(super) struct Seat {
+pub(super) struct FrameState {
     pub(super) frame: RefCell<Option<ComPtr<IPlugFrame>>>,
     pub(super) view: Cell<*mut IPlugView>,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Frame(pub(super) Rc<Seat>);
+pub(super) struct FrameCallbacks(pub(super) Rc<FrameState>);
 
-impl HostCallbacks for Frame {
+impl HostCallbacks for FrameCallbacks {
     fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
         let frame = self.0.frame.borrow().clone().ok_or("the view has no frame")?;
         // SAFETY: only the view's own turn leads here, so it is alive.

@@ -25,7 +25,7 @@ use super::relay::Relay;
 use super::ticker::{Ticker, run_loop_of};
 use crate::plugin::editor_link::Editor;
 use crate::plugin::editor_window::OpenWindow;
-use frame::{Frame, Waker};
+use frame::{FrameCallbacks, Waker};
 use rect::{rect_of, size_of};
 
 /// How often a Linux host hears of a drag.
@@ -51,14 +51,14 @@ fn parent_of(window: NonNull<c_void>) -> ParentWindowHandle {
 
 /// What an instance knows of its host, which holds for all its views.
 #[derive(Default)]
-pub(super) struct Habits {
+pub(super) struct HostProfile {
     scale: Cell<Option<f64>>,
     /// On Linux, Ardour never lets the window shrink below the size that it reads just after `attached`.
     takes_first_size_as_least: Cell<bool>,
 }
 
-impl Habits {
-    pub(super) fn learn(&self, is_ardour: bool) {
+impl HostProfile {
+    pub(super) fn set_is_ardour(&self, is_ardour: bool) {
         self.takes_first_size_as_least.set(is_ardour && cfg!(target_os = "linux"));
     }
 }
@@ -67,10 +67,10 @@ impl Habits {
 pub(super) struct View {
     editor: Editor,
     relay: Arc<Relay>,
-    frame: Frame,
+    frame: FrameCallbacks,
     window: RefCell<Option<Rc<OpenWindow>>>,
     ticker: RefCell<Option<Ticker>>,
-    habits: Rc<Habits>,
+    host_profile: Rc<HostProfile>,
     next_size_is_least: Cell<bool>,
 }
 
@@ -80,9 +80,9 @@ impl Class for View {
 
 impl View {
     /// The caller owns the one reference to it.
-    pub(super) fn create(editor: Editor, relay: Arc<Relay>, habits: Rc<Habits>) -> *mut IPlugView {
+    pub(super) fn create(editor: Editor, relay: Arc<Relay>, host_profile: Rc<HostProfile>) -> *mut IPlugView {
         let (frame, window, ticker, next_size_is_least) = Default::default();
-        let view = ComWrapper::new(Self { editor, relay, frame, window, ticker, habits, next_size_is_least });
+        let view = ComWrapper::new(Self { editor, relay, frame, window, ticker, host_profile, next_size_is_least });
         view.frame.0.view.set(view.to_com_ptr().map_or(null_mut(), ComPtr::into_raw));
         view.frame.0.view.get()
     }
@@ -103,7 +103,7 @@ impl View {
             callbacks: Box::new(self.frame.clone()),
             main_thread_caller: Box::new(Waker(self.relay.clone())),
         };
-        let opened = self.editor.open(Some(parent), self.habits.scale.get(), host);
+        let opened = self.editor.open(Some(parent), self.host_profile.scale.get(), host);
         match opened.and_then(|window| window.show().map(|()| window)) {
             Ok(window) => drop(self.window.replace(Some(Rc::new(window)))),
             Err(error) => {
@@ -111,7 +111,7 @@ impl View {
                 return kResultFalse;
             }
         }
-        if self.habits.takes_first_size_as_least.get() {
+        if self.host_profile.takes_first_size_as_least.get() {
             self.next_size_is_least.set(true);
             self.window().inspect(|window| window.insist_on_size());
         }
@@ -250,7 +250,7 @@ impl IPlugViewContentScaleSupportTrait for View {
         if cfg!(target_os = "macos") || !(scale.is_finite() && scale > 0.0) {
             return kResultFalse;
         }
-        self.habits.scale.set(Some(scale.into()));
+        self.host_profile.scale.set(Some(scale.into()));
         self.guarded(|| match self.window() {
             Some(window) => window.set_scale(scale.into()).map_or(kResultFalse, |()| kResultOk),
             None => {

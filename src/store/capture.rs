@@ -7,7 +7,7 @@ use crate::engine::Sound;
 use crate::engine::settings::MAX_TARGET_BEATS;
 use crate::math::sane;
 
-/// -60 dBFS. The tape waits for a louder sample, so there is time to start the song.
+/// -60 dBFS. The capture waits for a louder sample, so there is time to start the song.
 const START_LEVEL: f32 = 1e-3;
 /// A capture that was stopped this little before the end of a bar is filled up to it.
 const GRACE_BEATS: f64 = 0.5;
@@ -47,7 +47,7 @@ pub(super) struct Recording {
 }
 
 /// Numbers are kept as their bits.
-pub(crate) struct Tape {
+pub(crate) struct Capture {
     pub(crate) source: Source,
     pub(super) rate_hz: u32,
     frames: Box<[[AtomicU32; 2]]>,
@@ -58,7 +58,7 @@ pub(crate) struct Tape {
     song_frames: [AtomicU64; 4],
 }
 
-impl Tape {
+impl Capture {
     pub(super) fn new(source: Source, rate_hz: u32) -> Self {
         // Zeroed memory would be mapped only when the audio thread first wrote to it.
         let frames = (0..Sound::MAX_SECONDS as u32 * rate_hz).map(|_| [1, 1].map(AtomicU32::new)).collect();

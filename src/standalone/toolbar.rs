@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use egui::{Align2, Rect, Ui, pos2, vec2};
 
+use super::app_state::{AppState, Source};
 use super::clip::{Clip, Loaded};
-use super::desk::{Desk, Source};
 use crate::editor::controls::button::Button;
 use crate::editor::controls::{self, prompt};
 use crate::editor::{NativeWindow, Notice, theme};
@@ -13,16 +13,16 @@ use crate::store::{self, Job};
 
 pub(super) const HEIGHT: f32 = 36.0;
 
-pub(super) struct Strip {
-    desk: Arc<Desk>,
+pub(super) struct Toolbar {
+    app_state: Arc<AppState>,
     pub(super) typed_path: String,
     /// It gives nothing if the dialog is cancelled.
     loading: Option<Job<Option<Loaded>>>,
 }
 
-impl Strip {
-    pub(super) fn new(desk: Arc<Desk>) -> Self {
-        Self { desk, typed_path: String::new(), loading: None }
+impl Toolbar {
+    pub(super) fn new(app_state: Arc<AppState>) -> Self {
+        Self { app_state, typed_path: String::new(), loading: None }
     }
 
     pub(super) fn show(&mut self, ui: &Ui, rect: Rect, notice: &mut Option<Notice>) {
@@ -35,29 +35,29 @@ impl Strip {
             (Source::File, "File…", "Loops an audio file."),
         ];
         for (index, (source, name, help)) in sources.into_iter().enumerate() {
-            let button = Button::text(name).flat().lit(self.desk.source() == source, theme::SINES).help(help);
+            let button = Button::text(name).flat().lit(self.app_state.source() == source, theme::SINES).help(help);
             let button = button.show(ui, place(rect.left() + 12.0 + 88.0 * index as f32, 84.0));
             if source == Source::File {
                 self.ask_for_file(&button);
-            } else if button.clicked() && source != self.desk.source() {
-                self.desk.choose(source);
+            } else if button.clicked() && source != self.app_state.source() {
+                self.app_state.choose(source);
             }
         }
 
-        let on_sidechain = self.desk.demo_on_sidechain.load();
-        let muted = self.desk.muted.load();
+        let on_sidechain = self.app_state.demo_on_sidechain.load();
+        let muted = self.app_state.muted.load();
         let sidechain = Button::text("Demo sidechain").flat().lit(on_sidechain, theme::TARGET);
         let help = "Gives Morph something to glide to: the demo voice, or the beat while the voice is the source.";
         if sidechain.help(help).show(ui, place(rect.right() - 208.0, 116.0)).clicked() {
-            self.desk.demo_on_sidechain.store(!on_sidechain);
+            self.app_state.demo_on_sidechain.store(!on_sidechain);
         }
         let mute = Button::text(if muted { "Muted" } else { "Mute" }).named("Mute").lit(muted, theme::ALERT);
         if mute.help("Silences the output.").show(ui, place(rect.right() - 84.0, 68.0)).clicked() {
-            self.desk.muted.store(!muted);
+            self.app_state.muted.store(!muted);
         }
 
-        let trouble = self.desk.trouble().clone();
-        let status = match (trouble.no_output, trouble.no_input, self.desk.source()) {
+        let device_errors = self.app_state.device_errors().clone();
+        let status = match (device_errors.no_output, device_errors.no_input, self.app_state.source()) {
             _ if self.loading.is_some() => "Reading the file…".to_owned(),
             (Some(fault), ..) => format!("No output: {fault}"),
             (_, Some(fault), Source::Input) => format!("No input: {fault}"),
@@ -68,13 +68,13 @@ impl Strip {
         controls::fitted_text(ui.painter(), middle, Align2::LEFT_CENTER, &status, theme::font(12.0), theme::FAINT);
 
         self.finish_loading(ui, notice);
-        if let Some(fault) = self.desk.trouble().lost_file.take() {
+        if let Some(fault) = self.app_state.device_errors().lost_file.take() {
             *notice = Some(Notice::error(fault));
         }
     }
 
     fn ask_for_file(&mut self, button: &egui::Response) {
-        let rate_hz = self.desk.rate_hz.load();
+        let rate_hz = self.app_state.rate_hz.load();
         prompt::popup(button).show(|ui| {
             if prompt::show(ui, "Path of an audio file", &mut self.typed_path, "Loop", button.clicked()) {
                 let path = store::path_from(&self.typed_path);
@@ -101,10 +101,10 @@ impl Strip {
             Ok(None) => None,
             Ok(Some((clip, warning))) => {
                 // The output may have changed while the file was chosen or read.
-                let rate_hz = self.desk.rate_hz.load();
+                let rate_hz = self.app_state.rate_hz.load();
                 match clip.path_to_reload(rate_hz) {
                     Some(path) => self.loading = Some(Job::start(move || Clip::load(&path, rate_hz).map(Some))),
-                    None => self.desk.play(clip),
+                    None => self.app_state.play(clip),
                 }
                 warning.map(Notice::warning)
             }

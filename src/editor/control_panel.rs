@@ -34,7 +34,7 @@ pub(super) fn height(page: Option<usize>) -> f32 {
 }
 
 #[derive(Default)]
-pub(super) struct Deck {
+pub(super) struct ControlPanel {
     pad: Pad,
     overlap: Overlap,
     pub(super) layer_meter: LayerMeter,
@@ -43,7 +43,7 @@ pub(super) struct Deck {
     pub(super) traces: Traces,
 }
 
-impl Deck {
+impl ControlPanel {
     pub(super) fn show(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, page: &mut Option<usize>) {
         let (main, rest) = rect.split_top_bottom_at_y(rect.top() + MAIN_HEIGHT);
         let (drawer, bar) = rest.split_top_bottom_at_y(rect.bottom() - BAR_HEIGHT);

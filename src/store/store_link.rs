@@ -4,35 +4,35 @@ use std::mem;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{EditorKeys, Held, Song, Store, Tape, Velocities};
+use super::{Capture, EditorKeys, FrozenSlot, Song, Store, Velocities};
 use crate::engine::Engine;
 
-pub(crate) struct Courier {
+pub(crate) struct StoreLink {
     store: Arc<Store>,
-    tape: Option<Arc<Tape>>,
+    capture: Option<Arc<Capture>>,
     rate_hz: u32,
     /// A copy that outlasts the engine's, since hosts reset and reactivate a plugin whenever they like.
-    held: Held,
-    /// The engine's number for what `held` has.
+    slot: FrozenSlot,
+    /// The engine's number for what `slot` has.
     frozen_number: Option<u32>,
     is_restore_due: bool,
-    news: Option<Box<Held>>,
+    news: Option<Box<FrozenSlot>>,
     editor_keys: Velocities,
     /// What the store said as the block began. A project that is loaded during the block must not be overruled.
     had_played_keys: bool,
 }
 
-impl Courier {
+impl StoreLink {
     pub(crate) fn new(store: Arc<Store>) -> Self {
         store.news.store(Some(Box::default()));
-        let held = Held::default();
+        let slot = FrozenSlot::default();
         let news = Some(Box::default());
         let editor_keys = EditorKeys::ALL_UP;
         Self {
             store,
-            tape: None,
+            capture: None,
             rate_hz: 0,
-            held,
+            slot,
             frozen_number: None,
             is_restore_due: false,
             news,
@@ -44,9 +44,9 @@ impl Courier {
     /// Call it for each new engine, off the audio thread.
     pub(crate) fn activate(&mut self, rate_hz: f64) {
         self.rate_hz = rate_hz.round() as u32;
-        let mut kept = self.store.kept();
-        kept.rate_hz = Some(self.rate_hz);
-        self.store.targets.send(kept.target.sound());
+        let mut project_data = self.store.project_data();
+        project_data.rate_hz = Some(self.rate_hz);
+        self.store.targets.send(project_data.target.sound());
         self.is_restore_due = true;
     }
 
@@ -64,23 +64,23 @@ impl Courier {
         song: Option<Song>,
     ) {
         self.store.targets.receive(|sound| *sound = engine.set_target(sound.take()));
-        self.store.tapes.receive(|tape| mem::swap(tape, &mut self.tape));
+        self.store.captures.receive(|capture| mem::swap(capture, &mut self.capture));
         self.had_played_keys = self.store.has_played_keys.load(Relaxed);
         engine.set_has_played_keys(self.had_played_keys);
         self.store.editor_keys.play(&mut self.editor_keys, self.is_restore_due, engine);
-        self.store.loaded.receive(|held| {
-            mem::swap(held, &mut self.held);
+        self.store.loaded.receive(|slot| {
+            mem::swap(slot, &mut self.slot);
             self.is_restore_due = true;
         });
-        if let Some(tape) = &self.tape {
-            tape.record(input, sidechain, self.rate_hz, song);
+        if let Some(capture) = &self.capture {
+            capture.record(input, sidechain, self.rate_hz, song);
         }
     }
 
     /// Call it when the engine has its settings and is about to process.
     pub(crate) fn restore(&mut self, engine: &mut Engine) {
         if mem::take(&mut self.is_restore_due) {
-            engine.restore_frozen(self.held.is_frozen.then_some(&self.held.frozen));
+            engine.restore_frozen(self.slot.is_frozen.then_some(&self.slot.frozen));
             self.frozen_number = engine.frozen_number();
         }
     }
@@ -91,15 +91,15 @@ impl Courier {
             self.store.has_played_keys.store(true, Relaxed);
         }
         let number = engine.frozen_number();
-        if self.is_restore_due || (number == self.frozen_number && number.is_some() == self.held.is_frozen) {
+        if self.is_restore_due || (number == self.frozen_number && number.is_some() == self.slot.is_frozen) {
             return;
         }
         self.frozen_number = number;
-        let project = self.held.project;
-        for held in [Some(&mut self.held), self.news.as_deref_mut()].into_iter().flatten() {
-            (held.is_frozen, held.project, held.is_news) = (number.is_some(), project, true);
-            if held.is_frozen {
-                engine.save_frozen(&mut held.frozen);
+        let project = self.slot.project;
+        for slot in [Some(&mut self.slot), self.news.as_deref_mut()].into_iter().flatten() {
+            (slot.is_frozen, slot.project, slot.is_news) = (number.is_some(), project, true);
+            if slot.is_frozen {
+                engine.save_frozen(&mut slot.frozen);
             }
         }
         self.news = self.store.news.swap(self.news.take());

@@ -7,7 +7,7 @@ use crate::editor::controls::button::Button;
 use crate::editor::theme;
 
 #[derive(Clone, Default, PartialEq)]
-pub(super) enum Shelf {
+pub(super) enum Filter {
     #[default]
     All,
     Favourites,
@@ -15,7 +15,7 @@ pub(super) enum Shelf {
     Category(String),
 }
 
-impl Shelf {
+impl Filter {
     fn name(&self) -> &str {
         match self {
             Self::All => "All",
@@ -43,26 +43,26 @@ impl Shelf {
         }
     }
 
-    /// In two columns. Returns the shelf that the user has clicked.
+    /// In two columns. Returns the filter that the user has clicked.
     pub(super) fn show_all(&self, ui: &mut Ui, rect: Rect, library: &Library) -> Option<Self> {
-        let mut shelves = vec![Self::All, Self::Favourites, Self::Own];
+        let mut filters = vec![Self::All, Self::Favourites, Self::Own];
         for entry in library.entries.iter().filter(|entry| !entry.category().is_empty()) {
-            if !shelves[3..].iter().any(|shelf| shelf.holds(entry)) {
-                shelves.push(Self::Category(entry.category().to_owned()));
+            if !filters[3..].iter().any(|filter| filter.holds(entry)) {
+                filters.push(Self::Category(entry.category().to_owned()));
             }
         }
         let mut ui = ui.new_child(UiBuilder::new().max_rect(rect));
         let mut clicked = None;
-        ScrollArea::vertical().id_salt("shelves").max_height(rect.height()).auto_shrink(false).show(&mut ui, |ui| {
+        ScrollArea::vertical().id_salt("filters").max_height(rect.height()).auto_shrink(false).show(&mut ui, |ui| {
             let width = ui.available_width() / 2.0 - ui.spacing().item_spacing.x;
             ui.horizontal_top(|ui| {
-                for column in shelves.chunks(shelves.len().div_ceil(2)) {
+                for column in filters.chunks(filters.len().div_ceil(2)) {
                     ui.vertical(|ui| {
-                        for shelf in column {
-                            let name = format!("Show {}", shelf.name());
-                            let button = Button::text(shelf.name()).named(&name).lit(shelf == self, theme::NEUTRAL);
+                        for filter in column {
+                            let name = format!("Show {}", filter.name());
+                            let button = Button::text(filter.name()).named(&name).lit(filter == self, theme::NEUTRAL);
                             if button.show_as_row(ui, width).clicked() {
-                                clicked = Some(shelf.clone());
+                                clicked = Some(filter.clone());
                             }
                         }
                     });

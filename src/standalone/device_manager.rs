@@ -8,7 +8,7 @@ use crossbeam::atomic::AtomicCell;
 use crossbeam::queue::ArrayQueue;
 use fixed_resample::ResamplingCons;
 
-use super::desk::{Desk, Source};
+use super::app_state::{AppState, Source};
 use super::player::{BLOCK_FRAMES, Player};
 use super::ticker::Ticker;
 use crate::editor::Feed;
@@ -27,28 +27,29 @@ pub(super) type Connection = Box<dyn Send>;
 /// Opens whichever devices are the default ones now.
 pub(super) trait Devices: Send + 'static {
     /// `player_at` gives the player, made ready for the output's rate in hertz.
-    fn play(&self, player_at: &dyn Fn(u32) -> Result<Arc<Mutex<Player>>>, alarm: &Alarm) -> Result<Connection>;
+    fn play(&self, player_at: &dyn Fn(u32) -> Result<Arc<Mutex<Player>>>, error_sink: &ErrorSink)
+    -> Result<Connection>;
     /// Gives stereo frames at `rate_hz`.
-    fn record(&self, rate_hz: u32, alarm: &Alarm) -> Result<(Connection, ResamplingCons<f32>)>;
+    fn record(&self, rate_hz: u32, error_sink: &ErrorSink) -> Result<(Connection, ResamplingCons<f32>)>;
 }
 
 /// Takes one stream's errors, on any thread.
 #[derive(Clone)]
-pub(super) struct Alarm {
-    desk: Arc<Desk>,
+pub(super) struct ErrorSink {
+    app_state: Arc<AppState>,
     is_broken: Arc<AtomicCell<bool>>,
 }
 
-impl Alarm {
-    fn new(desk: &Arc<Desk>) -> Self {
-        Self { desk: desk.clone(), is_broken: Arc::default() }
+impl ErrorSink {
+    fn new(app_state: &Arc<AppState>) -> Self {
+        Self { app_state: app_state.clone(), is_broken: Arc::default() }
     }
 
     pub(super) fn report(&self, error: ErrorKind) {
         match error {
             ErrorKind::DeviceNotAvailable | ErrorKind::StreamInvalidated => self.is_broken.store(true),
             // The system has moved the stream by itself.
-            ErrorKind::DeviceChanged => self.desk.mute_microphone(),
+            ErrorKind::DeviceChanged => self.app_state.mute_microphone(),
             _ => {}
         }
     }
@@ -57,7 +58,7 @@ impl Alarm {
 /// The state of the output, or of the input.
 enum Port {
     Closed,
-    Open { _connection: Connection, alarm: Alarm },
+    Open { _connection: Connection, error_sink: ErrorSink },
     Failed { fault: Fault, at: Instant },
 }
 
@@ -65,7 +66,7 @@ impl Port {
     fn is_due(&self, now: Instant) -> bool {
         match self {
             Self::Closed => true,
-            Self::Open { alarm, .. } => alarm.is_broken.load(),
+            Self::Open { error_sink, .. } => error_sink.is_broken.load(),
             Self::Failed { at, .. } => now >= *at + RETRY_AFTER,
         }
     }
@@ -75,10 +76,10 @@ impl Port {
     }
 }
 
-pub(super) struct Routing {
+pub(super) struct DeviceManager {
     pub(super) feed: Arc<Feed>,
     pub(super) notes: Arc<ArrayQueue<NoteEvent>>,
-    desk: Arc<Desk>,
+    app_state: Arc<AppState>,
     devices: Option<Box<dyn Devices>>,
     /// It outlasts the streams, and so do a frozen sound and the file.
     player: Arc<Mutex<Player>>,
@@ -92,23 +93,23 @@ fn lock(player: &Mutex<Player>) -> MutexGuard<'_, Player> {
     player.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Routing {
+impl DeviceManager {
     /// Opens only the output, since the source is yet to be chosen.
-    pub(super) fn new(desk: Arc<Desk>, devices: Option<Box<dyn Devices>>) -> Result<Self> {
-        let player = Player::new(desk.clone(), FIRST_RATE_HZ)?;
-        let mut routing = Self {
+    pub(super) fn new(app_state: Arc<AppState>, devices: Option<Box<dyn Devices>>) -> Result<Self> {
+        let player = Player::new(app_state.clone(), FIRST_RATE_HZ)?;
+        let mut device_manager = Self {
             feed: player.tap.feed(),
             notes: player.notes.clone(),
-            desk,
+            app_state,
             devices,
             player: Arc::new(Mutex::new(player)),
             output: Port::Closed,
             input: Port::Closed,
             clock: None,
         };
-        routing.open_output(Instant::now());
-        routing.tell_window();
-        Ok(routing)
+        device_manager.open_output(Instant::now());
+        device_manager.tell_window();
+        Ok(device_manager)
     }
 
     /// Goes on updating on a thread of its own, since a hidden window gets no frames.
@@ -120,7 +121,7 @@ impl Routing {
         if self.output.is_due(now) {
             self.open_output(now);
         }
-        if self.desk.source() != Source::Input || self.output.fault().is_some() {
+        if self.app_state.source() != Source::Input || self.output.fault().is_some() {
             self.input = Port::Closed;
         } else if self.input.is_due(now) {
             self.open_input(now);
@@ -138,16 +139,16 @@ impl Routing {
         self.input = Port::Closed;
         self.clock = None;
         let player_at = |rate_hz| {
-            self.desk.mute_microphone();
+            self.app_state.mute_microphone();
             lock(&self.player).set_rate(rate_hz).map(|()| self.player.clone())
         };
-        let alarm = Alarm::new(&self.desk);
-        match self.devices().and_then(|devices| devices.play(&player_at, &alarm)) {
-            Ok(connection) => self.output = Port::Open { _connection: connection, alarm },
+        let error_sink = ErrorSink::new(&self.app_state);
+        match self.devices().and_then(|devices| devices.play(&player_at, &error_sink)) {
+            Ok(connection) => self.output = Port::Open { _connection: connection, error_sink },
             Err(fault) => {
                 self.output = Port::Failed { fault, at: now };
                 let player = self.player.clone();
-                let block = Duration::from_secs(BLOCK_FRAMES as u64) / self.desk.rate_hz.load();
+                let block = Duration::from_secs(BLOCK_FRAMES as u64) / self.app_state.rate_hz.load();
                 self.clock = Some(Ticker::start(block, move || lock(&player).render(&mut [[0.0; 2]; BLOCK_FRAMES])));
             }
         }
@@ -155,23 +156,24 @@ impl Routing {
 
     fn open_input(&mut self, now: Instant) {
         self.input = Port::Closed;
-        let alarm = Alarm::new(&self.desk);
-        self.input = match self.devices().and_then(|devices| devices.record(self.desk.rate_hz.load(), &alarm)) {
+        let error_sink = ErrorSink::new(&self.app_state);
+        self.input = match self.devices().and_then(|devices| devices.record(self.app_state.rate_hz.load(), &error_sink))
+        {
             Ok((connection, frames)) => {
-                self.desk.mute_microphone();
+                self.app_state.mute_microphone();
                 self.feed.repaint.request_repaint();
                 lock(&self.player).input = Some(frames);
-                Port::Open { _connection: connection, alarm }
+                Port::Open { _connection: connection, error_sink }
             }
             Err(fault) => Port::Failed { fault, at: now },
         };
     }
 
     fn tell_window(&self) {
-        let mut trouble = self.desk.trouble();
-        let before = trouble.clone();
-        trouble.no_output = self.output.fault();
-        trouble.no_input = self.input.fault();
-        self.feed.repaint.request_repaint_with(*trouble != before || trouble.lost_file.is_some());
+        let mut device_errors = self.app_state.device_errors();
+        let before = device_errors.clone();
+        device_errors.no_output = self.output.fault();
+        device_errors.no_input = self.input.fault();
+        self.feed.repaint.request_repaint_with(*device_errors != before || device_errors.lost_file.is_some());
     }
 }

@@ -23,14 +23,14 @@ const _: () = assert!(AtomicCell::<Source>::is_lock_free() && AtomicCell::<f32>:
 
 /// What the window is told of the devices.
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct Trouble {
+pub(super) struct DeviceErrors {
     pub(super) no_output: Option<Fault>,
     pub(super) no_input: Option<Fault>,
     /// Why the file stopped when the output's rate changed. The window takes it.
     pub(super) lost_file: Option<Fault>,
 }
 
-pub(super) struct Desk {
+pub(super) struct AppState {
     values: Vec<AtomicCell<f32>>,
     pub(super) store: Arc<Store>,
     source: AtomicCell<Source>,
@@ -41,19 +41,29 @@ pub(super) struct Desk {
     pub(super) old_file: AtomicCell<Option<Box<Clip>>>,
     /// The player's, which changes with the output device.
     pub(super) rate_hz: AtomicCell<u32>,
-    trouble: Mutex<Trouble>,
+    device_errors: Mutex<DeviceErrors>,
 }
 
-impl Desk {
+impl AppState {
     pub(super) fn new(settings: &Settings, store: Arc<Store>) -> Self {
         let values = Param::ALL.iter().map(|&param| settings.get(param).into()).collect();
-        let (source, demo_on_sidechain, new_file, old_file, rate_hz, trouble) = Default::default();
-        Self { values, store, source, muted: true.into(), demo_on_sidechain, new_file, old_file, rate_hz, trouble }
+        let (source, demo_on_sidechain, new_file, old_file, rate_hz, device_errors) = Default::default();
+        Self {
+            values,
+            store,
+            source,
+            muted: true.into(),
+            demo_on_sidechain,
+            new_file,
+            old_file,
+            rate_hz,
+            device_errors,
+        }
     }
 
     /// It locks, so it is not for the audio thread.
-    pub(super) fn trouble(&self) -> MutexGuard<'_, Trouble> {
-        self.trouble.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(super) fn device_errors(&self) -> MutexGuard<'_, DeviceErrors> {
+        self.device_errors.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Brings the audio thread's copy up to date.
@@ -86,7 +96,7 @@ impl Desk {
     }
 }
 
-impl Host for Arc<Desk> {
+impl Host for Arc<AppState> {
     fn value(&self, param: Param) -> f32 {
         self.values[param as usize].load()
     }

@@ -7,15 +7,15 @@ use std::thread;
 use super::arguments::Render;
 use super::audio::{Bits, Container};
 use super::console::{report, warn};
-use super::naming::{self, Task};
+use super::naming::{self, BatchItem};
 use super::outputs::NewFolders;
-use super::plan::{self, Plan};
+use super::plan::{self, RenderPlan};
 use super::progress::Progress;
 use super::{input, interrupt, threads};
 use crate::files::{Fault, Result, standard};
 
 /// A file's size in KiB stands for its length, which only opening it would tell.
-fn weight(task: &Task) -> u64 {
+fn weight(task: &BatchItem) -> u64 {
     1 + task.input.metadata().map_or(0, |found| found.len() >> 10)
 }
 
@@ -32,7 +32,7 @@ fn check_flags(render: &Render) -> Result<()> {
     input::open(path).map(drop)
 }
 
-pub(super) fn run(render: &Render, plan: &Plan, mut warnings: Vec<Fault>) -> Result<()> {
+pub(super) fn run(render: &Render, plan: &RenderPlan, mut warnings: Vec<Fault>) -> Result<()> {
     check_flags(render)?;
     let mut folders = NewFolders::create(&render.output)?;
     let mut faults = Vec::new();

@@ -14,47 +14,47 @@ const LIMIT_MIB: u64 = 8;
 const DRUM_CHANNEL: u8 = 9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Cue {
+pub(super) enum MidiCue {
     Note(NoteEvent),
     Tempo { microseconds_per_beat: u32 },
 }
 
-impl Cue {
+impl MidiCue {
     pub(super) fn note(self) -> Option<NoteEvent> {
         if let Self::Note(event) = self { Some(event) } else { None }
     }
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Song {
+pub(super) struct MidiFile {
     /// In order of time, which is in seconds.
-    pub(super) cues: Vec<(f64, Cue)>,
+    pub(super) cues: Vec<(f64, MidiCue)>,
     /// If the file is whole, the warning is that it has no notes.
     pub(super) warning: Option<Fault>,
     pub(super) is_whole: bool,
 }
 
 /// `bpm` holds until the file gives a tempo of its own.
-pub(super) fn load(path: &Path, bpm: f64) -> Result<Song> {
+pub(super) fn load(path: &Path, bpm: f64) -> Result<MidiFile> {
     parse(path, &files::read_bytes(path, "a MIDI file", LIMIT_MIB)?, bpm)
 }
 
-fn cue(kind: TrackEventKind) -> Option<Cue> {
+fn cue(kind: TrackEventKind) -> Option<MidiCue> {
     match kind {
         TrackEventKind::Midi { channel, message } => {
             let mut bytes = [0; 3];
             LiveEvent::Midi { channel, message }.write_std(&mut bytes[..]).ok()?;
-            NoteEvent::from_midi(bytes).map(Cue::Note)
+            NoteEvent::from_midi(bytes).map(MidiCue::Note)
         }
         TrackEventKind::Meta(MetaMessage::Tempo(tempo)) if tempo > 0 => {
-            Some(Cue::Tempo { microseconds_per_beat: tempo.as_int() })
+            Some(MidiCue::Tempo { microseconds_per_beat: tempo.as_int() })
         }
         _ => None,
     }
 }
 
 /// Some files strike a key twice and lift it once. There the second note ends the first, or one would never end.
-fn with_missing_note_offs(cues: Vec<(f64, Cue)>) -> Vec<(f64, Cue)> {
+fn with_missing_note_offs(cues: Vec<(f64, MidiCue)>) -> Vec<(f64, MidiCue)> {
     // For each channel and key: the later note-offs that no later note needs, and where the key is struck next.
     let mut later: HashMap<(u8, u8), (usize, Option<usize>)> = HashMap::new();
     let mut added = Vec::new();
@@ -63,7 +63,7 @@ fn with_missing_note_offs(cues: Vec<(f64, Cue)>) -> Vec<(f64, Cue)> {
             Some(NoteEvent::Off { channel, key }) => later.entry((channel, key)).or_default().0 += 1,
             Some(NoteEvent::On { channel, key, .. }) => {
                 let (spare_offs, next_strike) = later.entry((channel, key)).or_default();
-                let off = Cue::Note(NoteEvent::Off { channel, key });
+                let off = MidiCue::Note(NoteEvent::Off { channel, key });
                 added.extend(next_strike.replace(index).filter(|_| *spare_offs == 0).map(|at| (at, (cues[at].0, off))));
                 *spare_offs = spare_offs.saturating_sub(1);
             }
@@ -75,7 +75,7 @@ fn with_missing_note_offs(cues: Vec<(f64, Cue)>) -> Vec<(f64, Cue)> {
     added.into_iter().map(|(_, cue)| cue).collect()
 }
 
-fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<Song> {
+fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<MidiFile> {
     let not_midi = || Fault::in_file(path, "is not a standard MIDI file");
     // RIFF and MacBinary put a wrapper in front. midly overflows on a frame rate byte of 0x80.
     let start = bytes.windows(4).take(256).position(|id| id == b"MThd").ok_or_else(not_midi)?;
@@ -103,7 +103,7 @@ fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<Song> {
         }
     }
     let note_channel =
-        |cue: &Cue| if let Cue::Note(NoteEvent::On { channel, .. }) = *cue { Some(channel) } else { None };
+        |cue: &MidiCue| if let MidiCue::Note(NoteEvent::On { channel, .. }) = *cue { Some(channel) } else { None };
     let has_zone = sets_up_a_zone(cues.iter().filter_map(|(_, cue)| cue.note()));
     if !has_zone && cues.iter().any(|(_, cue)| note_channel(cue).is_some_and(|channel| channel != DRUM_CHANNEL)) {
         cues.retain(|(_, cue)| note_channel(cue) != Some(DRUM_CHANNEL));
@@ -124,14 +124,14 @@ fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<Song> {
     }
     for (time, cue) in &mut cues {
         let seconds = from_seconds + (*time - from_tick) * step;
-        if let Cue::Tempo { microseconds_per_beat } = *cue {
+        if let MidiCue::Tempo { microseconds_per_beat } = *cue {
             (step, from_tick, from_seconds) = (tick_seconds(f64::from(microseconds_per_beat) / 1e6), *time, seconds);
         }
         *time = seconds;
     }
 
     let declared_tracks = bytes.get(10..12).map_or(0, |count| usize::from(count[0]) << 8 | usize::from(count[1]));
-    let has_notes = cues.iter().any(|(_, cue)| matches!(cue, Cue::Note(NoteEvent::On { .. })));
+    let has_notes = cues.iter().any(|(_, cue)| matches!(cue, MidiCue::Note(NoteEvent::On { .. })));
     let is_whole = whole_tracks >= declared_tracks;
     let warning = match (!is_whole, has_notes) {
         (true, false) => return Err(Fault::in_file(path, "is damaged before its first note")),
@@ -139,7 +139,7 @@ fn parse(path: &Path, bytes: &[u8], bpm: f64) -> Result<Song> {
         (false, false) => Some("has no notes"),
         (false, true) => None,
     };
-    Ok(Song { cues, is_whole, warning: warning.map(|warning| Fault::in_file(path, warning)) })
+    Ok(MidiFile { cues, is_whole, warning: warning.map(|warning| Fault::in_file(path, warning)) })
 }
 
 #[cfg(test)]
@@ -154,7 +154,7 @@ mod tests {
         MTrk\0\0\0\x0b\x60\xff\x51\x03\x03\xd0\x90\0\xff\x2f\0\
         MTrk\0\0\0\x0f\x60\x92\x45\x7f\x60\x45\0\0\xb2\x40\x7f\0\xff\x2f\0";
 
-    fn song(bytes: &[u8], bpm: f64) -> Result<Song> {
+    fn song(bytes: &[u8], bpm: f64) -> Result<MidiFile> {
         parse(Path::new("chords.mid"), bytes, bpm)
     }
 
@@ -162,10 +162,10 @@ mod tests {
     fn tracks_are_merged_and_follow_the_tempo_map() {
         let expected = |first_beat: f64| {
             [
-                (first_beat, Cue::Tempo { microseconds_per_beat: 250_000 }),
-                (first_beat, Cue::Note(NoteEvent::On { channel: 2, key: 69, velocity: 1.0 })),
-                (first_beat + 0.25, Cue::Note(NoteEvent::Off { channel: 2, key: 69 })),
-                (first_beat + 0.25, Cue::Note(NoteEvent::Sustain { channel: 2, down: true })),
+                (first_beat, MidiCue::Tempo { microseconds_per_beat: 250_000 }),
+                (first_beat, MidiCue::Note(NoteEvent::On { channel: 2, key: 69, velocity: 1.0 })),
+                (first_beat + 0.25, MidiCue::Note(NoteEvent::Off { channel: 2, key: 69 })),
+                (first_beat + 0.25, MidiCue::Note(NoteEvent::Sustain { channel: 2, down: true })),
             ]
         };
         assert_eq!(song(FILE, 120.0).unwrap().cues, expected(0.5));
@@ -194,7 +194,7 @@ mod tests {
         let head = b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk";
         let song = song(&[&head[..], &(track.len() as u32).to_be_bytes(), &track].concat(), 120.0).unwrap();
         assert_eq!(song.warning, None);
-        let key = |(_, cue)| if let Cue::Note(NoteEvent::On { key, .. }) = cue { Some(key) } else { None };
+        let key = |(_, cue)| if let MidiCue::Note(NoteEvent::On { key, .. }) = cue { Some(key) } else { None };
         song.cues.into_iter().filter_map(key).collect()
     }
 

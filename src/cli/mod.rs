@@ -58,7 +58,7 @@ fn run(command: Command) -> Result<()> {
         Command::Render(render) => {
             interrupt::watch();
             let mut warnings = Vec::new();
-            let plan = plan::Plan::new(&render, &mut warnings)?;
+            let plan = plan::RenderPlan::new(&render, &mut warnings)?;
             if naming::is_into_folder(&render)? {
                 return batch::run(&render, &plan, warnings);
             }

@@ -12,7 +12,7 @@ use crate::files::{Fault, Result, standard};
 /// Audio that cannot be read. In a folder it is named as such, and not passed over like a picture or a project.
 const UNREAD_EXTENSIONS: [&str; 10] = ["aac", "ac3", "amr", "ape", "au", "dsf", "mp2", "opus", "wma", "wv"];
 
-pub(super) struct Task {
+pub(super) struct BatchItem {
     pub(super) input: PathBuf,
     pub(super) output: PathBuf,
     pub(super) stems: Option<PathBuf>,
@@ -113,7 +113,7 @@ fn find(render: &Render, faults: &mut Vec<Fault>) -> Vec<Found> {
 }
 
 /// What cannot be searched goes into `faults`, and each name that had to change into `warnings`.
-pub(super) fn tasks(render: &Render, faults: &mut Vec<Fault>, warnings: &mut Vec<Fault>) -> Result<Vec<Task>> {
+pub(super) fn tasks(render: &Render, faults: &mut Vec<Fault>, warnings: &mut Vec<Fault>) -> Result<Vec<BatchItem>> {
     let extension = extension(render)?;
     let found = find(render, faults);
     let mut readers = HashMap::<_, usize>::new();
@@ -139,7 +139,7 @@ pub(super) fn tasks(render: &Render, faults: &mut Vec<Fault>, warnings: &mut Vec
                     let cause = format!("another file has its name, so its output is {}", output.display());
                     warnings.push(Fault::in_file(&input, cause));
                 }
-                return Task { input, output, stems };
+                return BatchItem { input, output, stems };
             }
         }
         unreachable!("there are more numbers than files")

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::audio::{Bits, Shape, Tags, Writer};
+use super::audio::{AudioShape, Bits, Tags, Writer};
 use crate::engine::Rendered;
 use crate::files::{Fault, Result, Staged, standard};
 
@@ -60,7 +60,7 @@ impl Outputs {
     /// they have their own tags.
     pub(super) fn create(
         to: &Destination,
-        shape: Shape,
+        shape: AudioShape,
         tags: &Tags,
         stem_tags: &Tags,
         frames: Option<u64>,

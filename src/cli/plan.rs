@@ -7,10 +7,10 @@ use std::sync::Arc;
 use super::arguments::Render;
 use super::audio::{Bits, Reader};
 use super::outputs::{Destination, Outputs};
-use super::render::{Job, output_frames};
+use super::render::{RenderJob, output_frames};
 use super::seams::Seams;
 use super::timeline::{DEFAULT_BPM, Timeline};
-use super::tuning::Tuning;
+use super::tuning::Transposition;
 use super::{automation, hints, input, midi, target};
 use crate::engine::{Param, Route, RouteSource, Settings};
 use crate::files::{Fault, Result, standard};
@@ -98,7 +98,7 @@ fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
 }
 
 /// What is the same for every input.
-pub(super) struct Plan<'a> {
+pub(super) struct RenderPlan<'a> {
     render: &'a Render,
     timeline: Timeline,
     stretch: f64,
@@ -107,7 +107,7 @@ pub(super) struct Plan<'a> {
     bits: Option<Bits>,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> RenderPlan<'a> {
     pub(super) fn new(render: &'a Render, warnings: &mut Vec<Fault>) -> Result<Self> {
         let audio_files = render.inputs.iter().chain(&render.sidechain).chain(&render.target);
         if audio_files.filter(|path| standard::is_meant_by(path)).count() > 1 {
@@ -130,12 +130,12 @@ impl<'a> Plan<'a> {
     }
 
     /// Opens the files of one render.
-    pub(super) fn job(&self, input: &Path, output: &Path, stems: Option<&Path>) -> Result<Job> {
+    pub(super) fn job(&self, input: &Path, output: &Path, stems: Option<&Path>) -> Result<RenderJob> {
         self.job_of(input::open(input)?, self.tail_seconds, output, stems)
     }
 
     /// The same with no input. It lasts as long as the MIDI file's notes.
-    pub(super) fn midi_job(&self, output: &Path, stems: Option<&Path>) -> Result<Job> {
+    pub(super) fn midi_job(&self, output: &Path, stems: Option<&Path>) -> Result<RenderJob> {
         if !self.timeline.sounds_alone() {
             return Err(Fault::new(
                 "the keys have no sound to play: give an input file, a preset with a frozen sound, or --target with --set transition=100",
@@ -161,7 +161,7 @@ impl<'a> Plan<'a> {
         })
     }
 
-    fn job_of(&self, input: Reader, tail_seconds: f64, output: &Path, stems: Option<&Path>) -> Result<Job> {
+    fn job_of(&self, input: Reader, tail_seconds: f64, output: &Path, stems: Option<&Path>) -> Result<RenderJob> {
         let Self { stretch, block_frames, bits, .. } = *self;
         let shape = input.shape();
         let sidechain = self.render.sidechain.as_deref().map(input::open).transpose()?;
@@ -170,10 +170,10 @@ impl<'a> Plan<'a> {
         let has_range = self.timeline.has_range() && stretch == 1.0;
         let destination = Destination { output, stems, has_range, bits, overwrite: self.render.force };
         let sound_seconds = input.frames().map(|frames| frames as f64 * stretch / f64::from(shape.rate_hz));
-        let tags = |tuning: Tuning| {
+        let tags = |tuning: Transposition| {
             input.tags().stretched(stretch).transposed(tuning.semitones).with_tail(tail_seconds, sound_seconds)
         };
-        let wet = Tuning::of_wet(&self.timeline, sidechain.is_some());
+        let wet = Transposition::of_wet(&self.timeline, sidechain.is_some());
         // A stretched sound has no dry part.
         let heard = if stretch == 1.0 { wet.with_dry(&self.timeline) } else { wet };
         let outputs = Outputs::create(&destination, shape, &tags(heard), &tags(wet), frames)?;
@@ -184,7 +184,7 @@ impl<'a> Plan<'a> {
         // With a tail, the file's end is no longer the place where the input went round.
         let loops = input.tags().loops(input.frames().filter(|_| tail_seconds == 0.0));
         let seams = Seams::new(loops, stretch, shape.rate_hz, name);
-        Ok(Job {
+        Ok(RenderJob {
             input,
             sidechain,
             outputs,

@@ -14,7 +14,7 @@ use crate::files::{Fault, Result};
 /// About this many frames are read and written at a time.
 const CHUNK_FRAMES: usize = 8192;
 
-pub(super) struct Job {
+pub(super) struct RenderJob {
     pub(super) input: Reader,
     pub(super) sidechain: Option<Reader>,
     pub(super) outputs: Outputs,
@@ -45,7 +45,7 @@ pub(super) fn output_frames(frames: u64, stretch: f64, tail_seconds: f64, rate_h
     (frames as f64 * stretch).round() as u64 + (tail_seconds * f64::from(rate_hz)).round() as u64
 }
 
-impl Job {
+impl RenderJob {
     fn engines(&self, settings: &Settings) -> Result<Vec<Engine>> {
         let shape = self.input.shape();
         let engine = |first: usize| {

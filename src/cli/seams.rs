@@ -26,12 +26,12 @@ struct Ends {
 
 /// How far a sample lies off the straight line through the two before it, as a share of the loop's peak.
 #[derive(Clone, Copy, Default)]
-struct Step {
+struct SeamStep {
     at_seam: f32,
     nearby: f32,
 }
 
-impl Step {
+impl SeamStep {
     fn excess(self) -> f32 {
         (self.at_seam - self.nearby).max(0.0)
     }
@@ -46,13 +46,13 @@ fn largest_step(samples: &[f32]) -> f32 {
 }
 
 impl Ends {
-    fn step(&self) -> Step {
+    fn step(&self) -> SeamStep {
         match (self.end.last_chunk::<2>(), self.start.first_chunk::<2>()) {
-            (Some(&before), Some(&after)) if self.peak > 0.0 => Step {
+            (Some(&before), Some(&after)) if self.peak > 0.0 => SeamStep {
                 at_seam: largest_step([before, after].as_flattened()) / self.peak,
                 nearby: largest_step(&self.start).max(largest_step(&self.end)) / self.peak,
             },
-            _ => Step::default(),
+            _ => SeamStep::default(),
         }
     }
 }

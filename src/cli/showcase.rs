@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::audio::{Bits, Reader, Tags};
-use super::automation::Lane;
-use super::midi::Cue;
+use super::automation::AutomationLane;
+use super::midi::MidiCue;
 use super::outputs::{Destination, NewFolders, Outputs};
-use super::render::Job;
+use super::render::RenderJob;
 use super::seams::Seams;
 use super::timeline::Timeline;
 use crate::demo;
@@ -29,7 +29,7 @@ const TOUR: [(&str, &str); 8] = [
     ("chords", "Talking pad"),
 ];
 
-struct Piece {
+struct DemoPiece {
     description: String,
     name: String,
     sound: &'static str,
@@ -42,8 +42,8 @@ fn settings(values: &[(Param, f32)]) -> Settings {
     settings
 }
 
-fn pieces() -> Result<Vec<Piece>> {
-    let piece = |sound, name: &str, description: &str, settings| Piece {
+fn pieces() -> Result<Vec<DemoPiece>> {
+    let piece = |sound, name: &str, description: &str, settings| DemoPiece {
         description: description.to_owned(),
         name: name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "-"),
         sound,
@@ -53,7 +53,7 @@ fn pieces() -> Result<Vec<Piece>> {
     let gathering = "Attraction rises from 0 to 100%, and a cloud condenses into the voice.";
     let mut gathering = piece("phrase", "gathering", gathering, settings(&[(Param::Swarm, 100.0)]));
     let seconds = vec![0.0, 0.75 * demo::SECONDS];
-    gathering.timeline.lanes.push(Lane { param: Param::Attraction, seconds, values: vec![0.0, 100.0] });
+    gathering.timeline.lanes.push(AutomationLane { param: Param::Attraction, seconds, values: vec![0.0, 100.0] });
 
     let mut pieces = vec![dry("phrase"), gathering];
     for (sound, name) in TOUR {
@@ -70,7 +70,11 @@ fn pieces() -> Result<Vec<Piece>> {
     let spared = settings(&[(Param::Swarm, 0.0), (Param::RangeLow, 150.0)]);
     let mut dissolving = piece("beat", "dissolving", dissolving, spared);
     let seconds = [0.0, 0.625, 0.75, 0.75].map(|share| share * demo::SECONDS).to_vec();
-    dissolving.timeline.lanes.push(Lane { param: Param::Dissolve, seconds, values: vec![0.0, 100.0, 100.0, 0.0] });
+    dissolving.timeline.lanes.push(AutomationLane {
+        param: Param::Dissolve,
+        seconds,
+        values: vec![0.0, 100.0, 100.0, 0.0],
+    });
     pieces.push(dissolving);
 
     for (sound, target, name, via_noise, description) in [
@@ -81,16 +85,16 @@ fn pieces() -> Result<Vec<Piece>> {
             [(Param::Swarm, 0.0), (Param::Target, f32::from(TargetSource::Sound as u8)), (Param::ViaNoise, via_noise)];
         let mut transition = piece(sound, name, description, settings(&values));
         let seconds = [0.125, 0.875].map(|share| share * demo::SECONDS).to_vec();
-        transition.timeline.lanes.push(Lane { param: Param::Transition, seconds, values: vec![0.0, 100.0] });
+        transition.timeline.lanes.push(AutomationLane { param: Param::Transition, seconds, values: vec![0.0, 100.0] });
         // The target would start its next round in the tail.
         for param in [Param::Sines, Param::Noise, Param::Transients] {
             let seconds = vec![demo::SECONDS - 0.15, demo::SECONDS - 0.08];
-            transition.timeline.lanes.push(Lane { param, seconds, values: vec![0.0, f32::NEG_INFINITY] });
+            transition.timeline.lanes.push(AutomationLane { param, seconds, values: vec![0.0, f32::NEG_INFINITY] });
         }
         transition.timeline.target = demo::target(target);
         pieces.push(transition);
     }
-    pieces.push(Piece {
+    pieces.push(DemoPiece {
         timeline: frozen_pad(),
         ..piece("phrase", "frozen pad", "Freeze holds the last vowel, and keys play it as a pad.", Settings::default())
     });
@@ -109,10 +113,10 @@ fn frozen_pad() -> Timeline {
     let mut cues = Vec::new();
     for (beat, beats, velocity, keys) in CHORDS {
         let [from, to] = [beat, beat + beats].map(|beat| beat * 60.0 / demo::BPM);
-        cues.extend(keys.map(|key| (from, Cue::Note(NoteEvent::On { channel: 0, key, velocity }))));
-        cues.extend(keys.map(|key| (to, Cue::Note(NoteEvent::Off { channel: 0, key }))));
+        cues.extend(keys.map(|key| (from, MidiCue::Note(NoteEvent::On { channel: 0, key, velocity }))));
+        cues.extend(keys.map(|key| (to, MidiCue::Note(NoteEvent::Off { channel: 0, key }))));
     }
-    let step = |param, seconds, to| Lane { param, seconds: vec![seconds; 2], values: vec![0.0, to] };
+    let step = |param, seconds, to| AutomationLane { param, seconds: vec![seconds; 2], values: vec![0.0, to] };
     let lanes = vec![step(Param::Freeze, FREEZE_SECONDS, 1.0), step(Param::KeyGate, FREEZE_SECONDS + 1.1, 1.0)];
     let values = [
         (Param::Swarm, 100.0),
@@ -142,7 +146,7 @@ pub(super) fn render(folder: &Path, mut done: impl FnMut(PathBuf, &str, Vec<Faul
             Destination { output: &path, stems: None, has_range: false, bits: Some(Bits::Int16), overwrite: true };
         let outputs = Outputs::create(&destination, input.shape(), &Tags::default(), &Tags::default(), None)?;
         let notes_seconds = piece.timeline.notes_end_seconds();
-        let job = Job {
+        let job = RenderJob {
             input,
             sidechain: None,
             outputs,

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::automation::Lane;
-use super::midi::Cue;
+use super::automation::AutomationLane;
+use super::midi::MidiCue;
 use crate::engine::{Engine, Frozen, NoteEvent, Param, Settings, Sound};
 
 pub(super) const DEFAULT_BPM: f64 = 120.0;
@@ -13,9 +13,9 @@ const AUTOMATION_FRAMES: u64 = 32;
 #[derive(Clone, Default)]
 pub(super) struct Timeline {
     pub(super) settings: Settings,
-    pub(super) lanes: Vec<Lane>,
+    pub(super) lanes: Vec<AutomationLane>,
     /// In order of time, which is in seconds.
-    pub(super) cues: Vec<(f64, Cue)>,
+    pub(super) cues: Vec<(f64, MidiCue)>,
     /// Holds throughout if given. Otherwise the cues set the tempo.
     pub(super) bpm: Option<f64>,
     /// What `target=sound` plays.
@@ -52,12 +52,12 @@ impl Timeline {
     /// Lifts the keys and pedals that the MIDI file leaves down, at its last note or controller.
     pub(super) fn lift_keys_at_the_end(&mut self) {
         let seconds = self.last_note_seconds();
-        let lift = |&(_, cue): &(f64, Cue)| match cue.note()? {
+        let lift = |&(_, cue): &(f64, MidiCue)| match cue.note()? {
             NoteEvent::On { channel, key, .. } => Some(NoteEvent::Off { channel, key }),
             NoteEvent::Sustain { channel, .. } => Some(NoteEvent::Sustain { channel, down: false }),
             _ => None,
         };
-        let lifts: Vec<_> = self.cues.iter().filter_map(lift).map(|event| (seconds, Cue::Note(event))).collect();
+        let lifts: Vec<_> = self.cues.iter().filter_map(lift).map(|event| (seconds, MidiCue::Note(event))).collect();
         let at = self.cues.partition_point(|cue| cue.0 <= seconds);
         self.cues.splice(at..at, lifts);
     }
@@ -109,7 +109,7 @@ impl Playhead {
         }
     }
 
-    fn next_cue(&self) -> Option<(u64, Cue)> {
+    fn next_cue(&self) -> Option<(u64, MidiCue)> {
         let (seconds, cue) = self.timeline.cues.get(self.cues_played)?;
         Some(((seconds * self.rate_hz).round() as u64, *cue))
     }
@@ -123,13 +123,13 @@ impl Playhead {
         while let Some((_, cue)) = self.next_cue().filter(|(due, _)| *due <= frame) {
             self.cues_played += 1;
             match cue {
-                Cue::Note(note) => engines.iter_mut().for_each(|engine| engine.note(note)),
-                Cue::Tempo { microseconds_per_beat } if self.timeline.bpm.is_none() => {
+                MidiCue::Note(note) => engines.iter_mut().for_each(|engine| engine.note(note)),
+                MidiCue::Tempo { microseconds_per_beat } if self.timeline.bpm.is_none() => {
                     let (bpm, since, beat) = self.tempo;
                     let beat = beat + (frame - since) as f64 / self.rate_hz * bpm / 60.0;
                     self.tempo = (60e6 / f64::from(microseconds_per_beat), frame, beat);
                 }
-                Cue::Tempo { .. } => {}
+                MidiCue::Tempo { .. } => {}
             }
         }
         if let (bpm, since, beat) = self.tempo

@@ -3,19 +3,19 @@
 use std::path::Path;
 
 use super::audio::Tags;
-use super::midi::Cue;
+use super::midi::MidiCue;
 use super::timeline::Timeline;
 use crate::engine::Param;
 use crate::files::Fault;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tuning {
+pub(super) struct Transposition {
     pub(super) semitones: f64,
     /// Why no one interval tells where the notes went.
     doubt: Option<&'static str>,
 }
 
-impl Tuning {
+impl Transposition {
     fn unknown(cause: &'static str) -> Self {
         Self { semitones: 0.0, doubt: Some(cause) }
     }
@@ -27,7 +27,7 @@ impl Tuning {
         };
         let is_up = |param| timeline.steady(param) != Some(0.0);
         let has_target = has_sidechain || timeline.target.is_some();
-        let has_notes = timeline.cues.iter().any(|(_, cue)| matches!(cue, Cue::Note(_)));
+        let has_notes = timeline.cues.iter().any(|(_, cue)| matches!(cue, MidiCue::Note(_)));
         let doubts = [
             (is_up(Param::Shift), "`shift` moves each partial by another interval"),
             (is_up(Param::Snap), "`snap` moves the notes to a scale"),

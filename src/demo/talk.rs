@@ -10,15 +10,15 @@ const OO: Vowel = [310.0, 720.0, 2350.0];
 
 /// How a syllable starts.
 #[derive(Clone, Copy)]
-enum Onset {
+enum SyllableStart {
     Hissed,
     Stopped,
     Glided,
 }
-use Onset::{Glided, Hissed, Stopped};
+use SyllableStart::{Glided, Hissed, Stopped};
 
 /// The first eighth, the length in eighths, the onset, and the vowel that it moves from and to.
-const SYLLABLES: [(f64, f64, Onset, [Vowel; 2]); 18] = [
+const SYLLABLES: [(f64, f64, SyllableStart, [Vowel; 2]); 18] = [
     (0.0, 2.0, Glided, [OO, AH]),
     (2.0, 1.0, Stopped, [EH, EH]),
     (3.0, 1.0, Hissed, [EE, EE]),

@@ -9,8 +9,8 @@ use super::edits::Edits;
 use super::layer_meter::LayerMeter;
 use super::locks::Lock;
 use super::motion::{self, Traces, strip};
-use super::overlap::Overlap;
-use super::pages::{Cell, MACROS_PAGE, MAIN_ROW, MOTION_PAGE, PAGES, Row};
+use super::overlap::OverlapView;
+use super::pages::{MACROS_PAGE, MAIN_ROW, MOTION_PAGE, PAGES, PageCell, Row};
 use super::piano::Piano;
 use super::picker::Picker;
 use super::{macros, tabs, theme};
@@ -36,7 +36,7 @@ pub(super) fn height(page: Option<usize>) -> f32 {
 #[derive(Default)]
 pub(super) struct ControlPanel {
     pad: Pad,
-    overlap: Overlap,
+    overlap: OverlapView,
     pub(super) layer_meter: LayerMeter,
     pub(super) piano: Piano,
     pub(super) picker: Picker,
@@ -99,44 +99,44 @@ impl ControlPanel {
         }
     }
 
-    fn cell(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, cell: Cell) {
+    fn cell(&mut self, ui: &mut Ui, rect: Rect, edits: &mut Edits, cell: PageCell) {
         let inner = rect.shrink2(vec2(6.0, 0.0));
         let has_effect = |param| edits.remedy(param).is_none();
         let is_awake = match cell {
             // A parameter's control dims itself, and a target is chosen before anything moves towards it.
-            Cell::Control(_) | Cell::TargetPicker | Cell::LayerMeter | Cell::Piano => true,
-            Cell::ForcePad => {
+            PageCell::Control(_) | PageCell::TargetPicker | PageCell::LayerMeter | PageCell::Piano => true,
+            PageCell::ForcePad => {
                 has_effect(Param::Attraction)
                     || has_effect(Param::Repulsion)
                     || dissolve::amount(&edits.routed) > 0.0 && has_effect(Param::Dissolve)
             }
-            Cell::SwarmFade => has_effect(Param::Swarm),
-            Cell::OverlapPlot => has_effect(Param::Window),
+            PageCell::SwarmFade => has_effect(Param::Swarm),
+            PageCell::OverlapPlot => has_effect(Param::Window),
         };
         controls::dimmed_unless(is_awake, ui, |ui| match cell {
-            Cell::Control(param) => controls::parameter(ui, rect, edits, param),
-            Cell::ForcePad => self.pad.show(ui, inner, edits),
-            Cell::TargetPicker => self.picker.show(ui, inner, edits),
-            Cell::SwarmFade => controls::fade::show(ui, rect, edits),
-            Cell::Piano => self.piano.show(ui, inner, edits),
-            Cell::OverlapPlot => self.overlap.show(ui, inner, &edits.settings()),
-            Cell::LayerMeter => self.layer_meter.show(ui, inner, edits.value(Param::Partials)),
+            PageCell::Control(param) => controls::parameter(ui, rect, edits, param),
+            PageCell::ForcePad => self.pad.show(ui, inner, edits),
+            PageCell::TargetPicker => self.picker.show(ui, inner, edits),
+            PageCell::SwarmFade => controls::fade::show(ui, rect, edits),
+            PageCell::Piano => self.piano.show(ui, inner, edits),
+            PageCell::OverlapPlot => self.overlap.show(ui, inner, &edits.settings()),
+            PageCell::LayerMeter => self.layer_meter.show(ui, inner, edits.value(Param::Partials)),
         });
     }
 }
 
-fn least_width(cell: Cell) -> f32 {
+fn least_width(cell: PageCell) -> f32 {
     match cell {
-        Cell::Control(param) if controls::knob::is_large(param) => 92.0,
-        Cell::Control(param) => (controls::LETTER_WIDTH * param.spec().name.len() as f32 + 8.0)
+        PageCell::Control(param) if controls::knob::is_large(param) => 92.0,
+        PageCell::Control(param) => (controls::LETTER_WIDTH * param.spec().name.len() as f32 + 8.0)
             .max(choice::width(param) + 8.0)
             .max(KNOB_WIDTH),
-        Cell::ForcePad => 128.0,
-        Cell::TargetPicker => 204.0,
-        Cell::SwarmFade => 180.0,
-        Cell::OverlapPlot => 330.0,
-        Cell::LayerMeter => 290.0,
-        Cell::Piano => 340.0,
+        PageCell::ForcePad => 128.0,
+        PageCell::TargetPicker => 204.0,
+        PageCell::SwarmFade => 180.0,
+        PageCell::OverlapPlot => 330.0,
+        PageCell::LayerMeter => 290.0,
+        PageCell::Piano => 340.0,
     }
 }
 

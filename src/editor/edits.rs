@@ -4,7 +4,7 @@ use std::mem;
 use std::sync::Arc;
 
 use super::dimming;
-use super::history::{History, Memory, Slot, Step};
+use super::history::{CompareSlot, EditorMemory, Step, UndoHistory};
 use super::host::Host;
 use super::locks::{Lock, Locks};
 use super::notice::Notice;
@@ -46,7 +46,7 @@ pub(super) struct Edits {
     /// Attraction and repulsion from 0 to 1, while audio flows.
     played_forces: Option<[f32; 2]>,
     remedies: dimming::Remedies,
-    pub(super) memory: Memory,
+    pub(super) memory: EditorMemory,
     /// The name of the preset that the settings came from.
     pub(super) preset: String,
     pub(super) locks: Locks,
@@ -55,7 +55,7 @@ pub(super) struct Edits {
 }
 
 impl Edits {
-    pub(super) fn new(host: Arc<dyn Host>, store: Arc<Store>, memory: Memory) -> Self {
+    pub(super) fn new(host: Arc<dyn Host>, store: Arc<Store>, memory: EditorMemory) -> Self {
         Self {
             host,
             now: 0.0,
@@ -374,18 +374,18 @@ impl Edits {
     }
 
     /// What is playing, without its history.
-    fn slot(&self) -> Slot {
+    fn slot(&self) -> CompareSlot {
         let settings = self.settings();
         let preset = self.preset.clone();
         let sound = self.store.target();
-        Slot { settings, preset, sound, frozen: self.frozen(), history: History::default() }
+        CompareSlot { settings, preset, sound, frozen: self.frozen(), history: UndoHistory::default() }
     }
 
     /// Goes over to the other side of the comparison, which starts out as a copy of this one.
     pub(super) fn switch_slot(&mut self) {
         self.release_all();
         let history = mem::take(&mut self.memory.history);
-        if let Some(slot) = self.memory.other.replace(Slot { history, ..self.slot() }) {
+        if let Some(slot) = self.memory.other.replace(CompareSlot { history, ..self.slot() }) {
             for &param in Param::ALL.iter().filter(|&&param| param != Param::Bypass) {
                 self.send(param, slot.settings.get(param));
             }
@@ -399,8 +399,8 @@ impl Edits {
 
     /// Overwrites the other side, as a step that can be undone there.
     pub(super) fn copy_to_other_slot(&mut self) {
-        let Slot { settings, preset, sound, frozen, .. } = self.slot();
-        let history = self.memory.other.take().map_or_else(History::default, |mut slot| {
+        let CompareSlot { settings, preset, sound, frozen, .. } = self.slot();
+        let history = self.memory.other.take().map_or_else(UndoHistory::default, |mut slot| {
             let compared = Param::ALL.iter().filter(|&&param| param != Param::Bypass);
             let values = compared.map(|&param| (param, [slot.settings.get(param), settings.get(param)])).collect();
             let preset = Some([slot.preset, preset.clone()]);
@@ -410,6 +410,6 @@ impl Edits {
             slot.history.record(Step { values, preset, sound, routing, frozen, lock: None });
             slot.history
         });
-        self.memory.other = Some(Slot { settings, preset, sound, frozen, history });
+        self.memory.other = Some(CompareSlot { settings, preset, sound, frozen, history });
     }
 }

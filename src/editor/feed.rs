@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use crossbeam::atomic::AtomicCell;
 use nice_plug_egui::RepaintNotifier;
 
-use super::output::{Ring, Spectrum};
+use super::output::{OutputSpectrum, SampleRing};
 use crate::engine::snapshot::{CURVE_POINTS, Snapshot};
 use crate::engine::{Engine, RouteSource};
 
@@ -18,31 +18,31 @@ const QUIET: f32 = 1e-5;
 
 /// One of three that circulate: the audio thread fills one, the editor draws one, and one lies between them.
 #[derive(Default)]
-struct Frame {
+struct DisplayFrame {
     number: u64,
     snapshot: Snapshot,
 }
 
-const _: () = assert!(AtomicCell::<Option<Box<Frame>>>::is_lock_free());
+const _: () = assert!(AtomicCell::<Option<Box<DisplayFrame>>>::is_lock_free());
 
 #[derive(Default)]
 pub(crate) struct Feed {
     watchers: AtomicUsize,
-    between: AtomicCell<Option<Box<Frame>>>,
+    between: AtomicCell<Option<Box<DisplayFrame>>>,
     newest: AtomicU64,
     /// Input left and right, then output, since the editor last looked. Positive floats order as their bits do.
     peak_bits: [AtomicU32; 4],
     latency_ms: AtomicCell<f32>,
     rate_hz: AtomicCell<f32>,
     /// The first editor makes it, so that an instance whose editor is never opened does without.
-    output: OnceLock<Ring>,
+    output: OnceLock<SampleRing>,
     pub(crate) repaint: RepaintNotifier,
 }
 
 /// The audio thread's end.
 pub(crate) struct Tap {
     feed: Arc<Feed>,
-    frame: Option<Box<Frame>>,
+    frame: Option<Box<DisplayFrame>>,
     pub(super) frames_sent: u64,
     samples_due: f64,
     heard: bool,
@@ -142,18 +142,18 @@ impl Tap {
 /// The editor's end. Data flows only while it exists.
 pub(super) struct FeedReader {
     feed: Arc<Feed>,
-    frame: Option<Box<Frame>>,
+    frame: Option<Box<DisplayFrame>>,
     seen: u64,
-    output: Spectrum,
+    output: OutputSpectrum,
 }
 
 impl FeedReader {
     pub(super) fn new(feed: Arc<Feed>) -> Self {
         let seen = feed.newest.load(Acquire);
         feed.peak_bits.iter().for_each(|peak| peak.store(0, Relaxed));
-        feed.output.get_or_init(Ring::default);
+        feed.output.get_or_init(SampleRing::default);
         feed.watchers.fetch_add(1, Relaxed);
-        Self { feed, frame: Some(Box::default()), seen, output: Spectrum::default() }
+        Self { feed, frame: Some(Box::default()), seen, output: OutputSpectrum::default() }
     }
 
     /// Takes the newest frame, and says whether there was one.

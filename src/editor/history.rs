@@ -28,12 +28,12 @@ pub(super) struct Step {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct History {
+pub(super) struct UndoHistory {
     pub(super) done: VecDeque<Step>,
     pub(super) undone: Vec<Step>,
 }
 
-impl History {
+impl UndoHistory {
     pub(super) fn record(&mut self, mut step: Step) {
         step.values.retain(|(_, [before, after])| before != after);
         step.preset.take_if(|[before, after]| before == after);
@@ -58,18 +58,18 @@ impl History {
 
 /// The side of the A/B comparison that is not playing.
 #[derive(Debug)]
-pub(super) struct Slot {
+pub(super) struct CompareSlot {
     pub(super) settings: Settings,
     pub(super) preset: String,
     pub(super) sound: StoredSound,
     pub(super) frozen: Option<Vec<f32>>,
-    pub(super) history: History,
+    pub(super) history: UndoHistory,
 }
 
 #[derive(Debug)]
-pub(super) struct Memory {
-    pub(super) history: History,
-    pub(super) other: Option<Slot>,
+pub(super) struct EditorMemory {
+    pub(super) history: UndoHistory,
+    pub(super) other: Option<CompareSlot>,
     pub(super) on_b: bool,
     /// The preset that was last loaded or saved with a sound, and that sound. Two captures have one name.
     pub(super) preset_sound: Option<(String, StoredSound)>,
@@ -79,10 +79,10 @@ pub(super) struct Memory {
     pub(super) newest_route: Option<ShownRoute>,
 }
 
-impl Default for Memory {
+impl Default for EditorMemory {
     fn default() -> Self {
         Self {
-            history: History::default(),
+            history: UndoHistory::default(),
             other: None,
             on_b: false,
             preset_sound: None,

@@ -60,7 +60,7 @@ use feed::FeedReader;
 pub(crate) use feed::{Feed, Tap};
 pub(crate) use first_frame::FirstFrame;
 pub(crate) use host::Host;
-pub(crate) use keys::{Keyboard, OfferedKeys};
+pub(crate) use keys::{KeyRouter, OfferedKeys};
 pub(crate) use native::NativeWindow;
 #[cfg(windows)]
 pub(crate) use native::WindowGuard;

@@ -12,18 +12,18 @@ use crate::math::hann;
 const FRAMES: usize = 1 << 15;
 
 /// The last frames of the output, each as the bits of its left and right samples.
-pub(super) struct Ring {
+pub(super) struct SampleRing {
     frames: Box<[AtomicU64]>,
     written: AtomicUsize,
 }
 
-impl Default for Ring {
+impl Default for SampleRing {
     fn default() -> Self {
         Self { frames: (0..FRAMES).map(|_| AtomicU64::new(0)).collect(), written: AtomicUsize::new(0) }
     }
 }
 
-impl Ring {
+impl SampleRing {
     /// For the audio thread. A mono block goes to both sides.
     pub(super) fn write(&self, block: &[&mut [f32]]) {
         let (Some(left), Some(right)) = (block.first(), block.last()) else { return };
@@ -36,20 +36,20 @@ impl Ring {
     }
 }
 
-pub(super) struct Spectrum {
+pub(super) struct OutputSpectrum {
     planner: RealFftPlanner<f32>,
     pub(super) levels_db: [f32; CURVE_POINTS],
 }
 
-impl Default for Spectrum {
+impl Default for OutputSpectrum {
     fn default() -> Self {
         Self { planner: RealFftPlanner::new(), levels_db: [SILENCE_DB; CURVE_POINTS] }
     }
 }
 
-impl Spectrum {
+impl OutputSpectrum {
     /// With the window and the scale of the input's curve, so that an unchanged sound has the two on one line.
-    pub(super) fn measure(&mut self, ring: &Ring, rate_hz: f32, input_bin_hz: f32) {
+    pub(super) fn measure(&mut self, ring: &SampleRing, rate_hz: f32, input_bin_hz: f32) {
         if rate_hz <= 0.0 || input_bin_hz <= 0.0 {
             return;
         }

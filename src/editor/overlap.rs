@@ -18,12 +18,12 @@ const POINTS_PER_WINDOW: usize = 48;
 const SHAPED_BY: [Param; 5] = [Param::Window, Param::Compensation, Param::Offsets, Param::OffsetSpacing, Param::Seed];
 
 #[derive(Default)]
-pub(super) struct Overlap {
+pub(super) struct OverlapView {
     made_for: Option<[f32; SHAPED_BY.len()]>,
     plot: OverlapPlot,
 }
 
-impl Overlap {
+impl OverlapView {
     pub(super) fn show(&mut self, ui: &Ui, rect: Rect, settings: &Settings) {
         let shape = SHAPED_BY.map(|param| settings.get(param));
         if self.made_for.replace(shape) != Some(shape) {

@@ -4,10 +4,10 @@ use egui::Color32;
 
 use super::theme;
 use crate::engine::Param::{self, *};
-use Cell::Control;
+use PageCell::Control;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Cell {
+pub(super) enum PageCell {
     Control(Param),
     ForcePad,
     /// The `target` parameter, and the stored sound.
@@ -19,7 +19,7 @@ pub(super) enum Cell {
     Piano,
 }
 
-impl Cell {
+impl PageCell {
     pub(super) fn param(self) -> Option<Param> {
         match self {
             Control(param) => Some(param),
@@ -30,7 +30,7 @@ impl Cell {
     }
 }
 
-pub(super) type Row = &'static [&'static [Cell]];
+pub(super) type Row = &'static [&'static [PageCell]];
 
 pub(super) fn params_in(row: Row) -> impl Iterator<Item = Param> {
     row.iter().copied().flatten().filter_map(|cell| cell.param())
@@ -47,8 +47,8 @@ pub(super) struct Page {
 
 pub(super) const MAIN_ROW: Row = &[
     &[Control(Dissolve)],
-    &[Control(Transition), Cell::TargetPicker],
-    &[Control(Attraction), Control(Repulsion), Control(Resistance), Cell::ForcePad],
+    &[Control(Transition), PageCell::TargetPicker],
+    &[Control(Attraction), Control(Repulsion), Control(Resistance), PageCell::ForcePad],
     &[Control(Mix), Control(Output)],
 ];
 
@@ -67,8 +67,8 @@ pub(super) const PAGES: [Page; 10] = [
         colour: theme::SINES,
         row: &[
             &[Control(Sines), Control(Noise), Control(Transients)],
-            &[Cell::SwarmFade],
-            &[Control(Sensitivity), Control(Partials), Cell::LayerMeter],
+            &[PageCell::SwarmFade],
+            &[Control(Sensitivity), Control(Partials), PageCell::LayerMeter],
         ],
     },
     Page {
@@ -98,7 +98,7 @@ pub(super) const PAGES: [Page; 10] = [
         id: "Notes",
         help: "Play your sound from MIDI or with the mouse.",
         colour: theme::SWARM,
-        row: &[&[Control(Notes)], &[Control(KeyGate), Control(KeyAttack), Control(KeyRelease)], &[Cell::Piano]],
+        row: &[&[Control(Notes)], &[Control(KeyGate), Control(KeyAttack), Control(KeyRelease)], &[PageCell::Piano]],
     },
     Page {
         name: "Smear",
@@ -125,7 +125,7 @@ pub(super) const PAGES: [Page; 10] = [
         colour: theme::NOISE,
         row: &[
             &[Control(Residual), Control(Density)],
-            &[Control(Window), Control(Compensation), Control(Offsets), Control(OffsetSpacing), Cell::OverlapPlot],
+            &[Control(Window), Control(Compensation), Control(Offsets), Control(OffsetSpacing), PageCell::OverlapPlot],
         ],
     },
     Page {

@@ -12,14 +12,14 @@ use super::locks::Lock;
 use super::native::NativeWindow;
 use super::notice::Notice;
 use super::theme;
-use super::waveform::Waveform;
+use super::waveform::WaveformView;
 use crate::demo::{self, TARGET_NAMES};
 use crate::engine::Param;
 use crate::engine::settings::TargetSource;
 use crate::engine::snapshot::Snapshot;
 use crate::files::Fault;
 use crate::presets::StoredSound;
-use crate::store::{self, Capture, Job, NewTarget, Source, Store, beats};
+use crate::store::{self, Capture, CaptureSource, Job, NewTarget, Store, beats};
 
 const NAME: &str = "Target sound";
 const HELP: &str = "Chooses the sound that loops as the target: a built-in one, an audio file, or a capture. \
@@ -58,7 +58,7 @@ pub(super) struct Picker {
     work: Work,
     is_typing: bool,
     typed_path: String,
-    waveform: Option<Waveform>,
+    waveform: Option<WaveformView>,
     playing_seconds: Option<f32>,
     has_sidechain: bool,
     /// The song's tempo, once audio has flowed.
@@ -233,7 +233,7 @@ impl Picker {
         let is_unfitted = fitted_beats == 0;
         let (wave, fit) = above.split_top_bottom_at_y(above.bottom() - if is_unfitted { 22.0 } else { 2.0 });
         self.waveform.take_if(|waveform| !waveform.is_of(sound));
-        let waveform = self.waveform.get_or_insert_with(|| Waveform::of(sound));
+        let waveform = self.waveform.get_or_insert_with(|| WaveformView::of(sound));
         waveform.show(ui, wave, edits, self.playing_seconds);
         let seconds = waveform.looped_seconds(sound);
         if is_unfitted {
@@ -288,7 +288,7 @@ impl Picker {
             self.open_dialog(ui);
         }
         self.is_typing = Button::text("Type a file's path…").show_as_row(ui, MENU_WIDTH).clicked();
-        for source in [Source::Input, Source::Sidechain] {
+        for source in [CaptureSource::Input, CaptureSource::Sidechain] {
             let text = format!("Capture the {}", source.name());
             if Button::text(&text).help(CAPTURE_HELP).show_as_row(ui, MENU_WIDTH).clicked() {
                 self.work = edits.store.start_capture(source).map_or_else(Work::Failed, Work::Capturing);

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::history::Memory;
+use super::history::EditorMemory;
 use super::notice::Notice;
 use super::panics::caught;
 use super::picker::Picker;
@@ -19,7 +19,7 @@ const RECOVERED: &str = "The editor met an internal fault and started again. You
 #[derive(Default)]
 pub(crate) struct Shared {
     pub(super) view: Mutex<View>,
-    pub(super) memory: Mutex<Memory>,
+    pub(super) memory: Mutex<EditorMemory>,
     pub(super) picker: Mutex<Picker>,
     /// A project is being loaded. It is set and read with `picker` locked.
     pub(super) is_loading: AtomicBool,

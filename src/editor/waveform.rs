@@ -17,7 +17,7 @@ const GRIP_WIDTH: f32 = 12.0;
 const CATCH_POINTS: f32 = 4.0;
 const SHORTEST_SECONDS: f64 = 0.05;
 
-pub(super) struct Waveform {
+pub(super) struct WaveformView {
     recording: StoredSound,
     whole_seconds: f64,
     /// From 0 to 1.
@@ -26,7 +26,7 @@ pub(super) struct Waveform {
     whole_beats: Option<f32>,
 }
 
-impl Waveform {
+impl WaveformView {
     pub(super) fn of(recording: &StoredSound) -> Self {
         let (whole_seconds, peaks) =
             recording.whole().map_or_else(Default::default, |sound| (sound.seconds(), peaks(&sound)));
@@ -79,7 +79,7 @@ impl Waveform {
     }
 
     /// The sound changes when the handle is let go. A loop that changed its length in every frame would stutter.
-    fn handle(&self, ui: &Ui, rect: Rect, edits: &mut Edits, side: usize) -> Handle {
+    fn handle(&self, ui: &Ui, rect: Rect, edits: &mut Edits, side: usize) -> TrimHandle {
         let edges = self.edges_seconds(&edits.store.target());
         // Each grip lies mostly outside its edge, so both can still be had when the edges are close.
         let middle = self.x_at(rect, edges[side]) + [-3.0, 3.0][side];
@@ -103,7 +103,7 @@ impl Waveform {
         }
         let is_lit = response.hovered() || dragged.is_some();
         response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
-        Handle { seconds, is_lit }
+        TrimHandle { seconds, is_lit }
     }
 
     /// The edges and the beats, once one edge is at this share of the whole. A fitted sound keeps about the speed that
@@ -139,7 +139,7 @@ impl Waveform {
 }
 
 #[derive(Clone, Copy)]
-struct Handle {
+struct TrimHandle {
     /// Where it is drawn.
     seconds: f64,
     is_lit: bool,

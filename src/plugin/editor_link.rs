@@ -14,7 +14,7 @@ use super::parameters::Parameters;
 use crate::editor::view::DEFAULT_POINTS;
 use crate::editor::{Feed, Shared, Supervisor, Tap, Window};
 use crate::engine::Engine;
-use crate::store::{Song, StoreLink};
+use crate::store::{SongPosition, StoreLink};
 
 const FAULT: &str = "the editor has met an internal fault";
 
@@ -30,11 +30,11 @@ impl EditorLink {
     }
 
     /// Called once, when the host makes the plugin. Without an editor, hosts show their own controls.
-    pub(super) fn editor(&self, parameters: &Parameters, outbox: &Arc<Outbox>) -> Option<Editor> {
+    pub(super) fn editor(&self, parameters: &Parameters, outbox: &Arc<Outbox>) -> Option<EditorFactory> {
         let shared = parameters.shared.clone();
         let outbox = outbox.clone();
         let geometry = Arc::new(Geometry::new(shared.clone()));
-        Window::is_supported().then(|| Editor { shared, outbox, feed: self.tap.feed(), geometry })
+        Window::is_supported().then(|| EditorFactory { shared, outbox, feed: self.tap.feed(), geometry })
     }
 
     /// Called off the audio thread.
@@ -49,7 +49,7 @@ impl EditorLink {
         engine: &mut Engine,
         input: &[&mut [f32]],
         sidechain: &[&mut [f32]],
-        song: Option<Song>,
+        song: Option<SongPosition>,
     ) {
         self.store_link.before_block(engine, input, sidechain, song);
         self.tap.before(input);
@@ -64,14 +64,14 @@ impl EditorLink {
 
 /// Makes the editor's windows. Each opens as the project saved it, and leaves nothing behind.
 #[derive(Clone)]
-pub(crate) struct Editor {
+pub(crate) struct EditorFactory {
     shared: Arc<Shared>,
     outbox: Arc<Outbox>,
     feed: Arc<Feed>,
     pub(super) geometry: Arc<Geometry>,
 }
 
-impl Editor {
+impl EditorFactory {
     /// `scale` is the host's word on the screen's pixels to a point.
     pub(super) fn open(
         &self,
@@ -98,7 +98,7 @@ impl Editor {
 }
 
 /// Only the CLAP wrapper opens the editor this way.
-impl nice_plug::editor::Editor for Editor {
+impl nice_plug::editor::Editor for EditorFactory {
     type Handle = Handle;
 
     fn spawn(
@@ -123,7 +123,7 @@ impl nice_plug::editor::Editor for Editor {
     }
 }
 
-pub(crate) struct Handle(Editor);
+pub(crate) struct Handle(EditorFactory);
 
 impl Handle {
     fn guarded(&self, call: impl FnOnce() -> Result<(), baseview::Error>) -> Result<(), baseview::Error> {

@@ -15,7 +15,7 @@ use crate::math::MAX_CHANNELS;
 pub(super) const LAYER_NAMES: [&str; LAYERS] = ["Sines", "Noise", "Transients", "Swarm"];
 
 /// A layer's channels in the host. A mono output has only the first, and one that is off has none.
-pub(super) type Channels = [*mut f32; MAX_CHANNELS];
+pub(super) type ChannelPointers = [*mut f32; MAX_CHANNELS];
 
 #[derive(Default)]
 pub(super) struct LayerOutputs {
@@ -33,7 +33,7 @@ impl LayerOutputs {
     /// Each pointer is null, or can take `frames` samples until this returns.
     pub(super) unsafe fn lend<T>(
         &self,
-        layers: [Channels; LAYERS],
+        layers: [ChannelPointers; LAYERS],
         frames: usize,
         process: impl FnOnce() -> T,
     ) -> Option<T> {

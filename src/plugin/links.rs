@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::{Arc, OnceLock};
 
-use super::editor_link::Editor;
+use super::editor_link::EditorFactory;
 use super::inbox::Inbox;
 use super::layer_outputs::LayerOutputs;
 use super::outbox::Outbox;
@@ -19,7 +19,7 @@ pub(super) struct Links {
     pub(super) outbox: Arc<Outbox>,
     pub(super) worker: Worker,
     /// Empty on a system that cannot show it.
-    pub(super) editor: OnceLock<Editor>,
+    pub(super) editor: OnceLock<EditorFactory>,
 }
 
 thread_local! {

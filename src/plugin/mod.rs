@@ -71,7 +71,7 @@ impl Plugin for Sineswarm {
     // The CLAP wrapper queues the notes too, and allocates when its queue overflows.
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
-    type Editor = editor_link::Editor;
+    type Editor = editor_link::EditorFactory;
     type SysExMessage = ();
     type BackgroundTask = worker::Task;
 

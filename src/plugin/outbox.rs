@@ -23,7 +23,7 @@ pub(super) enum Edit {
 }
 
 #[derive(Default)]
-struct Slot {
+struct EditSlot {
     is_held: AtomicBool,
     has_moved: AtomicBool,
     travel: AtomicCell<f32>,
@@ -34,7 +34,7 @@ struct Slot {
 }
 
 /// Each of these stops at the first edit that `tell` refuses, and returns whether there was none.
-impl Slot {
+impl EditSlot {
     fn deliver(&self, tell: &mut dyn FnMut(Edit) -> bool) -> bool {
         // In this order, a gesture that is seen to be over has its last value with it.
         let is_held = self.is_held.load(SeqCst);
@@ -68,7 +68,7 @@ impl Slot {
 
 pub(super) struct Outbox {
     parameters: Arc<Parameters>,
-    slots: Vec<Slot>,
+    slots: Vec<EditSlot>,
     has_edits: AtomicBool,
     is_unsaved: AtomicBool,
     wake: OnceLock<Box<dyn Fn() + Send + Sync>>,
@@ -76,7 +76,7 @@ pub(super) struct Outbox {
 
 impl Outbox {
     pub(super) fn new(parameters: Arc<Parameters>) -> Self {
-        let slots = Param::ALL.iter().map(|_| Slot::default()).collect();
+        let slots = Param::ALL.iter().map(|_| EditSlot::default()).collect();
         Self { parameters, slots, has_edits: false.into(), is_unsaved: false.into(), wake: OnceLock::new() }
     }
 

@@ -3,7 +3,7 @@
 use nice_plug::prelude::Transport;
 
 use crate::engine::Engine;
-use crate::store::Song;
+use crate::store::SongPosition;
 
 const FREE_BPM: f64 = 120.0;
 /// Hosts round the song position. A smaller step than this is their rounding, and not a jump.
@@ -65,12 +65,12 @@ impl SongClock {
 ///
 /// The beat is that of the input, for a host whose position lags behind it. The time stays the host's, as it does for a
 /// target that plays at its own speed.
-pub(super) fn song(transport: &Transport, lag_samples: usize) -> Option<Song> {
+pub(super) fn song(transport: &Transport, lag_samples: usize) -> Option<SongPosition> {
     let metre = transport.time_sig_numerator.zip(transport.time_sig_denominator).filter(|&(a, b)| a > 0 && b > 0);
     let bpm = transport.tempo.filter(|bpm| bpm.is_finite() && *bpm > 0.0)?;
     let seconds = seconds(transport).filter(|_| transport.playing)?;
     let beats = transport.pos_beats().filter(|beats| beats.is_finite());
-    Some(Song {
+    Some(SongPosition {
         bpm,
         seconds,
         beat: beats.map_or(seconds * bpm / 60.0, |beats| position(beats, Some(seconds), bpm).0)

@@ -2,7 +2,7 @@
 
 use toml::de::{DeTable, DeValue};
 
-pub(super) struct Entry<'a> {
+pub(super) struct TomlEntry<'a> {
     pub(super) offset: usize,
     /// The names of the tables that it lies in, the outermost first.
     pub(super) headings: Vec<String>,
@@ -10,7 +10,7 @@ pub(super) struct Entry<'a> {
     pub(super) value: &'a DeValue<'a>,
 }
 
-impl Entry<'_> {
+impl TomlEntry<'_> {
     pub(super) fn text(&self) -> Option<String> {
         scalar(self.value)
     }
@@ -27,7 +27,7 @@ pub(super) fn scalar(value: &DeValue) -> Option<String> {
     }
 }
 
-pub(super) fn flatten<'a>(table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
+pub(super) fn flatten<'a>(table: &'a DeTable<'a>) -> Vec<TomlEntry<'a>> {
     let mut entries = Vec::new();
     let mut tables = vec![(Vec::new(), table)];
     while let Some((headings, table)) = tables.pop() {
@@ -36,7 +36,7 @@ pub(super) fn flatten<'a>(table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
             let key = key.get_ref().trim().to_owned();
             match value.get_ref() {
                 DeValue::Table(inner) => tables.push(([&headings[..], &[key]].concat(), inner)),
-                value => entries.push(Entry { offset, headings: headings.clone(), key, value }),
+                value => entries.push(TomlEntry { offset, headings: headings.clone(), key, value }),
             }
         }
     }

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use toml::de::DeTable;
 
-use super::entries::{Entry, flatten};
+use super::entries::{TomlEntry, flatten};
 use super::preset::{Preset, VERSION};
-use super::routing::{self, Table};
+use super::routing::{self, RoutingTable};
 use super::{StoredSound, TRIM_KEYS, frozen, parse_seconds, repair};
 use crate::demo::TARGET_NAMES;
 use crate::engine::settings::{Kind, Routing};
@@ -57,7 +57,7 @@ fn version(text: &str) -> Result<u32, String> {
 }
 
 /// Adds one parameter, and returns a warning if it was ignored or clamped.
-fn add_value(preset: &mut Preset, entry: &Entry) -> Result<Option<String>, String> {
+fn add_value(preset: &mut Preset, entry: &TomlEntry) -> Result<Option<String>, String> {
     let param = match Param::from_id(&entry.key) {
         Ok(param) => param,
         Err(unknown) => return Ok(Some(format!("{unknown} It was ignored"))),
@@ -79,7 +79,7 @@ fn add_value(preset: &mut Preset, entry: &Entry) -> Result<Option<String>, Strin
 }
 
 /// A file of an older version keeps its meaning, but its writer most likely wanted a route.
-fn add_value_under_newer_heading(preset: &mut Preset, entry: &Entry) -> Result<Option<String>, String> {
+fn add_value_under_newer_heading(preset: &mut Preset, entry: &TomlEntry) -> Result<Option<String>, String> {
     let heading = entry.headings.join(".");
     let hint = format!(
         "`[{heading}]` needs `version = {}`, so `{}` was read as a parameter",
@@ -93,7 +93,7 @@ fn add_value_under_newer_heading(preset: &mut Preset, entry: &Entry) -> Result<O
     }
 }
 
-fn is_frozen_table(entry: &Entry) -> bool {
+fn is_frozen_table(entry: &TomlEntry) -> bool {
     matches!(&entry.headings[..], [heading] if heading.eq_ignore_ascii_case(FROZEN_HEADING))
 }
 
@@ -108,7 +108,7 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Preset> {
 
     let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let mut preset = Preset { name, ..Preset::default() };
-    let mut routes = routing::Reader::default();
+    let mut routes = routing::RoutingReader::default();
     for entry in &entries {
         let fault = |cause| Fault::on_line(path, repair::line_at(&text, entry.offset), cause);
         let words = entry.text().unwrap_or_default().trim().to_owned();
@@ -144,8 +144,8 @@ pub(super) fn parse(path: &Path, text: &str) -> Result<Preset> {
                 // A file with no version may be as old, and a plain parameter is no route.
                 let may_be_old =
                     preset.version.is_none() && entry.headings.len() == 1 && Param::from_id(&entry.key).is_ok();
-                let outcome = match Table::of(entry) {
-                    Some(table) if is_old || may_be_old && table == Table::Routes => {
+                let outcome = match RoutingTable::of(entry) {
+                    Some(table) if is_old || may_be_old && table == RoutingTable::Routes => {
                         add_value_under_newer_heading(&mut preset, entry)
                     }
                     Some(table) => routes.add(table, entry),

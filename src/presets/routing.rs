@@ -2,7 +2,7 @@
 
 use toml::de::DeValue;
 
-use super::entries::{Entry, scalar};
+use super::entries::{TomlEntry, scalar};
 use crate::engine::settings::{CurveShape, Group, Routing, SHAPES, canonical};
 use crate::engine::{Curve, CurvePoint, Param, Route, RouteSource, SettingsError};
 
@@ -14,15 +14,15 @@ const ROUTE_HINT: &str = "a route goes under its source, as `dissolve = -60` doe
 const POINTS_HINT: &str = "`points` takes a list of [time, level] or [time, level, bend], as in [[0, 0], [1, 1, 0.5]]";
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Table {
+pub(super) enum RoutingTable {
     Routes,
     Curve,
     MacroNames,
 }
 
-impl Table {
+impl RoutingTable {
     /// The table that an entry belongs to, if it is one of these.
-    pub(super) fn of(entry: &Entry) -> Option<Self> {
+    pub(super) fn of(entry: &TomlEntry) -> Option<Self> {
         let is_list_of_routes = entry.key.eq_ignore_ascii_case("routes");
         let heading = canonical(entry.headings.first().or(is_list_of_routes.then_some(&entry.key))?);
         let is_like = |name| strsim::jaro_winkler(&heading, name) > SLIP_LIKENESS;
@@ -44,7 +44,7 @@ impl Table {
 }
 
 /// A warning for a parameter that lies under the name of a source, where a route may have been meant.
-pub(super) fn doubt(entry: &Entry) -> Option<String> {
+pub(super) fn doubt(entry: &TomlEntry) -> Option<String> {
     let source = RouteSource::from_id(entry.headings.last()?).ok()?;
     let param =
         Param::from_id(&entry.key).ok().filter(|param| param.is_continuous() && param.spec().group != Group::Motion)?;
@@ -72,7 +72,7 @@ pub(super) fn write(routing: &Routing) -> String {
 
 /// Collects a preset's entries. Each gives a warning if it was ignored or clamped, or else the cause of a refusal.
 #[derive(Default)]
-pub(super) struct Reader {
+pub(super) struct RoutingReader {
     pub(super) routing: Routing,
     has_curve: bool,
     /// The `curve_rate` that suits the curve, if that is a starting shape.
@@ -91,16 +91,16 @@ fn outcome_of(error: SettingsError) -> Outcome {
     }
 }
 
-impl Reader {
-    pub(super) fn add(&mut self, table: Table, entry: &Entry) -> Outcome {
+impl RoutingReader {
+    pub(super) fn add(&mut self, table: RoutingTable, entry: &TomlEntry) -> Outcome {
         match table {
-            Table::Routes => self.add_route(entry),
-            Table::Curve => self.add_curve(entry),
-            Table::MacroNames => self.add_name(entry),
+            RoutingTable::Routes => self.add_route(entry),
+            RoutingTable::Curve => self.add_curve(entry),
+            RoutingTable::MacroNames => self.add_name(entry),
         }
     }
 
-    fn add_route(&mut self, entry: &Entry) -> Outcome {
+    fn add_route(&mut self, entry: &TomlEntry) -> Outcome {
         let names = entry.headings.iter().skip(1).chain([&entry.key]);
         let [source, param] = names.flat_map(|name| name.split([':', '.'])).collect::<Vec<_>>()[..] else {
             return Err(ROUTE_HINT.into());
@@ -124,7 +124,7 @@ impl Reader {
         Ok((wanted.abs() > 100.0).then(|| format!("{refusal}, so {depth_percent}% was used")))
     }
 
-    fn add_curve(&mut self, entry: &Entry) -> Outcome {
+    fn add_curve(&mut self, entry: &TomlEntry) -> Outcome {
         let curve = match entry.key.to_lowercase().as_str() {
             "shape" => Curve::shape(&entry.text().unwrap_or_default()),
             "points" => Curve::new(&points(entry.value).ok_or(POINTS_HINT)?),
@@ -144,7 +144,7 @@ impl Reader {
         Ok(None)
     }
 
-    fn add_name(&mut self, entry: &Entry) -> Outcome {
+    fn add_name(&mut self, entry: &TomlEntry) -> Outcome {
         let name = entry.text().ok_or_else(|| format!("`{}` takes a name, and not a list", entry.key))?;
         let source = RouteSource::from_id(&entry.key);
         if let Some(source) = source.as_ref().ok().filter(|&&source| !self.routing.given_name(source).is_empty()) {

@@ -11,7 +11,7 @@ use crate::files::Fault;
 use crate::store::Store;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) enum Source {
+pub(super) enum SoundSource {
     #[default]
     Input,
     Voice,
@@ -19,7 +19,7 @@ pub(super) enum Source {
     File,
 }
 
-const _: () = assert!(AtomicCell::<Source>::is_lock_free() && AtomicCell::<f32>::is_lock_free());
+const _: () = assert!(AtomicCell::<SoundSource>::is_lock_free() && AtomicCell::<f32>::is_lock_free());
 
 /// What the window is told of the devices.
 #[derive(Clone, Default, PartialEq)]
@@ -33,7 +33,7 @@ pub(super) struct DeviceErrors {
 pub(super) struct AppState {
     values: Vec<AtomicCell<f32>>,
     pub(super) store: Arc<Store>,
-    source: AtomicCell<Source>,
+    source: AtomicCell<SoundSource>,
     pub(super) muted: AtomicCell<bool>,
     pub(super) demo_on_sidechain: AtomicCell<bool>,
     /// A file on its way to the audio thread, and the one before it on its way back to be freed.
@@ -72,19 +72,19 @@ impl AppState {
         self.store.receive_routing(&mut settings.routing);
     }
 
-    pub(super) fn source(&self) -> Source {
+    pub(super) fn source(&self) -> SoundSource {
         self.source.load()
     }
 
     /// A microphone can feed back and a loop cannot, so the one mutes and the other does not.
-    pub(super) fn choose(&self, source: Source) {
-        self.muted.store(source == Source::Input);
+    pub(super) fn choose(&self, source: SoundSource) {
+        self.muted.store(source == SoundSource::Input);
         self.source.store(source);
     }
 
     /// For a change of device, after which loudspeakers may play what headphones did.
     pub(super) fn mute_microphone(&self) {
-        if self.source() == Source::Input {
+        if self.source() == SoundSource::Input {
             self.muted.store(true);
         }
     }
@@ -92,7 +92,7 @@ impl AppState {
     pub(super) fn play(&self, file: Clip) {
         self.old_file.store(None);
         self.new_file.store(Some(Box::new(file)));
-        self.choose(Source::File);
+        self.choose(SoundSource::File);
     }
 }
 

@@ -8,8 +8,8 @@ use crossbeam::atomic::AtomicCell;
 use crossbeam::queue::ArrayQueue;
 use fixed_resample::ResamplingCons;
 
-use super::app_state::{AppState, Source};
-use super::player::{BLOCK_FRAMES, Player};
+use super::app_state::{AppState, SoundSource};
+use super::player::{AppPlayer, BLOCK_FRAMES};
 use super::ticker::Ticker;
 use crate::editor::Feed;
 use crate::engine::NoteEvent;
@@ -27,8 +27,11 @@ pub(super) type Connection = Box<dyn Send>;
 /// Opens whichever devices are the default ones now.
 pub(super) trait Devices: Send + 'static {
     /// `player_at` gives the player, made ready for the output's rate in hertz.
-    fn play(&self, player_at: &dyn Fn(u32) -> Result<Arc<Mutex<Player>>>, error_sink: &ErrorSink)
-    -> Result<Connection>;
+    fn play(
+        &self,
+        player_at: &dyn Fn(u32) -> Result<Arc<Mutex<AppPlayer>>>,
+        error_sink: &ErrorSink,
+    ) -> Result<Connection>;
     /// Gives stereo frames at `rate_hz`.
     fn record(&self, rate_hz: u32, error_sink: &ErrorSink) -> Result<(Connection, ResamplingCons<f32>)>;
 }
@@ -82,21 +85,21 @@ pub(super) struct DeviceManager {
     app_state: Arc<AppState>,
     devices: Option<Box<dyn Devices>>,
     /// It outlasts the streams, and so do a frozen sound and the file.
-    player: Arc<Mutex<Player>>,
+    player: Arc<Mutex<AppPlayer>>,
     output: Port,
     input: Port,
     /// Runs the player while there is no output, so that the display still moves.
     clock: Option<Ticker>,
 }
 
-fn lock(player: &Mutex<Player>) -> MutexGuard<'_, Player> {
+fn lock(player: &Mutex<AppPlayer>) -> MutexGuard<'_, AppPlayer> {
     player.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl DeviceManager {
     /// Opens only the output, since the source is yet to be chosen.
     pub(super) fn new(app_state: Arc<AppState>, devices: Option<Box<dyn Devices>>) -> Result<Self> {
-        let player = Player::new(app_state.clone(), FIRST_RATE_HZ)?;
+        let player = AppPlayer::new(app_state.clone(), FIRST_RATE_HZ)?;
         let mut device_manager = Self {
             feed: player.tap.feed(),
             notes: player.notes.clone(),
@@ -121,7 +124,7 @@ impl DeviceManager {
         if self.output.is_due(now) {
             self.open_output(now);
         }
-        if self.app_state.source() != Source::Input || self.output.fault().is_some() {
+        if self.app_state.source() != SoundSource::Input || self.output.fault().is_some() {
             self.input = Port::Closed;
         } else if self.input.is_due(now) {
             self.open_input(now);

@@ -7,9 +7,9 @@ use clap::Parser;
 use cpal::ErrorKind;
 use fixed_resample::{ResamplingCons, ResamplingProd};
 
-use super::app_state::{AppState, Source};
+use super::app_state::{AppState, SoundSource};
 use super::device_manager::{Connection, DeviceManager, Devices, ErrorSink, RETRY_AFTER};
-use super::player::{BLOCK_FRAMES, Player};
+use super::player::{AppPlayer, BLOCK_FRAMES};
 use super::tests::{peak, write_ramp};
 use super::{Arguments, connect};
 use crate::editor::{Host, Shared};
@@ -29,7 +29,7 @@ struct Hardware {
     /// `None` while nothing is plugged in.
     rate_hz: Option<u32>,
     /// Every stream that was ever opened.
-    outputs: Vec<Stream<Arc<Mutex<Player>>>>,
+    outputs: Vec<Stream<Arc<Mutex<AppPlayer>>>>,
     inputs: Vec<Stream<ResamplingProd<f32>>>,
 }
 
@@ -47,7 +47,7 @@ fn live<T>(streams: &mut [Stream<T>]) -> Option<&mut Stream<T>> {
 impl Devices for Arc<Mutex<Hardware>> {
     fn play(
         &self,
-        player_at: &dyn Fn(u32) -> Result<Arc<Mutex<Player>>>,
+        player_at: &dyn Fn(u32) -> Result<Arc<Mutex<AppPlayer>>>,
         error_sink: &ErrorSink,
     ) -> Result<Connection> {
         let mut hardware = self.lock().unwrap();
@@ -110,7 +110,7 @@ fn the_microphone_is_open_only_while_it_is_the_source() {
     for argument in ["--demo", path.to_str().unwrap()] {
         let mut rig = Rig::started_with(&[argument]);
         assert!(peak(&rig.listen()) > 0.05 && rig.hardware().inputs.is_empty());
-        for (source, is_open) in [(Source::Input, true), (Source::Beat, false)] {
+        for (source, is_open) in [(SoundSource::Input, true), (SoundSource::Beat, false)] {
             rig.app_state.choose(source);
             rig.device_manager.update(Instant::now());
             assert_eq!(live(&mut rig.hardware().inputs).is_some(), is_open);
@@ -150,7 +150,7 @@ fn a_frozen_sound_outlasts_its_device() {
     rig.app_state.set(Param::Freeze, 1.0);
     rig.listen();
     // No file was chosen, so this source is silent.
-    rig.app_state.choose(Source::File);
+    rig.app_state.choose(SoundSource::File);
     rig.listen();
     rig.change_output(Some(44_100), ErrorKind::StreamInvalidated);
     assert!(peak(&rig.listen()) > 0.01);

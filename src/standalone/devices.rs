@@ -9,7 +9,7 @@ use fixed_resample::{ResamplingChannelConfig, ResamplingCons, ResamplingProd};
 use midir::{MidiInput, MidiInputConnection, MidiInputPort};
 
 use super::device_manager::{Connection, Devices, ErrorSink};
-use super::player::{BLOCK_FRAMES, Player};
+use super::player::{AppPlayer, BLOCK_FRAMES};
 use crate::engine::NoteEvent;
 use crate::files::{Fault, Result};
 
@@ -45,7 +45,7 @@ fn with_any_buffer<T>(attempt: impl Fn(BufferSize) -> Result<T>) -> Result<T> {
 impl Devices for SystemDevices {
     fn play(
         &self,
-        player_at: &dyn Fn(u32) -> Result<Arc<Mutex<Player>>>,
+        player_at: &dyn Fn(u32) -> Result<Arc<Mutex<AppPlayer>>>,
         error_sink: &ErrorSink,
     ) -> Result<Connection> {
         let device = cpal::default_host().default_output_device().ok_or_else(|| Fault::new("there is no device"))?;
@@ -87,7 +87,7 @@ fn started(stream: Result<Stream, cpal::Error>) -> Result<Connection> {
 fn play<T: SizedSample + FromSample<f32>>(
     device: &Device,
     config: StreamConfig,
-    player: Arc<Mutex<Player>>,
+    player: Arc<Mutex<AppPlayer>>,
     error_sink: ErrorSink,
 ) -> Result<Connection> {
     let channels = usize::from(config.channels.max(1));

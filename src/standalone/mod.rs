@@ -29,7 +29,7 @@ use crate::editor::view::View;
 use crate::editor::{FirstFrame, Notice, Shared, Window};
 use crate::files::{Fault, Result};
 use crate::presets::{Folder, Preset};
-use app_state::{AppState, Source};
+use app_state::{AppState, SoundSource};
 use clip::Clip;
 use device_manager::{DeviceManager, Devices};
 use devices::SystemDevices;
@@ -119,7 +119,7 @@ fn connect(
         app_state.play(clip);
         warning.into_iter().for_each(|warning| shared.tell(Notice::warning(warning)));
     } else if let Some(demo) = &arguments.demo {
-        app_state.choose(if demo == "beat" { Source::Beat } else { Source::Voice });
+        app_state.choose(if demo == "beat" { SoundSource::Beat } else { SoundSource::Voice });
     }
     Ok(device_manager)
 }

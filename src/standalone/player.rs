@@ -5,19 +5,19 @@ use std::sync::Arc;
 use crossbeam::queue::ArrayQueue;
 use fixed_resample::ResamplingCons;
 
-use super::app_state::{AppState, Source};
+use super::app_state::{AppState, SoundSource};
 use super::clip::Clip;
 use crate::demo;
 use crate::editor::Tap;
 use crate::engine::{Engine, NoteEvent, Settings};
 use crate::files::{Fault, Result};
-use crate::store::{Song, StoreLink};
+use crate::store::{SongPosition, StoreLink};
 
 pub(super) const BLOCK_FRAMES: usize = 256;
 /// Muting and changing the source take this long, so that neither clicks.
 const FADE_SECONDS: f64 = 0.01;
 
-pub(super) struct Player {
+pub(super) struct AppPlayer {
     app_state: Arc<AppState>,
     rate_hz: f64,
     settings: Settings,
@@ -31,13 +31,13 @@ pub(super) struct Player {
     beat: Clip,
     file: Box<Clip>,
     next_file: Option<Box<Clip>>,
-    source: Source,
+    source: SoundSource,
     position: u64,
     source_gain: f32,
     output_gain: f32,
 }
 
-impl Player {
+impl AppPlayer {
     pub(super) fn new(app_state: Arc<AppState>, rate_hz: u32) -> Result<Self> {
         app_state.rate_hz.store(rate_hz);
         let rate_hz = f64::from(rate_hz);
@@ -105,10 +105,10 @@ impl Player {
         for (index, live) in output.iter().enumerate() {
             let at = self.position + index as u64;
             let (frame, other) = match self.source {
-                Source::Input => (*live, &self.voice),
-                Source::Voice => (self.voice.at(at), &self.beat),
-                Source::Beat => (self.beat.at(at), &self.voice),
-                Source::File => (self.file.at(at), &self.voice),
+                SoundSource::Input => (*live, &self.voice),
+                SoundSource::Voice => (self.voice.at(at), &self.beat),
+                SoundSource::Beat => (self.beat.at(at), &self.voice),
+                SoundSource::File => (self.file.at(at), &self.voice),
             };
             self.source_gain += (source_goal - self.source_gain).clamp(-fade_step, fade_step);
             [left[index], right[index]] = frame.map(|sample| sample * self.source_gain);
@@ -116,14 +116,14 @@ impl Player {
         }
 
         let seconds = self.position as f64 / self.rate_hz;
-        let song = Song { bpm: demo::BPM, seconds, beat: seconds * demo::BPM / 60.0, bar_beats: 4.0 };
+        let song = SongPosition { bpm: demo::BPM, seconds, beat: seconds * demo::BPM / 60.0, bar_beats: 4.0 };
         self.engine.set_transport(song.bpm, Some(song.seconds * song.bpm / 60.0));
         while let Some(event) = self.notes.pop() {
             self.engine.note(event);
         }
         let audio = &mut [&mut left[..frames], &mut right[..frames]];
         // Only the demos keep to the tempo.
-        let song = matches!(self.source, Source::Voice | Source::Beat).then_some(song);
+        let song = matches!(self.source, SoundSource::Voice | SoundSource::Beat).then_some(song);
         self.store_link.before_block(&mut self.engine, audio, &[&mut side[..frames]], song);
         self.app_state.refresh(&mut self.settings);
         self.engine.set_settings(&self.settings);

@@ -3,8 +3,8 @@ use std::sync::Arc;
 
 use egui::vec2;
 
-use super::app_state::{AppState, Source};
-use super::player::{BLOCK_FRAMES, Player};
+use super::app_state::{AppState, SoundSource};
+use super::player::{AppPlayer, BLOCK_FRAMES};
 use super::toolbar::{self, Toolbar};
 use crate::editor::Notice;
 use crate::editor::tests::Screen;
@@ -16,7 +16,7 @@ const RATE_HZ: u32 = 48_000;
 struct App {
     ui: Screen<(Toolbar, Option<Notice>)>,
     app_state: Arc<AppState>,
-    player: Player,
+    player: AppPlayer,
 }
 
 impl App {
@@ -29,7 +29,7 @@ impl App {
                 toolbar.show(ui, rect.with_max_y(toolbar::HEIGHT), notice);
                 notice.take_if(|notice| notice.show(ui, rect));
             });
-        Self { ui, player: Player::new(app_state.clone(), RATE_HZ).unwrap(), app_state }
+        Self { ui, player: AppPlayer::new(app_state.clone(), RATE_HZ).unwrap(), app_state }
     }
 
     /// The left channel of the next 0.4 seconds.
@@ -103,7 +103,7 @@ fn a_file_loops_and_a_missing_one_is_named() {
     let mut app = App::new(&[("mix", "0")]);
     app.open(&path.to_string_lossy());
     assert!(app.ui.says("café loop.wav"));
-    assert_eq!(app.app_state.source(), Source::Input);
+    assert_eq!(app.app_state.source(), SoundSource::Input);
 
     write_ramp(&path);
     app.open(&format!(" \"{}\" ", path.display()));

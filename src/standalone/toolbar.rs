@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Align2, Rect, Ui, pos2, vec2};
 
-use super::app_state::{AppState, Source};
+use super::app_state::{AppState, SoundSource};
 use super::clip::{Clip, Loaded};
 use crate::editor::controls::button::Button;
 use crate::editor::controls::{self, prompt};
@@ -29,15 +29,19 @@ impl Toolbar {
         ui.painter().rect_filled(rect, 0, theme::BACKDROP);
         let place = |left: f32, width: f32| Rect::from_min_size(pos2(left, rect.center().y - 12.0), vec2(width, 24.0));
         let sources = [
-            (Source::Input, "Input", "Listens to the default input. The output is muted at first, against feedback."),
-            (Source::Voice, "Demo voice", "Loops a sung phrase."),
-            (Source::Beat, "Demo beat", "Loops a drum beat."),
-            (Source::File, "File…", "Loops an audio file."),
+            (
+                SoundSource::Input,
+                "Input",
+                "Listens to the default input. The output is muted at first, against feedback.",
+            ),
+            (SoundSource::Voice, "Demo voice", "Loops a sung phrase."),
+            (SoundSource::Beat, "Demo beat", "Loops a drum beat."),
+            (SoundSource::File, "File…", "Loops an audio file."),
         ];
         for (index, (source, name, help)) in sources.into_iter().enumerate() {
             let button = Button::text(name).flat().lit(self.app_state.source() == source, theme::SINES).help(help);
             let button = button.show(ui, place(rect.left() + 12.0 + 88.0 * index as f32, 84.0));
-            if source == Source::File {
+            if source == SoundSource::File {
                 self.ask_for_file(&button);
             } else if button.clicked() && source != self.app_state.source() {
                 self.app_state.choose(source);
@@ -60,8 +64,8 @@ impl Toolbar {
         let status = match (device_errors.no_output, device_errors.no_input, self.app_state.source()) {
             _ if self.loading.is_some() => "Reading the file…".to_owned(),
             (Some(fault), ..) => format!("No output: {fault}"),
-            (_, Some(fault), Source::Input) => format!("No input: {fault}"),
-            (_, None, Source::Input) if muted => "Muted against feedback. Unmute with headphones on.".to_owned(),
+            (_, Some(fault), SoundSource::Input) => format!("No input: {fault}"),
+            (_, None, SoundSource::Input) if muted => "Muted against feedback. Unmute with headphones on.".to_owned(),
             _ => String::new(),
         };
         let middle = place(rect.left() + 376.0, rect.width() - 376.0 - 216.0);

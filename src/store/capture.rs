@@ -13,12 +13,12 @@ const START_LEVEL: f32 = 1e-3;
 const GRACE_BEATS: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Source {
+pub(crate) enum CaptureSource {
     Input,
     Sidechain,
 }
 
-impl Source {
+impl CaptureSource {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Input => "input",
@@ -29,7 +29,7 @@ impl Source {
 
 /// Where a playing song is at the start of a block.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Song {
+pub(crate) struct SongPosition {
     pub(crate) bpm: f64,
     pub(crate) seconds: f64,
     /// Both in quarter notes.
@@ -48,7 +48,7 @@ pub(super) struct Recording {
 
 /// Numbers are kept as their bits.
 pub(crate) struct Capture {
-    pub(crate) source: Source,
+    pub(crate) source: CaptureSource,
     pub(super) rate_hz: u32,
     frames: Box<[[AtomicU32; 2]]>,
     filled: AtomicUsize,
@@ -59,7 +59,7 @@ pub(crate) struct Capture {
 }
 
 impl Capture {
-    pub(super) fn new(source: Source, rate_hz: u32) -> Self {
+    pub(super) fn new(source: CaptureSource, rate_hz: u32) -> Self {
         // Zeroed memory would be mapped only when the audio thread first wrote to it.
         let frames = (0..Sound::MAX_SECONDS as u32 * rate_hz).map(|_| [1, 1].map(AtomicU32::new)).collect();
         Self { source, rate_hz, frames, filled: 0.into(), song_frames: Default::default() }
@@ -74,11 +74,17 @@ impl Capture {
     }
 
     /// A sidechain that is absent or shorter than the input is silent.
-    pub(super) fn record(&self, input: &[&mut [f32]], sidechain: &[&mut [f32]], rate_hz: u32, song: Option<Song>) {
+    pub(super) fn record(
+        &self,
+        input: &[&mut [f32]],
+        sidechain: &[&mut [f32]],
+        rate_hz: u32,
+        song: Option<SongPosition>,
+    ) {
         if rate_hz != self.rate_hz {
             return;
         }
-        let audio = if self.source == Source::Input { input } else { sidechain };
+        let audio = if self.source == CaptureSource::Input { input } else { sidechain };
         let frame = |at: usize| {
             [audio.first(), audio.last()].map(|side| side.and_then(|it| it.get(at)).map_or(0.0, |&it| sane(it)))
         };
@@ -88,7 +94,7 @@ impl Capture {
             let sounds = |&at: &usize| frame(at).iter().any(|sample| sample.abs() > START_LEVEL);
             let Some(first) = block.clone().find(sounds) else { return };
             block.start = first;
-            if let Some(Song { bpm, seconds, beat, bar_beats }) = song {
+            if let Some(SongPosition { bpm, seconds, beat, bar_beats }) = song {
                 let beat_frames = 60.0 / bpm * f64::from(rate_hz);
                 let frames = [
                     beat_frames,

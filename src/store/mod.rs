@@ -21,7 +21,7 @@ use crate::engine::settings::Routing;
 use crate::engine::{Frozen, Sound};
 use crate::files::{Fault, Result};
 use crate::presets::StoredSound;
-pub(crate) use capture::{Capture, Song, Source};
+pub(crate) use capture::{Capture, CaptureSource, SongPosition};
 pub(crate) use editor_keys::{EditorKeys, Velocities};
 pub(crate) use job::{Job, NewTarget, choose_file, path_from};
 use mailbox::Mailbox;
@@ -144,7 +144,7 @@ impl Store {
     }
 
     /// The capture runs from the first sound that arrives, until it is full or `stop_capture` is called.
-    pub(crate) fn start_capture(&self, source: Source) -> Result<Arc<Capture>> {
+    pub(crate) fn start_capture(&self, source: CaptureSource) -> Result<Arc<Capture>> {
         let rate_hz = self.project_data().rate_hz;
         let stopped = || Fault::new("there is nothing to capture, as the host has not started the audio");
         let capture = Arc::new(Capture::new(source, rate_hz.ok_or_else(stopped)?));

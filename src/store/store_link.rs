@@ -4,7 +4,7 @@ use std::mem;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Capture, EditorKeys, FrozenSlot, Song, Store, Velocities};
+use super::{Capture, EditorKeys, FrozenSlot, SongPosition, Store, Velocities};
 use crate::engine::Engine;
 
 pub(crate) struct StoreLink {
@@ -61,7 +61,7 @@ impl StoreLink {
         engine: &mut Engine,
         input: &[&mut [f32]],
         sidechain: &[&mut [f32]],
-        song: Option<Song>,
+        song: Option<SongPosition>,
     ) {
         self.store.targets.receive(|sound| *sound = engine.set_target(sound.take()));
         self.store.captures.receive(|capture| mem::swap(capture, &mut self.capture));

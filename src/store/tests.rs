@@ -45,7 +45,7 @@ impl Rig {
     /// Passes a sidechain to the capture alone, with the song at 120 beats a minute if there is a `first_beat`.
     fn record(&mut self, mut sidechain: Vec<f32>, first_beat: Option<f64>) {
         for (index, block) in sidechain.chunks_mut(480).enumerate() {
-            let song = first_beat.map(|first| Song {
+            let song = first_beat.map(|first| SongPosition {
                 bpm: 120.0,
                 seconds: first / 2.0 + index as f64 / 100.0,
                 beat: first + index as f64 / 50.0,
@@ -125,7 +125,7 @@ fn a_capture_from_a_playing_song_is_whole_bars_that_loop_where_they_were_heard()
     const BAR: usize = 2 * RATE_HZ as usize;
     for (frames, bars) in [(BAR * 5 / 4, 1), (2 * BAR - 4000, 2)] {
         let mut rig = Rig::new(RATE_HZ, &[]);
-        let capture = rig.store.start_capture(Source::Sidechain).unwrap();
+        let capture = rig.store.start_capture(CaptureSource::Sidechain).unwrap();
         let mut sidechain = vec![0.0; 1000 + frames];
         (sidechain[1000], sidechain[31_000]) = (0.5, -0.5);
         rig.record(sidechain, Some(13.0));
@@ -140,7 +140,7 @@ fn a_capture_from_a_playing_song_is_whole_bars_that_loop_where_they_were_heard()
 #[test]
 fn a_capture_has_no_step_where_its_end_meets_its_start() {
     let mut rig = Rig::new(RATE_HZ, &[]);
-    let capture = rig.store.start_capture(Source::Sidechain).unwrap();
+    let capture = rig.store.start_capture(CaptureSource::Sidechain).unwrap();
     rig.record(tone(100.2, RATE_HZ, 100_000), Some(1.0));
     let samples = samples(&NewTarget::from_capture(&capture).unwrap());
     assert!(samples.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.01));
@@ -149,7 +149,7 @@ fn a_capture_has_no_step_where_its_end_meets_its_start() {
 #[test]
 fn a_capture_stops_at_thirty_seconds_and_is_stored_at_48_khz_at_most() {
     let mut rig = Rig::new(96_000, &[]);
-    let capture = rig.store.start_capture(Source::Sidechain).unwrap();
+    let capture = rig.store.start_capture(CaptureSource::Sidechain).unwrap();
     rig.record(tone(1000.0, 96_000, 96).repeat(31_000), None);
     let taken = NewTarget::from_capture(&capture).unwrap();
     let sound = taken.sound.sound().unwrap();
@@ -161,9 +161,11 @@ fn a_capture_stops_at_thirty_seconds_and_is_stored_at_48_khz_at_most() {
 
 #[test]
 fn a_capture_of_nothing_says_why() {
-    assert!(Store::default().start_capture(Source::Input).is_err_and(|why| why.to_string().contains("not started")));
+    assert!(
+        Store::default().start_capture(CaptureSource::Input).is_err_and(|why| why.to_string().contains("not started"))
+    );
     let mut rig = Rig::new(RATE_HZ, &[]);
-    let capture = rig.store.start_capture(Source::Sidechain).unwrap();
+    let capture = rig.store.start_capture(CaptureSource::Sidechain).unwrap();
     rig.play(tone(440.0, RATE_HZ, 1000));
     assert!(
         NewTarget::from_capture(&capture)

@@ -4,13 +4,13 @@ use crate::engine::Param;
 
 /// One parameter's curve. Times never fall, and two equal ones make a step.
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::cli) struct Lane {
+pub(in crate::cli) struct AutomationLane {
     pub(in crate::cli) param: Param,
     pub(in crate::cli) seconds: Vec<f64>,
     pub(in crate::cli) values: Vec<f32>,
 }
 
-impl Lane {
+impl AutomationLane {
     /// The value at a frame, and the frame of the next point. Points fall on their nearest frames.
     pub(in crate::cli) fn at(&self, frame: u64, rate_hz: f64) -> (f32, Option<u64>) {
         let frame_of = |seconds: f64| (seconds * rate_hz).round() as u64;

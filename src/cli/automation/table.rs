@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::cells::{self, DecimalMarks, Reading};
-use super::lane::Lane;
+use super::lane::AutomationLane;
 use crate::engine::Param;
 use crate::files::{Fault, Result};
 
@@ -12,7 +12,7 @@ const MAX_LINE_BYTES: usize = 1 << 16;
 /// Titles and notes above the header may take this many lines.
 const MAX_TITLE_LINES: usize = 100;
 
-enum Column {
+enum CsvColumn {
     Time,
     /// An index into the lanes.
     Lane(usize),
@@ -53,10 +53,10 @@ fn find_header(text: &str) -> Option<(usize, u8)> {
 }
 
 #[derive(Default)]
-struct Table {
+struct CsvTable {
     /// Each with the unit that its heading gives.
-    columns: Vec<(Column, String)>,
-    lanes: Vec<Lane>,
+    columns: Vec<(CsvColumn, String)>,
+    lanes: Vec<AutomationLane>,
     marks: DecimalMarks,
     last_seconds: f64,
     values: usize,
@@ -64,28 +64,28 @@ struct Table {
     doubt: Option<(usize, String)>,
 }
 
-impl Table {
+impl CsvTable {
     fn read_header(&mut self, headings: &[&str]) -> Result<(), String> {
         for heading in headings {
             let (name, unit) = cells::split_heading(heading);
             let column = if name.is_empty() {
-                Column::Unnamed
+                CsvColumn::Unnamed
             } else if cells::is_remarks(name) {
-                Column::Remarks
+                CsvColumn::Remarks
             } else if cells::is_time(name) {
-                if self.columns.iter().any(|(column, _)| matches!(column, Column::Time)) {
+                if self.columns.iter().any(|(column, _)| matches!(column, CsvColumn::Time)) {
                     return Err("there are two `time` columns".into());
                 }
                 cells::seconds("1", unit)
                     .ok_or_else(|| format!("`time` cannot be in {unit:?}: it takes s, ms or min"))?;
-                Column::Time
+                CsvColumn::Time
             } else {
                 let param = Param::from_id(name).map_err(|error| error.to_string())?;
                 if self.lanes.iter().any(|lane| lane.param == param) {
                     return Err(format!("there are two `{}` columns", param.id()));
                 }
-                self.lanes.push(Lane { param, seconds: Vec::new(), values: Vec::new() });
-                Column::Lane(self.lanes.len() - 1)
+                self.lanes.push(AutomationLane { param, seconds: Vec::new(), values: Vec::new() });
+                CsvColumn::Lane(self.lanes.len() - 1)
             };
             self.columns.push((column, unit.to_owned()));
         }
@@ -93,7 +93,7 @@ impl Table {
     }
 
     fn read_time(&mut self, row: &[&str], line: usize) -> Result<f64, String> {
-        let found = self.columns.iter().zip(row).find(|((column, _), _)| matches!(column, Column::Time));
+        let found = self.columns.iter().zip(row).find(|((column, _), _)| matches!(column, CsvColumn::Time));
         let ((_, unit), cell) = found.filter(|(_, cell)| !cell.is_empty()).ok_or("this row has no `time`")?;
         let seconds =
             cells::seconds(cell, unit).ok_or_else(|| format!("`time` cannot be {cell:?}: it takes seconds, from 0"))?;
@@ -119,14 +119,14 @@ impl Table {
     fn read_row(&mut self, row: &[&str], line: usize) -> Result<(), String> {
         let filled = || row.iter().enumerate().filter(|(_, cell)| !cell.is_empty());
         // Data tools number their rows in a first column that has no heading.
-        let named = |index| !matches!(self.columns.get(index), None | Some((Column::Unnamed, _)));
+        let named = |index| !matches!(self.columns.get(index), None | Some((CsvColumn::Unnamed, _)));
         if let Some((index, cell)) = filled().find(|(index, _)| *index > 0 && !named(*index)) {
             let advice = "where commas part the cells, write decimals with a point";
             return Err(format!("{cell:?} in column {} has no heading; {advice}", index + 1));
         }
         let seconds = self.read_time(row, line)?;
         for (index, cell) in filled() {
-            let Some((Column::Lane(lane), unit)) = self.columns.get(index) else { continue };
+            let Some((CsvColumn::Lane(lane), unit)) = self.columns.get(index) else { continue };
             let lane = &mut self.lanes[*lane];
             let value = cells::value(lane.param, cell, unit)?;
             if lane.param == Param::Resolution && lane.values.first().is_some_and(|first| *first != value) {
@@ -145,7 +145,7 @@ impl Table {
 }
 
 /// Every lane that comes back has at least one point. `path` is for messages.
-pub(super) fn parse(path: &Path, text: &str, warnings: &mut Vec<Fault>) -> Result<Vec<Lane>> {
+pub(super) fn parse(path: &Path, text: &str, warnings: &mut Vec<Fault>) -> Result<Vec<AutomationLane>> {
     let fault = |index: usize, cause: &str| Fault::on_line(path, index + 1, cause);
     if let Some(index) = text.lines().position(|line| line.len() > MAX_LINE_BYTES) {
         return Err(fault(index, "the line is too long: it may have at most 64 KiB"));
@@ -154,7 +154,7 @@ pub(super) fn parse(path: &Path, text: &str, warnings: &mut Vec<Fault>) -> Resul
         .ok_or_else(|| fault(0, "there is no `time` column; the header reads like `time,attraction`"))?;
     let mut lines = text.lines().enumerate().skip(header_index);
     let headings = lines.next().map(|(_, line)| split(line, delimiter)).unwrap_or_default();
-    let mut table = Table::default();
+    let mut table = CsvTable::default();
     table.read_header(&headings).map_err(|cause| fault(header_index, &cause))?;
 
     // A spreadsheet's errors, such as #REF! and #N/A, must not pass for comments.

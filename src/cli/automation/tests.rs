@@ -4,16 +4,16 @@ use proptest::test_runner::RngSeed;
 use super::*;
 use crate::engine::Param;
 
-fn parse(text: &str) -> Result<Vec<Lane>> {
+fn parse(text: &str) -> Result<Vec<AutomationLane>> {
     table::parse(Path::new("forces.csv"), text, &mut Vec::new())
 }
 
 #[test]
 fn tables_as_people_write_them_mean_the_same() {
     let expected = [
-        Lane { param: Param::Attraction, seconds: vec![0.0, 1.25, 62.0], values: vec![0.0, 12.5, 100.0] },
-        Lane { param: Param::Low, seconds: vec![0.0, 62.0], values: vec![1500.0, 20.0] },
-        Lane { param: Param::FormantLock, seconds: vec![1.25], values: vec![1.0] },
+        AutomationLane { param: Param::Attraction, seconds: vec![0.0, 1.25, 62.0], values: vec![0.0, 12.5, 100.0] },
+        AutomationLane { param: Param::Low, seconds: vec![0.0, 62.0], values: vec![1500.0, 20.0] },
+        AutomationLane { param: Param::FormantLock, seconds: vec![1.25], values: vec![1.0] },
     ];
     for text in [
         "time,attraction,low,formant_lock\n0,0,1500\n1.25,12.5,,on\n62,100,20,",
@@ -78,7 +78,10 @@ fn a_clock_time_that_could_also_be_bars_gets_a_warning() {
 fn a_sharp_is_part_of_its_key_and_begins_no_remark() {
     let sharp = Param::Key.parse("c#").unwrap();
     for text in ["time,key\n0,c#", "key;time\nC#;0", "time key\n0 c#", "time,key\n0,db"] {
-        assert_eq!(parse(text).unwrap(), [Lane { param: Param::Key, seconds: vec![0.0], values: vec![sharp] }]);
+        assert_eq!(
+            parse(text).unwrap(),
+            [AutomationLane { param: Param::Key, seconds: vec![0.0], values: vec![sharp] }]
+        );
     }
     assert_ne!(sharp, Param::Key.parse("c").unwrap());
 }

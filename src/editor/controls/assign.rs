@@ -16,14 +16,14 @@ const LIST_HEIGHT: f32 = 66.0;
 /// Which end of a route a menu lets the user choose.
 #[derive(Clone, Copy)]
 enum End {
-    Source,
+    CaptureSource,
     Control,
 }
 
 impl End {
     fn name(self, edits: &Edits, source: RouteSource, param: Param) -> String {
         match self {
-            Self::Source => edits.routing.name(source),
+            Self::CaptureSource => edits.routing.name(source),
             Self::Control => edits.name_of(param),
         }
         .to_owned()
@@ -49,7 +49,7 @@ pub(super) fn sources(ui: &mut Ui, edits: &mut Edits, param: Param) {
     let choices: Vec<_> = RouteSource::ALL.iter().map(|&source| (source, param)).collect();
     ui.add_space(6.0);
     heading(ui, "Move it with");
-    show(ui, edits, End::Source, &choices, edits.routes_to(param));
+    show(ui, edits, End::CaptureSource, &choices, edits.routes_to(param));
 }
 
 fn heading(ui: &mut Ui, text: &str) {
@@ -62,7 +62,7 @@ fn heading(ui: &mut Ui, text: &str) {
 /// A click on a choice makes its route or removes it. The `routes` that exist are listed underneath, with their depths.
 fn show(ui: &mut Ui, edits: &mut Edits, end: End, choices: &[(RouteSource, Param)], routes: Vec<ShownRoute>) {
     let (rows, width, nothing) = match end {
-        End::Source => (4, 104.0, "No routes to this control"),
+        End::CaptureSource => (4, 104.0, "No routes to this control"),
         End::Control => (8, 122.0, "Click a control, and set its depth here"),
     };
     let grid = ui.horizontal_top(|ui| {
@@ -71,7 +71,7 @@ fn show(ui: &mut Ui, edits: &mut Edits, end: End, choices: &[(RouteSource, Param
                 for &(source, param) in column {
                     let route = routes.iter().find(|route| (route.source, route.param) == (source, param));
                     let (name, help) = match end {
-                        End::Source => (format!("Move with {}", source.name()), source.help()),
+                        End::CaptureSource => (format!("Move with {}", source.name()), source.help()),
                         End::Control => (format!("Move {}", param.spec().name), param.spec().help),
                     };
                     let text = end.name(edits, source, param);

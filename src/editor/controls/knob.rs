@@ -4,7 +4,7 @@ use egui::{Align2, CursorIcon, Pos2, Rect, Response, Sense, Ui, Vec2, WidgetInfo
 
 use super::button::Button;
 use super::dial::Dial;
-use super::readout::{self, Field};
+use super::readout::{self, ValueField};
 use super::rings::{self, Rings};
 use super::{CAPTION_HEIGHT, help, label, menu, mouse, paint, route_row};
 use crate::editor::edits::Edits;
@@ -88,7 +88,7 @@ pub(super) fn work(ui: &Ui, response: &Response, edits: &mut Edits, param: Param
 }
 
 pub(super) fn show_value(ui: &mut Ui, row: Rect, edits: &mut Edits, param: Param, wants_to_type: bool) {
-    let field = Field::of(ui, param.spec().name, edits, param);
+    let field = ValueField::of(ui, param.spec().name, edits, param);
     if let Some(typed) = field.show(ui, row.shrink2(vec2((row.width() / 2.0 - 36.0).max(1.0), 0.0))) {
         edits.set(param, typed);
     }

@@ -18,7 +18,7 @@ pub(super) fn text(spec: &Spec, value: f32) -> String {
     spec.display(value).replace('-', "−").replace("inf", "∞")
 }
 
-pub(in crate::editor) struct Field<'a> {
+pub(in crate::editor) struct ValueField<'a> {
     pub(super) id: Id,
     /// That of the control that it belongs to.
     pub(super) name: &'a str,
@@ -28,7 +28,7 @@ pub(in crate::editor) struct Field<'a> {
     pub(super) tuning: Tuning,
 }
 
-impl<'a> Field<'a> {
+impl<'a> ValueField<'a> {
     pub(in crate::editor) fn of(ui: &Ui, name: &'a str, edits: &Edits, param: Param) -> Self {
         let id = ui.scope_id().with((name, "value"));
         let tuning = edits.routed.tuning();

@@ -7,7 +7,7 @@ use egui::{
 
 use super::button::Button;
 use super::icon::Icon;
-use super::readout::{self, Field};
+use super::readout::{self, ValueField};
 use super::{help, label, mouse};
 use crate::editor::edits::Edits;
 use crate::editor::shown_route::ShownRoute;
@@ -139,7 +139,7 @@ fn show(ui: &mut Ui, rect: Rect, title: &str, edits: &mut Edits, route: ShownRou
     help::tooltip(&response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal), help, None);
 
     let tuning = edits.routed.tuning();
-    let field = Field { id: id.with("value"), name: &label, spec: &Route::DEPTH, value: depth_percent, tuning };
+    let field = ValueField { id: id.with("value"), name: &label, spec: &Route::DEPTH, value: depth_percent, tuning };
     if let Some(typed) = field.show(ui, value.shrink2(vec2(0.0, 2.0))) {
         edits.set_depth(route, typed);
     }

@@ -52,7 +52,7 @@ struct Spark {
 
 /// The swarm's spectrum in one band.
 #[derive(Clone, Copy, Default)]
-struct Band {
+struct SparkBand {
     height: f32,
     /// The number of sparks here, over the number that there is room for.
     crowding: f32,
@@ -96,7 +96,7 @@ impl Particles {
     pub(super) fn follow(&mut self, snapshot: Option<&Snapshot>, seconds: f32) {
         self.clock_seconds = (self.clock_seconds + seconds) % 3600.0;
         self.sparks.iter_mut().for_each(|spark| spark.sounding = false);
-        let skyline = snapshot.map_or([Band::default(); BANDS + 1], |snapshot| self.aim(snapshot));
+        let skyline = snapshot.map_or([SparkBand::default(); BANDS + 1], |snapshot| self.aim(snapshot));
         let [across, up, trail, fade_in, fade_out] =
             [ACROSS_SECONDS, UP_SECONDS, TRAIL_SECONDS, FADE_IN_SECONDS, FADE_OUT_SECONDS]
                 .map(|lag| approach(seconds, lag));
@@ -144,7 +144,7 @@ impl Particles {
     }
 
     /// Tells each spark its frequency and its weight, and returns the swarm's spectrum.
-    fn aim(&mut self, snapshot: &Snapshot) -> [Band; BANDS + 1] {
+    fn aim(&mut self, snapshot: &Snapshot) -> [SparkBand; BANDS + 1] {
         const EDGE: usize = NEIGHBOURS.len() / 2;
         let mut counts = [0.0f32; BANDS + 1 + 2 * EDGE];
         let mut weights = [0.0f32; BANDS + 1 + 2 * EDGE];
@@ -172,7 +172,7 @@ impl Particles {
             let power = (weight + 0.4 * (below + above)) * power_each;
             let crowd: f32 = counts[band..].iter().zip(NEIGHBOURS).map(|(count, share)| count * share).sum();
             let height = axis::up(10.0 * power.log10(), band as f32 / (BANDS - 1) as f32);
-            Band { height, crowding: crowd / room, power_share: weight / count }
+            SparkBand { height, crowding: crowd / room, power_share: weight / count }
         })
     }
 

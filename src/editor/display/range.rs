@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, CursorIcon, Painter, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
 
 use super::axis;
-use crate::editor::controls::readout::Field;
+use crate::editor::controls::readout::ValueField;
 use crate::editor::edits::Edits;
 use crate::editor::{controls, theme};
 use crate::engine::Param;
@@ -94,7 +94,7 @@ fn show_label(ui: &mut Ui, plot: Rect, edits: &mut Edits, param: Param, is_lit: 
     ui.painter().text(words.center() + vec2(0.0, 1.0), Align2::CENTER_CENTER, text, theme::font(10.5), theme::MUTED);
     let name = format!("{} edge", param.spec().name);
     controls::button::shield(ui, label, &name);
-    if let Some(typed) = Field::of(ui, &name, edits, param).show(ui, value) {
+    if let Some(typed) = ValueField::of(ui, &name, edits, param).show(ui, value) {
         edits.set(param, typed);
     }
 }

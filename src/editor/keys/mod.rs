@@ -36,12 +36,12 @@ impl Forwarder {
 }
 
 /// Shares the keys between a host and an editor inside its window. It belongs on the window's thread.
-pub(crate) struct Keyboard {
+pub(crate) struct KeyRouter {
     offered: OfferedKeys,
     forwarder: Option<Forwarder>,
 }
 
-impl Keyboard {
+impl KeyRouter {
     pub(crate) fn new(offered: OfferedKeys) -> Self {
         Self { offered, forwarder: None }
     }

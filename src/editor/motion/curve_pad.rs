@@ -21,7 +21,7 @@ const HELP: &str = "Click to add a point, and drag to move it. Drag a hollow dot
 
 /// Each has the index of a point. A bend is that of the line after it.
 #[derive(Clone, Copy, PartialEq)]
-enum Handle {
+enum CurveHandle {
     Point(usize),
     Bend(usize),
 }
@@ -29,13 +29,13 @@ enum Handle {
 /// What the button holds, and how far from the pointer that lay at the press.
 #[derive(Clone, Copy)]
 struct Grip {
-    handle: Handle,
+    handle: CurveHandle,
     offset: Vec2,
     /// The press has made the point, so it is not the second half of a double click on it.
     is_new: bool,
 }
 
-struct Pad {
+struct CurvePad {
     field: Rect,
     /// 0 for no grid.
     grid_columns: u8,
@@ -44,7 +44,7 @@ struct Pad {
 pub(super) fn show(ui: &Ui, rect: Rect, edits: &mut Edits, playhead: Option<f32>) {
     let response = ui.interact(rect, ui.scope_id().with("curve"), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Curve drawing"));
-    let pad = Pad { field: rect.shrink(MARGIN), grid_columns: edits.memory.grid_columns };
+    let pad = CurvePad { field: rect.shrink(MARGIN), grid_columns: edits.memory.grid_columns };
     let held = pad.work(ui, &response, edits);
     let curve = &edits.routing.curve;
     let lit = held.or_else(|| pad.handle_near(curve, response.hover_pos()?).map(|(handle, _)| handle));
@@ -60,9 +60,9 @@ pub(super) fn show(ui: &Ui, rect: Rect, edits: &mut Edits, playhead: Option<f32>
     controls::tooltip(&response.on_hover_cursor(cursor), HELP, None);
 }
 
-impl Pad {
+impl CurvePad {
     /// Returns the handle that is held.
-    fn work(&self, ui: &Ui, response: &Response, edits: &mut Edits) -> Option<Handle> {
+    fn work(&self, ui: &Ui, response: &Response, edits: &mut Edits) -> Option<CurveHandle> {
         let is_down = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
         let snaps = !ui.input(|input| input.modifiers.shift);
         // The last grip is kept after its release, for the sake of a double click.
@@ -109,24 +109,24 @@ impl Pad {
         let is_late = self.point_at(press, false).time >= point.time && point.time < 1.0 || point.time == 0.0;
         let index = points.partition_point(|other| other.time < point.time || is_late && other.time == point.time);
         change(edits, |points| points.insert(index, point));
-        Some(Grip { handle: Handle::Point(index), offset: Vec2::ZERO, is_new: true })
+        Some(Grip { handle: CurveHandle::Point(index), offset: Vec2::ZERO, is_new: true })
     }
 
     /// A point stays between its neighbours.
-    fn drag(&self, handle: Handle, to: Pos2, snaps: bool, edits: &mut Edits) {
-        let (Handle::Point(index) | Handle::Bend(index)) = handle;
+    fn drag(&self, handle: CurveHandle, to: Pos2, snaps: bool, edits: &mut Edits) {
+        let (CurveHandle::Point(index) | CurveHandle::Bend(index)) = handle;
         // An undo or a preset may have shortened the curve under the pointer.
         if index >= edits.routing.curve.points().len() {
             return;
         }
         let [from, next] = edits.routing.curve.line(index);
         change(edits, |points| match handle {
-            Handle::Point(_) => {
+            CurveHandle::Point(_) => {
                 let CurvePoint { time, level, .. } = self.point_at(to, snaps);
                 let earliest = index.checked_sub(1).map_or(0.0, |before| points[before].time);
                 points[index] = CurvePoint { time: time.max(earliest).min(next.time), level, ..from };
             }
-            Handle::Bend(_) => {
+            CurveHandle::Bend(_) => {
                 let bend =
                     CurvePoint::bend_for((self.point_at(to, false).level - from.level) / (next.level - from.level));
                 points[index].bend = (100.0 * bend).round() / 100.0 + 0.0;
@@ -143,19 +143,19 @@ impl Pad {
         CurvePoint::new(time, level, 0.0)
     }
 
-    fn handles<'a>(&'a self, curve: &'a Curve) -> impl Iterator<Item = (Handle, Pos2)> + 'a {
+    fn handles<'a>(&'a self, curve: &'a Curve) -> impl Iterator<Item = (CurveHandle, Pos2)> + 'a {
         (0..curve.points().len()).flat_map(move |index| {
             let [from, to] = curve.line(index);
             let size = vec2(to.time - from.time, (to.level - from.level).abs()) * self.field.size();
             let middle_level = egui::lerp(from.level..=to.level, from.progress(0.5));
             let middle = place(self.field, ((from.time + to.time) / 2.0).fract(), middle_level);
-            let bend =
-                (size.x >= LEAST_BENT_SIZE.x && size.y >= LEAST_BENT_SIZE.y).then_some((Handle::Bend(index), middle));
-            [(Handle::Point(index), place(self.field, from.time, from.level))].into_iter().chain(bend)
+            let bend = (size.x >= LEAST_BENT_SIZE.x && size.y >= LEAST_BENT_SIZE.y)
+                .then_some((CurveHandle::Bend(index), middle));
+            [(CurveHandle::Point(index), place(self.field, from.time, from.level))].into_iter().chain(bend)
         })
     }
 
-    fn handle_near(&self, curve: &Curve, pointer: Pos2) -> Option<(Handle, Pos2)> {
+    fn handle_near(&self, curve: &Curve, pointer: Pos2) -> Option<(CurveHandle, Pos2)> {
         let near = self.handles(curve).filter(|(_, at)| at.distance(pointer) < GRAB_POINTS);
         near.min_by(|a, b| a.1.distance(pointer).total_cmp(&b.1.distance(pointer)))
     }
@@ -172,7 +172,7 @@ impl Pad {
         }
     }
 
-    fn paint_curve(&self, painter: &Painter, curve: &Curve, lit: Option<Handle>) {
+    fn paint_curve(&self, painter: &Painter, curve: &Curve, lit: Option<CurveHandle>) {
         let last = curve.points().len() - 1;
         // The line from the last point to the first is seen at both ends.
         let lines = [(last, -1.0)].into_iter().chain((0..=last).map(|index| (index, 0.0)));
@@ -197,18 +197,18 @@ impl Pad {
         for (handle, at) in self.handles(curve) {
             let growth = if lit == Some(handle) { 1.5 } else { 0.0 };
             match handle {
-                Handle::Point(_) => painter.circle_filled(at, 3.8 + growth, colour),
-                Handle::Bend(_) => painter.circle(at, 2.8 + growth, theme::BACKDROP, Stroke::new(1.2, colour)),
+                CurveHandle::Point(_) => painter.circle_filled(at, 3.8 + growth, colour),
+                CurveHandle::Bend(_) => painter.circle(at, 2.8 + growth, theme::BACKDROP, Stroke::new(1.2, colour)),
             };
         }
     }
 }
 
 /// Removes a point, or straightens a line.
-fn clear(points: &mut Vec<CurvePoint>, handle: Handle) {
+fn clear(points: &mut Vec<CurvePoint>, handle: CurveHandle) {
     match handle {
-        Handle::Point(index) => _ = points.remove(index),
-        Handle::Bend(index) => points[index].bend = 0.0,
+        CurveHandle::Point(index) => _ = points.remove(index),
+        CurveHandle::Bend(index) => points[index].bend = 0.0,
     }
 }
 

@@ -4,7 +4,7 @@ use std::io;
 
 use super::channels::CORE_AUDIO_BITMAP;
 use super::chunks::Chunk;
-use super::{Bits, Shape};
+use super::{AudioShape, Bits};
 
 /// The one version of AIFF-C, which is a date.
 const AIFC_VERSION: u32 = 0xa280_5140;
@@ -18,7 +18,13 @@ pub(super) fn too_long() -> io::Error {
 }
 
 /// Everything before the first sample. Its size does not depend on `frames`, so it can be written again at the end.
-pub(super) fn header(shape: Shape, bits: Bits, frames: u64, tags: &[u8], trailing_bytes: usize) -> io::Result<Vec<u8>> {
+pub(super) fn header(
+    shape: AudioShape,
+    bits: Bits,
+    frames: u64,
+    tags: &[u8],
+    trailing_bytes: usize,
+) -> io::Result<Vec<u8>> {
     let is_float = bits == Bits::Float32;
     let mut common = (shape.channels as u16).to_be_bytes().to_vec();
     common.extend((frames as u32).to_be_bytes());

@@ -2,7 +2,7 @@
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
-use super::Shape;
+use super::AudioShape;
 use super::bytes::{after, big};
 
 /// Bits of WAV's channel mask.
@@ -10,7 +10,7 @@ const LEFT_SPEAKERS: u32 = 0x1 | 0x10 | 0x40 | 0x200 | 0x1000 | 0x8000;
 const RIGHT_SPEAKERS: u32 = 0x2 | 0x20 | 0x80 | 0x400 | 0x4000 | 0x2_0000;
 
 /// For each channel, its gain into the left and the right. Without a layout, channels take the sides in turn.
-pub(super) fn stereo_gains(shape: Shape) -> Vec<[f32; 2]> {
+pub(super) fn stereo_gains(shape: AudioShape) -> Vec<[f32; 2]> {
     let mut speakers = (0..32).map(|bit| 1 << bit).filter(|speaker| shape.speakers & speaker != 0);
     let gains = |index: usize| match speakers.next() {
         _ if shape.channels == 1 => [1.0; 2],
@@ -27,7 +27,7 @@ pub(super) fn usual_speakers(channels: usize) -> u32 {
     [0, 0x4, 0x3, 0x7, 0x33, 0x607, 0x60f, 0x70f, 0x63f].get(channels).copied().unwrap_or(0)
 }
 
-impl Shape {
+impl AudioShape {
     /// Plain mono and stereo need no word about their loudspeakers.
     pub(super) fn is_plain(self) -> bool {
         matches!((self.channels, self.speakers), (1, 0 | 0x1 | 0x4) | (2, 0 | 0x3))

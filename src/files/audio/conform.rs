@@ -5,15 +5,15 @@ use std::io;
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{Async, FixedAsync, Resampler, SincInterpolationParameters, WindowFunction};
 
-use super::Shape;
+use super::AudioShape;
 use super::channels::stereo_gains;
 use crate::math::sane;
 
 const CHUNK_FRAMES: usize = 1024;
 
 pub(super) struct Conformer {
-    pub(super) from: Shape,
-    to: Shape,
+    pub(super) from: AudioShape,
+    to: AudioShape,
     resampler: Option<Async<f32>>,
     /// With the new channels, at the old rate.
     waiting: Vec<f32>,
@@ -23,7 +23,7 @@ pub(super) struct Conformer {
 }
 
 impl Conformer {
-    pub(super) fn new(from: Shape, to: Shape) -> io::Result<Self> {
+    pub(super) fn new(from: AudioShape, to: AudioShape) -> io::Result<Self> {
         let ratio = f64::from(to.rate_hz) / f64::from(from.rate_hz);
         let resampler = (from.rate_hz != to.rate_hz).then(|| {
             // The filter is counted in input samples, so it must grow to stay as steep when the rate falls.

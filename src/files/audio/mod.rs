@@ -31,14 +31,14 @@ pub(crate) const EXTENSIONS: &[&str] = &[
 
 /// What a file's samples are.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Shape {
+pub(crate) struct AudioShape {
     pub(crate) rate_hz: u32,
     pub(crate) channels: usize,
     /// Which loudspeaker each channel feeds, as WAV's channel mask, or 0 if the file does not say.
     pub(crate) speakers: u32,
 }
 
-impl Shape {
+impl AudioShape {
     fn checked(self) -> io::Result<Self> {
         if !(1000..=768_000).contains(&self.rate_hz) {
             Err(io::Error::other(format!("its sample rate of {} Hz is outside 1000 to 768000 Hz", self.rate_hz)))
@@ -51,9 +51,9 @@ impl Shape {
 }
 
 /// Audio that comes a piece at a time.
-trait Source {
+trait AudioStream {
     /// The shape of the latest piece. Files that were joined end to end may change it.
-    fn shape(&self) -> Shape;
+    fn shape(&self) -> AudioShape;
 
     /// The length that the file declares, if it does.
     fn frames(&self) -> Option<u64>;
@@ -71,7 +71,7 @@ trait Source {
 }
 
 /// A file whose header has been read.
-type Opened = (Box<dyn Source>, Tags);
+type Opened = (Box<dyn AudioStream>, Tags);
 
 const CUT_SHORT: &str = "is cut short; the audio that is there was used";
 const DAMAGED: &str = "has damaged parts, which were passed over";

@@ -7,18 +7,18 @@ use std::path::{Path, PathBuf};
 use super::conform::Conformer;
 use super::formats::{self, without_panic};
 use super::input::Input;
-use super::{LOST_START, Shape, Source, Tags};
+use super::{AudioShape, AudioStream, LOST_START, Tags};
 use crate::files::{Fault, Result, standard};
 
 const CHANGES: &str = "changes its sample rate or channels part-way; what follows was converted to those of its start";
 
 pub(crate) struct Reader {
     path: PathBuf,
-    source: Box<dyn Source>,
+    source: Box<dyn AudioStream>,
     tags: Tags,
     /// What the file begins with, and what is handed out.
-    first: Shape,
-    shape: Shape,
+    first: AudioShape,
+    shape: AudioShape,
     has_changed: bool,
     has_lost_start: bool,
     /// Decoded, and in the source's shape.
@@ -31,11 +31,11 @@ pub(crate) struct Reader {
 /// Interleaved audio that is already in memory.
 struct InMemory {
     samples: Vec<f32>,
-    shape: Shape,
+    shape: AudioShape,
 }
 
-impl Source for InMemory {
-    fn shape(&self) -> Shape {
+impl AudioStream for InMemory {
+    fn shape(&self) -> AudioShape {
         self.shape
     }
 
@@ -80,10 +80,10 @@ impl Reader {
 
     pub(crate) fn of_mono_in_stereo(samples: &[f32], rate_hz: u32) -> Self {
         let samples = samples.iter().flat_map(|&sample| [sample; 2]).collect();
-        Self::of_source(Box::new(InMemory { samples, shape: Shape { rate_hz, channels: 2, speakers: 0 } }))
+        Self::of_source(Box::new(InMemory { samples, shape: AudioShape { rate_hz, channels: 2, speakers: 0 } }))
     }
 
-    fn of_source(source: Box<dyn Source>) -> Self {
+    fn of_source(source: Box<dyn AudioStream>) -> Self {
         Self {
             path: PathBuf::new(),
             tags: Tags::default(),
@@ -101,10 +101,10 @@ impl Reader {
 
     /// The same audio at `rate_hz`. Call it before the first read.
     pub(crate) fn at_rate(self, rate_hz: u32) -> Self {
-        Self { shape: Shape { rate_hz, ..self.shape }, ..self }
+        Self { shape: AudioShape { rate_hz, ..self.shape }, ..self }
     }
 
-    pub(crate) fn shape(&self) -> Shape {
+    pub(crate) fn shape(&self) -> AudioShape {
         self.shape
     }
 

@@ -5,9 +5,9 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 
-const STEREO: Shape = Shape { rate_hz: 48_000, channels: 2, speakers: 0 };
+const STEREO: AudioShape = AudioShape { rate_hz: 48_000, channels: 2, speakers: 0 };
 
-fn header(shape: Shape, bits: Bits, frames: u64) -> Vec<u8> {
+fn header(shape: AudioShape, bits: Bits, frames: u64) -> Vec<u8> {
     wav_out::header(shape, bits, Some(frames), &[], 0)
 }
 
@@ -74,7 +74,7 @@ fn a_resampled_tone_is_the_same_tone_at_the_same_time() {
 #[test]
 fn an_excerpt_stops_at_its_limit_and_mixes_surround_down() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let shape = Shape { rate_hz: 1000, channels: 6, speakers: 0x3f };
+    let shape = AudioShape { rate_hz: 1000, channels: 6, speakers: 0x3f };
     let frame = [0.5f32, 0.25, 0.125, 0.0, 0.0625, f32::NAN].map(f32::to_le_bytes);
     fs::write(&file, [header(shape, Bits::Float32, 2000), frame.as_flattened().repeat(2000)].concat()).unwrap();
     let excerpt = |max_seconds| Excerpt::of(Reader::open(file.path()).unwrap(), max_seconds);
@@ -110,7 +110,8 @@ fn tagged_file(kind: usize) -> Vec<u8> {
     let tags = Tags::of_comments(pairs.map(|(name, value)| (name.into(), value.into())));
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(["a.wav", "a.aiff", "a.flac"][kind]);
-    let mut writer = Writer::create(&path, Shape { channels: 3, speakers: 0xb, ..STEREO }, None, &tags, false).unwrap();
+    let mut writer =
+        Writer::create(&path, AudioShape { channels: 3, speakers: 0xb, ..STEREO }, None, &tags, false).unwrap();
     writer.write(&[&[0.25; 33][..]; 3]).unwrap();
     writer.finish().unwrap().unwrap().commit().unwrap();
     fs::read(path).unwrap()

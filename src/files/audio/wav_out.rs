@@ -2,7 +2,7 @@
 
 use super::chunks::Chunk;
 use super::formats::wav::{TAG_EXTENSIBLE, TAG_FLOAT, TAG_PCM};
-use super::{Bits, Shape};
+use super::{AudioShape, Bits};
 
 /// What follows the format tag in an extensible header's GUID.
 const GUID_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
@@ -11,7 +11,7 @@ fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
     Chunk::new(id, body).bytes(u32::to_le_bytes)
 }
 
-fn format_chunk(shape: Shape, bits: Bits) -> Vec<u8> {
+fn format_chunk(shape: AudioShape, bits: Bits) -> Vec<u8> {
     let tag = if bits == Bits::Float32 { TAG_FLOAT } else { TAG_PCM };
     let extensible = !shape.is_plain();
     let sample_bits = 8 * bits.bytes() as u16;
@@ -37,7 +37,13 @@ fn format_chunk(shape: Shape, bits: Bits) -> Vec<u8> {
 
 /// Everything before the first sample. Its size does not depend on `frames`, so it can be written again at the end.
 /// Without `frames`, it says that the audio runs to the end of the stream.
-pub(super) fn header(shape: Shape, bits: Bits, frames: Option<u64>, tags: &[u8], trailing_bytes: usize) -> Vec<u8> {
+pub(super) fn header(
+    shape: AudioShape,
+    bits: Bits,
+    frames: Option<u64>,
+    tags: &[u8],
+    trailing_bytes: usize,
+) -> Vec<u8> {
     let data_bytes = frames.unwrap_or(0) * (shape.channels * bits.bytes()) as u64;
     let mut chunks = format_chunk(shape, bits);
     if bits == Bits::Float32 {

@@ -8,7 +8,7 @@ use flac_codec::encode::{FlacSampleWriter, Options};
 
 use super::chunks::Chunk;
 use super::quantise::Quantiser;
-use super::{Bits, Shape, Tags, aiff_out, wav_out};
+use super::{AudioShape, Bits, Tags, aiff_out, wav_out};
 use crate::files::{Fault, Result, Staged, standard};
 
 /// SoX tells a pipe's format from its first read, and fails if that gives it only a short header.
@@ -64,7 +64,7 @@ pub(crate) struct Writer {
     /// The standard output has none.
     staged: Option<Staged>,
     path: PathBuf,
-    shape: Shape,
+    shape: AudioShape,
     bits: Bits,
     frames: u64,
     /// What the header said at first.
@@ -95,7 +95,13 @@ fn rewinds(file: &mut File, bytes_written: u64) -> io::Result<bool> {
 
 impl Writer {
     /// The name's extension gives the format. Without `bits`, WAV is float and the others are 24-bit.
-    pub(crate) fn create(path: &Path, shape: Shape, bits: Option<Bits>, tags: &Tags, overwrite: bool) -> Result<Self> {
+    pub(crate) fn create(
+        path: &Path,
+        shape: AudioShape,
+        bits: Option<Bits>,
+        tags: &Tags,
+        overwrite: bool,
+    ) -> Result<Self> {
         let refuse = |cause| Err(Fault::in_file(path, cause));
         let container = match Container::of_path(path) {
             None => return refuse("the output's name must end in .wav, .aiff or .flac, or in / for a folder"),
@@ -127,7 +133,7 @@ impl Writer {
 
     /// `frames` is for the header, which a pipe cannot take back. No more may be written.
     pub(crate) fn to_standard_output(
-        shape: Shape,
+        shape: AudioShape,
         bits: Option<Bits>,
         tags: &Tags,
         frames: Option<u64>,
@@ -145,7 +151,7 @@ impl Writer {
         encoder: Encoder,
         staged: Option<Staged>,
         path: &Path,
-        shape: Shape,
+        shape: AudioShape,
         bits: Bits,
         frames_stated: Option<u64>,
     ) -> Result<Self> {

@@ -6,7 +6,7 @@ use nice_plug_egui::baseview::HandlerError;
 
 use super::closing::ThreadMark;
 use super::geometry::SizeRequester;
-use crate::editor::{FirstFrame, Keyboard, NativeWindow, Supervisor, Window, caught};
+use crate::editor::{FirstFrame, KeyRouter, NativeWindow, Supervisor, Window, caught};
 
 /// Keeps the host's idea of the size in step with the editor's.
 pub(super) struct SizeReporter {
@@ -43,17 +43,17 @@ impl SizeReporter {
     }
 }
 
-pub(super) struct App {
+pub(super) struct PluginApp {
     pub(super) window: Supervisor<Window>,
     pub(super) sizes: SizeReporter,
-    pub(super) keyboard: Keyboard,
+    pub(super) keyboard: KeyRouter,
     pub(super) first_frame: FirstFrame,
     pub(super) thread_mark: ThreadMark,
     #[cfg(windows)]
     pub(super) guard: Option<crate::editor::WindowGuard>,
 }
 
-impl nice_plug_egui::App for App {
+impl nice_plug_egui::App for PluginApp {
     fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
         let geometry = &self.sizes.size_requester.0;
         geometry.shared.guarded(|| {

@@ -16,8 +16,8 @@ use nice_plug_egui::baseview;
 use nice_plug_egui::{EguiWindow, EguiWindowSettings, RepaintNotifier};
 
 use crate::editor::view::View;
-use crate::editor::{FirstFrame, Keyboard, OfferedKeys, Supervisor, Window};
-use app::{App, SizeReporter};
+use crate::editor::{FirstFrame, KeyRouter, OfferedKeys, Supervisor, Window};
+use app::{PluginApp, SizeReporter};
 use closing::Closer;
 pub(super) use geometry::Geometry;
 use geometry::{SizeRequester, logical, size_after_refusal};
@@ -62,11 +62,11 @@ impl OpenWindow {
         let first_frame = FirstFrame::default();
         let offered_keys = OfferedKeys::default();
         let (closer, thread_mark) = Closer::new();
-        let app = App {
+        let app = PluginApp {
             window,
             first_frame: first_frame.clone(),
             sizes: SizeReporter::new(size_requester.clone(), view.size),
-            keyboard: Keyboard::new(offered_keys.clone()),
+            keyboard: KeyRouter::new(offered_keys.clone()),
             thread_mark,
             #[cfg(windows)]
             guard: None,

@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use super::{RATE_HZ, Rig, music};
 use crate::engine::{Param, Settings, Sound};
 use crate::presets::{StoredSound, packed};
-use crate::store::{NewTarget, Source};
+use crate::store::{CaptureSource, NewTarget};
 
 fn wild_sample() -> impl Strategy<Value = f32> {
     let edges = vec![f32::NAN, f32::INFINITY, f32::MIN, 1e30, 1e5, 32_768.0, 1e4, -9999.0, 50.0, 1e-40];
@@ -60,7 +60,7 @@ proptest! {
             0 => from_file(rate_hz, &target),
             1 => Sound::new(RATE_HZ.into(), &[target, other]).ok().map(|sound| StoredSound::own(&name, sound)),
             _ => {
-                let capture = store.start_capture(Source::Input).unwrap();
+                let capture = store.start_capture(CaptureSource::Input).unwrap();
                 first.play(&target);
                 NewTarget::from_capture(&capture).ok().map(|taken| taken.sound)
             }

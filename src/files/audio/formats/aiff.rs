@@ -8,7 +8,7 @@ use crate::files::audio::bytes::{big, part};
 use crate::files::audio::channels::Layout;
 use crate::files::audio::chunks::{Dialect, find};
 use crate::files::audio::input::Input;
-use crate::files::audio::{Opened, Shape, Tags, tags};
+use crate::files::audio::{AudioShape, Opened, Tags, tags};
 
 /// What SoX writes while it does not know the length.
 const OPEN_LENGTHS: std::ops::RangeInclusive<u64> = 0x7eff_f000..=0x7f00_0008;
@@ -48,7 +48,7 @@ fn read_format(common: &[u8], is_aifc: bool, channel_chunk: Option<&[u8]>) -> io
     };
     let layout = channel_chunk.map(|chunk| Layout::of_core_audio(chunk, channels)).unwrap_or_default();
     Ok(Format {
-        shape: Shape { rate_hz, channels, speakers: layout.speakers }.checked()?,
+        shape: AudioShape { rate_hz, channels, speakers: layout.speakers }.checked()?,
         coding,
         big_endian,
         layout,

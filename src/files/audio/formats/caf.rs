@@ -2,14 +2,14 @@
 
 use std::io::{self, Seek};
 
-use super::coded::{self, Span};
+use super::coded::{self, AudibleSpan};
 use super::pcm::{Coding, Format, Pcm};
 use super::unread;
 use crate::files::audio::bytes::{after, big, part, text};
 use crate::files::audio::channels::Layout;
 use crate::files::audio::chunks::{Dialect, find};
 use crate::files::audio::input::Input;
-use crate::files::audio::{Opened, Shape, Tags};
+use crate::files::audio::{AudioShape, Opened, Tags};
 
 const IS_FLOAT: u64 = 1;
 const IS_LITTLE_ENDIAN: u64 = 2;
@@ -56,7 +56,7 @@ pub(super) fn open(input: Input) -> io::Result<Opened> {
     let flags = big(body, 12, 4);
     let bits = big(body, 28, 4) as usize;
     let layout = find(&chunks, b"chan").map(|chunk| Layout::of_core_audio(chunk, channels)).unwrap_or_default();
-    let shape = Shape { rate_hz, channels, speakers: layout.speakers }.checked()?;
+    let shape = AudioShape { rate_hz, channels, speakers: layout.speakers }.checked()?;
     let tags = read_tags(find(&chunks, b"info").unwrap_or_default());
 
     let coding = match (codec, flags & IS_FLOAT != 0, big(body, 16, 4) as usize / channels) {
@@ -72,7 +72,8 @@ pub(super) fn open(input: Input) -> io::Result<Opened> {
             let packets = find(&chunks, b"pakt").ok_or_else(no_table)?;
             let frames = Some(big(packets, 8, 8)).filter(|&frames| frames > 0);
             // FFmpeg counts the last packet as a whole one.
-            let span = Span { skip: big(packets, 16, 4), frames, slack: big(body, 20, 4), ..Span::default() };
+            let span =
+                AudibleSpan { skip: big(packets, 16, 4), frames, slack: big(body, 20, 4), ..AudibleSpan::default() };
             input.rewind()?;
             return Ok((coded::open(input, span)?.0, tags));
         }

@@ -14,14 +14,14 @@ use symphonia::core::packet::Packet;
 use super::he_aac::{self, HighBand};
 use super::vorbis::Vorbis;
 use super::{flac_frame, unread};
-use crate::files::audio::Shape;
+use crate::files::audio::AudioShape;
 use crate::files::audio::bytes::big;
 use crate::files::audio::channels::Layout;
 
 pub(super) enum Codec {
     Vorbis(Box<Vorbis>),
     Flac(Streaminfo),
-    Other { decoder: Box<dyn AudioDecoder>, shape: Shape, high_band: HighBand },
+    Other { decoder: Box<dyn AudioDecoder>, shape: AudioShape, high_band: HighBand },
 }
 
 /// Decodes into interleaved samples, or returns false if the packet is damaged.
@@ -70,7 +70,7 @@ impl Codec {
                 let speakers = if let Channels::Positioned(positions) = channels { positions.bits() as u32 } else { 0 };
                 Self::Other {
                     decoder,
-                    shape: Shape { rate_hz, channels: channels.count(), speakers },
+                    shape: AudioShape { rate_hz, channels: channels.count(), speakers },
                     high_band: HighBand::default(),
                 }
             }
@@ -78,7 +78,7 @@ impl Codec {
         codec.shape().checked().map(|_| codec)
     }
 
-    pub(super) fn shape(&self) -> Shape {
+    pub(super) fn shape(&self) -> AudioShape {
         match self {
             Self::Vorbis(vorbis) => vorbis.shape(),
             Self::Flac(info) => flac_frame::shape(info),

@@ -10,7 +10,7 @@ use super::codec::Codec;
 use super::ogg_pages::{Checker, Damage};
 use super::unread;
 use crate::files::audio::input::Input;
-use crate::files::audio::{CUT_SHORT, DAMAGED, Opened, STRAY_END, Shape, Source, Tags};
+use crate::files::audio::{AudioShape, AudioStream, CUT_SHORT, DAMAGED, Opened, STRAY_END, Tags};
 
 /// Silence stands in for what is lost, to keep the rest in time. A longer gap than this is more likely a wrong time.
 const MAX_GAP_FRAMES: i64 = 1 << 18;
@@ -19,7 +19,7 @@ const MIN_GAP_FRAMES: i64 = 2048;
 
 /// The part of a track that is the sound, in the track's ticks.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Span {
+pub(super) struct AudibleSpan {
     pub(super) track: Option<u32>,
     pub(super) skip: u64,
     pub(super) frames: Option<u64>,
@@ -33,7 +33,7 @@ struct Coded {
     format: Box<dyn FormatReader>,
     codec: Codec,
     track: u32,
-    span: Span,
+    span: AudibleSpan,
     /// Lead-in included.
     frames_decoded: u64,
     /// Only Ogg has pages.
@@ -58,7 +58,7 @@ fn sound_track(format: &dyn FormatReader, wanted: Option<u32>) -> io::Result<&Tr
     track.or(format.default_track(TrackType::Audio)).ok_or_else(|| io::Error::other("it has no sound that can be read"))
 }
 
-fn probe(source: Box<dyn MediaSource>, mut span: Span, page_damage: Option<Damage>) -> io::Result<Opened> {
+fn probe(source: Box<dyn MediaSource>, mut span: AudibleSpan, page_damage: Option<Damage>) -> io::Result<Opened> {
     let stream = MediaSourceStream::new(source, Default::default());
     let mut format = symphonia::default::get_probe()
         .probe(&Default::default(), stream, Default::default(), Default::default())
@@ -78,7 +78,7 @@ fn probe(source: Box<dyn MediaSource>, mut span: Span, page_damage: Option<Damag
     Ok((Box::new(coded), tags))
 }
 
-pub(super) fn open(input: impl MediaSource + 'static, span: Span) -> io::Result<Opened> {
+pub(super) fn open(input: impl MediaSource + 'static, span: AudibleSpan) -> io::Result<Opened> {
     probe(Box::new(input), span, None)
 }
 
@@ -87,7 +87,7 @@ pub(super) fn open_ogg(mut input: Input) -> io::Result<Opened> {
         return Err(unread::error(name));
     }
     let damage = Damage::default();
-    let span = Span { slack: MIN_GAP_FRAMES as u64, ..Span::default() };
+    let span = AudibleSpan { slack: MIN_GAP_FRAMES as u64, ..AudibleSpan::default() };
     let open = |source: Box<dyn MediaSource>| probe(source, span, Some(damage.clone()));
     let (Some(to_check), Some(again)) = (input.again(), input.again()) else {
         return open(Box::new(ReadOnlySource::new(Checker::new(input, damage.clone()))));
@@ -120,10 +120,10 @@ impl Coded {
     }
 }
 
-impl Source for Coded {
-    fn shape(&self) -> Shape {
+impl AudioStream for Coded {
+    fn shape(&self) -> AudioShape {
         let shape = self.codec.shape();
-        Shape { speakers: self.speakers.unwrap_or(shape.speakers), ..shape }
+        AudioShape { speakers: self.speakers.unwrap_or(shape.speakers), ..shape }
     }
 
     fn frames(&self) -> Option<u64> {

@@ -4,11 +4,11 @@ use std::io;
 
 use flac_codec::metadata::Streaminfo;
 
-use super::flac_frame::{self, Failure, Frame};
+use super::flac_frame::{self, Failure, FlacFrame};
 use super::signature::{STRAY_BYTES, tag_bytes};
 use crate::files::audio::bytes::{after, big};
 use crate::files::audio::input::Input;
-use crate::files::audio::{CUT_SHORT, DAMAGED, LOST_START, Opened, STRAY_END, Shape, Source, Tags};
+use crate::files::audio::{AudioShape, AudioStream, CUT_SHORT, DAMAGED, LOST_START, Opened, STRAY_END, Tags};
 
 /// Most frames fit the first. Eight channels of the longest and deepest noise fit the second several times.
 const FRAME_BYTES: [usize; 2] = [1 << 16, 1 << 23];
@@ -20,8 +20,8 @@ struct Flac {
     /// A recording of a broadcast has none.
     info: Option<Streaminfo>,
     /// With the layout that the tags give.
-    stated: Shape,
-    shape: Shape,
+    stated: AudioShape,
+    shape: AudioShape,
     /// Since the latest header.
     frames_read: u64,
     /// Where the next frame should say that it lies.
@@ -30,7 +30,7 @@ struct Flac {
 }
 
 pub(super) fn open(input: Input) -> io::Result<Opened> {
-    let shape = Shape { rate_hz: 0, channels: 0, speakers: 0 };
+    let shape = AudioShape { rate_hz: 0, channels: 0, speakers: 0 };
     let mut flac = Flac { input, info: None, stated: shape, shape, frames_read: 0, next_frame: 0, damage: None };
     let tags = if flac.input.peek(4)? == b"fLaC" { flac.read_header()? } else { Tags::default() };
     Ok((Box::new(flac), tags))
@@ -64,12 +64,12 @@ impl Flac {
         }
         let shape = info.as_ref().map_or(self.shape, flac_frame::shape);
         let (tags, speakers) = Tags::of_flac(&blocks, shape.rate_hz);
-        self.stated = Shape { speakers: speakers.unwrap_or(shape.speakers), ..shape };
+        self.stated = AudioShape { speakers: speakers.unwrap_or(shape.speakers), ..shape };
         (self.info, self.shape, self.frames_read, self.next_frame) = (info, self.stated, 0, 0);
         Ok(tags)
     }
 
-    fn frame_here(&mut self) -> io::Result<Result<Frame, Failure>> {
+    fn frame_here(&mut self) -> io::Result<Result<FlacFrame, Failure>> {
         let mut frame = Err(Failure::Damaged);
         if matches!(self.input.peek(2)?, [0xff, 0xf8 | 0xf9]) {
             for bytes in FRAME_BYTES {
@@ -92,8 +92,8 @@ impl Flac {
     }
 }
 
-impl Source for Flac {
-    fn shape(&self) -> Shape {
+impl AudioStream for Flac {
+    fn shape(&self) -> AudioShape {
         self.shape
     }
 

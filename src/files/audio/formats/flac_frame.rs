@@ -8,7 +8,7 @@ use flac_codec::metadata::{self, Streaminfo};
 use flac_codec::stream::FrameHeader;
 
 use super::panics::without_panic;
-use crate::files::audio::Shape;
+use crate::files::audio::AudioShape;
 use crate::files::audio::bytes::part;
 use crate::files::audio::channels::usual_speakers;
 
@@ -16,8 +16,8 @@ const INFO_BYTES: usize = 34;
 /// The start of a file that has no block but the stream's information.
 const BARE_START: &[u8] = b"fLaC\x80\0\0\x22";
 
-pub(super) struct Frame {
-    pub(super) shape: Shape,
+pub(super) struct FlacFrame {
+    pub(super) shape: AudioShape,
     pub(super) samples: Vec<f32>,
     pub(super) bytes: usize,
     /// Where in its stream the frame says that it lies.
@@ -35,9 +35,9 @@ pub(super) fn read_info(block: &[u8]) -> io::Result<Streaminfo> {
     info.map_err(|_| io::Error::other("its FLAC header is damaged"))
 }
 
-pub(super) fn shape(info: &Streaminfo) -> Shape {
+pub(super) fn shape(info: &Streaminfo) -> AudioShape {
     let channels = info.channels.get().into();
-    Shape { rate_hz: info.sample_rate, channels, speakers: usual_speakers(channels) }
+    AudioShape { rate_hz: info.sample_rate, channels, speakers: usual_speakers(channels) }
 }
 
 fn failure(error: Error) -> Failure {
@@ -45,7 +45,7 @@ fn failure(error: Error) -> Failure {
 }
 
 /// Decodes the frame that `bytes` begins with. A frame may leave its rate and depth to the stream's `info`.
-pub(super) fn decode(bytes: &[u8], info: Option<&Streaminfo>) -> Result<Frame, Failure> {
+pub(super) fn decode(bytes: &[u8], info: Option<&Streaminfo>) -> Result<FlacFrame, Failure> {
     let header = info.and_then(|info| FrameHeader::read(&mut &*bytes, info).ok());
     let header = header.map_or_else(|| FrameHeader::read_subset(&mut &*bytes), Ok).map_err(failure)?;
     let rate_hz = u32::from(header.sample_rate);
@@ -67,6 +67,6 @@ pub(super) fn decode(bytes: &[u8], info: Option<&Streaminfo>) -> Result<Frame, F
     // Frames are numbered where they are all one size, and otherwise their first samples are.
     let sizes = info.map_or((block_frames, block_frames), |info| (info.minimum_block_size, info.maximum_block_size));
     let step = if header.blocking_strategy || sizes.0 != sizes.1 { 1 } else { sizes.1.into() };
-    let shape = Shape { rate_hz, channels, speakers: usual_speakers(channels) };
-    Ok(Frame { shape, samples, bytes: bytes.len() - rest.len(), first_frame: header.frame_number.0 * step })
+    let shape = AudioShape { rate_hz, channels, speakers: usual_speakers(channels) };
+    Ok(FlacFrame { shape, samples, bytes: bytes.len() - rest.len(), first_frame: header.frame_number.0 * step })
 }

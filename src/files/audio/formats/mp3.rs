@@ -12,11 +12,11 @@ use super::mp3_frame::{Header, Length, RUN_BYTES, begins_a_run};
 use super::signature::{STRAY_BYTES, tag_bytes};
 use super::unread::NOT_AUDIO;
 use crate::files::audio::input::Input;
-use crate::files::audio::{CUT_SHORT, DAMAGED, Opened, STRAY_END, Shape, Source, Tags};
+use crate::files::audio::{AudioShape, AudioStream, CUT_SHORT, DAMAGED, Opened, STRAY_END, Tags};
 
 struct Mp3 {
     input: Input,
-    shape: Shape,
+    shape: AudioShape,
     decoder: Box<dyn AudioDecoder>,
     /// Of the file that is being read, among those that were joined.
     length: Length,
@@ -93,8 +93,8 @@ impl Mp3 {
     }
 }
 
-impl Source for Mp3 {
-    fn shape(&self) -> Shape {
+impl AudioStream for Mp3 {
+    fn shape(&self) -> AudioShape {
         self.shape
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::signature::tag_bytes;
-use crate::files::audio::Shape;
+use crate::files::audio::AudioShape;
 use crate::files::audio::bytes::{after, big, part};
 
 /// Enough to hold the frames that `begins_a_run` looks at.
@@ -17,7 +17,7 @@ const KBITS_MPEG_2: [usize; 14] = [8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 1
 
 #[derive(Clone, Copy)]
 pub(super) struct Header {
-    pub(super) shape: Shape,
+    pub(super) shape: AudioShape,
     pub(super) bytes: usize,
     pub(super) frames: u64,
 }
@@ -34,7 +34,7 @@ impl Header {
         let rate_hz = [44_100, 48_000, 32_000].get(usize::from(speed >> 2 & 3))? / divisor;
         let kbits = kbits.get(usize::from(speed >> 4).checked_sub(1)?)?;
         let bytes = frames * 125 * kbits / rate_hz as usize + usize::from(speed >> 1 & 1);
-        let shape = Shape { rate_hz, channels: if mode >> 6 == 3 { 1 } else { 2 }, speakers: 0 };
+        let shape = AudioShape { rate_hz, channels: if mode >> 6 == 3 { 1 } else { 2 }, speakers: 0 };
         Some(Self { shape, bytes, frames: frames as u64 })
     }
 }

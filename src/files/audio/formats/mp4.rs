@@ -4,7 +4,7 @@ use std::io::{self, Read, Seek};
 
 use symphonia::core::io::ReadOnlySource;
 
-use super::coded::{self, Span};
+use super::coded::{self, AudibleSpan};
 use super::unread;
 use crate::files::audio::Opened;
 use crate::files::audio::bytes::{after, big, part, text};
@@ -88,7 +88,7 @@ fn apple_span(index: &[u8]) -> Option<(u64, u64)> {
 }
 
 /// In the track's own ticks.
-fn span(index: &[u8], track: &[u8]) -> io::Result<Span> {
+fn span(index: &[u8], track: &[u8]) -> io::Result<AudibleSpan> {
     let list = inside(track, "edts/elst");
     let id = Some(after_dates(inside(track, "tkhd")) as u32);
     let width = if list.first() == Some(&1) { 8 } else { 4 };
@@ -112,7 +112,7 @@ fn span(index: &[u8], track: &[u8]) -> io::Result<Span> {
     };
     // A fragmented file's index does not count what follows it.
     let is_whole = frames > 0 && inside(index, "mvex").is_empty();
-    Ok(Span { track: id, skip, frames: is_whole.then_some(frames), ..Span::default() })
+    Ok(AudibleSpan { track: id, skip, frames: is_whole.then_some(frames), ..AudibleSpan::default() })
 }
 
 pub(super) fn open(input: Input) -> io::Result<Opened> {
@@ -135,7 +135,7 @@ pub(super) fn open(input: Input) -> io::Result<Opened> {
     match ending {
         // The library refuses a file that is cut short, unless it cannot see the end.
         Ending::CutShort => coded::open(ReadOnlySource::new(input), span),
-        _ => coded::open(input, Span { has_stray_end: ending == Ending::AnotherFile, ..span }),
+        _ => coded::open(input, AudibleSpan { has_stray_end: ending == Ending::AnotherFile, ..span }),
     }
 }
 

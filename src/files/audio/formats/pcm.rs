@@ -6,7 +6,7 @@ use super::stray;
 use crate::files::audio::channels::Layout;
 use crate::files::audio::chunks::Dialect;
 use crate::files::audio::input::Input;
-use crate::files::audio::{CUT_SHORT, STRAY_END, Shape, Source};
+use crate::files::audio::{AudioShape, AudioStream, CUT_SHORT, STRAY_END};
 
 const PIECE_BYTES: usize = 1 << 16;
 const MAX_TRAILER_BYTES: u64 = 1 << 20;
@@ -34,7 +34,7 @@ impl Coding {
 }
 
 pub(super) struct Format {
-    pub(super) shape: Shape,
+    pub(super) shape: AudioShape,
     pub(super) coding: Coding,
     pub(super) big_endian: bool,
     pub(super) layout: Layout,
@@ -102,8 +102,8 @@ fn convert<const BYTES: usize>(bytes: &[u8], samples: &mut Vec<f32>, sample: imp
     samples.extend(bytes.as_chunks().0.iter().map(|&bytes| sample(bytes)));
 }
 
-impl Source for Pcm {
-    fn shape(&self) -> Shape {
+impl AudioStream for Pcm {
+    fn shape(&self) -> AudioShape {
         self.format.shape
     }
 

@@ -7,7 +7,7 @@ use lewton::header::{IdentHeader, SetupHeader, read_header_ident, read_header_se
 use lewton::samples::InterleavedSamples;
 use symphonia::core::packet::Packet;
 
-use crate::files::audio::Shape;
+use crate::files::audio::AudioShape;
 use crate::files::audio::bytes::{after, part};
 use crate::files::audio::channels::Layout;
 
@@ -35,10 +35,10 @@ impl Vorbis {
         Ok(Self { ident, setup, overlap: PreviousWindowRight::new(), layout, ahead: Vec::new(), padding: Vec::new() })
     }
 
-    pub(super) fn shape(&self) -> Shape {
+    pub(super) fn shape(&self) -> AudioShape {
         let rate_hz = self.ident.audio_sample_rate;
         let channels = self.ident.audio_channels.into();
-        Shape { rate_hz, channels, speakers: self.layout.speakers }
+        AudioShape { rate_hz, channels, speakers: self.layout.speakers }
     }
 
     /// Appends the packet's samples, or returns `None` if it is damaged.

@@ -2,14 +2,14 @@
 
 use std::io::{self, Read};
 
-use super::coded::{self, Span};
+use super::coded::{self, AudibleSpan};
 use super::pcm::{Coding, Format, Pcm};
 use super::{stray, unread, wrapped};
 use crate::files::audio::bytes::part;
 use crate::files::audio::channels::Layout;
 use crate::files::audio::chunks::{Chunk, Dialect, find};
 use crate::files::audio::input::Input;
-use crate::files::audio::{Opened, Shape, Tags, tags};
+use crate::files::audio::{AudioShape, Opened, Tags, tags};
 
 pub(in crate::files::audio) const TAG_PCM: u16 = 1;
 pub(in crate::files::audio) const TAG_FLOAT: u16 = 3;
@@ -39,12 +39,12 @@ fn format_tag(dialect: &Dialect, body: &[u8]) -> u16 {
 }
 
 /// The format's shape, and how its samples are coded unless they are compressed.
-fn read_format(dialect: &Dialect, body: &[u8]) -> io::Result<(Shape, Option<Coding>)> {
+fn read_format(dialect: &Dialect, body: &[u8]) -> io::Result<(AudioShape, Option<Coding>)> {
     let number = |at, width| dialect.number(body, at, width);
     let extensible = number(0, 2) as u16 == TAG_EXTENSIBLE;
     let tag = format_tag(dialect, body);
     let speakers = if extensible { number(20, 4) as u32 } else { 0 };
-    let shape = Shape { rate_hz: number(4, 4) as u32, channels: number(2, 2) as usize, speakers }.checked()?;
+    let shape = AudioShape { rate_hz: number(4, 4) as u32, channels: number(2, 2) as usize, speakers }.checked()?;
     let bits = number(14, 2) as usize;
     // 24-bit samples may be padded to four bytes, which only the frame's size shows.
     let coding = match (tag, (number(12, 2) as usize / shape.channels).max(bits.div_ceil(8))) {
@@ -125,7 +125,7 @@ pub(super) fn open(mut input: Input) -> io::Result<Opened> {
                 return Err(unread::error("an ADPCM WAV whose header was never finished"));
             }
             input.skip(length.unwrap_or(u64::MAX))?;
-            let span = Span { has_stray_end: stray::follows(&mut input, &dialect)?, ..Span::default() };
+            let span = AudibleSpan { has_stray_end: stray::follows(&mut input, &dialect)?, ..AudibleSpan::default() };
             let (source, _) = coded::open(whole, span).map_err(|_| unread::error(name()))?;
             Ok((source, tags))
         }

@@ -7,7 +7,7 @@ use super::signature::{SEARCH_BYTES, tag_bytes};
 use super::{coded, mp3, stray, vorbis_acm};
 use crate::files::audio::chunks::Dialect;
 use crate::files::audio::input::Input;
-use crate::files::audio::{CUT_SHORT, Opened, STRAY_END, Shape, Source};
+use crate::files::audio::{AudioShape, AudioStream, CUT_SHORT, Opened, STRAY_END};
 
 const TAG_MP3: u16 = 0x55;
 
@@ -17,12 +17,12 @@ pub(super) fn is_stream(tag: u16) -> bool {
 
 /// The stream, and what was wrong with the WAV file around it.
 struct Wrapped {
-    stream: Box<dyn Source>,
+    stream: Box<dyn AudioStream>,
     outer_damage: Option<&'static str>,
 }
 
-impl Source for Wrapped {
-    fn shape(&self) -> Shape {
+impl AudioStream for Wrapped {
+    fn shape(&self) -> AudioShape {
         self.stream.shape()
     }
 

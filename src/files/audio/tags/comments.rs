@@ -7,7 +7,7 @@ use symphonia::core::meta::{MetadataRevision, StandardTag};
 
 use super::Tags;
 use super::fields::{Marker, TEMPO};
-use crate::files::audio::Shape;
+use crate::files::audio::AudioShape;
 use crate::files::audio::bytes::{after, big, little, part, text};
 use crate::files::audio::channels::usual_speakers;
 use crate::files::audio::chunks::{Chunk, places};
@@ -102,7 +102,7 @@ impl Tags {
     }
 
     /// Gives the encoder the blocks to write.
-    pub(in crate::files::audio) fn add_to_flac(&self, mut options: Options, shape: Shape) -> Options {
+    pub(in crate::files::audio) fn add_to_flac(&self, mut options: Options, shape: AudioShape) -> Options {
         let is_usual = shape.is_plain() || shape.speakers == usual_speakers(shape.channels);
         let speakers = (!is_usual).then(|| format!("{SPEAKERS}={:#06x}", shape.speakers));
         let comments = self.comments.iter().map(|(name, value)| format!("{}={value}", name.replace('=', "_")));

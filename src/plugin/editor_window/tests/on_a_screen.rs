@@ -16,7 +16,7 @@ use x11rb::wrapper::ConnectionExt as _;
 
 use crate::editor::tests::until;
 use crate::editor::{FirstFrame, NativeWindow, Shared, theme};
-use crate::plugin::editor_link::{Editor, EditorLink};
+use crate::plugin::editor_link::{EditorFactory, EditorLink};
 use crate::plugin::editor_window::OpenWindow;
 use crate::plugin::editor_window::closing::Closer;
 use crate::plugin::links::Links;
@@ -41,7 +41,7 @@ impl HostMainThreadCaller for FixedHost {
 struct Rig {
     screen: RustConnection,
     links: Arc<Links>,
-    editor: Editor,
+    editor: EditorFactory,
 }
 
 impl Rig {

@@ -6,7 +6,7 @@ use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 
-use super::instance::Guard;
+use super::instance::ClapGuard;
 use super::{events, modulation};
 use crate::engine::Param;
 use crate::plugin::guard::bus::{Bus, bus_at};
@@ -21,7 +21,7 @@ fn buffer(bus: &mut Bus) -> clap_audio_buffer {
 pub(super) unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_process) -> clap_process_status {
     // SAFETY: the host passes our plugin, and a block whose arrays are null or as long as it says.
     unsafe {
-        let guard = Guard::of(plugin);
+        let guard = ClapGuard::of(plugin);
         let (Some(block), Some(inner), width @ 1..) =
             (block.as_ref(), guard.inner.process, guard.links.timing.channels())
         else {
@@ -68,7 +68,7 @@ pub(super) unsafe extern "C" fn process(plugin: *const clap_plugin, block: *cons
 
 /// # Safety
 /// `block` is the host's.
-unsafe fn read_events(guard: &Guard, block: &clap_process) {
+unsafe fn read_events(guard: &ClapGuard, block: &clap_process) {
     let frames = block.frames_count as usize;
     // SAFETY: the caller vouches for the block's list of events.
     guard.links.inbox.fill(|events| unsafe {

@@ -23,8 +23,8 @@ use clap_sys::stream::{clap_istream, clap_ostream};
 use nice_plug::wrapper::clap::Wrapper;
 
 use super::events::{self, HostParams};
-use super::host::Host;
-use super::instance::{Guard, Ports, Restarter};
+use super::host::ClapHost;
+use super::instance::{ClapGuard, Ports, Restarter};
 use super::{block, is, modulation, note_ports, ports};
 use crate::plugin::guard::staging::Staging;
 use crate::plugin::links::Links;
@@ -43,7 +43,7 @@ unsafe fn table_of<T: Copy>(plugin: &clap_plugin, id: &CStr) -> Option<T> {
 /// `host` is valid until the plugin is destroyed.
 pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
     // SAFETY: the caller vouches for `host`.
-    let ((wrapper, links), host) = unsafe { (Links::wrap(|| Wrapper::new(host)), Arc::new(Host::new(host))) };
+    let ((wrapper, links), host) = unsafe { (Links::wrap(|| Wrapper::new(host)), Arc::new(ClapHost::new(host))) };
     let inner = *wrapper.clap_plugin.borrow();
     // SAFETY: each ID is paired with its table.
     let tables = unsafe {
@@ -53,7 +53,7 @@ pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
     // SAFETY: as above.
     let tables = unsafe { table_of(&inner, CLAP_EXT_AUDIO_PORTS).zip(table_of(&inner, CLAP_EXT_AUDIO_PORTS_CONFIG)) };
     let Some((inner_ports, inner_layouts)) = tables else { return null() };
-    let guard = Guard {
+    let guard = ClapGuard {
         plugin: clap_plugin {
             init: Some(init),
             destroy: Some(destroy),
@@ -94,17 +94,17 @@ pub(super) unsafe fn create(host: *const clap_host) -> *const clap_plugin {
 }
 
 /// # Safety
-/// As for [`Guard::of`].
+/// As for [`ClapGuard::of`].
 #[cfg(test)]
 pub(in crate::plugin) unsafe fn links_of(plugin: *const clap_plugin) -> Arc<Links> {
     // SAFETY: the caller vouches for it.
-    unsafe { Guard::of(plugin) }.links.clone()
+    unsafe { ClapGuard::of(plugin) }.links.clone()
 }
 
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     // SAFETY: the host passes our plugin.
     unsafe {
-        let guard = Guard::of(plugin);
+        let guard = ClapGuard::of(plugin);
         guard.host.find_extensions();
         guard.inner.init.is_some_and(|init| init(plugin))
     }
@@ -112,13 +112,13 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: the host destroys our plugin once. The guard holds the wrapper's one reference, so this drops both.
-    let guard = unsafe { Box::from_raw(plugin.cast::<Guard>().cast_mut()) };
+    let guard = unsafe { Box::from_raw(plugin.cast::<ClapGuard>().cast_mut()) };
     guard.links.shut_down();
 }
 
 unsafe extern "C" fn activate(plugin: *const clap_plugin, rate_hz: f64, min_frames: u32, max_frames: u32) -> bool {
     // SAFETY: the host passes our plugin.
-    let guard = unsafe { Guard::of(plugin) };
+    let guard = unsafe { ClapGuard::of(plugin) };
     guard.staging.set_up(max_frames as usize);
     let old_latency = guard.links.timing.activated_latency_samples();
     // SAFETY: these are the host's own arguments.
@@ -133,7 +133,7 @@ unsafe extern "C" fn activate(plugin: *const clap_plugin, rate_hz: f64, min_fram
 unsafe extern "C" fn reset(plugin: *const clap_plugin) {
     // SAFETY: the host passes our plugin.
     unsafe {
-        let guard = Guard::of(plugin);
+        let guard = ClapGuard::of(plugin);
         guard.links.inbox.forget_notes();
         guard.inner.reset.inspect(|inner| inner(plugin));
     }
@@ -142,7 +142,7 @@ unsafe extern "C" fn reset(plugin: *const clap_plugin) {
 unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: clap_plugin_render_mode) -> bool {
     // SAFETY: the host passes our plugin.
     unsafe {
-        let guard = Guard::of(plugin);
+        let guard = ClapGuard::of(plugin);
         guard.links.timing.set_offline(mode == CLAP_RENDER_OFFLINE);
         guard.inner_render.set.is_some_and(|inner| inner(plugin, mode))
     }
@@ -151,7 +151,7 @@ unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: clap_plug
 unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: the host passes our plugin.
     unsafe {
-        let guard = Guard::of(plugin);
+        let guard = ClapGuard::of(plugin);
         if guard.links.outbox.take_unsaved() {
             guard.host.mark_dirty();
         }
@@ -162,7 +162,7 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
 unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
     // SAFETY: the host passes our plugin and a C string.
     unsafe {
-        let guard = Guard::of(plugin);
+        let guard = ClapGuard::of(plugin);
         let own = [
             (CLAP_EXT_LATENCY, from_ref(&LATENCY).cast()),
             (CLAP_EXT_AUDIO_PORTS, from_ref(&ports::PORTS).cast()),
@@ -180,18 +180,18 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
 
 unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host passes our plugin.
-    unsafe { Guard::of(plugin) }.links.timing.activated_latency_samples()
+    unsafe { ClapGuard::of(plugin) }.links.timing.activated_latency_samples()
 }
 
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host passes our plugin.
-    unsafe { Guard::of(plugin) }.links.timing.tail_samples()
+    unsafe { ClapGuard::of(plugin) }.links.timing.tail_samples()
 }
 
 unsafe extern "C" fn save_state(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
     // SAFETY: the host passes our plugin and a stream.
     unsafe {
-        let guard = Guard::of(plugin);
+        let guard = ClapGuard::of(plugin);
         guard.links.before_save();
         guard.inner_state.save.is_some_and(|save| save(plugin, stream))
     }
@@ -200,7 +200,7 @@ unsafe extern "C" fn save_state(plugin: *const clap_plugin, stream: *const clap_
 unsafe extern "C" fn load_state(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
     // SAFETY: the host passes our plugin and a stream.
     unsafe {
-        let guard = Guard::of(plugin);
+        let guard = ClapGuard::of(plugin);
         let loaded = guard.links.parameters.load_state(|| {
             guard.inner_state.load.is_some_and(|load| super::stream::with_limit(stream, |stream| load(plugin, stream)))
         });
@@ -219,7 +219,7 @@ unsafe extern "C" fn flush(
 ) {
     // SAFETY: the host passes our plugin and its lists.
     unsafe {
-        let guard = Guard::of(plugin);
+        let guard = ClapGuard::of(plugin);
         if guard.links.timing.channels() > 0 {
             guard.links.inbox.fill(|events| events::read_notes(input, 0, events));
         }

@@ -10,7 +10,7 @@ use clap_sys::events::*;
 use clap_sys::ext::params::{clap_param_info, clap_plugin_params};
 use clap_sys::plugin::clap_plugin;
 
-use super::host::Host;
+use super::host::ClapHost;
 use super::modulation;
 use crate::engine::{NoteEvent, Origin, Param};
 use crate::plugin::inbox::Events;
@@ -97,7 +97,7 @@ impl HostParams {
 
     /// # Safety
     /// `list` is null or the host's.
-    pub(super) unsafe fn write_edits(&self, list: *const clap_output_events, outbox: &Outbox, host: &Host) {
+    pub(super) unsafe fn write_edits(&self, list: *const clap_output_events, outbox: &Outbox, host: &ClapHost) {
         // SAFETY: the caller vouches for the list.
         let Some(push) = unsafe { list.as_ref() }.and_then(|list| list.try_push) else { return };
         let header = |type_, size: usize| clap_event_header {

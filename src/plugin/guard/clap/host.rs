@@ -18,12 +18,12 @@ struct Extensions {
     mark_dirty: Call,
 }
 
-pub(super) struct Host {
+pub(super) struct ClapHost {
     host: &'static clap_host,
     extensions: OnceLock<Extensions>,
 }
 
-impl Host {
+impl ClapHost {
     /// # Safety
     /// `host` outlives the result.
     pub(super) unsafe fn new(host: *const clap_host) -> Self {

@@ -12,7 +12,7 @@ use clap_sys::plugin::clap_plugin;
 use nice_plug::wrapper::clap::Wrapper;
 
 use super::events::HostParams;
-use super::host::Host;
+use super::host::ClapHost;
 use crate::plugin::Sineswarm;
 use crate::plugin::guard::staging::Staging;
 use crate::plugin::links::Links;
@@ -28,7 +28,7 @@ impl Restarter {
         self.0.store(false, SeqCst);
     }
 
-    pub(super) fn check(&self, host: &Host, timing: &Timing) {
+    pub(super) fn check(&self, host: &ClapHost, timing: &Timing) {
         let is_due = timing.channels() > 0 && timing.latency_samples() != timing.activated_latency_samples();
         if is_due && !self.0.swap(true, SeqCst) {
             host.request_restart();
@@ -54,7 +54,7 @@ impl Ports {
 
 /// The wrapper's functions find it through `plugin_data`, so they work on `plugin` as well as on `inner`.
 #[repr(C)]
-pub(super) struct Guard {
+pub(super) struct ClapGuard {
     /// First, so that the host's pointer to it is a pointer to the guard.
     pub(super) plugin: clap_plugin,
     pub(super) inner: clap_plugin,
@@ -67,13 +67,13 @@ pub(super) struct Guard {
     pub(super) ports: Ports,
     pub(super) staging: Staging,
     pub(super) host_params: HostParams,
-    pub(super) host: Arc<Host>,
+    pub(super) host: Arc<ClapHost>,
     pub(super) restarter: Restarter,
     pub(super) links: Arc<Links>,
     pub(super) _wrapper: Arc<Wrapper<Sineswarm>>,
 }
 
-impl Guard {
+impl ClapGuard {
     /// # Safety
     /// `plugin` came from `create`, and has not been destroyed.
     pub(super) unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {

@@ -11,7 +11,7 @@ use clap_sys::id::{CLAP_INVALID_ID, clap_id};
 use clap_sys::plugin::clap_plugin;
 use nice_plug::prelude::Plugin;
 
-use super::instance::Guard;
+use super::instance::ClapGuard;
 use crate::engine::LAYERS;
 use crate::plugin::Sineswarm;
 use crate::plugin::layer_outputs::LAYER_NAMES;
@@ -32,7 +32,7 @@ pub(super) fn append(name: &mut [c_char], text: &str) {
 unsafe extern "C" fn port_count(plugin: *const clap_plugin, is_input: bool) -> u32 {
     // SAFETY: the host passes our plugin.
     unsafe {
-        let ports = &Guard::of(plugin).ports;
+        let ports = &ClapGuard::of(plugin).ports;
         let layers = if ports.has_layers() && !is_input { LAYERS as u32 } else { 0 };
         ports.inner_ports.count.map_or(0, |count| count(plugin, is_input)) + layers
     }
@@ -46,7 +46,7 @@ unsafe extern "C" fn port(
 ) -> bool {
     // SAFETY: the host passes our plugin, and room for the answer, which the wrapper has found not to be null.
     unsafe {
-        let ports = &Guard::of(plugin).ports;
+        let ports = &ClapGuard::of(plugin).ports;
         let layer = index.checked_sub(1).and_then(|at| LAYER_NAMES.get(at as usize));
         let layer = layer.filter(|_| ports.has_layers() && !is_input);
         let inner_index = if layer.is_some() { 0 } else { index };
@@ -69,7 +69,7 @@ extern "C" fn layout_count(_: *const clap_plugin) -> u32 {
 unsafe extern "C" fn layout(plugin: *const clap_plugin, index: u32, layout: *mut clap_audio_ports_config) -> bool {
     // SAFETY: the host passes our plugin, and room for the answer, which the wrapper has found not to be null.
     unsafe {
-        let get = Guard::of(plugin).ports.inner_layouts.get.filter(|_| index < layout_count(plugin));
+        let get = ClapGuard::of(plugin).ports.inner_layouts.get.filter(|_| index < layout_count(plugin));
         let is_known = get.is_some_and(|get| get(plugin, index % PLAIN_LAYOUTS, layout));
         if is_known && index >= PLAIN_LAYOUTS {
             let layout = &mut *layout;
@@ -84,7 +84,7 @@ unsafe extern "C" fn layout(plugin: *const clap_plugin, index: u32, layout: *mut
 unsafe extern "C" fn select(plugin: *const clap_plugin, id: clap_id) -> bool {
     // SAFETY: the host passes our plugin.
     unsafe {
-        let ports = &Guard::of(plugin).ports;
+        let ports = &ClapGuard::of(plugin).ports;
         let select = ports.inner_layouts.select.filter(|_| id < layout_count(plugin));
         let is_known = select.is_some_and(|select| select(plugin, id % PLAIN_LAYOUTS));
         if is_known {

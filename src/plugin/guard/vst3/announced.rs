@@ -7,20 +7,20 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::SeqCst};
 use crate::engine::Param;
 
 #[derive(Default)]
-struct Slot {
+struct AnnouncedValue {
     value_bits: AtomicU64,
     /// The `mark` at the time, or 0 if there was no value yet.
     mark: AtomicU64,
 }
 
 pub(super) struct Announced {
-    slots: Vec<Slot>,
+    slots: Vec<AnnouncedValue>,
     round: AtomicU32,
 }
 
 impl Announced {
     pub(super) fn new() -> Self {
-        Self { slots: Param::ALL.iter().map(|_| Slot::default()).collect(), round: 1.into() }
+        Self { slots: Param::ALL.iter().map(|_| AnnouncedValue::default()).collect(), round: 1.into() }
     }
 
     /// It changes when the round ends, and when anything else has moved the parameter.

@@ -11,8 +11,8 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper};
 
 use super::ardour;
-use super::instance::Guard;
-use super::ticker::run_loop_of;
+use super::instance::Vst3Guard;
+use super::timer::run_loop_of;
 use crate::plugin::Sineswarm;
 
 struct Factory {
@@ -64,7 +64,7 @@ impl IPluginFactoryTrait for Factory {
                 return kInvalidArgument;
             };
             let run_loop = self.run_loop.lock().ok().and_then(|run_loop| run_loop.clone());
-            let Some(plugin) = ComWrapper::new(Guard::new(run_loop, index == 1)).to_com_ptr::<FUnknown>() else {
+            let Some(plugin) = ComWrapper::new(Vst3Guard::new(run_loop, index == 1)).to_com_ptr::<FUnknown>() else {
                 return kNoInterface;
             };
             ((*(*plugin.as_ptr()).vtbl).queryInterface)(plugin.as_ptr(), interface.cast(), object)

@@ -20,8 +20,8 @@ use super::buses::Buses;
 use super::expressions;
 use super::parameters::{Meaning, ParameterList};
 use super::relay::Relay;
-use super::ticker::run_loop_of;
-use super::view::{HostProfile, View};
+use super::timer::run_loop_of;
+use super::view::{HostProfile, PlugView};
 use super::{ardour, events};
 use crate::plugin::links::Links;
 use crate::plugin::{Sineswarm, state, timing};
@@ -44,7 +44,7 @@ unsafe fn bytes_left(stream: *mut IBStream) -> Option<u64> {
     end.checked_sub(start).filter(|_| results == [kResultOk; 3])?.try_into().ok()
 }
 
-pub(super) struct Guard {
+pub(super) struct Vst3Guard {
     pub(super) wrapper: Wrapper<Sineswarm>,
     links: Arc<Links>,
     relay: Arc<Relay>,
@@ -74,7 +74,7 @@ unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
 }
 
 /// Each unsafe function here has the contract of the VST3 method that it answers.
-impl Guard {
+impl Vst3Guard {
     pub(super) fn new(factory_loop: Option<ComPtr<IRunLoop>>, is_layers_class: bool) -> Self {
         let (wrapper, links) = Links::wrap(Wrapper::<Sineswarm>::new);
         let list = ParameterList::new(&wrapper);
@@ -126,7 +126,7 @@ impl Guard {
 
     pub(super) fn create_view(&self, _name: FIDString) -> *mut IPlugView {
         let editor = self.links.editor.get().cloned();
-        editor.map_or(null_mut(), |editor| View::create(editor, self.relay.clone(), self.host_profile.clone()))
+        editor.map_or(null_mut(), |editor| PlugView::create(editor, self.relay.clone(), self.host_profile.clone()))
     }
 
     pub(super) fn latency_samples(&self) -> uint32 {
@@ -325,7 +325,7 @@ impl Guard {
     }
 }
 
-impl Drop for Guard {
+impl Drop for Vst3Guard {
     fn drop(&mut self) {
         self.relay.set_view(None);
         self.links.shut_down();

@@ -4,9 +4,9 @@ use vst3::Class;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
-use super::instance::Guard;
+use super::instance::Vst3Guard;
 
-impl Class for Guard {
+impl Class for Vst3Guard {
     type Interfaces = (
         IComponent,
         IEditController,
@@ -35,7 +35,7 @@ macro_rules! forward {
 }
 
 forward! {
-    for Guard;
+    for Vst3Guard;
     IPluginBaseTrait {
         initialize(context: *mut FUnknown) -> tresult = join;
         terminate() -> tresult = leave;

@@ -10,5 +10,5 @@ mod instance;
 mod interfaces;
 mod parameters;
 mod relay;
-mod ticker;
+mod timer;
 mod view;

@@ -12,7 +12,7 @@ use vst3::ComPtr;
 use vst3::Steinberg::Linux::{IRunLoop, ITimerHandler, ITimerHandlerTrait};
 use vst3::Steinberg::Vst::*;
 
-use super::ticker::{Ticker, run_loop_of};
+use super::timer::{HostTimer, run_loop_of};
 use crate::plugin::links::Links;
 use crate::plugin::outbox::Edit;
 use crate::plugin::worker::Task;
@@ -29,7 +29,7 @@ pub(super) struct Relay {
     /// The open view, which has its turn after ours.
     view: Mutex<Option<ComPtr<ITimerHandler>>>,
     /// The loop that the host gave the whole plugin, rather than a view, and our timer in it.
-    run_loop: Mutex<Option<(ComPtr<IRunLoop>, Ticker)>>,
+    run_loop: Mutex<Option<(ComPtr<IRunLoop>, HostTimer)>>,
     known_latency: AtomicU32,
     /// Goes to the worker, and posts a turn from there.
     hop: Task,
@@ -68,7 +68,7 @@ impl Relay {
     }
 
     pub(super) fn set_run_loop(self: &Arc<Self>, run_loop: Option<ComPtr<IRunLoop>>) {
-        let new = run_loop.and_then(|run_loop| Some((run_loop.clone(), self.ticker(run_loop, IDLE_INTERVAL_MS)?)));
+        let new = run_loop.and_then(|run_loop| Some((run_loop.clone(), self.timer(run_loop, IDLE_INTERVAL_MS)?)));
         let _old = std::mem::replace(&mut *lock(&self.run_loop), new);
     }
 
@@ -81,9 +81,9 @@ impl Relay {
         }
     }
 
-    pub(super) fn ticker(self: &Arc<Self>, run_loop: ComPtr<IRunLoop>, interval_ms: u64) -> Option<Ticker> {
+    pub(super) fn timer(self: &Arc<Self>, run_loop: ComPtr<IRunLoop>, interval_ms: u64) -> Option<HostTimer> {
         let this = Arc::downgrade(self);
-        Ticker::start(run_loop, interval_ms, move || drop(this.upgrade().inspect(|this| this.turn())))
+        HostTimer::start(run_loop, interval_ms, move || drop(this.upgrade().inspect(|this| this.turn())))
     }
 
     /// The host asks for the latency after it has set up the processing, so it needs no word of this one.

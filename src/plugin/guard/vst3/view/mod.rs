@@ -22,8 +22,8 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::relay::Relay;
-use super::ticker::{Ticker, run_loop_of};
-use crate::plugin::editor_link::Editor;
+use super::timer::{HostTimer, run_loop_of};
+use crate::plugin::editor_link::EditorFactory;
 use crate::plugin::editor_window::OpenWindow;
 use frame::{FrameCallbacks, Waker};
 use rect::{rect_of, size_of};
@@ -64,25 +64,25 @@ impl HostProfile {
 }
 
 /// It is used on the main thread only, and the host may call it again from inside any call of ours.
-pub(super) struct View {
-    editor: Editor,
+pub(super) struct PlugView {
+    editor: EditorFactory,
     relay: Arc<Relay>,
     frame: FrameCallbacks,
     window: RefCell<Option<Rc<OpenWindow>>>,
-    ticker: RefCell<Option<Ticker>>,
+    timer: RefCell<Option<HostTimer>>,
     host_profile: Rc<HostProfile>,
     next_size_is_least: Cell<bool>,
 }
 
-impl Class for View {
+impl Class for PlugView {
     type Interfaces = (IPlugView, IPlugViewContentScaleSupport, ITimerHandler);
 }
 
-impl View {
+impl PlugView {
     /// The caller owns the one reference to it.
-    pub(super) fn create(editor: Editor, relay: Arc<Relay>, host_profile: Rc<HostProfile>) -> *mut IPlugView {
-        let (frame, window, ticker, next_size_is_least) = Default::default();
-        let view = ComWrapper::new(Self { editor, relay, frame, window, ticker, host_profile, next_size_is_least });
+    pub(super) fn create(editor: EditorFactory, relay: Arc<Relay>, host_profile: Rc<HostProfile>) -> *mut IPlugView {
+        let (frame, window, timer, next_size_is_least) = Default::default();
+        let view = ComWrapper::new(Self { editor, relay, frame, window, timer, host_profile, next_size_is_least });
         view.frame.0.view.set(view.to_com_ptr().map_or(null_mut(), ComPtr::into_raw));
         view.frame.0.view.get()
     }
@@ -142,24 +142,24 @@ impl View {
 
     /// The frame may come before or after the window, and its loop may go with it.
     fn follow_run_loop(&self) {
-        self.ticker.take();
+        self.timer.take();
         if self.window().is_some() {
             self.relay.look_for_run_loop();
             let frame = self.frame.0.frame.borrow().clone();
             // SAFETY: we hold a reference to the frame.
             let run_loop = frame.and_then(|frame| unsafe { run_loop_of(frame.as_ptr()) }).or(self.relay.run_loop());
-            self.ticker.replace(run_loop.and_then(|run_loop| self.relay.ticker(run_loop, INTERVAL_MS)));
+            self.timer.replace(run_loop.and_then(|run_loop| self.relay.timer(run_loop, INTERVAL_MS)));
         }
     }
 }
 
-impl ITimerHandlerTrait for View {
+impl ITimerHandlerTrait for PlugView {
     unsafe fn onTimer(&self) {
         self.editor.guarded(|| drop(self.window().inspect(|window| window.serve())));
     }
 }
 
-impl IPlugViewTrait for View {
+impl IPlugViewTrait for PlugView {
     unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
         // SAFETY: both are C strings.
         if !kind.is_null() && unsafe { CStr::from_ptr(kind) == CStr::from_ptr(PLATFORM) } {
@@ -244,7 +244,7 @@ impl IPlugViewTrait for View {
     }
 }
 
-impl IPlugViewContentScaleSupportTrait for View {
+impl IPlugViewContentScaleSupportTrait for PlugView {
     unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
         // macOS scales windows by itself.
         if cfg!(target_os = "macos") || !(scale.is_finite() && scale > 0.0) {

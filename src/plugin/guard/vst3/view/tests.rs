@@ -12,7 +12,7 @@ use crate::plugin::links::Links;
 fn view() -> (ComPtr<IPlugView>, Arc<Links>) {
     let links = Links::take();
     let editor = EditorLink::new(&links.parameters).editor(&links.parameters, &links.outbox).unwrap();
-    let view = View::create(editor, Relay::new(links.clone(), Vec::new()), Rc::default());
+    let view = PlugView::create(editor, Relay::new(links.clone(), Vec::new()), Rc::default());
     // SAFETY: the one reference to the view is ours.
     (unsafe { ComPtr::from_raw(view) }.unwrap(), links)
 }

@@ -24,12 +24,12 @@ impl ITimerHandlerTrait for Tick {
 }
 
 /// It ticks until it is dropped. Both belong on the main thread.
-pub(super) struct Ticker {
+pub(super) struct HostTimer {
     run_loop: ComPtr<IRunLoop>,
     handler: ComPtr<ITimerHandler>,
 }
 
-impl Ticker {
+impl HostTimer {
     pub(super) fn start(run_loop: ComPtr<IRunLoop>, interval_ms: u64, tick: impl Fn() + 'static) -> Option<Self> {
         let handler = ComWrapper::new(Tick(Box::new(tick))).to_com_ptr::<ITimerHandler>()?;
         // SAFETY: the handler lives until it is unregistered.
@@ -38,7 +38,7 @@ impl Ticker {
     }
 }
 
-impl Drop for Ticker {
+impl Drop for HostTimer {
     fn drop(&mut self) {
         // SAFETY: we hold references to both.
         unsafe { self.run_loop.unregisterTimer(self.handler.as_ptr()) };

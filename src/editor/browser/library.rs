@@ -23,16 +23,18 @@ impl Entry {
         self.preset.as_ref().map_or("", |preset| &preset.category)
     }
 
-    /// How well a search fits, from 0 for the very name. Its words may also be in the name, or need the category, or
-    /// need the description too. `None` if a word is nowhere.
+    /// How well a search fits: 0 if it is the name, 1 if the name has all its words, 2 if that takes the category too,
+    /// and 3 if it takes the description. `None` if a word is in none of them.
     pub(super) fn rank(&self, search: &str) -> Option<usize> {
         let parts =
             [self.name.as_str(), self.category(), self.preset.as_ref().map_or("", |preset| &preset.description)];
         let search = search.to_lowercase();
-        (0..=parts.len()).find(|&count| {
+        if loose(&search) == loose(&self.name) {
+            return Some(0);
+        }
+        (1..=parts.len()).find(|&count| {
             let text = parts[..count].join(" ").to_lowercase();
-            loose(&search) == loose(&self.name)
-                || count > 0 && search.split_whitespace().all(|word| text.contains(word))
+            search.split_whitespace().all(|word| text.contains(word))
         })
     }
 }

@@ -45,6 +45,8 @@ pub(super) struct Edits {
     pub(super) dissolved: Settings,
     /// Attraction and repulsion from 0 to 1, while audio flows.
     played_forces: Option<[f32; 2]>,
+    /// Whether the sidechain is the target and has sounded, as the engine last said.
+    pub(super) has_sidechain: bool,
     remedies: dimming::Remedies,
     pub(super) memory: EditorMemory,
     /// The name of the preset that the settings came from.
@@ -72,6 +74,7 @@ impl Edits {
             routed: Settings::default(),
             dissolved: Settings::default(),
             played_forces: None,
+            has_sidechain: false,
             remedies: dimming::remedies(&Settings::default()),
             memory,
             preset: String::new(),
@@ -100,6 +103,7 @@ impl Edits {
         self.routed = self.heard.routed(self.sources);
         self.dissolved = dissolved(&self.routed);
         self.played_forces = snapshot.map(|now| [now.attraction, now.repulsion]);
+        self.has_sidechain = snapshot.map_or(self.has_sidechain, |now| now.has_target && now.target_seconds.is_none());
     }
 
     /// Where the host's modulation, the routes and Dissolve have taken a control, if they have moved it.

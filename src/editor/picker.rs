@@ -60,7 +60,6 @@ pub(super) struct Picker {
     typed_path: String,
     waveform: Option<WaveformView>,
     playing_seconds: Option<f32>,
-    has_sidechain: bool,
     /// The song's tempo, once audio has flowed.
     bpm: Option<f64>,
 }
@@ -107,7 +106,6 @@ impl Picker {
         notice: &mut Option<Notice>,
     ) {
         self.playing_seconds = snapshot.and_then(|now| now.target_seconds);
-        self.has_sidechain = snapshot.map_or(self.has_sidechain, |now| now.has_target && now.target_seconds.is_none());
         self.bpm = snapshot.map(|now| now.bpm.into()).filter(|&bpm| bpm > 0.0).or(self.bpm);
         edits.store.tidy();
         if matches!(&self.work, Work::Capturing(capture) if capture.is_full()) {
@@ -202,7 +200,7 @@ impl Picker {
                 Icon::Open.paint(ui.painter(), words.right_center() - vec2(4.0, 0.0), theme::TARGET);
                 let words = words.with_max_x(words.right() - 14.0);
                 match TargetSource::from(edits.value(Param::Target)) {
-                    TargetSource::Sidechain => self.paint_sidechain(ui.painter(), above, words),
+                    TargetSource::Sidechain => paint_sidechain(ui.painter(), above, words, edits.has_sidechain),
                     TargetSource::Sound => self.show_sound(ui, above, words, &sound, edits),
                 }
                 self.menu(&response, edits);
@@ -211,21 +209,6 @@ impl Picker {
                 }
             }
         }
-    }
-
-    fn paint_sidechain(&self, painter: &Painter, above: Rect, words: Rect) {
-        let (text, colour) = match self.has_sidechain {
-            true => ("The sidechain is the target", theme::TEXT),
-            false => ("Nothing on the sidechain yet", theme::MUTED),
-        };
-        painter.text(above.center(), Align2::CENTER_CENTER, text, theme::font(12.0), colour);
-        painter.text(
-            words.left_center(),
-            Align2::LEFT_CENTER,
-            "Choose a sound or a file",
-            theme::font(12.0),
-            theme::TEXT,
-        );
     }
 
     fn show_sound(&mut self, ui: &Ui, above: Rect, words: Rect, sound: &StoredSound, edits: &mut Edits) {
@@ -298,6 +281,15 @@ impl Picker {
             ui.close();
         }
     }
+}
+
+fn paint_sidechain(painter: &Painter, above: Rect, words: Rect, has_sidechain: bool) {
+    let (text, colour) = match has_sidechain {
+        true => ("The sidechain is the target", theme::TEXT),
+        false => ("Nothing on the sidechain yet", theme::MUTED),
+    };
+    painter.text(above.center(), Align2::CENTER_CENTER, text, theme::font(12.0), colour);
+    painter.text(words.left_center(), Align2::LEFT_CENTER, "Choose a sound or a file", theme::font(12.0), theme::TEXT);
 }
 
 fn beats_text(beats: u32) -> String {

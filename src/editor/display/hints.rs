@@ -17,13 +17,10 @@ const ROW_HEIGHT: f32 = 28.0;
 pub(super) struct Hints {
     /// The patience that is left for the sidechain and for notes.
     patience_seconds: [f32; 2],
-    /// As the engine last said.
-    has_target: bool,
 }
 
 impl Hints {
     pub(super) fn follow(&mut self, snapshot: Option<&Snapshot>, seconds: f32) {
-        self.has_target = snapshot.map_or(self.has_target, |now| now.has_target);
         let arriving = snapshot.map_or([false; 2], |now| [now.sidechain_sounds, !now.keys.is_empty()]);
         for (patience, arrives) in self.patience_seconds.iter_mut().zip(arriving) {
             *patience = if arrives { PATIENCE_SECONDS } else { (*patience - seconds).max(0.0) };
@@ -48,7 +45,7 @@ impl Hints {
         let is_up = |param| settings.span(param)[1] > 0.0 && edits.remedy(param).is_none();
         let is_sidechain = settings.choice::<TargetSource>(Param::Target) == TargetSource::Sidechain;
         let snaps_to_keys = is_up(Param::Snap) && settings.choice::<Scale>(Param::Scale) == Scale::Held;
-        let is_transition_idle = is_up(Param::Transition) && is_sidechain && !self.has_target;
+        let is_transition_idle = is_up(Param::Transition) && is_sidechain && !edits.has_sidechain;
         let needs_target = [Param::Transition, Param::Morph, Param::Timbre].into_iter().any(is_up)
             || settings.routing.uses(RouteSource::TargetEnvelope);
         let lacks_target = is_transition_idle || needs_target && is_sidechain && no_sidechain;

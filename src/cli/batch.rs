@@ -14,12 +14,12 @@ use super::progress::Progress;
 use super::{input, interrupt, threads};
 use crate::files::{Fault, Result, standard};
 
-/// A file's size in KiB stands for its length, which only opening it would tell.
+/// A file's size in KiB stands in for its duration, which is not known until it is opened.
 fn weight(task: &BatchItem) -> u64 {
     1 + task.input.metadata().map_or(0, |found| found.len() >> 10)
 }
 
-/// A fault that every file would have is told once.
+/// Checks first what would fail for every file, so that it is reported once.
 fn check_flags(render: &Render) -> Result<()> {
     let is_flac = Container::of_extension(&naming::extension(render)?) == Some(Container::Flac);
     if is_flac && render.bits.as_deref().map(plan::bits) == Some(Ok(Bits::Float32)) {

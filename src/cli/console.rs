@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::files::{Fault, Result};
 
-/// A reader that has seen enough, as `head` does, is no fault.
+/// A closed pipe is not an error: `head` closes it when it has seen enough.
 pub(super) fn print(text: &str) -> Result<()> {
     match io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

@@ -123,7 +123,7 @@ impl Outputs {
         let warnings = self.files.iter().filter_map(|(writer, _)| writer.warning()).chain(stale).collect();
         let whole = self.files.into_iter().filter_map(|(writer, _)| writer.finish().transpose());
         let whole = whole.collect::<Result<Vec<_>>>()?;
-        // Waiting for the disk is slow, so it is done for what could not be rendered again.
+        // Syncing to the disk is slow, so it is done only for a file that replaces an input.
         let inputs: Vec<_> = inputs.iter().flat_map(fs::canonicalize).collect();
         whole.iter().filter(|staged| inputs.iter().any(|input| input == staged.target())).try_for_each(Staged::sync)?;
         whole.into_iter().try_for_each(Staged::commit)?;

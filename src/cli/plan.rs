@@ -59,7 +59,7 @@ fn timeline(render: &Render, warnings: &mut Vec<Fault>) -> Result<Timeline> {
             settings.set_text(Param::Target.id(), target).map_err(Fault::new)?;
         }
     }
-    // The preset's beats are those of its own sound. A built-in one has as many.
+    // The preset's `target_beats` fits only its own sound, or another built-in one, as those all have the same length.
     if render
         .target
         .as_deref()

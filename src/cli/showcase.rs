@@ -86,7 +86,7 @@ fn pieces() -> Result<Vec<DemoPiece>> {
         let mut transition = piece(sound, name, description, settings(&values));
         let seconds = [0.125, 0.875].map(|share| share * demo::SECONDS).to_vec();
         transition.timeline.lanes.push(AutomationLane { param: Param::Transition, seconds, values: vec![0.0, 100.0] });
-        // The target would start its next round in the tail.
+        // Fades out at the end, or the target would be heard looping again in the tail.
         for param in [Param::Sines, Param::Noise, Param::Transients] {
             let seconds = vec![demo::SECONDS - 0.15, demo::SECONDS - 0.08];
             transition.timeline.lanes.push(AutomationLane { param, seconds, values: vec![0.0, f32::NEG_INFINITY] });

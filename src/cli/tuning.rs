@@ -11,7 +11,7 @@ use crate::files::Fault;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Transposition {
     pub(super) semitones: f64,
-    /// Why no one interval tells where the notes went.
+    /// Why the change of pitch cannot be given as one interval, if it cannot.
     doubt: Option<&'static str>,
 }
 

@@ -103,7 +103,7 @@ impl ControlPanel {
         let inner = rect.shrink2(vec2(6.0, 0.0));
         let has_effect = |param| edits.remedy(param).is_none();
         let is_awake = match cell {
-            // A parameter's control dims itself, and a target is chosen before anything moves towards it.
+            // A parameter's control dims itself. The picker stays lit, since users choose a target before they use it.
             PageCell::Control(_) | PageCell::TargetPicker | PageCell::LayerMeter | PageCell::Piano => true,
             PageCell::ForcePad => {
                 has_effect(Param::Attraction)

@@ -1,4 +1,5 @@
-//! Which controls do nothing with the present settings, and what would wake each. A test renders to prove it.
+//! Which controls are dimmed because they have no effect with the present settings, and the remedy for each. A control
+//! that has an effect is called awake. A test renders audio to prove these rules.
 //!
 //! It goes by the settings alone. Whether the sidechain or any notes arrive is left to the display's hints.
 
@@ -18,7 +19,7 @@ const FULL_PITCH: f32 = 0.5;
 /// The error tells the user what to do, and completes "No effect now: …".
 type Awake = Result<(), &'static str>;
 
-/// For a case to the left of an `or`, whose remedy is never shown.
+/// A placeholder remedy, for a check whose failure the user never sees, as on the left of an `or`.
 const UNSAID: &str = "";
 
 fn need(is_met: bool, remedy: &'static str) -> Awake {
@@ -50,7 +51,7 @@ pub(super) fn remedies(settings: &Settings) -> Remedies {
 
 /// For settings that the routes have moved already.
 fn remedy(param: Param, settings: &Settings) -> Option<&'static str> {
-    // The faders set how loud the dissolved sound is, so they go by the user's own Swarm.
+    // The layers' faders still set how loud the dissolved sound is, so they are judged by the settings before Dissolve.
     if matches!(param, Param::Sines | Param::Noise | Param::Transients) {
         return Mode(settings).wakes(param).err();
     }
@@ -304,7 +305,7 @@ impl Mode<'_> {
         self.swarm().and(self.moved(&[Param::Clarity], UNSAID).or(self.free()))
     }
 
-    /// The forces fly the sines too, on their way to the scale.
+    /// Whether Snap is moving the sines, which the swarm's forces then act on too.
     fn snaps(&self) -> Awake {
         self.sines().and(self.moved(&[Param::Snap], UNSAID))
     }

@@ -185,7 +185,8 @@ impl Edits {
         settings
     }
 
-    /// Without the frequency of a magnet that is off, which any press in the display moves.
+    /// Resets the frequency of a magnet that is off. Any press in the display moves it, which must not count as an
+    /// edit.
     pub(super) fn lasting(mut settings: Settings) -> Settings {
         if settings.get(Param::Magnet) == 0.0 {
             settings.set_clamped(Param::MagnetHz, Param::MagnetHz.spec().default);
@@ -298,7 +299,7 @@ impl Edits {
         self.store.frozen().filter(|_| self.value(Param::Freeze) > 0.5)
     }
 
-    /// Send Freeze first.
+    /// Call it after the Freeze parameter has been sent, or the engine would drop the sound.
     fn send_frozen(&self, frozen: Option<Vec<f32>>) {
         if let Some(numbers) = frozen.filter(|numbers| Some(numbers) != self.store.frozen().as_ref()) {
             self.store.set_frozen(Frozen::from_numbers(&numbers));

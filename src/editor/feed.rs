@@ -34,7 +34,7 @@ pub(crate) struct Feed {
     peak_bits: [AtomicU32; 4],
     latency_ms: AtomicCell<f32>,
     rate_hz: AtomicCell<f32>,
-    /// The first editor makes it, so that an instance whose editor is never opened does without.
+    /// Allocated when an editor first opens, so that other instances save the memory.
     output: OnceLock<SampleRing>,
     pub(crate) repaint: RepaintNotifier,
 }

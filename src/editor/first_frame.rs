@@ -1,4 +1,4 @@
-//! Sees to it that an X11 window gets its first frame.
+//! Makes sure that an X11 window gets its first frame.
 //!
 //! baseview asks the server when to draw, but listens only once the window is mapped. If it asks before that, as
 //! after an early resize or repaint, it misses the answer and never asks again. So we have the answer repeated.

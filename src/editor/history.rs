@@ -71,7 +71,8 @@ pub(super) struct EditorMemory {
     pub(super) history: UndoHistory,
     pub(super) other: Option<CompareSlot>,
     pub(super) on_b: bool,
-    /// The preset that was last loaded or saved with a sound, and that sound. Two captures have one name.
+    /// The preset that was last loaded or saved with a sound, and that sound. Its name would not do, as captures share
+    /// one.
     pub(super) preset_sound: Option<(String, StoredSound)>,
     /// The source that the page Modulate shows, and the columns of the curve's grid.
     pub(super) source: RouteSource,

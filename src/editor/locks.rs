@@ -22,7 +22,7 @@ pub(super) enum Lock {
 impl Lock {
     pub(super) const ALL: [Self; 5] = [Self::Target, Self::Key, Self::Range, Self::Mix, Self::Frozen];
 
-    /// What saved projects call it, and what the user does.
+    /// Its name in saved projects, and its name on the screen.
     fn names(self) -> [&'static str; 2] {
         match self {
             Self::Target => ["target", "Target"],
@@ -64,7 +64,7 @@ impl Locks {
         Lock::ALL.into_iter().filter(move |&lock| self.has(lock))
     }
 
-    /// Those that have something to keep: while Freeze is off, there is no frozen sound.
+    /// The locks that have something to keep: while Freeze is off, there is no frozen sound.
     pub(super) fn holding(mut self, current: &Settings) -> Self {
         self.set(Lock::Frozen, self.has(Lock::Frozen) && current.is_on(Param::Freeze));
         self

@@ -31,7 +31,7 @@ pub(super) fn show_page(ui: &mut Ui, page: Rect, edits: &mut Edits) {
         let (knob_cell, side) = cell.shrink2(vec2(6.0, 0.0)).split_left_right_at_x(left + 6.0 + KNOB_WIDTH);
         let (list, buttons) = side.with_min_x(side.left() + 4.0).split_top_bottom_at_y(side.bottom() - BUTTON_HEIGHT);
         let moved = moved_by(source, edits);
-        // One that moves nothing stays lit, since it offers to be assigned.
+        // A macro with no routes stays lit, since it offers to be assigned.
         let is_awake = moved.is_empty() || edits.remedy(knob).is_none();
         controls::dimmed_unless(is_awake, ui, |ui| controls::knob::show(ui, knob_cell, edits, knob));
         paint_list(ui, list, &moved);

@@ -1,4 +1,4 @@
-//! The editor: a header, the display, and a control panel of controls.
+//! The editor: a header, the display, and the control panel.
 //!
 //! It reaches the parameters through a [`Host`], the audio through a [`Feed`] and the target sound through a `Store`.
 

@@ -44,7 +44,7 @@ impl Mutator {
         let Some(pending) = &mut self.pending else { return };
         let Some(outcome) = pending.job.outcome() else { return ui.ctx().request_repaint_after_secs(POLL_SECONDS) };
         edits.notice = match outcome {
-            // The step was measured for a sound that has gone.
+            // The user has changed the preset or the A/B side since, so the mutation no longer applies.
             Ok(_) if edits.preset != pending.preset || edits.memory.on_b != pending.on_b => None,
             Ok(Some(Mutation { settings, towards })) => {
                 for &param in Param::ALL.iter().filter(|&&param| settings.get(param) != pending.from.get(param)) {

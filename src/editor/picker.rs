@@ -52,7 +52,7 @@ pub(super) enum Offer {
     File,
 }
 
-/// It outlasts the window, since hosts close that when another track is chosen.
+/// The picker outlasts the window, so that a capture goes on when the host closes it, as on choosing another track.
 #[derive(Default)]
 pub(super) struct Picker {
     work: Work,
@@ -257,7 +257,7 @@ impl Picker {
             let row =
                 Button::text(name).named(&label).lit(is_stored && sound.is_same_recording(&current), theme::TARGET);
             if row.show_as_row(ui, MENU_WIDTH).clicked() {
-                // The lock came with a sound of the user's own, and goes with it.
+                // Target was locked when the user brought in their own sound, so replacing that sound unlocks it.
                 if !current.is_built_in() {
                     edits.set_lock(Lock::Target, false);
                 }
@@ -296,7 +296,7 @@ fn beats_text(beats: u32) -> String {
     format!("{beats} {}", if beats == 1 { "beat" } else { "beats" })
 }
 
-/// Whoever chooses a sound means it to be the target.
+/// Choosing a sound also switches Target to it, since that is what the user means.
 fn choose(edits: &mut Edits, sound: StoredSound, beats: u32) {
     edits.set(Param::TargetBeats, beats as f32);
     edits.set_sound(sound);

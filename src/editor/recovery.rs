@@ -1,4 +1,4 @@
-//! Keeps a panic in the editor from the host, which it would abort, and starts the editor again.
+//! Restarts the editor after a panic, which would otherwise abort the host.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use super::{Shared, theme};
 const STOPPED: &str = "The editor met an internal fault and has stopped.\n\
                        The sound goes on, and you can still save your project.\n\
                        Close this window and open it again.";
-/// With this many in a row, the editor is not started again.
+/// After this many panics in a row, the editor is not started again.
 const MOST_FAULTS: u32 = 3;
 /// A good frame this long after a fault shows that the editor works again.
 const PROVING_SECONDS: f64 = 1.0;

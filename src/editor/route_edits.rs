@@ -86,7 +86,7 @@ impl Edits {
         match route.depth_param {
             Some(depth) => {
                 self.set(depth, 0.0);
-                // The routes that move its depth would keep it alive.
+                // Routes to its depth go too, or they would keep it in the list.
                 self.change_routing(|routing| {
                     RouteSource::ALL.iter().for_each(|&source| _ = routing.remove(source, depth))
                 });

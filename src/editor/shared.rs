@@ -67,7 +67,7 @@ impl Shared {
         lock(&self.unseen_notice).take().or_else(restart)
     }
 
-    /// Both outlast an editor, so either could make one new editor after another panic.
+    /// The open page and the pending sound outlast an editor, so either could make each new editor panic in turn.
     pub(super) fn forget_page_and_work(&self) {
         self.cancel_pending_sound();
         self.view().page = None;

@@ -10,7 +10,7 @@ pub(super) const DEPTH_PARAMS: [(RouteSource, Param, Param); 4] = [
     (RouteSource::Envelope, Param::Repulsion, Param::EnvRepulsion),
 ];
 
-/// A route of either kind, without its depth.
+/// A route without its depth. `depth_param` is the parameter that holds the depth, if one does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct ShownRoute {
     pub(super) source: RouteSource,

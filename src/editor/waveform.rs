@@ -22,7 +22,7 @@ pub(super) struct WaveformView {
     whole_seconds: f64,
     /// From 0 to 1.
     peaks: Vec<f32>,
-    /// `target_beats` when the whole sound was last fitted. Going back to the whole brings it back.
+    /// `target_beats` of the untrimmed sound, which is restored when the trim is removed.
     whole_beats: Option<f32>,
 }
 

@@ -1,4 +1,4 @@
-//! One declared parameter as the framework's, and as it is kept in a saved state.
+//! Turns a declared parameter into a nice-plug parameter, and restores its value from a saved state.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};

@@ -1,4 +1,4 @@
-//! Joins the editor to the plugin: its share of the audio, and its face to the framework.
+//! Joins the editor to the plugin: it feeds the editor from the audio thread, and implements nice-plug's editor traits.
 
 use std::error::Error;
 use std::sync::Arc;
@@ -72,7 +72,7 @@ pub(crate) struct EditorFactory {
 }
 
 impl EditorFactory {
-    /// `scale` is the host's word on the screen's pixels to a point.
+    /// `scale` is the screen's pixels to a point, if the host has given it.
     pub(super) fn open(
         &self,
         parent: Option<ParentWindowHandle>,

@@ -26,7 +26,7 @@ pub(super) struct Failsafe {
     /// The dry sound's gain at the end of the last block, while a gap is being filled.
     gain: Option<f32>,
     second_frames: usize,
-    /// A second fault within this time makes the engine rest.
+    /// After a second fault within this time, the engine is not tried again for a while.
     probation_frames: usize,
     rest_frames: usize,
 }

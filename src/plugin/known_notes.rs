@@ -141,7 +141,8 @@ impl KnownNotes {
         let channels = address.channel.map_or(0..=CHANNELS - 1, |channel| channel..=channel);
         match (address.key, address.id) {
             (None, None) => channels.for_each(|channel| play(NoteEvent::AllOff { channel }, None)),
-            // This is for a note that has no ID. The ones that were found may have ended long ago, at a stop.
+            // Also ends a note of this key that has no ID. The notes found above may have ended long ago, when the song
+            // stopped.
             (Some(key), None) if is_for_all => channels.for_each(|channel| play(NoteEvent::Off { channel, key }, None)),
             // Some hosts end a note under another ID than they began it with, so then the key decides.
             (Some(key), _) if !is_found => {

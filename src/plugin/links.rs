@@ -23,7 +23,7 @@ pub(super) struct Links {
 }
 
 thread_local! {
-    /// The framework makes the plugin by `Default` and never shows it again, so this is the way to hand it anything.
+    /// nice-plug makes the plugin by `Default` and gives no access to it, so the links are passed through here.
     static NEXT: RefCell<Option<Arc<Links>>> = const { RefCell::new(None) };
 }
 

@@ -125,7 +125,7 @@ impl Plugin for Sineswarm {
     ) -> ProcessStatus {
         let audio = buffer.as_slice();
         let sidechain = aux.inputs.first().map_or(&[][..], Buffer::as_slice_immutable);
-        // The player outlives the engine's panics. This is for one of its own.
+        // The player catches the engine's panics. This catches the player's own.
         if !survives(|| self.player.play(audio, sidechain, context.transport())) {
             audio.iter_mut().for_each(|samples| samples.fill(0.0));
             self.links.parameters.shared.tell_of_restart();

@@ -33,10 +33,10 @@ struct EditSlot {
     told_travel: AtomicCell<f32>,
 }
 
-/// Each of these stops at the first edit that `tell` refuses, and returns whether there was none.
+/// Each of these stops at the first edit that `tell` refuses, and returns whether all were taken.
 impl EditSlot {
     fn deliver(&self, tell: &mut dyn FnMut(Edit) -> bool) -> bool {
-        // In this order, a gesture that is seen to be over has its last value with it.
+        // `is_held` is read first, so that the end of a gesture is never sent before its last value.
         let is_held = self.is_held.load(SeqCst);
         let has_moved = self.has_moved.swap(false, SeqCst);
         let has_begun = !(is_held || has_moved) || self.deliver_hold(true, tell);

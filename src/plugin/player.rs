@@ -25,7 +25,7 @@ pub(super) struct Player {
     has_idled: bool,
     /// Whether the song has ever played. It outlasts a reset, which some hosts make as they stop.
     has_played: bool,
-    /// A keyboard sends this once, so it outlasts resets and engines.
+    /// A keyboard sends its bend range and MPE zones once, so they are kept across resets and engines.
     channel_setup: ChannelSetup,
     /// The engine is not run again, and only collects the notes for the spare one.
     has_failed: bool,

@@ -16,7 +16,7 @@ const ROUNDING_BEATS: f64 = 1e-3;
 
 /// The position in beats, and in seconds too if a change of tempo has parted the two.
 ///
-/// At a steady tempo the time is the finer word. A tick is many samples, and the target would start on any of them.
+/// At a steady tempo the beats are worked out from the time, which is more exact: a host's tick is many samples long.
 fn position(beats: f64, seconds: Option<f64>, bpm: f64) -> (f64, Option<f64>) {
     let exact = seconds.map(|seconds| seconds * bpm / 60.0).filter(|exact| (exact - beats).abs() < ROUNDING_BEATS);
     exact.map_or((beats, seconds), |exact| (exact, None))

@@ -1,6 +1,6 @@
 //! A new engine in place of one that has failed, made and freed off the audio thread.
 //!
-//! A reset would not do. It leaves old numbers wherever they get a weight of zero, and zero times NaN is NaN.
+//! A reset would not do: it keeps buffers that it only multiplies by zero, and a NaN in them would survive that.
 
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};

@@ -21,7 +21,7 @@ const FORMAT_FIELD: &str = "format";
 const SOUND_FIELDS: [&str; 3] = ["sound", "sound_samples", "frozen"];
 /// The longest sound takes under 8 MiB. The guards refuse a larger state before it is read.
 pub(super) const MAX_BYTES: u64 = 16 << 20;
-/// It is there once a key has been played, so that the built-in chords stay away.
+/// Saved once a key has been played, so that the built-in chords no longer stand in for keys.
 const KEYS_FIELD: &str = "keys_played";
 
 type Fields = BTreeMap<String, String>;

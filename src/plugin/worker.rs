@@ -24,7 +24,7 @@ impl Worker {
         self.senders.get_or_init(|| [to_worker, to_main_thread]);
     }
 
-    /// For work that the framework may have given it.
+    /// Makes `catch_up` wait, for when the framework may have given the worker a task of its own.
     pub(super) fn note_use(&self) {
         self.was_used.store(true, SeqCst);
     }
@@ -50,7 +50,7 @@ impl Worker {
         if self.was_used.load(SeqCst) {
             let marker: Task = Arc::new(|| ());
             self.run(marker.clone());
-            // The last pause lets the worker put the instance down.
+            // One more pause lets the worker drop its reference to the instance.
             for _ in (0..MAX_POLLS).take_while(|_| Arc::strong_count(&marker) > 1).chain([0]) {
                 std::thread::sleep(POLL);
             }

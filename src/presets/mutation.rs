@@ -125,7 +125,7 @@ fn towards(from: &Settings, goal: &Settings) -> Settings {
 /// The K-weighted level of the start of `sound` through the effect, on a scale of its own. `None` for silence.
 fn level_db(start: &Start, settings: &Settings, sound: &[f32]) -> Option<f32> {
     let mut settings = settings.clone();
-    // Either would hide what the step does.
+    // Bypass and the key gate would hide what the step does.
     [Param::Bypass, Param::KeyGate].into_iter().for_each(|param| settings.set_clamped(param, 0.0));
     let mut engine = Engine::new(RATE_HZ, 2, &settings).ok()?;
     engine.set_target(start.target.clone());

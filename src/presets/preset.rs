@@ -23,7 +23,7 @@ pub(crate) struct Preset {
     pub(crate) description: String,
     /// Parameters that were ignored, and values that were clamped.
     pub(crate) warnings: Vec<Fault>,
-    /// A file that gives none has the first.
+    /// The format's version. A file that gives none is of version 1.
     pub(super) version: Option<u32>,
     pub(super) values: Vec<(Param, f32)>,
     pub(super) routing: Routing,
@@ -37,7 +37,7 @@ pub(crate) struct Preset {
     pub(super) trim_warning: Option<Fault>,
 }
 
-/// Names that are the same after this are one name to `find`.
+/// A name without case, spaces, hyphens or underscores, for comparing names as people type them.
 pub(crate) fn loose(name: &str) -> String {
     name.to_lowercase().replace([' ', '-', '_'], "")
 }

@@ -93,7 +93,7 @@ pub(super) fn of_text(path: &Path, text: &str, may_hold_sound: bool) -> Result<P
     let fault = |flaw| Fault::on_line(path, repair::line_at(text, line.start), format_args!("the sound is {flaw}"));
     match sound {
         Ok(sound) => Ok(with_trim(Preset { sound: Some(sound), ..preset })),
-        // The file is as it was written, so no better copy of it exists.
+        // An older release wrote the sound this way. The file is not damaged, so the rest of the preset loads.
         Err(flaw @ Flaw::TooLoud) => {
             preset.warnings.push(Fault::new(format_args!("{}. It was ignored", fault(flaw))));
             (preset.trim, preset.trim_warning) = Default::default();

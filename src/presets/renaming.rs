@@ -19,7 +19,8 @@ fn comment(line: &str) -> &str {
 
 fn with_name(text: &str, name: &str) -> String {
     let name_line = |old: &str| format!("name = {}{}\n", toml::Value::from(name), comment(old));
-    // Without one it goes last, since the first line may be a title. Listing a folder stops at the samples.
+    // A new name line goes after the others, since the first may be a title, but before the samples, where listing
+    // stops.
     let head_end = reading::samples_line(text).map_or(text.len(), |line| line.start);
     let (head, samples) = text.split_at(head_end);
     let lines = head.split_inclusive('\n');

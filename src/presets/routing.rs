@@ -8,7 +8,7 @@ use crate::engine::{Curve, CurvePoint, Param, Route, RouteSource, SettingsError}
 
 /// The first format with these tables. Before it, any heading only grouped parameters.
 pub(super) const FIRST_VERSION: u32 = 3;
-/// A heading this much like one of ours is a slip of the keys. Its routes must not pass for parameters.
+/// A heading this much like one of ours is taken for a typo, so that its routes are not read as parameters.
 const SLIP_LIKENESS: f64 = 0.85;
 const ROUTE_HINT: &str = "a route goes under its source, as `dissolve = -60` does under `[routes.hit]`";
 const POINTS_HINT: &str = "`points` takes a list of [time, level] or [time, level, bend], as in [[0, 0], [1, 1, 0.5]]";
@@ -81,7 +81,7 @@ pub(super) struct RoutingReader {
 
 type Outcome = Result<Option<String>, String>;
 
-/// A name may be a later release's, so it costs only its own line.
+/// An unknown name may be a later release's, so only its own line is ignored.
 fn outcome_of(error: SettingsError) -> Outcome {
     match error {
         SettingsError::UnknownSource { .. } | SettingsError::UnknownParameter { .. } => {

@@ -39,7 +39,7 @@ pub(super) struct AppState {
     /// A file on its way to the audio thread, and the one before it on its way back to be freed.
     pub(super) new_file: AtomicCell<Option<Box<Clip>>>,
     pub(super) old_file: AtomicCell<Option<Box<Clip>>>,
-    /// The player's, which changes with the output device.
+    /// The player's sample rate, which changes with the output device.
     pub(super) rate_hz: AtomicCell<u32>,
     device_errors: Mutex<DeviceErrors>,
 }
@@ -76,7 +76,7 @@ impl AppState {
         self.source.load()
     }
 
-    /// A microphone can feed back and a loop cannot, so the one mutes and the other does not.
+    /// Choosing the input mutes the output, since a microphone can feed back. Choosing a loop unmutes it.
     pub(super) fn choose(&self, source: SoundSource) {
         self.muted.store(source == SoundSource::Input);
         self.source.store(source);

@@ -18,7 +18,7 @@ use crate::files::{Fault, Result};
 const CHECK_EVERY: Duration = Duration::from_millis(100);
 /// How long a device that did not open is left alone.
 pub(super) const RETRY_AFTER: Duration = Duration::from_secs(2);
-/// Until an output has given its own.
+/// The sample rate until an output device has given its own.
 const FIRST_RATE_HZ: u32 = 48_000;
 
 /// Audio flows for as long as this lives.

@@ -127,7 +127,7 @@ fn connect(
 struct App {
     window: Window,
     toolbar: Toolbar,
-    /// Dropped with the first frame, which ends the prompting for one.
+    /// Dropped at the first frame, which stops the thread that keeps asking for one.
     undrawn: Option<Sender<()>>,
 }
 

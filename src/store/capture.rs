@@ -1,4 +1,4 @@
-//! A capture of the input or the sidechain, which the audio thread fills while the editor watches.
+//! A capture of the input or the sidechain, which the audio thread fills while other threads read it.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
@@ -60,7 +60,7 @@ pub(crate) struct Capture {
 
 impl Capture {
     pub(super) fn new(source: CaptureSource, rate_hz: u32) -> Self {
-        // Zeroed memory would be mapped only when the audio thread first wrote to it.
+        // Filled with ones: zeroed memory is mapped lazily, and the audio thread would take the page faults.
         let frames = (0..Sound::MAX_SECONDS as u32 * rate_hz).map(|_| [1, 1].map(AtomicU32::new)).collect();
         Self { source, rate_hz, frames, filled: 0.into(), song_frames: Default::default() }
     }
@@ -123,7 +123,7 @@ impl Capture {
         let beats = if bars.is_normal() { bars * bar_frames / beat_frames } else { 0.0 };
         let is_whole = (beats - beats.round()).abs() < 1e-6 && beats.round() <= MAX_TARGET_BEATS as f64;
         let beats = if is_whole { beats.round() as u32 } else { 0 };
-        // A fitted loop goes by the song's beats, which part from its time at a change of tempo.
+        // A fitted loop is placed by the song's beats and not by its time. The two differ after a change of tempo.
         let delay_frames = if beats > 0 {
             first_by_beats.rem_euclid(bars * bar_frames)
         } else {

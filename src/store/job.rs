@@ -14,7 +14,7 @@ use crate::files::{Fault, Result};
 use crate::math::silence_faults;
 use crate::presets::{HIGHEST_RATE_HZ, StoredSound};
 
-/// The dialog's library reports one that never opened as cancelled. Nobody cancels this quickly.
+/// rfd reports a dialog that never opened as cancelled. No user cancels this quickly, so a quicker answer is a failure.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(400);
 
 pub(crate) struct Job<T>(Option<Result<JoinHandle<Result<T>>>>);
@@ -126,7 +126,7 @@ pub(crate) struct NewTarget {
     pub(crate) warning: Option<Fault>,
 }
 
-/// Spikes go before the rate is brought down, which would smear them.
+/// Brings the rate down to one that can be stored. Spikes are removed first, since resampling would smear them.
 fn storable(mut channels: Vec<Vec<f32>>, rate_hz: u32) -> Result<Vec<Vec<f32>>> {
     if rate_hz > HIGHEST_RATE_HZ {
         silence_faults(&mut channels);

@@ -3,7 +3,7 @@
 use crossbeam::atomic::AtomicCell;
 use crossbeam::queue::ArrayQueue;
 
-/// Each sending empties the way back, so at most two can lie there: its own, and one that was being received.
+/// Each `send` empties `spent`, so that holds at most two: the item that this one replaced, and one being received.
 const MOST_SPENT: usize = 4;
 
 const _: () = assert!(AtomicCell::<Option<Box<u8>>>::is_lock_free());

@@ -37,7 +37,7 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 struct FrozenSlot {
     frozen: Frozen,
     is_frozen: bool,
-    /// Counts the loaded projects and undone thaws, so that news from before the last one is not taken for its sound.
+    /// Counts the calls to `set_frozen`, so that a sound which the audio thread froze before the last one is ignored.
     project: u32,
     is_news: bool,
 }
@@ -63,7 +63,7 @@ pub(crate) struct Store {
     captures: Mailbox<Option<Arc<Capture>>>,
     loaded: Mailbox<FrozenSlot>,
     routings: Mailbox<Routing>,
-    /// Either side swaps its own box for this one.
+    /// What the audio thread has frozen. Each side swaps its own box for this one, so neither waits or allocates.
     news: AtomicCell<Option<Box<FrozenSlot>>>,
     /// Whether a key has ever been played in this project.
     pub(crate) has_played_keys: AtomicBool,

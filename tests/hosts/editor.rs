@@ -121,7 +121,7 @@ fn the_mouse_alone_moves_every_parameter() {
                 _ => id[..1].to_uppercase() + &id[1..].replace('_', " "),
             });
             let rows = title.iter().flat_map(|title| [format!("{name}: {title}"), format!("{name} {title}")]);
-            // Failing a button for another value, a switch is clicked and anything else gets the wheel.
+            // If no button gives another value, a switch is clicked and anything else gets the wheel.
             if let Some(row) = rows.into_iter().find(|row| session.route(row).is_some()) {
                 session.click(&row);
             } else if id == "scatter" {

@@ -21,7 +21,7 @@ const RULE: &str = "============================================================
 /// Where a library has no licence file and offers a choice, the first of these that it offers is taken.
 const PREFERRED: [&str; 7] = ["MIT", "ISC", "Zlib", "BSL-1.0", "Unlicense", "Apache-2.0", "Unicode-3.0"];
 const STANDARD_LIBRARY: &str = "Rust's standard library";
-/// The second part is for its Unicode tables.
+/// The second licence covers the standard library's Unicode tables.
 const STANDARD_LIBRARY_LICENCE: &str = "(MIT OR Apache-2.0) AND Unicode-3.0";
 /// The compiler's own notices for the standard library and the crates inside it, and their name in an archive.
 const RUST_NOTICES: (&str, &str) = ("share/doc/rust/COPYRIGHT-library.html", "THIRD-PARTY-LICENSES-RUST.html");

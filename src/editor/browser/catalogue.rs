@@ -1,4 +1,4 @@
-//! The open preset browser: a search, the filters, the presets on one of them, and the macros to try a preset with.
+//! The open preset browser: a search, the filters, the presets that pass them, and the macros to try a preset with.
 
 use egui::{Align2, Id, Key, Modifiers, Rect, Response, ScrollArea, Stroke, TextEdit, Ui, UiBuilder, vec2};
 

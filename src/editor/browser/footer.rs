@@ -20,7 +20,7 @@ pub(super) enum Question {
 #[derive(Default)]
 pub(super) struct Footer {
     question: Option<Question>,
-    /// Why the last answer came to nothing.
+    /// Why the last rename, deletion or replacement failed.
     problem: Option<String>,
 }
 

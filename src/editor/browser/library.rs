@@ -107,7 +107,7 @@ impl Library {
         Ok(())
     }
 
-    /// No name is the built-in Default.
+    /// The index of the preset with this name. An empty name means the built-in Default.
     pub(super) fn position(&self, name: &str) -> Option<usize> {
         let matches = |index: &usize| self.entries.get(*index).is_some_and(|entry| entry.name == name);
         let named = Some(self.last_loaded).filter(matches).or_else(|| (0..self.entries.len()).rfind(matches));
@@ -217,7 +217,8 @@ impl Library {
         deleted
     }
 
-    /// The star of a file that has gone passes to its new name. A built-in preset of its old name keeps one too.
+    /// Moves a renamed preset's star to its new name, or drops a deleted one's. A built-in preset of the old name stays
+    /// starred.
     fn move_star(&self, path: &Path, new_name: Option<&str>) -> Result<(), Fault> {
         let starred = self.entries.iter().find(|entry| entry.is_favourite && entry.path.as_deref() == Some(path));
         if let Some(entry) = starred {

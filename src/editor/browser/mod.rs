@@ -49,7 +49,7 @@ impl Browser {
 
     /// The name between its arrows, and then the locks, Save and Mutate.
     pub(super) fn show_bar(&mut self, ui: &Ui, bar: Rect, edits: &mut Edits, notice: &mut Option<Notice>) {
-        // Escape closes one thing at a time, and a popup of this bar will have gone before the catalogue looks.
+        // Noted before Escape can close a popup of this bar, so that the same press does not close the catalogue too.
         self.had_popup = Popup::is_any_open(ui.ctx());
         let (rect, rest) = bar.split_left_right_at_x(bar.left() + NAME_WIDTH);
         ui.painter().rect_filled(rect, 7, theme::BACKDROP);

@@ -78,7 +78,7 @@ impl<'a> Button<'a> {
         self.show_as(ui, rect, id)
     }
 
-    /// For one whose name another may have.
+    /// Shows it under an ID of its own, for when two buttons may have the same name.
     pub(crate) fn show_as(self, ui: &Ui, rect: Rect, id: egui::Id) -> Response {
         let response = ui.interact(rect, id, if self.enabled { Sense::click() } else { Sense::hover() });
         response.widget_info(|| WidgetInfo::selected(Role::Button, self.enabled, self.lit.is_some(), self.name));

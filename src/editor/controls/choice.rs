@@ -16,7 +16,7 @@ const ROW_HEIGHT: f32 = 19.0;
 const MENU_ROWS: usize = 8;
 
 pub(in crate::editor) fn show(ui: &mut Ui, cell: Rect, edits: &mut Edits, param: Param) {
-    // It takes a dragged source only to say why it cannot.
+    // A choice cannot be modulated. It accepts a dropped source only to tell the user so.
     super::route_row::take_drop(ui, cell, edits, param);
     let (top, body) = cell.split_top_bottom_at_y(cell.top() + CAPTION_HEIGHT);
     show_name(ui, top, edits, param, ui.rect_contains_pointer(cell));
@@ -48,7 +48,7 @@ fn show_name(ui: &Ui, rect: Rect, edits: &mut Edits, param: Param, is_lit: bool)
     label::caption(ui, rect, param.spec().name, is_lit);
 }
 
-/// The least that its longest variant needs.
+/// The width that the control's longest variant needs.
 pub(in crate::editor) fn width(param: Param) -> f32 {
     let ids = param.spec().variants();
     let letters = ids.iter().map(|id| id.len()).max().unwrap_or(0);

@@ -1,4 +1,4 @@
-//! The Swarm control as what it is: a cross-fader from the sines and the noise to the swarm.
+//! The Swarm parameter, drawn as a cross-fader from the sines and the noise to the swarm.
 
 use egui::{Align2, CursorIcon, Rect, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 

@@ -17,7 +17,7 @@ pub(super) const READOUT_HEIGHT: f32 = 18.0;
 pub(super) const SOLO_SIZE: Vec2 = vec2(24.0, 15.0);
 const MOST_RADIUS: f32 = 32.0;
 
-/// The two that the plugin is for are as large as their cell allows.
+/// The two main knobs, Dissolve and Transition, are as large as their cell allows.
 pub(in crate::editor) fn is_large(param: Param) -> bool {
     matches!(param, Param::Dissolve | Param::Transition)
 }
@@ -97,7 +97,7 @@ pub(super) fn show_value(ui: &mut Ui, row: Rect, edits: &mut Edits, param: Param
     }
 }
 
-/// Only a layer's level has one.
+/// The solo button, which only a layer's level has.
 pub(super) fn show_solo(ui: &mut Ui, centre: Pos2, edits: &mut Edits, param: Param) {
     let Some(layer) = layer_of(param) else { return };
     let solo: Solo = edits.value(Param::Solo).into();

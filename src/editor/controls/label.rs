@@ -5,7 +5,7 @@ use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, StrokeKind, Ui,
 use crate::editor::theme;
 
 pub(in crate::editor) const CAPTION_HEIGHT: f32 = 18.0;
-/// A little over the mean, in a caption.
+/// A little over the mean width of a letter in a caption.
 pub(in crate::editor) const LETTER_WIDTH: f32 = 6.3;
 
 /// A control's name, at the top of its cell.

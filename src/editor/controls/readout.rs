@@ -20,7 +20,7 @@ pub(super) fn text(spec: &Spec, value: f32) -> String {
 
 pub(in crate::editor) struct ValueField<'a> {
     pub(super) id: Id,
-    /// That of the control that it belongs to.
+    /// The name of the control that it belongs to.
     pub(super) name: &'a str,
     pub(super) spec: &'a Spec,
     pub(super) value: f32,
@@ -35,7 +35,7 @@ impl<'a> ValueField<'a> {
         Self { id, name, spec: param.spec(), value: edits.value(param), tuning }
     }
 
-    /// From the next frame.
+    /// Opens the text field in the next frame.
     pub(super) fn start_typing(&self, ui: &Ui) {
         let typing = Typing { text: self.spec.display(self.value), problem: None };
         ui.data_mut(|data| data.insert_temp(self.id, typing));

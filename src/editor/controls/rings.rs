@@ -9,7 +9,7 @@ use crate::editor::shown_route::ShownRoute;
 use crate::editor::theme;
 use crate::engine::Param;
 
-/// More would leave no knob. The menu lists them all.
+/// More rings would leave no room for the knob. Its menu lists every route.
 const MOST_RINGS: usize = 3;
 const SPACING: f32 = 3.5;
 /// A press this near to a ring takes it, and not the knob.

@@ -15,7 +15,7 @@ const ROW_HEIGHT: f32 = 28.0;
 
 #[derive(Default)]
 pub(super) struct Hints {
-    /// The patience that is left for the sidechain and for notes.
+    /// The time left until the display says that nothing arrives: for the sidechain, and for notes.
     patience_seconds: [f32; 2],
 }
 

@@ -29,7 +29,7 @@ const CROWD: f32 = 130.0;
 const USUAL_COUNT: f32 = 2048.0;
 /// How much a band's neighbours count towards its crowd.
 const NEIGHBOURS: [f32; 7] = [0.3, 0.6, 0.9, 1.0, 0.9, 0.6, 0.3];
-/// The air glows around the swarm's strongest parts, with a glow for this many bands.
+/// A soft glow lies behind the swarm's strongest parts. There is one for this many bands.
 const BANDS_PER_GLOW: usize = 4;
 /// The weights that are drawn smallest and largest: -36 and +15 dB from an equal partial's.
 const WEIGHTS_LOG2: [f32; 2] = [-12.0, 5.0];
@@ -45,7 +45,7 @@ struct Spark {
     sounding: bool,
     speed: f32,
     light: f32,
-    /// The weight from 0 to 1, as it is drawn and as it last was.
+    /// The partial's weight from 0 to 1: smoothed for drawing, and as the engine last gave it.
     drawn_weight: f32,
     goal_weight: f32,
 }

@@ -76,7 +76,7 @@ impl SpectrumLine {
 /// At each hit, the input's spectrum lights up, and fades.
 #[derive(Default)]
 pub(super) struct HitFlash {
-    /// The engine's count, when it was last seen.
+    /// The engine's count of hits, when it was last seen.
     hits: Option<u32>,
     brightness: f32,
     spectrum: SpectrumLine,
@@ -89,7 +89,7 @@ impl HitFlash {
         if self.hits.replace(now.sources.hits).is_some_and(|known| now.sources.hits > known) {
             (self.brightness, self.spectrum) = (1.0, SpectrumLine::default());
         }
-        // The hit is known a little before the analysis has all of it, so the flash keeps the most that follows.
+        // A hit is reported before the spectrum shows all of it, so the flash holds the peak of the next spectra.
         if self.is_visible() {
             for (point, height) in self.spectrum.0.iter_mut().enumerate() {
                 *height = height.max(axis::up(now.input_db[point], across(point)));

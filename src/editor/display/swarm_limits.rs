@@ -1,4 +1,4 @@
-//! Where `low` and `high` fence the swarm in: dashed lines in its own colour, so that they are not taken for the range.
+//! The swarm's floor and ceiling: dashed lines in the swarm's colour, so that they are not taken for the range.
 
 use egui::{Align2, Painter, Rect, Shape, Stroke, pos2, vec2};
 
@@ -7,7 +7,7 @@ use crate::editor::edits::Edits;
 use crate::editor::theme;
 use crate::engine::Param;
 
-/// Each is drawn only once the user has moved it, and then where Dissolve has it.
+/// A limit is drawn only when it is off its default, at the frequency to which Dissolve has moved it.
 pub(super) fn paint(painter: &Painter, plot: Rect, edits: &Edits) {
     for (param, label_y) in [(Param::Low, plot.top() + 46.0), (Param::High, plot.top() + 62.0)] {
         if edits.routed.get(param) == param.spec().default {

@@ -15,7 +15,7 @@ use x11rb::rust_connection::RustConnection;
 use super::claim::Claim;
 
 const ESCAPE_SYMBOL: u32 = 0xff1b;
-/// Of one key, since text was last typed.
+/// The most releases of one key that baseview may have missed since text was last typed.
 const MOST_LOST_RELEASES: usize = 64;
 
 pub(in crate::editor) struct Forwarder {
@@ -36,7 +36,7 @@ impl Forwarder {
         Some(Self { connection, window, claim: Claim::default(), hosts_keys: Vec::new() })
     }
 
-    /// Call it after each frame. Every key brings one on.
+    /// Call it after each frame. Every key event causes a frame, so none waits long.
     pub(in crate::editor) fn follow(&mut self, claim: Claim) {
         while let Ok(Some(event)) = self.connection.poll_for_event() {
             if let Event::KeyPress(key) | Event::KeyRelease(key) = event {

@@ -20,7 +20,7 @@ pub(super) const PAGE_HEIGHT: f32 = 176.0;
 const LIST_SHARE: f32 = 0.4;
 const MOST_WIDTH: f32 = 1400.0;
 const GAP: f32 = 8.0;
-/// That of the other pages' rows.
+/// The height of the other pages' rows.
 const ROW_HEIGHT: f32 = 86.0;
 const MOST_CELL_WIDTH: f32 = 120.0;
 

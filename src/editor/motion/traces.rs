@@ -17,7 +17,7 @@ pub(in crate::editor) struct Traces {
     /// The oldest first.
     history: VecDeque<SourceValues>,
     unrecorded_seconds: f32,
-    /// The engine's word, while audio flows.
+    /// The sources as the engine last reported them, while audio flows.
     pub(super) playing: Option<Sources>,
 }
 

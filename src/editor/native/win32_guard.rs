@@ -41,7 +41,7 @@ fn take_focus(window: usize) -> bool {
     GetFocus() == window || (previous != 0 && GetFocus() != 0)
 }
 
-/// It may not be, as while a graphics driver restarts.
+/// The OpenGL context may be unusable, as while a graphics driver restarts.
 fn is_usable(graphics: &GlContext) -> bool {
     // SAFETY: this is the window's thread, and no frame is being drawn.
     unsafe { graphics.make_current().is_ok() && graphics.make_not_current().is_ok() }

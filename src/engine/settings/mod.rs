@@ -57,8 +57,8 @@ impl Param {
         &SPECS[self as usize]
     }
 
-    /// What a state or a preset of this format means when it does not name the parameter. Older ones
-    /// must sound as they did before there was one.
+    /// What a state or a preset of this format means when it does not name the parameter. Older formats must sound as
+    /// they did before the parameter existed.
     pub(crate) fn default_in(self, format: u32) -> f32 {
         let is_off = format < 2 && matches!(self, Self::Clarity | Self::PitchNoise | Self::MorphSines)
             || format < 3 && self == Self::TimbreMatch;

@@ -26,8 +26,8 @@ impl IndexMut<RouteSource> for SourceValues {
 impl SourceValues {
     /// With the macros where their knobs and their own routes have them.
     ///
-    /// A macro is moved by those before it as they have been moved, and by the others as their knobs stand. So no
-    /// circle of macros can hold itself up.
+    /// A macro is moved by those before it as they have been moved, and by the others as their knobs stand. So macros
+    /// that are routed in a circle cannot feed back.
     pub(crate) fn with_macros(mut self, settings: &Settings) -> Self {
         let macros = RouteSource::MACROS.into_iter().zip(Param::MACROS);
         macros.clone().for_each(|(source, knob)| self[source] = settings.share(knob));

@@ -4,7 +4,7 @@ use arrayvec::{ArrayString, ArrayVec};
 
 use super::{Curve, Param, Route, RouteSource, Settings, SettingsError, limits};
 
-/// It has no memory of its own, so the audio thread may copy and drop it.
+/// It holds nothing on the heap, so the audio thread may copy and drop it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Routing {
     /// By source and then by parameter, so that the same routes are equal in whatever order they were made.

@@ -10,7 +10,7 @@ pub(crate) fn canonical(text: &str) -> String {
     text.trim().to_lowercase().replace([' ', '-'], "_")
 }
 
-/// The index of the entry that has this ID or this name. The error is that of the entry whose ID is most like it.
+/// The index of the entry that has this ID or this name. The error holds the index of the most similar ID.
 pub(super) fn position(text: &str, entries: impl Iterator<Item = [&'static str; 2]> + Clone) -> Result<usize, usize> {
     let wanted = canonical(text);
     entries.clone().position(|[id, name]| id == wanted || canonical(name) == wanted).ok_or_else(|| {

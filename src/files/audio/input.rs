@@ -32,7 +32,7 @@ impl Input {
         self.position
     }
 
-    /// A pipe has none, and cannot go back.
+    /// The file's length. A pipe has none, and cannot seek.
     pub(super) fn length(&self) -> Option<u64> {
         self.file_bytes.map(|bytes| bytes.saturating_sub(self.origin))
     }

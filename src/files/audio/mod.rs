@@ -29,7 +29,7 @@ pub(crate) const EXTENSIONS: &[&str] = &[
     "wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "ogg", "oga", "m4a", "m4b", "mp4",
 ];
 
-/// What a file's samples are.
+/// The sample rate and the channels of some audio.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct AudioShape {
     pub(crate) rate_hz: u32,

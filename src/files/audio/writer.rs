@@ -188,7 +188,7 @@ impl Writer {
         let mut send = |file: &mut File, is_big_endian: bool| {
             let spare_bytes = 4 - width;
             for word in &words {
-                // A copy of a fixed length is one store, and any other is a call.
+                // A copy of a fixed length compiles to one store, where a variable length would call `memcpy`.
                 self.waiting.extend(if is_big_endian {
                     (word << (8 * spare_bytes)).to_be_bytes()
                 } else {

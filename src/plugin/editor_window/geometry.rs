@@ -92,7 +92,7 @@ impl Geometry {
         self.window.load().screen_scale() != self.screen_scale.load()
     }
 
-    /// While a newer wish is on its way, the host's size is only the answer to an older one.
+    /// Takes the host's size, unless a newer request is pending: then this size only answers an older request.
     pub(super) fn take_answer(&self, size: NativeSize<u32>) {
         if self.wanted.load().is_none() {
             self.take_size(size);

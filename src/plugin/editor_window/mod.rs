@@ -32,7 +32,7 @@ pub(crate) struct OpenWindow {
     repaint: RepaintNotifier,
     size_requester: SizeRequester,
     host: RefCell<Box<dyn HostCallbacks>>,
-    /// On Windows there is no window, and so no scale but the host's word, until there is a parent.
+    /// On Windows the window is not made until it has a parent. Until then, only the host can give the scale.
     is_unmade: Cell<bool>,
 }
 
@@ -84,7 +84,7 @@ impl OpenWindow {
             host: RefCell::new(host.callbacks),
             is_unmade: Cell::new(cfg!(windows) && parent.is_none()),
         };
-        // Framework fault: where baseview works by the host's scale, it makes the window by another.
+        // Framework fault: when baseview falls back on the host's scale, it still sizes a new window by another scale.
         let other_size = if cfg!(target_os = "macos") { None } else { window.resize(logical(view.size))? };
         window.rescaled(expected, other_size.unwrap_or(window.geometry.native(view.size)));
         Ok(window)

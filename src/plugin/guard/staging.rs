@@ -1,4 +1,4 @@
-//! Copies of the input channels that a wrapper could not read where they lie.
+//! Copies the input channels that share memory with an output, which a wrapper would overwrite before it read them.
 //!
 //! Framework fault: the wrappers copy the input to the output, and only then read the sidechain. From mono to stereo,
 //! JUCE hosts keep the sidechain's left where the output's right goes.

@@ -18,7 +18,7 @@ const EVERYTHING: [&str; 3] = ["--workspace", "--all-targets", "--all-features"]
 /// The modules whose loops use SIMD, and the engine that joins them.
 const SIMD_TESTS: [&str; 5] = ["math::", "analysis::", "synthesis::", "swarm::", "engine::"];
 
-/// Another compiler than the project's brings other lints, so the check that gates every change denies none.
+/// Only compiles, and denies no warnings: this may use another compiler than the project's, with other lints.
 fn check(workspace: &Workspace) -> Result<()> {
     let has_own = [WINDOWS, MACS[0]].into_iter().all(toolchain::is_installed);
     let toolchains = match (!has_own).then(|| Toolchain::from_conda(workspace)).flatten() {

@@ -42,7 +42,7 @@ impl Wine {
 
     /// For the commands that follow. 96 is 100%.
     pub fn set_dots_per_inch(&self, dots: u32) -> Result<()> {
-        // Without the second, Wine decides for every program how it is scaled.
+        // Without `DpiScalingVer`, Wine decides for every program how it is scaled.
         [("LogPixels", dots), ("DpiScalingVer", 0x1000)].into_iter().try_for_each(|(name, value)| {
             let add = ["reg", "add", r"HKCU\Control Panel\Desktop", "/f", "/t", "REG_DWORD", "/v", name, "/d"];
             self.run(Command::new("wine").args(add).arg(value.to_string()))
@@ -59,7 +59,7 @@ impl Wine {
         // Wine reads file names in the locale's encoding.
         on_a_screen.env("LC_ALL", "C.UTF-8");
         let server = |order| succeeds(Command::new("wineserver").arg(order).env("WINEPREFIX", &self.prefix));
-        // It would quit between two programs, and may then drop the one that is just starting.
+        // Wine's server would otherwise quit between two programs, and might drop the one that is just starting.
         server("--persistent");
         let result = workspace::run(on_a_screen.stdin(std::process::Stdio::null()));
         // This Wine's background programs would otherwise meet the next command with the last one's screen.

@@ -31,7 +31,7 @@ use signature::{SEARCH_BYTES, Signature, tag_bytes};
 pub(super) use unread::fault;
 
 const MAX_ID3_BYTES: usize = 64 << 20;
-/// The longest MP3 frame. No more than this before the audio is the end of one that a recording began in.
+/// The longest MP3 frame. Up to this much before the audio is only a cut frame, and not worth a warning.
 const FRAME_BYTES: usize = 1441;
 
 type Opener = fn(Input) -> io::Result<Opened>;

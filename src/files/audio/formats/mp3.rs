@@ -18,10 +18,10 @@ struct Mp3 {
     input: Input,
     shape: AudioShape,
     decoder: Box<dyn AudioDecoder>,
-    /// Of the file that is being read, among those that were joined.
+    /// The declared length of the current file, where several were joined.
     length: Length,
     frames_decoded: u64,
-    /// What the length calls padding. If the stream goes on after it, it was sound after all.
+    /// Samples that the declared length marks as padding. They are kept back, and played if the stream goes on.
     padding: Vec<f32>,
     damage: Option<&'static str>,
 }

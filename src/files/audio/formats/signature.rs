@@ -4,7 +4,7 @@ use crate::files::audio::bytes::{little, part};
 
 /// A recording of a broadcast begins anywhere, so the start of the audio is looked for this far.
 pub(super) const SEARCH_BYTES: usize = 1 << 20;
-/// Less than this after the audio is a tag or padding, and not worth a warning.
+/// Fewer bytes than this after the audio are a tag or padding, and not worth a warning.
 pub(super) const STRAY_BYTES: usize = 4096;
 
 /// The formats that begin with a magic number. MP3 has none.

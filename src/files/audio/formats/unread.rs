@@ -71,7 +71,7 @@ pub(super) fn by_mark(start: &[u8]) -> Option<&'static str> {
     marked.map(|(.., name)| *name).or(is_transport.then_some("an MPEG transport stream"))
 }
 
-/// These have only the few bits that begin each frame, so they are asked last.
+/// Formats with no magic number, known only by each frame's sync bits. Chance can match those, so try this last.
 pub(super) fn by_sync(start: &[u8]) -> Option<&'static str> {
     Some(match start {
         [0xff, 0xf0 | 0xf1 | 0xf8 | 0xf9, ..] => "AAC outside an M4A file",

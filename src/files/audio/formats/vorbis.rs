@@ -20,7 +20,8 @@ pub(super) struct Vorbis {
     layout: Layout,
     /// Before a short block, lewton gives samples that Ogg counts with the next packet.
     ahead: Vec<f32>,
-    /// What lies past a page's time. If the stream goes on, that time was rough and this is sound after all.
+    /// Samples past a page's end time. They are kept back, and played if the stream goes on, since that time was then
+    /// inexact.
     padding: Vec<f32>,
 }
 

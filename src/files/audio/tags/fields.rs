@@ -21,7 +21,7 @@ pub(super) struct Marker {
     pub(super) name: String,
 }
 
-/// Figures about the old samples, which would be false of the new.
+/// Whether a tag measures the input's samples, as ReplayGain does, and so would be false of the output.
 pub(super) fn is_stale(name: &str) -> bool {
     let starts = ["REPLAYGAIN_", "R128_", "ITUNNORM", "ITUNSMPB", "WAVEFORMATEXTENSIBLE_"];
     starts.iter().any(|start| name.to_uppercase().starts_with(start))

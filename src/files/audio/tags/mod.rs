@@ -89,7 +89,7 @@ impl Tags {
         self.get(name)?.trim().parse().ok()
     }
 
-    /// What a file says first counts.
+    /// Adds a comment, unless there is one of that name: the first in a file wins.
     fn add(&mut self, name: &str, value: impl ToString) {
         let value = value.to_string();
         if !value.is_empty() && !is_stale(name) && self.comments.len() < MAX_COMMENTS && self.get(name).is_none() {

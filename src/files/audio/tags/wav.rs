@@ -5,7 +5,7 @@ use super::{Tags, pitch};
 use crate::files::audio::bytes::{after, little, part, text};
 use crate::files::audio::chunks::{Chunk, find, places};
 
-/// Those that stay true of processed audio. Peak files, overviews and checksums do not, and nor may the unknown.
+/// The chunks that stay true of processed audio. Peak data, overviews and checksums do not, and unknown chunks may not.
 pub(in crate::files::audio) const WAV_CHUNKS: [&[u8; 4]; 14] = [
     b"bext", b"iXML", b"cue ", b"plst", b"smpl", b"inst", b"acid", b"LIST", b"cart", b"axml", b"chna", b"_PMX",
     b"id3 ", b"ID3 ",

@@ -73,7 +73,7 @@ unsafe fn read_events(guard: &ClapGuard, block: &clap_process) {
     // SAFETY: the caller vouches for the block's list of events.
     guard.links.inbox.fill(|events| unsafe {
         events::read_notes(block.in_events, frames, events);
-        // Of what finds no room, each parameter's last counts.
+        // When the inbox is full, only each parameter's last modulation is kept.
         let mut last = [None; Param::ALL.len()];
         for (frame, param, travel) in guard.host_params.modulations(block.in_events) {
             if frames == 0 {

@@ -52,7 +52,7 @@ impl Ports {
     }
 }
 
-/// The wrapper's functions find it through `plugin_data`, so they work on `plugin` as well as on `inner`.
+/// The wrapper's functions find the wrapper through `plugin_data`, so they work on `plugin` as well as on `inner`.
 #[repr(C)]
 pub(super) struct ClapGuard {
     /// First, so that the host's pointer to it is a pointer to the guard.

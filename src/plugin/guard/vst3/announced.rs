@@ -23,7 +23,7 @@ impl Announced {
         Self { slots: Param::ALL.iter().map(|_| AnnouncedValue::default()).collect(), round: 1.into() }
     }
 
-    /// It changes when the round ends, and when anything else has moved the parameter.
+    /// Tells whether a value is still current: it changes at `end_round`, and when anything else moves the parameter.
     fn mark(&self, travel: f32) -> u64 {
         u64::from(self.round.load(SeqCst)) << 32 | u64::from(travel.to_bits())
     }
@@ -39,7 +39,8 @@ impl Announced {
         (slot.mark.load(SeqCst) == self.mark(travel)).then(|| f64::from_bits(slot.value_bits.load(SeqCst)))
     }
 
-    /// Call it after a block or a loaded state, and when the audio stops: the parameters then have the last word.
+    /// Forgets the values, so that the parameters' own are read again. Call it after a block or a load, and when audio
+    /// stops.
     pub(super) fn end_round(&self) {
         self.round.fetch_add(1, SeqCst);
     }

@@ -1,6 +1,6 @@
 //! The symbols and the factory by which a VST3 host finds the plugin.
 //!
-//! Framework fault: its export macro leaves no room for a guard. This goes with the last of them.
+//! Framework fault: nice-plug's export macro leaves no room for a guard. This file can go once no guard is needed.
 
 use std::ffi::c_void;
 use std::ptr::null_mut;

@@ -39,7 +39,7 @@ pub(super) unsafe fn read(block: &ProcessData, has_audio: bool, list: &Parameter
             let (Some(meaning), count @ 1..) = (list.meaning(queue.getParameterId()), queue.getPointCount()) else {
                 continue;
             };
-            // The round counts a queue's points within one frame, so that two queues take turns there.
+            // `round` numbers a queue's points within one frame, so that the points of two queues interleave there.
             let mut previous_frame = None;
             let mut round = 0;
             for index in if events.has_room_for(count as usize) { 0 } else { count - 1 }..count {

@@ -133,7 +133,8 @@ impl Vst3Guard {
         self.links.timing.latency_samples()
     }
 
-    /// Hosts ask once. One that stopped calling after a finite tail would cut a sound that is frozen later.
+    /// Always endless. Hosts ask once, and one that stopped processing after a finite tail would cut a later frozen
+    /// sound.
     pub(super) fn tail_samples(&self) -> uint32 {
         timing::ENDLESS
     }
@@ -307,7 +308,7 @@ impl Vst3Guard {
             if block.numSamples > 0 && block.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as int32 {
                 return kResultFalse;
             }
-            // Ardour says so only with each block.
+            // Ardour tells of offline rendering only in each block, and not in the setup.
             self.links.timing.set_offline(block.processMode == ProcessModes_::kOffline as int32);
             let result = self.buses.with_audio(block, width, &self.links.layer_outputs, |audio| {
                 events::read(block, audio.is_some(), &self.list, &self.links);

@@ -86,7 +86,7 @@ impl Relay {
         HostTimer::start(run_loop, interval_ms, move || drop(this.upgrade().inspect(|this| this.turn())))
     }
 
-    /// The host asks for the latency after it has set up the processing, so it needs no word of this one.
+    /// The host asks for the latency after it has set up the processing, so it need not be told of the present one.
     pub(super) fn assume_latency_known(&self) {
         self.known_latency.store(self.links.timing.latency_samples(), SeqCst);
     }
@@ -141,7 +141,8 @@ impl Relay {
                     Edit::Travel(travel) => handler.performEdit(id, travel.into()),
                     Edit::End => handler.endEdit(id),
                 };
-                // There is no queue to fill. A host that says no would say it again.
+                // Every edit counts as delivered: VST3 has no queue that could be full, so a retry would be refused
+                // too.
                 true
             });
             if self.links.outbox.take_unsaved() {

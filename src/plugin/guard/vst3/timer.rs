@@ -23,7 +23,7 @@ impl ITimerHandlerTrait for Tick {
     }
 }
 
-/// It ticks until it is dropped. Both belong on the main thread.
+/// It ticks until it is dropped. Start it and drop it on the main thread.
 pub(super) struct HostTimer {
     run_loop: ComPtr<IRunLoop>,
     handler: ComPtr<ITimerHandler>,

@@ -1,4 +1,4 @@
-//! The editor's ways to the host: asking its frame for a size, and asking for a turn on its main thread.
+//! The editor's calls to the host: asking its `IPlugFrame` for a size, and asking to be called on the main thread.
 
 use std::cell::{Cell, RefCell};
 use std::error::Error;

@@ -1,8 +1,8 @@
 //! The editor's view. The wrapper's own is never made.
 //!
-//! Framework fault: each of its views keeps two sockets for ever and stays in the host's event loop. It panics on the
-//! worker if the frame has no loop or the host's main thread stalls. It takes no scale before its window is open, and
-//! tells the host of no size that a scale has changed.
+//! Framework fault: each of the wrapper's views keeps two sockets for ever and stays in the host's event loop. It
+//! panics on the worker if the frame has no loop or the host's main thread stalls. It takes no scale before its window
+//! is open, and tells the host of no size that a scale has changed.
 
 mod frame;
 mod keys;

@@ -33,7 +33,7 @@ const STOP_HELP: &str = "Keeps the present sound. A file dialog that is still op
 pub(super) const POLL_SECONDS: f32 = 0.05;
 
 /// It holds no sound if the file dialog was cancelled.
-type Outcome = Result<Option<NewTarget>, Fault>;
+type PickOutcome = Result<Option<NewTarget>, Fault>;
 
 #[derive(Default)]
 enum Work {
@@ -121,7 +121,7 @@ impl Picker {
     }
 
     /// Ends the work if it is finished. A full capture is turned into a sound on this thread.
-    pub(super) fn take_outcome(&mut self, store: &Store) -> Option<Outcome> {
+    pub(super) fn take_outcome(&mut self, store: &Store) -> Option<PickOutcome> {
         let outcome = match &mut self.work {
             Work::Capturing(capture) if capture.is_full() => {
                 store.stop_capture();
@@ -136,7 +136,7 @@ impl Picker {
     }
 
     /// Makes the new sound the target, and returns what to tell the user.
-    pub(super) fn apply(&self, outcome: Outcome, edits: &mut Edits) -> Option<Notice> {
+    pub(super) fn apply(&self, outcome: PickOutcome, edits: &mut Edits) -> Option<Notice> {
         let NewTarget { sound, beats, warning } = match outcome {
             Ok(taken) => taken?,
             Err(fault) => return Some(Notice::error(fault)),

@@ -1,5 +1,8 @@
 //! The stages of the analysis, on signals whose every term is known.
 
+mod attacks;
+mod peaks;
+
 use super::derivative_method::estimate;
 use super::history::History;
 use super::low_note::LowNote;
@@ -13,6 +16,8 @@ use proptest::prelude::*;
 use std::f64::consts::TAU;
 
 const RATE_HZ: f64 = 48_000.0;
+const HOP: usize = 256;
+const CLOCK: Clock = Clock { rate_hz: RATE_HZ as f32, hop: HOP };
 /// The frame's time, which is second 0 of each signal, lies this far before the newest sample.
 const AGE: usize = 4096;
 
@@ -41,7 +46,14 @@ impl Chirp {
     }
 
     fn peak(self) -> Peak {
-        Peak { hz: self.hz as f32, phasor: [self.phasor(), Complex::ZERO], ..Peak::default() }
+        Peak {
+            hz: self.hz as f32,
+            hz_per_second: self.hz_per_second as f32,
+            growth_per_second: self.growth_per_second as f32,
+            phasor: [self.phasor(), Complex::ZERO],
+            amplitude: [self.amplitude as f32, 0.0],
+            ..Peak::default()
+        }
     }
 }
 
@@ -55,6 +67,12 @@ fn history(channels: usize, mut sample: impl FnMut(usize, f64) -> f64) -> Histor
 
 fn history_of(chirps: &[Chirp]) -> History {
     history(1, |_, seconds| chirps.iter().map(|chirp| chirp.at(seconds)).sum())
+}
+
+/// White noise with this standard deviation.
+fn white_noise(deviation: f64) -> impl FnMut() -> f64 {
+    let mut random = Random::new(1, Stream::Noise);
+    move || (f64::from(random.uniform()) - 0.5) * 12f64.sqrt() * deviation
 }
 
 fn stft(size: usize, history: &History, age: usize) -> Stft {
@@ -135,7 +153,7 @@ fn chosen_hz(histories: [&History; 2], found: [&[Chirp]; 3], held: Option<&[Chir
     let found = found.map(as_peaks);
     let held = held.map(as_peaks);
     let candidates = Candidates { found: found.each_ref().map(Vec::as_slice), held: held.as_deref(), longest_to_hz };
-    let mut selection = Selection::new(Clock::new(RATE_HZ as f32), 1, Level::new());
+    let mut selection = Selection::new(CLOCK, 1, Level::new());
     let mut peaks = Vec::with_capacity(16);
     histories.into_iter().for_each(|history| selection.select(history, AGE, candidates, &mut peaks));
     peaks.iter().map(|peak| peak.hz).collect()

@@ -16,6 +16,8 @@ pub(super) mod range;
 mod shaper;
 mod sine_ids;
 mod snap;
+#[cfg(test)]
+mod tests;
 mod timbre;
 mod timbre_match;
 mod transition;

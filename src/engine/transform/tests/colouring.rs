@@ -52,6 +52,10 @@ fn morph_glides_a_note_to_the_targets_pitch_and_noise_at_the_inputs_level() {
         assert_near(noise_at(&frame, 3000.0), 0.01 * (1.0 - share), 1e-3);
         assert_near(noise_at(&frame, 6000.0), 0.01 * share, 1e-3);
     }
+    // A harmonic that the target lacks moves with its note.
+    let mut richer = frame_of(&note(200.0, 7, 0.1));
+    Morph::new(CLOCK).apply(&mut richer, &target, MorphSettings { sines: 0.5, noise: 0.0 });
+    assert_near(heard(&richer)[6].0, 7.0 * 300.0, 1e-3);
 }
 
 #[test]

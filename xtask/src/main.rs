@@ -35,7 +35,7 @@ Usage: cargo xtask COMMAND
     windows                      Build for Windows, and run the installer and the tests under Wine
     arm                          Run the SIMD tests for 64-bit ARM under qemu
   hosts                        Install pedalboard, DawDreamer and Ardour, and try the bundles in them (Linux)
-  screenshot                   Make the picture and the animation of the editor in docs/images (Linux)
+  screenshot                   Make the pictures and the animation of the editor in docs/images (Linux)
   figure                       Draw the spectrograms in docs/images
 ";
 

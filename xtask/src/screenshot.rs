@@ -1,4 +1,4 @@
-//! Makes the manual's picture of the editor and the README's animation of a dissolve. Both are of the standalone app,
+//! Makes the manual's pictures of the editor and the README's animation of a dissolve. All are of the standalone app,
 //! which plays its demo on a virtual screen.
 
 use std::f32::consts::TAU;
@@ -15,6 +15,7 @@ use crate::debian;
 use crate::workspace::{self, Workspace};
 
 const PICTURE: &str = "docs/images/editor.png";
+const ROUTE_PICTURE: &str = "docs/images/route.png";
 const ANIMATION: &str = "docs/images/dissolve.webp";
 const MOST_ANIMATION_BYTES: u64 = 3_000_000;
 const PACKAGES: [&str; 7] =
@@ -54,7 +55,7 @@ struct Stage {
 }
 
 impl Stage {
-    fn open(workspace: &Workspace, folder: &Path, zoom_percent: u32) -> Result<Self> {
+    fn open(workspace: &Workspace, folder: &Path, preset: &str, zoom_percent: u32) -> Result<Self> {
         // It has a margin, where the pointer can wait.
         let [width, height] = [POINTS[0], POINTS[1] + STRIP_POINTS].map(|points| points * zoom_percent / 100 + 32);
         let screen_size = format!("{width}x{height}x24");
@@ -67,7 +68,7 @@ impl Stage {
         let display = format!(":{number}");
 
         let mut app = Command::new(workspace.target.join("debug/sineswarm-app"));
-        app.args(["--no-audio", "--demo", "--preset", PRESET, "--zoom", &zoom_percent.to_string()]);
+        app.args(["--no-audio", "--demo", "--preset", preset, "--zoom", &zoom_percent.to_string()]);
         let app = Running(app.env("DISPLAY", &display).env("SINESWARM_PRESETS", folder.join("no-presets")).spawn()?);
         let stage = Self { _app: app, _server: server, display, screen: folder.join("Xvfb_screen0"), zoom_percent };
         let opened = stage.xdotool(&format!(
@@ -104,22 +105,39 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     workspace::run(Command::new("cargo").args(build))?;
     let folder = workspace.target.join("screenshot");
     fs::create_dir_all(&folder)?;
-    take_picture(&Stage::open(workspace, &folder, 150)?)?;
-    let knob = locate(workspace, "Dissolve")?;
-    film(&Stage::open(workspace, &folder, 100)?, knob, &folder)?;
-    println!("Wrote {PICTURE} and {ANIMATION}");
+    take_picture(&Stage::open(workspace, &folder, PRESET, 125)?, PICTURE)?;
+    show_route(workspace, &Stage::open(workspace, &folder, "Transparent", 100)?)?;
+    let knob = locate(workspace, "Dissolve", &[])?;
+    film(&Stage::open(workspace, &folder, PRESET, 100)?, knob, &folder)?;
+    println!("Wrote {PICTURE}, {ROUTE_PICTURE} and {ANIMATION}");
     Ok(())
 }
 
-fn take_picture(stage: &Stage) -> Result<()> {
+fn take_picture(stage: &Stage, path: &str) -> Result<()> {
     sleep(MOMENT);
-    stage.convert(&fs::read(&stage.screen)?, PICTURE.as_ref())
+    stage.convert(&fs::read(&stage.screen)?, path.as_ref())?;
+    workspace::run(Command::new("mogrify").args(["+dither", "-colors", "255", "-strip", "-quality", "90", path]))
 }
 
-/// The middle of a control in the first view, in the app's window.
-fn locate(workspace: &Workspace, name: &str) -> Result<[f32; 2]> {
+/// The guide's first route: the curve is dragged onto Output.
+fn show_route(workspace: &Workspace, stage: &Stage) -> Result<()> {
+    const TAB: &str = "Modulate page";
+    let go_to = |name, clicked| -> Result<String> {
+        let [x, y] = locate(workspace, name, clicked)?;
+        Ok(format!("mousemove {x:.0} {y:.0} sleep 0.5"))
+    };
+    let [tab, source, knob] = [go_to(TAB, &[])?, go_to("Curve source", &[TAB])?, go_to("Output", &[TAB])?];
+    let margin = POINTS[0] + 16;
+    sleep(MOMENT);
+    stage.xdotool(&format!("{tab} click 1 sleep 0.5 {source} click 1 sleep 0.5 mousedown 1 sleep 0.5"))?;
+    stage.xdotool(&format!("mousemove_relative 20 0 sleep 0.5 {knob} mouseup 1 sleep 0.5 mousemove {margin} 0"))?;
+    take_picture(stage, ROUTE_PICTURE)
+}
+
+/// The middle of a control in the app's window, once these have been clicked.
+fn locate(workspace: &Workspace, name: &str, clicked: &[&str]) -> Result<[f32; 2]> {
     let mut locator = Command::new(workspace.target.join("debug/examples/locate"));
-    let answer = locator.args(POINTS.map(|points| points.to_string())).arg(name).output()?.stdout;
+    let answer = locator.args(POINTS.map(|points| points.to_string())).arg(name).args(clicked).output()?.stdout;
     let [(_, [left, top, right, bottom])]: [(String, [f32; 4]); 1] = serde_json::from_slice(&answer)?;
     Ok([(left + right) / 2.0, (top + bottom) / 2.0 + STRIP_POINTS as f32])
 }

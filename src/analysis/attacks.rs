@@ -3,12 +3,14 @@
 use super::onsets::Onset;
 use crate::math::{Clock, ONSET_STEP_HOPS, push_bounded, smoothstep};
 
-/// The transients' share rises just before an onset, holds, and falls: about 1, 14 and 28 ms.
+/// The transients' share rises just before an onset, holds, and falls: about 1, 13 and 27 ms at 48 kHz.
 const RISE_HOPS: f32 = 0.25;
 const HOLD_HOPS: f32 = 2.5;
 const FALL_HOPS: f32 = 5.0;
 /// By this age an onset has no share left.
 const KEPT_HOPS: usize = 10;
+/// The detector reports an onset up to this long after it came in.
+const LATEST_ONSET_HOPS: f32 = 2.0;
 
 pub(super) struct Attacks {
     hop: i32,
@@ -20,7 +22,7 @@ pub(super) struct Attacks {
 
 #[derive(Clone, Copy)]
 struct Strike {
-    /// How far it lies after the frame's time. It is negative once it has passed.
+    /// How far the onset lies after the frame's time. It is negative once the onset has passed.
     ahead_samples: i32,
     is_first: bool,
 }
@@ -40,12 +42,13 @@ impl Attacks {
 
     /// Moves on a hop, to the frame that is `age` samples old.
     ///
-    /// The input rings for `ringing_samples` before an attack. In the transients, that cancels the ringing of the
-    /// untouched sound, where synthetic noise would add to it.
+    /// The range's filters ring for `ringing_samples` before an attack. If the transients carry that ringing, it
+    /// cancels the ringing of the sound outside the range. Synthetic noise would add to it instead.
     pub(super) fn advance(&mut self, onset: Option<Onset>, age: usize, ringing_samples: f32) {
-        // An onset is heard up to two hops late.
-        self.lead_hops =
-            (ringing_samples / self.hop as f32).min(age as f32 / self.hop as f32 - 2.0 - RISE_HOPS).max(0.0);
+        // The lead cannot exceed the lookahead, less the two hops that the detector may need to find an onset.
+        self.lead_hops = (ringing_samples / self.hop as f32)
+            .min(age as f32 / self.hop as f32 - LATEST_ONSET_HOPS - RISE_HOPS)
+            .max(0.0);
         self.strikes.retain_mut(|strike| {
             strike.ahead_samples -= self.hop;
             strike.ahead_samples > -(KEPT_HOPS as i32) * self.hop

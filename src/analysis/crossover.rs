@@ -9,8 +9,8 @@ use crate::math::{BLACKMAN, Bins, Clock, Convolver, Edge, Hop, MAX_CHANNELS, Wor
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-/// A low-passed sound is smooth, so it is found only at points, with cubics between them. This many points to the
-/// shortest period keep the error under -70 dB.
+/// A low-passed signal is smooth, so it is computed only every few samples and interpolated with cubics. This many
+/// points in its shortest period keep the error under -70 dB.
 const POINTS_PER_PERIOD: f32 = 20.0;
 const FEWEST_POINTS_PER_HOP: usize = 8;
 /// With points closer than this many samples, an FFT of the second many hops is quicker than a sum for each point.
@@ -19,7 +19,7 @@ const FFT_HOPS: usize = 4;
 /// Points that are summed together, so that each tap is loaded once for all of them.
 const POINTS_AT_ONCE: usize = 4;
 
-/// What is left of the lookahead for the filters, once the cubics have had the point past the hop's end.
+/// The lookahead that the filters may use. The rest is for the point past the hop's end, which the cubics need.
 pub(crate) fn usable_lookahead_samples(lookahead_samples: usize, clock: Clock) -> usize {
     lookahead_samples - clock.hop / FEWEST_POINTS_PER_HOP - 1
 }
@@ -27,7 +27,7 @@ pub(crate) fn usable_lookahead_samples(lookahead_samples: usize, clock: Clock) -
 /// One edge's low-pass filter.
 struct Kernel {
     edge: Option<Edge>,
-    /// In whole vectors, with its middle at `reach_samples`.
+    /// Padded to whole vectors. The middle tap is at `reach_samples`.
     taps: Vec<f32>,
     reach_samples: usize,
     /// The samples from one point to the next.
@@ -80,7 +80,7 @@ enum Edges {
 pub(crate) struct Crossover {
     level: Level,
     clock: Clock,
-    /// The low edge's and the high one's: at the end of this hop, and at its start.
+    /// The filters of the low and the high edge: at the end of this hop, and at its start.
     kernels: [Kernel; 2],
     last_kernels: [Kernel; 2],
     convolver: Convolver,
@@ -127,7 +127,7 @@ impl Crossover {
         self.range = None;
     }
 
-    /// What `split` last left untouched.
+    /// The part of the last `split` hop that lies outside the range.
     pub(crate) fn outside(&self) -> &Hop {
         &self.outside
     }
@@ -186,7 +186,8 @@ impl Crossover {
 
     /// The mean square of a later hop's inside, by the same range without its open edges. `None` if no edge is left.
     ///
-    /// The hop is no newer than the filters allow: one that was cut short would let the outside in.
+    /// `age` is raised until the filters have all the input that they need. A truncated filter would let the outside
+    /// in.
     pub(crate) fn inside_power(&mut self, history: &History, age: usize, open_edges: [bool; 2]) -> Option<f32> {
         let edges = self.range?.without(open_edges).edges;
         let kernels = self.kernels.iter().zip(edges).filter(|(_, edge)| edge.is_some());

@@ -16,14 +16,17 @@ const TIME_TAPS: [f32; 3] = [3.0 / (8.0 * PI), 1.0 / (12.0 * PI), -1.0 / (48.0 *
 const SPAN_BINS: usize = 2 * REACH_BINS + 1;
 /// Points at which the model's own spectrum is integrated.
 const POINTS: usize = 12;
-/// How strongly noise draws the bends of amplitude and of phase towards none.
+/// Regularises β: how strongly noise pulls the amplitude's curvature and the chirp rate towards zero.
 const STIFFNESS: [f32; 2] = [1.0, 0.1];
 /// Limits that keep a peak of noise from being explained as an extreme chirp or swell.
 const MAX_GROWTH: f32 = 8.0;
 const MAX_CURVATURE: f32 = 40.0;
 const MAX_SWEEP_BINS: f32 = 8.0;
+/// Bounds the amplitude of a peak whose model puts almost nothing into its three bins.
+const LEAST_MODEL_POWER: f32 = 0.05;
 
-/// The window's weight and one bin's turn at each point after the middle. Those before it are their mirror image.
+/// At each point after the window's middle, its weight and the phasor of a one-bin offset. The points before the middle
+/// mirror these.
 pub(super) static QUADRATURE: LazyLock<[(f32, Complex); POINTS / 2]> = LazyLock::new(|| {
     std::array::from_fn(|point| {
         let turn = Complex::cis(TAU * (point as f32 + 0.5) / POINTS as f32);
@@ -43,7 +46,7 @@ pub(super) struct Estimate<S: Simd> {
     pub(super) misfit: Lanes<S>,
 }
 
-/// `noise_share` is the floor's power over each peak's. The noisier the peak, the less it may bend.
+/// `noise_share` is the floor's power over each peak's. The noisier the peak, the more β is pulled towards zero.
 #[inline(always)]
 pub(super) fn estimate<S: Simd>(simd: S, stft: &Stft, bins: &[usize; LANES], noise_share: Lanes<S>) -> Estimate<S> {
     let zero = ComplexLanes::splat(simd, 0.0, 0.0);
@@ -89,7 +92,7 @@ pub(super) fn estimate<S: Simd>(simd: S, stft: &Stft, bins: &[usize; LANES], noi
     let sweep_bins = beta.im * (1.0 / TAU);
 
     let model = model_bins(ComplexLanes { re: growth, im: alpha.im }, beta);
-    let inverse_power = (model[0].power() + model[1].power() + model[2].power()).max(0.05).recip();
+    let inverse_power = (model[0].power() + model[1].power() + model[2].power()).max(LEAST_MODEL_POWER).recip();
     let mut amplitude = [zero; MAX_CHANNELS];
     let mut explained = zero.re;
     for (amplitude, x) in amplitude.iter_mut().zip(windowed).take(stft.channels()) {
@@ -100,8 +103,8 @@ pub(super) fn estimate<S: Simd>(simd: S, stft: &Stft, bins: &[usize; LANES], noi
     Estimate { offset_bins, sweep_bins, growth, amplitude, misfit: splat(simd, 1.0) - explained * inverse_xx }
 }
 
-/// The three windowed bins of `exp(αt + βt²/2)`. From point to point it is multiplied by a ratio that itself changes
-/// by a fixed one, so three exponentials serve for all points.
+/// The three windowed bins of `exp(αt + βt²/2)`. The ratio between successive points changes by a constant factor, so
+/// three exponentials serve for all points.
 #[inline(always)]
 fn model_bins<S: Simd>(alpha: ComplexLanes<S>, beta: ComplexLanes<S>) -> [ComplexLanes<S>; 3] {
     const STEP: f32 = 1.0 / POINTS as f32;

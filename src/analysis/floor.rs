@@ -1,8 +1,8 @@
 //! The noise floor under a spectrum, read from the valleys between its peaks.
 //!
-//! A mean or a percentile would be lifted by close harmonics. Their valleys stay deep, and the valleys
-//! of noise lie a known way below its mean. Valleys vary widely, so they are averaged in two ways and
-//! the higher wins: broadly in frequency, which is quick, and long in time, which sees coloured noise.
+//! A mean or a percentile would be lifted by close harmonics. The valleys between harmonics stay deep, and those of
+//! noise lie a known distance below its mean. Valleys vary widely, so two averages are taken and the higher is used.
+//! The broad one runs over frequency, and reacts quickly. The lasting one runs over time, and follows coloured noise.
 
 use super::tonality::{OCTAVES, OCTAVES_HZ};
 use crate::math::Clock;
@@ -15,19 +15,23 @@ pub(super) const BLOCK_BINS: usize = 4;
 const VALLEY_DEPTH_LOG2: f32 = 2.75;
 /// The same for a spectrum that has been averaged over a few frames.
 const LASTING_VALLEY_DEPTH_LOG2: f32 = 1.0;
-/// How far the broad average reaches each way: in the bass, at the least, and in the treble.
+/// The broad average reaches at least this far each way. It is never under the first number of blocks, and widens to
+/// the second in the treble.
 const BROAD_HZ: f32 = 900.0;
 const BROAD_BLOCKS: [usize; 2] = [4, 16];
 const BROAD_MEMORY_FRAMES: f32 = 2.0;
-/// Memory steadies the broad floor, but may not hold it further than this under and over a sound that has changed.
+/// The broad floor is smoothed over time, but may lag only this far under and over its present value.
 const BROAD_SLACK_LOG2: [f32; 2] = [1.2, 1.5];
 const LASTING_SECONDS: f32 = 0.15;
-/// Makes up for taking the lower of two valleys, and leans towards noise where the two floors agree.
+/// Raises the lasting floor. That offsets taking the lower of two valleys, and favours noise where the two floors
+/// agree.
 const LASTING_MARGIN_LOG2: f32 = 1.0;
-/// How far over this frame's valleys the lasting floor may count, and how far it may be remembered.
+/// How far the lasting floor may exceed this frame's valleys: where it is used, and where it is stored.
 const LASTING_SLACK_LOG2: [f32; 2] = [5.0, 10.0];
 /// -150 dB, under any real sound.
 const LOWEST_POWER: f32 = 1e-15;
+/// The lasting floor is never further than this under the broad one, or it would take long to rise out of a silence.
+const LASTING_UNDER_BROAD_LOG2: f32 = 2.0;
 
 pub(super) struct Floor {
     blocks: usize,
@@ -43,7 +47,7 @@ pub(super) struct Floor {
     shares: [f32; 2],
     /// The mean power of a bin of noise, for each block.
     pub(super) power: Vec<f32>,
-    /// The same with the relief that tonal octaves are given.
+    /// The same, lowered in the octaves that `Tonality` finds tonal.
     pub(super) relieved: Vec<f32>,
     /// The floor's geometric mean over the whole spectrum.
     pub(super) background: f32,
@@ -104,15 +108,18 @@ impl Floor {
                 (load(simd, valleys, at) + load(simd, valleys, at + 1) + load(simd, valleys, at + 2)) * (1.0 / 3.0);
             let lasting = load(simd, &self.lasting_log2, at);
             // After a silence it starts from near the broad floor, and not from nothing.
-            let lasting =
-                (now - lasting).mul_add(lasting_share, lasting).max(broad - 2.0).min(now + LASTING_SLACK_LOG2[1]);
+            let lasting = (now - lasting)
+                .mul_add(lasting_share, lasting)
+                .max(broad - LASTING_UNDER_BROAD_LOG2)
+                .min(now + LASTING_SLACK_LOG2[1]);
             store(lasting, &mut self.lasting_log2, at);
             let lasting = lasting.min(now + LASTING_SLACK_LOG2[0]) + LASTING_MARGIN_LOG2;
             store(lanes::exp2(broad.max(lasting)), &mut self.power, at);
         }
     }
 
-    /// Relief never takes the floor under the background, which is true noise if anything is.
+    /// Lowers each octave's floor by its `relief`, but not under `background`, which is the safest measure of true
+    /// noise.
     #[inline(always)]
     pub(super) fn relieve(&mut self, relief: &[f32; OCTAVES]) {
         let mut from = 0;
@@ -133,7 +140,8 @@ impl Floor {
             let sums = running_sums(valleys);
             store(sums + sum, &mut self.sums, 1 + at);
             sum += sums[LANES - 1];
-            // Time fills the valleys of noise but not those of steady harmonics, so these need less allowance.
+            // Averaging over time fills the valleys of noise but not those of steady harmonics, so the correction is
+            // smaller.
             let lasting = valleys_log2(simd, lasting_power, at) + LASTING_VALLEY_DEPTH_LOG2;
             store(valleys.min(lasting), &mut self.valleys, 1 + at);
         }

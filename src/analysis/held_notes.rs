@@ -1,7 +1,7 @@
 //! The notes that were sounding before an attack, carried on through it.
 //!
-//! A hit spoils the measure of every sine under it, and lifts the noise floor over the faint ones. Where the notes have
-//! not changed, what was known of them before is nearer the truth. `selection.rs` decides where that is.
+//! A hit spoils the estimate of every sine under it, and lifts the noise floor over the faint ones. Where the notes
+//! have not changed, the estimates from before the hit are better. `selection.rs` decides where that is.
 
 use super::attacks::Attacks;
 use super::peak::{Peak, carry_on};
@@ -9,11 +9,12 @@ use super::tracking::MAX_TRACKS;
 use crate::math::Clock;
 use fearless_simd::Level;
 
-/// They are carried from this far before an attack to this far after it, where it weighs most in the longest window.
+/// Notes are carried this far each side of an attack, which is where the attack weighs most in the longest window.
 const CARRIED_HOPS: f32 = 3.9;
-/// Nearer than this, the hit fills the shortest window, which then cannot correct them.
+/// Nearer to the attack than this, the hit fills the shortest window, so the second pass must not correct the notes.
 const COVERED_HOPS: f32 = 1.2;
-/// A swell is often one beat of two partials, and soon turns. So this share of it is kept in each hop, and no glide.
+/// A swell is often half a beat of two partials, and soon reverses. So each hop keeps only this share of the growth
+/// rate, and none of the chirp.
 const KEPT_GROWTH_SHARE: f32 = 0.3;
 const MOST_GROWTH: f32 = 0.1;
 

@@ -49,7 +49,7 @@ impl History {
         &ring[end - length..end]
     }
 
-    /// The same of each channel. A mono one stands for both.
+    /// That span of each channel. A mono input is given for both.
     pub(crate) fn hop(&self, age: usize, length: usize) -> [&[f32]; MAX_CHANNELS] {
         std::array::from_fn(|channel| self.span(channel.min(self.channels - 1), age, length))
     }

@@ -1,10 +1,11 @@
 //! Ends an attack early once its hit has died away under held notes.
 //!
-//! What the sines then leave is their own error, which would put an echo of the notes into the transients.
+//! The residual is then only the sines' estimation error, which would put an echo of the notes into the transients.
 
 use crate::math::{MAX_CHANNELS, lanes, lerp, smoothstep};
 
-/// The hit is over when the residual has fallen to both these shares: of its own peak, and of the notes that were held.
+/// The hit is over when the residual's energy is under both of these shares: of its own peak, and of the held notes'
+/// energy.
 const SPENT_SHARE: f32 = 0.05;
 const HELD_SHARE: f32 = 0.5;
 /// A second hit opens the gate again within this share of a hop.
@@ -12,7 +13,7 @@ const REOPENING_HOPS: f32 = 0.125;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct HitEnd {
-    /// The energies of a hop: of the sines before the attack, and the most of the residual in it.
+    /// Energies per hop: that of the sines before the attack, and the residual's highest during it.
     held_energy: f32,
     peak_energy: f32,
     is_over: bool,

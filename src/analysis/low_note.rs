@@ -1,8 +1,8 @@
 //! The harmonics of a note so low that the longest window shows them as one ridge.
 //!
-//! Two or three bins apart, they make no peaks of their own. But once their spacing is known, each can be read where it
-//! must lie, through a window that is deaf to its two neighbours. How far each has turned since the last analysis gives
-//! its frequency, and so tells whether the spacing was right.
+//! Harmonics two or three bins apart make no peaks of their own. But once their spacing is known, each can be read at
+//! its expected frequency, less the leakage of its two neighbours. Its phase advance since the last analysis gives its
+//! true frequency, which shows whether the spacing was right.
 
 use super::peak::Peak;
 use super::probe::{BINS_BELOW, KERNEL_BINS, Kernel, kernel_table, place};
@@ -17,16 +17,18 @@ const SPACINGS_BINS: Range<f32> = 1.85..3.0;
 const LOWEST_HZ: f32 = 24.0;
 const MOST_HARMONICS: usize = 40;
 const KEPT_BINS: usize = 160;
-/// The first harmonics decide whether there is such a note. This share of their power must be where it belongs.
+/// The first harmonics decide whether there is such a note. This share of their power must be at the expected
+/// frequencies.
 const DECIDING_HARMONICS: usize = 6;
 const LEAST_TRUE_SHARE: f32 = 0.95;
-/// And two neighbours must each have this share, or the note is a higher one.
+/// Two adjacent harmonics must also each have this share, or a higher note would pass for a low one with gaps.
 const LEAST_NEIGHBOUR_SHARE: f32 = 0.01;
-/// How far a harmonic may miss its place: in bins, and in bins for each harmonic below it.
+/// How far a harmonic may miss its expected frequency: a fixed part, and a part for each harmonic below it.
 const TOLERANCE_BINS: [f32; 2] = [0.12, 0.01];
-/// A lone hit seems to have any frequency at which it is read. But it swells or fades by more than this in a frame.
+/// A lone hit passes the frequency test wherever it is read. It is told apart by a log amplitude that changes by more
+/// than this in a frame.
 const MOST_GROWTH: f32 = 1.0;
-/// A stiff string's harmonics spread out, so the spacing takes up this share of each miss.
+/// A stiff string's harmonics spread out, so this share of each harmonic's frequency error is added to the spacing.
 const SPREAD_SHARE: f32 = 0.3;
 /// The series ends at this many misses in a row.
 const MOST_MISSES: usize = 2;
@@ -51,7 +53,7 @@ pub(super) struct LowNote {
     kernels: Vec<Kernel>,
     /// The lowest unwindowed bins of the last analysis, laid out as in `Stft`.
     earlier: [Bins; MAX_CHANNELS],
-    /// The spacing of the harmonics that were found in it, or 0.
+    /// The spacing of the harmonics at the last analysis, or 0 if it found none.
     spacing_bins: f32,
 }
 
@@ -74,14 +76,14 @@ impl LowNote {
         self.spacing_bins = 0.0;
     }
 
-    /// If there is such a note, its harmonics take the place of the lowest peaks. Returns how far up they reach, or 0.
-    /// The spectrum is `step_frames` of its own length later than the last, and `lag_seconds` older than the peaks.
+    /// If there is such a note, its harmonics replace the lowest peaks. Returns the frequency up to which they do, or
+    /// 0. `stft` is centred `step_frames` window lengths after the last one, and `lag_seconds` before the peaks' time.
     pub(super) fn resolve(&mut self, stft: &Stft, step_frames: f32, lag_seconds: f32, peaks: &mut Vec<Peak>) -> f32 {
         let reader = Reader { kernels: &self.kernels, stft, earlier: &self.earlier, step_frames };
         let found = reader.find_series();
         let last_spacing =
             std::mem::replace(&mut self.spacing_bins, found.as_ref().map_or(0.0, |(spacing, _)| *spacing));
-        // A rumble or a drum passes for such a note now and then, but seldom twice.
+        // A rumble or a drum passes for such a note now and then, but seldom in two analyses running.
         let has_lasted = (self.spacing_bins - last_spacing).abs() < STEADY_BINS;
         let series = found.filter(|_| has_lasted).unwrap_or_default().1;
         for (earlier, now) in self.earlier.iter_mut().zip(&stft.spectra) {
@@ -113,7 +115,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The strongest low bin is tried as each harmonic that it can be. Returns the spacing in bins too.
+    /// Tries the strongest low bin as each of the first harmonics. Returns the spacing in bins, and the series.
     fn find_series(&self) -> Option<(f32, Series)> {
         let power = &self.stft.power;
         let low_bins = 2..self.stft.bins.min((DECIDING_HARMONICS as f32 * SPACINGS_BINS.start) as usize + 1);
@@ -130,7 +132,7 @@ impl Reader<'_> {
         )
     }
 
-    /// Reads the harmonics upwards for as long as they lie where they belong.
+    /// Reads the harmonics upwards for as long as they lie at their expected frequencies.
     fn walk(&self, mut spacing: f32) -> Option<Series> {
         let top_bin = self.stft.bins.min(KEPT_BINS - REACH_BINS - KERNEL_BINS) as f32 - 2.0 * SPACINGS_BINS.end;
         let mut series = Series::new();

@@ -37,7 +37,7 @@ use tracking::{Track, Tracker};
 
 /// How far above the noise floor a sine stands at no, half and full sensitivity.
 const THRESHOLDS_DB: [f32; 3] = [35.0, 9.0, -3.0];
-/// -60 dB. A peak with less of it inside the range must not take the place of a track.
+/// -60 dB. A peak with less of its amplitude inside the range is dropped, so that it does not use up a track.
 const LEAST_INSIDE_SHARE: f32 = 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,8 +57,8 @@ impl Resolution {
         }
     }
 
-    /// A longer window changes little in a hop, so it is analysed at every other frame. `Fine` needs its middle one
-    /// at each, since that alone follows a fast bass.
+    /// Whether a window is analysed only at every other frame, since a long one changes little in a hop. `Fine` needs
+    /// its middle one at every frame, since only that follows a fast bass line.
     fn takes_turns(self, window: usize) -> bool {
         window == 0 || (window == 1 && self != Self::Fine)
     }
@@ -87,7 +87,8 @@ pub(crate) struct AnalysisSettings {
     pub(crate) sensitivity: f32,
     pub(crate) most_tracks: usize,
     pub(crate) range: RangeSettings,
-    /// The edges of the range that a hit moves. An onset beyond them counts, as it may be inside when its frame comes.
+    /// The edges of the range that the `hit` source moves. Onsets beyond them count too, since the edge may have moved
+    /// past them by the time of their frame.
     pub(crate) edges_open_to_hits: [bool; 2],
 }
 
@@ -113,11 +114,12 @@ pub(crate) struct Analyser {
     onsets: OnsetDetector,
     attacks: Attacks,
     hit_ahead_samples: Option<i32>,
-    /// The threshold at the last frame, which a window that is analysed early has to use.
+    /// The threshold at the last frame. Every window uses this one, so that `work_ahead` cannot change the result.
     last_threshold: Option<f32>,
     /// Which windows have been brought to the next frame already.
     is_advanced: [bool; WINDOWS],
-    /// Which of the two longer windows has its sines carried on to the next frame, if it takes turns.
+    /// Which of the two longer windows is skipped at the next frame, if it takes turns. Its sines are extrapolated
+    /// instead.
     resting: usize,
 }
 
@@ -210,7 +212,8 @@ impl Analyser {
         }
     }
 
-    /// Moves on to the frame that lies the lookahead behind the newest input. It has only what is inside the range.
+    /// Analyses the next frame, which is one lookahead older than the newest input. Only what is inside the range is
+    /// kept.
     pub(crate) fn analyse(&mut self, history: &History, settings: AnalysisSettings, range: &WorkingRange) {
         let age = self.resolution.lookahead_samples(self.clock);
         let onset = self.onsets.detect(history, &range.without(settings.edges_open_to_hits));
@@ -254,7 +257,7 @@ impl Analyser {
         self.attacks.onset()
     }
 
-    /// If an attack has just been heard to begin, how far it lies after this frame's time.
+    /// If this hop's detection found the start of an attack, how far that lies after the frame's time.
     pub(crate) fn hit_ahead_samples(&self) -> Option<i32> {
         self.hit_ahead_samples
     }

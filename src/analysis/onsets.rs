@@ -1,4 +1,4 @@
-//! Hears attacks in the newest input, while the frames that they will fall in are still to come.
+//! Detects onsets in the newest input, ahead of the frames that they will fall in.
 
 use super::history::History;
 use crate::math::{Bins, Clock, ForwardFft, WorkingRange, flushed, hann, lanes, rough_log2};
@@ -7,16 +7,16 @@ use std::ops::Range;
 
 const BAND_EDGES_HZ: [f32; 12] = [0., 250., 550., 950., 1500., 2200., 3100., 4400., 6200., 8800., 12_500., 18_000.];
 const BANDS: usize = BAND_EDGES_HZ.len() - 1;
-/// Parts of a hop in which an onset is placed.
+/// An onset is located to one of this many slices of a hop.
 const SLICES: usize = 8;
 /// A band's peak decays with this time constant, and is forgotten after the longest gap between a low note's pulses.
 const HOLD_SECONDS: f32 = 0.06;
 const LONGEST_GAP_SECONDS: f32 = 0.045;
 /// An onset within this time of another is part of the same attack.
 const REST_SECONDS: f32 = 0.035;
-/// A band 40 dB under the rest cannot be heard to start.
+/// -40 dB. A rise in a band this far under the whole sound is masked, and does not count.
 const MASKED_SHARE: f32 = 1e-4;
-/// What a band of steady noise may rise by, and what all bands' rises beyond that must add up to.
+/// A band of steady noise may rise by the first. The bands' rises beyond that must add up to the second for an onset.
 const FLUTTER_LOG2: f32 = 1.0;
 const ONSET_RISE_LOG2: f32 = 4.0;
 /// -90 dB: no onset is quieter.
@@ -24,7 +24,8 @@ const QUIETEST_POWER: f32 = 1e-9;
 
 pub(super) struct Onset {
     pub(super) age_samples: usize,
-    /// Otherwise it follows so closely on another that it only prolongs that attack.
+    /// Whether it starts an attack. If not, it is within `REST_SECONDS` of the last onset, and only prolongs that
+    /// attack.
     pub(super) is_first: bool,
 }
 
@@ -85,10 +86,12 @@ impl OnsetDetector {
         let masked = QUIETEST_POWER + MASKED_SHARE * inside_power.iter().sum::<f32>();
         let mut rise_log2 = 0.0;
         for (band, ((power, inside), held)) in power.iter().zip(inside_power).zip(&mut self.held_power).enumerate() {
-            // A rise counts as far as it lies inside the range. It is the whole band's, so a range that opens is no onset.
+            // The rise is measured over the whole band, so that an opening range is no onset. It is weighted by the
+            // share that is inside.
             let inside_share = inside / power.max(f32::MIN_POSITIVE);
             rise_log2 += inside_share * (rough_log2(power / (*held + masked)) - FLUTTER_LOG2).max(0.0);
-            // The last frame overlaps this one and may hold half the attack, so it joins the peak late.
+            // The last frame overlaps this one and may hold half the attack, so it is added to the held peak only after
+            // the comparison.
             let recent_peak = self.recent_power.iter().map(|power| power[band]).fold(0.0, f32::max);
             *held = flushed(self.recent_power[0][band].max(*held * self.hold_decay).min(recent_peak));
         }
@@ -101,14 +104,15 @@ impl OnsetDetector {
         })
     }
 
-    /// A narrow range has fewer bands to rise in, and fewer to flutter.
+    /// Lower for a narrow range, which has fewer bands that can rise, and fewer that can fluctuate by chance.
     fn threshold_log2(&self, range: &WorkingRange) -> f32 {
         let share = |band: &Range<usize>| range.inside_share((band.start + band.end) as f32 / 2.0 * self.bin_hz);
         let inside_bands: f32 = self.bands.iter().map(share).sum();
         ONSET_RISE_LOG2 * (inside_bands.max(1.0) / BANDS as f32).sqrt()
     }
 
-    /// The slice of the last two hops whose treble most exceeds that of the hop before it.
+    /// Returns the onset's age in samples: that of the slice in the last two hops whose treble most exceeds the
+    /// preceding hop's.
     fn locate(&mut self, history: &History) -> usize {
         let length = self.hop / SLICES;
         let mut energies = [0.0; 3 * SLICES];

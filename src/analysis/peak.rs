@@ -18,11 +18,11 @@ pub(crate) struct Peak {
     pub(crate) phasor: [Complex; MAX_CHANNELS],
     pub(crate) amplitude: [f32; MAX_CHANNELS],
     pub(crate) phase_turns: [f32; MAX_CHANNELS],
-    /// Whether it is carried through a hit that lies over it, so that nothing measured there may correct it.
+    /// Whether it is a held note under a hit. The second pass leaves it alone, since it would measure the hit.
     pub(crate) is_covered: bool,
-    /// How far it has won its place among the tracks, from 0 to 1.
+    /// Its fade from 0 to 1, as it enters or leaves the strongest peaks that `partials` keeps.
     pub(crate) standing: f32,
-    /// Where it stood among the last frame's tracks, unless it is new.
+    /// Its index among the last frame's tracks, unless it is new.
     pub(crate) previous: Option<u16>,
 }
 
@@ -33,7 +33,8 @@ impl Peak {
     }
 }
 
-/// Lets sines go on as they were going. Their log amplitude grows by `most_growth` at most. They stay in order.
+/// Extrapolates the sines by `seconds`. A log amplitude grows by `most_growth` at most. Sines that would cross their
+/// lower neighbour or leave the spectrum are dropped.
 pub(super) fn carry_on(level: Level, peaks: &mut Vec<Peak>, seconds: f32, most_growth: f32, nyquist_hz: f32) {
     dispatch!(level, simd => for peaks in peaks.chunks_mut(LANES) {
         let [mut turns, mut growth] = [[0.0; LANES]; 2];

@@ -15,18 +15,18 @@ use std::sync::LazyLock;
 
 /// -120 dB: nothing quieter is a sine.
 const QUIETEST_POWER: f32 = 1e-12;
-/// Nor is anything 80 dB under the strongest peak.
+/// -80 dB. Nothing this far under the strongest peak is a sine.
 const DYNAMIC_RANGE: f32 = 1e-8;
 const LASTING_FRAMES: f32 = 1.5;
-/// Noise seldom keeps a peak up, so power that has lasted counts for this much more.
+/// A peak of noise seldom lasts, so a bin's time-averaged power counts this many times as evidence of a sine.
 const LASTING_WORTH: f32 = 2.5;
-/// But only up to this many times the present power, or a sine that has ended would leave a ghost.
+/// That average is capped at this many times the present power, or a sine would still be found after it had ended.
 const MOST_LASTING_SHARE: f32 = 2.0;
 /// A peak whose shape leaves this share unexplained is no sine, however strong.
 const WORST_MISFIT: f32 = 1.0 / 3.0;
 /// The evidence at which a sine has faded in fully.
 const FULL_EVIDENCE: f32 = 1.67;
-/// A bin that points further away than this lies on another peak's skirt.
+/// A bin whose estimated frequency is further away than this lies on another peak's skirt.
 const FURTHEST_BINS: f32 = 1.5;
 
 pub(super) struct PeakFinder {
@@ -71,8 +71,8 @@ impl PeakFinder {
         self.peaks.clear();
     }
 
-    /// Finds the sines as they were `age` samples ago. A window too long to be centred there is centred earlier,
-    /// and its sines are carried forward.
+    /// Finds the sines as they were `age` samples ago. A window too long to be centred there is centred earlier, and
+    /// its sines are extrapolated.
     pub(super) fn find(&mut self, history: &History, age: usize, threshold: f32, relief: &[f32; OCTAVES]) {
         let centre_age = age.max(self.stft.size / 2);
         self.lag_samples = centre_age - age;
@@ -87,7 +87,7 @@ impl PeakFinder {
         });
     }
 
-    /// In place of `find`: the last sines go on as they were going, and grow no faster than `find` lets them.
+    /// For a frame that skips `find`: extrapolates the last sines, with the same limit on their growth as `find` has.
     pub(super) fn carry_on(&mut self, seconds: f32) {
         carry_on(self.level, &mut self.peaks, seconds, seconds * self.stft.bin_hz, self.clock.nyquist_hz());
     }
@@ -126,7 +126,7 @@ impl PeakFinder {
             let found =
                 estimate(simd, &self.stft, &bins, floor / Lanes::from_fn(simd, |lane| self.stft.power[bins[lane]]));
 
-            // A peak fades in as its evidence grows and its shape firms, so that tracks do not flicker.
+            // A peak fades in as its evidence grows and its misfit falls, so that tracks do not flicker.
             let evidence = Lanes::from_fn(simd, |lane| self.evidence[bins[lane]]);
             let shape = (splat(simd, 1.0) - found.misfit * WORST_MISFIT.recip()).max(0.0);
             let weight = ((evidence * shape - 1.0) * (FULL_EVIDENCE - 1.0).recip()).max(0.0).min(1.0);
@@ -141,7 +141,7 @@ impl PeakFinder {
             let is_sine =
                 (is_in_range & found.offset_bins.abs().simd_lt(FURTHEST_BINS) & weight.simd_gt(0.0)).to_bitmask();
             for lane in (0..chunk.len()).filter(|lane| is_sine >> lane & 1 == 1) {
-                // Two bins that point to one frequency are one sine.
+                // Two estimates less than a bin apart are one sine. The stronger is kept.
                 if let Some(last) = self.peaks.last().filter(|last| hz[lane] < last.hz + bin_hz) {
                     if last.amplitude[0] + last.amplitude[1] >= amplitudes[0][lane] + amplitudes[1][lane] {
                         continue;

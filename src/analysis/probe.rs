@@ -1,4 +1,4 @@
-//! A short spectrum around the frame's time, and what a set of sines leaves of it.
+//! Subtracts a set of sines from a short spectrum around the frame's time, to measure how well they fit.
 
 use super::peak::Peak;
 use super::stft::Stft;
@@ -57,7 +57,8 @@ impl Probe {
         for peak in interleaved(peaks) {
             let (bin, row) = place(stft, peak.hz);
             let [plain, timed, squared] = &self.kernels[row];
-            // To first order, a swell multiplies the sine by t and a chirp by it², both a quarter turn on.
+            // To first order, growth adds the sine times t, and a chirp adds it times i·t². Both transforms are in
+            // quadrature with the sine's.
             let along = f32x8::from_slice(simd, plain);
             let across = f32x8::from_slice(simd, timed).mul_add(
                 peak.growth_per_second * frame_seconds,
@@ -102,7 +103,8 @@ impl Probe {
     }
 }
 
-/// Neighbours share bins, and each would have to wait for the last one's store.
+/// Visits the items eight apart. Neighbouring sines share bins, so in plain order each would stall on the last one's
+/// store.
 #[inline(always)]
 pub(super) fn interleaved<T>(items: &[T]) -> impl Iterator<Item = &T> {
     const STRIDE: usize = 8;

@@ -1,8 +1,8 @@
-//! The second pass: what the sines leave close around themselves is given back to them.
+//! The second pass: corrects each sine's amplitude and phase from the residual close around it.
 //!
-//! A window long enough to part two notes averages away their beats, their swells and their jitter. These are
-//! left beside each peak in the shortest window, and the sum of those bins is their value at the frame's time.
-//! Each bin is shared out as a Wiener filter would, among the sines near it and the noise.
+//! A window long enough to part two notes averages away their beats, swells and jitter. That error shows beside each
+//! peak in the shortest window's residual, and the sum of those bins is its value at the frame's time. Each bin is
+//! shared among the sines near it and the noise, as by a Wiener filter. A sine's weight in that is its claim.
 
 use super::floor::BLOCK_BINS;
 use super::peak::Peak;
@@ -16,13 +16,14 @@ use fearless_simd::{Level, dispatch, f32x8};
 
 /// A sine's claim has fallen to 1/e at this distance.
 const BELL_BINS: f32 = 1.2;
-/// The noise keeps this share of the power that a peak needs: at half sensitivity, a third of its own.
+/// This share of the power that a sine needs is left to the noise. At half sensitivity that is a third of the noise
+/// floor.
 const NOISE_KEPT_SHARE: f32 = 1.0 / 24.0;
-/// This frame's share in the power that is left.
+/// This frame's weight in the running mean of the residual's power.
 const LEFT_SHARE: f32 = 0.5;
-/// What is left claims this share of its own power, so a faint sine cannot take a loud noise.
+/// The residual has a claim too, of this share of its power, so that a faint sine cannot absorb a loud noise.
 const LEFT_CLAIM: f32 = 0.1;
-/// -50 dB. What is left within this share of a sine's power is the kernels' own error, and would soil a pure tone.
+/// -50 dB. A residual this far under a sine is the kernels' own error. Adding it back would distort a pure tone.
 const KERNEL_ERROR: f32 = 1e-5;
 
 pub(super) struct Refinement {
@@ -30,7 +31,7 @@ pub(super) struct Refinement {
     probe: Probe,
     /// How a sine's claim falls off with distance.
     bells: Vec<Kernel>,
-    /// The claims on each bin, and then what a claim of one is given of it.
+    /// The sum of the claims on each bin. `share_out` turns it into the share of the bin that a claim of one gets.
     claims: Vec<f32>,
     left_power: Vec<f32>,
 }

@@ -15,14 +15,14 @@ pub(crate) struct Residual {
     pub(crate) transients: Hop,
     /// The true remainder. With the sines and the transients, it sums to the input.
     pub(crate) remainder: Hop,
-    /// The remainder's lowest part. One pole parts it from the rest, so that their powers add up.
+    /// The remainder's lowest part. It is split off by a one-pole filter, so that its power and the rest's add up.
     pub(crate) sub: Hop,
     sub_state: [f32; MAX_CHANNELS],
     sub_share: f32,
-    /// The last few hops of that rest. It is faded to complement the transients in power, since noise made from it
-    /// is unrelated to them.
+    /// The last few hops of the remainder above `sub`. Its gain complements the transients' in power and not in
+    /// amplitude, since the noise made from it is uncorrelated with them.
     for_noise: Hop,
-    /// Where it ends. That is a hop later if a guess at the next hop has been added.
+    /// Where the samples in `for_noise` end. That is a hop later after `look_ahead`.
     end: usize,
     window: Vec<f32>,
     fft: ForwardFft,
@@ -30,7 +30,7 @@ pub(crate) struct Residual {
     detail_window: Vec<f32>,
     detail_fft: ForwardFft,
     detail_bins: Bins,
-    /// The spectrum of the last two.
+    /// The spectrum of the last two hops of `for_noise`.
     pub(crate) spectrum: Vec<NoiseBin>,
     /// The mean square of this hop of the transients.
     pub(crate) transient_power: [f32; MAX_CHANNELS],
@@ -155,7 +155,7 @@ impl Residual {
                 *bin = NoiseBin::new(cleaned(left), cleaned(right));
             }
         });
-        // 0 Hz and Nyquist have no mirror image to stand for.
+        // The other bins count their negative frequencies too. 0 Hz and Nyquist have none.
         for edge in [0, self.spectrum.len() - 1] {
             self.spectrum[edge] = self.spectrum[edge].scaled(0.5);
         }
@@ -173,7 +173,7 @@ fn cleaned((&re, &im): (&f32, &f32)) -> Complex {
     Complex::new(audible(re), audible(im))
 }
 
-/// Keeps rounding dust from being squared into subnormal numbers.
+/// Zeroes rounding errors, which would be squared into subnormal numbers.
 #[inline(always)]
 fn audible(value: f32) -> f32 {
     if value.abs() < 1e-12 { 0.0 } else { value }

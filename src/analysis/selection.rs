@@ -1,9 +1,9 @@
-//! Chooses, along the frequency axis, which window length to believe.
+//! Chooses, along the frequency axis, which window length to take the sines from.
 //!
-//! Long windows part close harmonics and see through noise; short ones follow vibrato and attacks. Each
-//! window's sines are subtracted from one short spectrum around the frame's time, and the path through
-//! the spectrum that leaves the least behind wins. Where they all add more than they explain, none does.
-//! Near an attack, the notes that were held before it are one more choice.
+//! Long windows part close harmonics and find sines in noise; short ones follow vibrato and attacks. Each window's
+//! sines are subtracted from one short spectrum around the frame's time, and the path up the spectrum with the least
+//! residual wins. Where every window would add more power than it removes, no sines are taken. Near an attack, the
+//! notes that were held before it are one more choice.
 
 use super::history::History;
 use super::peak::Peak;
@@ -20,19 +20,19 @@ pub(super) const WINDOWS: usize = 3;
 const NO_SINES: usize = WINDOWS;
 const HELD: usize = WINDOWS + 1;
 const CHOICES: usize = HELD + 1;
-/// The shortest window also fits much of the noise, so it has to win by a margin. So has the choice of no sines, which
-/// was right in the silence before each note.
+/// What is added to each choice's cost. The shortest window also fits much of the noise, so it has to win by a margin.
+/// So does the choice of no sines, whose cost is still low from the silence before a note.
 const MARGINS_LOG2: [f32; HELD] = [0.0, 0.0, 0.6, 0.5];
-/// The windows fit some of a hit too. So held notes are favoured, but only where they were steady before it: their
-/// margin moves between these two as the share of the power that they left falls from -9 to -15 dB.
+/// The windows fit some of a hit too, so held notes are favoured, but only where they were steady before it. Their
+/// margin moves from the first of these to the second as their residual falls from -9 to -15 dB.
 const HELD_MARGINS_LOG2: [f32; 2] = [1.5, -1.0];
 const STEADY_SHARES_LOG2: [f32; 2] = [-3.0, -5.0];
-/// 24 dB. Under a sound that is this much stronger they lose their margin and their record, or the tail
-/// of a kick would stand in for the next.
+/// 24 dB. Where their residual is this much stronger than the sound before the attack, held notes lose their bonus and
+/// their past costs. Otherwise the tail of one kick would be played for the next.
 const DROWNED_RATIO: f32 = 250.0;
 /// Below this share of the input's power, a closer fit is not worth a shorter window.
 const CLOSE_ENOUGH: f32 = 1e-4;
-/// This frame's share in each cost.
+/// This frame's weight in the running mean of each cost.
 const COST_SHARE: f32 = 0.5;
 const SWITCH_COST_LOG2: f32 = 2.0;
 /// Two windows' peaks this close, where one window hands over to the next, are the same sine.
@@ -43,8 +43,8 @@ const SAME_SINE_HZ: f32 = 20.0;
 pub(super) struct Candidates<'a> {
     pub(super) found: [&'a [Peak]; WINDOWS],
     pub(super) held: Option<&'a [Peak]>,
-    /// Up to here the longest window is believed in any case. A shorter one would fit a very low note's beating
-    /// harmonics as closely, with sines that are not there.
+    /// Up to here the longest window is always chosen. A shorter one would fit a very low note's beating harmonics as
+    /// closely, with sines that are not there.
     pub(super) longest_to_hz: f32,
 }
 
@@ -52,13 +52,14 @@ pub(super) struct Selection {
     level: Level,
     stft: Stft,
     probe: Probe,
-    /// The log2 of what each choice leaves in each bin, with a short memory against dithering.
+    /// The log2 of each choice's residual power in each bin, smoothed over frames so that the choice does not flicker.
     costs: [Vec<f32>; CHOICES],
     /// For each bin, at the first frame that had held notes: their margin, and the power around it.
     held_margins_log2: Vec<f32>,
     held_power: Vec<f32>,
     had_held: bool,
-    /// For each bin, the best choice below it, and a bit for each choice that is best kept.
+    /// Viterbi's back pointers. For each bin, the cheapest choice up to the bin below, and a bit for each choice that
+    /// is cheaper to stay on than to switch to.
     trail: Vec<(u8, u8)>,
     chosen: Vec<u8>,
 }
@@ -108,13 +109,13 @@ impl Selection {
             }
         });
         self.had_held = held.is_some();
-        // The bin that holds the limit goes with it, so that no harmonic under it is lost.
+        // The bin that contains `longest_to_hz` is included, so that no harmonic under it is lost.
         let longest_bins = if longest_to_hz > 0.0 { (longest_to_hz / self.stft.bin_hz + 1.0) as usize } else { 0 };
         self.chosen.iter_mut().take(longest_bins).for_each(|chosen| *chosen = 0);
         self.collect([long, middle, short, &[], held.unwrap_or_default()], peaks);
     }
 
-    /// Sets the held notes' margins by what they leave while the hit is still to come.
+    /// Sets the held notes' margins from their residual before the hit arrives.
     #[inline(always)]
     fn judge_held<S: Simd>(&mut self, simd: S) {
         let [unsteady, steady] = HELD_MARGINS_LOG2;
@@ -173,7 +174,7 @@ impl Selection {
         }
         let mut choice = cheapest(&totals).1;
         for (chosen, &(best, kept)) in self.chosen.iter_mut().zip(&self.trail).rev() {
-            // No total is the least if one is not a number.
+            // A NaN total would give an index past the last choice.
             *chosen = choice.min(N as u8 - 1);
             choice = if kept >> *chosen & 1 == 1 { *chosen } else { best };
         }

@@ -1,8 +1,8 @@
 //! How much of each octave has lately been sines.
 //!
-//! Between the harmonics of a low voice or the notes of a chord, the valleys are filled by the peaks' own
-//! skirts and jitter, and the floor that is read from them is too high. So where the sound has shown itself to be
-//! tonal, a peak needs to stand less far above that floor. Noise never gets there, and keeps the full threshold.
+//! Between the harmonics of a low voice or the notes of a chord, the valleys are filled by the peaks' own skirts and
+//! jitter, so the noise floor reads too high. It is therefore lowered in octaves that have lately been mostly sines.
+//! Noise never reaches that share, and keeps its full floor.
 
 use super::peak::Peak;
 use super::stft::Stft;
@@ -12,7 +12,8 @@ use crate::math::{Clock, HANN_BANDWIDTH_BINS, flushed, lanes, lerp};
 pub(super) const OCTAVES_HZ: [f32; OCTAVES] = [0.0, 350.0, 700.0, 1400.0, 2800.0, 5600.0, 11_200.0];
 pub(super) const OCTAVES: usize = 7;
 const MEMORY_SECONDS: f32 = 0.05;
-/// The relief grows between these shares of sines, until the floor is multiplied by this: -11 dB.
+/// As an octave's share of sines goes from the first to the second, its floor's factor falls from 1 to `FULL_RELIEF`:
+/// -11 dB.
 const TONAL_SHARES: [f32; 2] = [0.4, 0.7];
 const FULL_RELIEF: f32 = 0.08;
 /// Each octave counts this much of the one below, so that a voice's harmonics are followed upwards.

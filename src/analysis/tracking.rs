@@ -8,9 +8,9 @@ pub(crate) const MAX_TRACKS: usize = 512;
 /// How far two peaks may miss each other, once their chirps are allowed for, and still be one track.
 const TOLERANCE_HZ: f32 = 40.0;
 const TOLERANCE_SHARE: f32 = 0.01;
-/// When there are too many peaks, a newcomer must have this many times a track's power to unseat it.
+/// When there are too many peaks, a new one needs this many times a track's power to replace it.
 const INCUMBENCY: f32 = 2.0;
-/// A track that wins or loses its place does so at full strength, so it fades over this many hops.
+/// A track that `partials` lets in or drops may be at full level, so it fades over this many hops.
 const SEATING_HOPS: f32 = 4.0;
 
 /// A partial at one frame.
@@ -44,11 +44,11 @@ pub(crate) struct Tracker {
     hop_seconds: f32,
     /// The last frame's peaks, in the order of its tracks.
     living: Vec<Peak>,
-    /// For each new peak, the living one that it continues.
+    /// For each new peak, the index in `living` of the peak that it continues.
     links: Vec<Option<u16>>,
     is_continued: Vec<bool>,
     strengths: Vec<f32>,
-    /// The living in order of frequency, and then the dying.
+    /// The tracks that sound at this frame, in order of frequency, and then those that fade out in this hop.
     pub(crate) tracks: Vec<Track>,
 }
 
@@ -69,7 +69,7 @@ impl Tracker {
         self.tracks.clear();
     }
 
-    /// Just before an onset the windows already see it. Then no track may start or grow.
+    /// The windows see an onset before it comes. So if the frame `is_before_onset`, no track may start or grow.
     pub(crate) fn update(&mut self, peaks: &mut Vec<Peak>, most: usize, is_before_onset: bool) {
         self.link(peaks);
         let weakest = self.weakest_kept(peaks, most);
@@ -161,7 +161,7 @@ fn strength(peak: &Peak, previous: Option<u16>) -> f32 {
 }
 
 impl Peak {
-    /// The next hop, if it goes on as it does now.
+    /// This sine's track over the next hop, if its chirp and growth stay as they are.
     pub(crate) fn carried_on(&self, clock: Clock) -> Track {
         let seconds = clock.hop_seconds();
         let glide_hz = self.hz_per_second * seconds;

@@ -13,7 +13,7 @@ pub(super) struct Arrival {
     pub(super) hold: Hold,
     sine_ids: SineIds,
     formant: Formant,
-    /// For the swarm, once the layers have had the frame.
+    /// Applied to the frame for the swarm, after the layers have used it.
     pub(super) drone: Drone,
     is_blank: bool,
 }
@@ -40,7 +40,7 @@ impl Arrival {
         }
     }
 
-    /// Takes the frame that the target's listener has described through the steps that come before the transition.
+    /// Runs the steps that come before the transition on `frame`, which the target's listener has just filled.
     pub(super) fn prepare(&mut self, listener: &Listener, bands: &Bands, controls: &Controls) {
         self.is_blank = false;
         let frame = &mut self.frame;

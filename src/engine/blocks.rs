@@ -54,7 +54,7 @@ pub struct Engine {
     hop_beat: f64,
     /// How far the song position that is given lies behind the input. A fitted target and the routes make up for it.
     position_lag_samples: usize,
-    /// The moments that the analysis has yet to reach, as a ring.
+    /// A ring of past `Moment`s, which delays the settings and the keys until the analysis reaches their audio.
     moments: Vec<Moment>,
     hops: usize,
 }
@@ -119,12 +119,12 @@ impl Engine {
     /// Sets the sound that `target=sound` plays. It loops from the start of the song, at its own speed or
     /// fitted to `target_beats`.
     ///
-    /// The last one comes back, so that an audio thread can leave the freeing of it to another.
+    /// Returns the previous sound, so that an audio thread can leave the freeing of it to another.
     pub fn set_target(&mut self, sound: Option<Arc<Sound>>) -> Option<Arc<Sound>> {
         self.looper.replace(sound)
     }
 
-    /// While a sound is frozen, a number that differs from that of the last one frozen by this engine.
+    /// While a sound is frozen, a counter that changes with each new freeze.
     pub(crate) fn frozen_number(&self) -> Option<u32> {
         self.flow.frozen_number()
     }
@@ -153,7 +153,8 @@ impl Engine {
         self.set_song(bpm, position_beats, None);
     }
 
-    /// As `set_transport`, with the song's time too: after a change of tempo, the beats no longer tell it.
+    /// As `set_transport`, with the song's time in seconds too, which cannot be derived from the beats after a change
+    /// of tempo.
     pub(crate) fn set_song(&mut self, bpm: f64, position_beats: Option<f64>, seconds: Option<f64>) {
         let expected = self.hop_beat + self.beats_in(self.filled);
         let beat = position_beats.filter(|beat| beat.abs() < 1e12).unwrap_or(expected);
@@ -186,13 +187,14 @@ impl Engine {
         self.now.keyboard.play(event, tag, self.filled as f32 / self.clock.hop as f32);
     }
 
-    /// The song has stopped or jumped, and may not end its notes. Those of the last `spared_samples` are left alone.
+    /// Call it when the song stops or jumps, since the host may never end the song's notes. Those of the last
+    /// `spared_samples` are left alone.
     pub(crate) fn strand_song_notes(&mut self, spared_samples: usize) {
         let spared_hops = spared_samples.div_ceil(self.clock.hop) + usize::from(spared_samples > 0);
         self.now.keyboard.strand_song_notes(spared_hops as u64, self.now.settings.is_on(Param::KeyGate));
     }
 
-    /// Whether a key has been played since the last reset, or has been said to be.
+    /// Whether a key has been played since the last reset, or `set_has_played_keys` has said so.
     pub(crate) fn has_played_keys(&self) -> bool {
         self.now.keyboard.is_played
     }
@@ -238,7 +240,7 @@ impl Engine {
 
     /// The delay from input to output, for the settings last given.
     pub fn latency_samples(&self) -> usize {
-        // A stretched hop leaves as soon as it is made, and does not wait for its turn in the block.
+        // A stretched hop is handed on as soon as it is made, and is not buffered for the next block.
         self.resolution().latency_samples(self.clock) - if self.stretch.is_some() { self.clock.hop } else { 0 }
     }
 
@@ -362,7 +364,8 @@ impl Engine {
         let behind = (resolution.lookahead_samples(clock) + clock.hop / 2) / clock.hop;
         let sounds = [&self.input, &self.sidechain];
         let moment = &mut self.moments[(self.hops + ring - behind) % ring];
-        // This is not delayed, so that the controls have arrived by the time of the target's first sound.
+        // These flags are not delayed, so that the controls have finished gliding by the time of the target's first
+        // sound.
         moment.has_sources = [self.sidechain_pins.have_sounded(), self.looper.has_sound()];
         moment.has_stand_in = self.looper.has_stand_in();
         match &mut self.stretch {
@@ -378,7 +381,8 @@ impl Engine {
         let is_gated = self.now.settings.is_on(Param::KeyGate);
         if self.hops == 0 {
             let mut before = Moment { is_scattered: false, ..self.now.clone() };
-            // A key at the very start would otherwise have risen before it.
+            // The ring starts as copies of this moment, so a key in the first hop would otherwise open the gate too
+            // early.
             if is_gated {
                 before.keyboard.forget_notes_of_this_hop();
             }
@@ -394,7 +398,7 @@ impl Engine {
         self.now.keyboard.end_hop(is_gated);
     }
 
-    /// Turns the hop of the sidechain into one of the target.
+    /// Leaves the target's hop in `sidechain`: the sidechain itself, or the stored sound.
     fn fill_target(&mut self) {
         self.sidechain_pins.follow(&mut self.sidechain, self.channels);
         let loop_beats = self.now.settings.get(Param::TargetBeats).into();

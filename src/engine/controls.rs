@@ -23,9 +23,11 @@ use std::f32::consts::FRAC_PI_2;
 /// How many of the controls glide.
 const GLIDING: usize = 36;
 const GLIDE_SECONDS: f32 = 0.012;
-/// For what a hit moves. With the usual glide, the attack would be over before the controls came.
+/// The glide of the controls that the `hit` source moves. With the usual one, the attack would be over before they
+/// arrived.
 const STRIKE_GLIDE_SECONDS: f32 = 0.003;
-/// In a hop. A new partial costs as much as three others, so a jump to the largest swarm would make one slow block.
+/// The most by which `count` grows in a hop. A new partial costs as much as three others, so a jump to the largest
+/// swarm would make one slow block.
 const MOST_NEW_PARTIALS: usize = 2048;
 /// The sines fly to the scale at least this fast, so that `snap` works with no attraction too.
 const LEAST_SNAP_PER_SECOND: f32 = 6.0;
@@ -44,7 +46,8 @@ pub(super) struct Moment {
     pub(super) keyboard: Keyboard,
     /// The notes of `scale=held`.
     pub(super) held_classes: PitchClasses,
-    /// The song position in quarter notes: as the host gives it, and made up for a host that gives it late.
+    /// The song position in quarter notes: as the host gives it, and corrected for a host whose position lags the
+    /// input.
     pub(super) beat: f64,
     pub(super) input_beat: f64,
     /// Whether `scatter` was turned on since the last moment, for however short a time.
@@ -90,12 +93,12 @@ impl Moment {
             && is_up(Param::Notes)
     }
 
-    /// Whether the gate silences the rests.
+    /// Whether `key_gate` silences the layers while no key sounds.
     pub(super) fn waits_for_keys(&self) -> bool {
         self.settings.is_on(Param::KeyGate) && !self.stands_in_for_keys()
     }
 
-    /// From the first key on, the built-in chords make way for `notes` in the rests too.
+    /// Once a key has been played, `notes` turns the built-in chords down even while no key is held.
     fn clears_rests(&self) -> bool {
         self.has_stand_in && self.plays_sound() && self.keyboard.is_played
     }
@@ -109,7 +112,7 @@ impl Moment {
 }
 
 pub(super) struct Controls {
-    /// As `dissolve` has moved them.
+    /// The settings as `dissolve` has moved them.
     pub(super) settings: Settings,
     pub(super) analysis: AnalysisSettings,
     pub(super) engine: SineEngine,
@@ -195,7 +198,8 @@ impl Controls {
         }
     }
 
-    /// Moves one hop towards the settings. What differs from `unstruck` is being thrown by a hit, and moves faster.
+    /// Moves one hop towards the settings. `unstruck` are the settings without the `hit` source, and the controls that
+    /// differ from them glide faster.
     pub(super) fn follow(
         &mut self,
         moment: &Moment,
@@ -286,7 +290,8 @@ impl Controls {
         paper_blend::shaped_share(self.swarm.clarity, self.timbre.share * (1.0 - self.transition.share), self.snap)
     }
 
-    /// The mix for a frame whose true remainder may no longer be its noise.
+    /// The mix for this frame. Synthetic noise replaces the true remainder as far as the frame's noise has been
+    /// transformed.
     pub(super) fn mix_of(&self, frame: &Frame) -> MixSettings {
         self.mix.with_remainder_share(frame.remainder_share)
     }

@@ -13,15 +13,16 @@ const TAKING_OVER: [f32; 2] = [0.0, 0.35];
 const LETTING_GO: [f32; 2] = [0.0, 0.6];
 const SCATTERING: [f32; 2] = [0.2, 1.0];
 const SOFTENING_ATTACKS: [f32; 2] = [0.2, 0.7];
-/// Flattening starts here, or sooner for a sound that is already a whisper, which would leave the first half dead.
+/// Flattening starts here. It starts sooner if the settings are already a whisper, or the first half of the travel
+/// would do nothing.
 const FLATTENING_FROM: f32 = 0.48;
-/// The first hiss is heard at once, so flattening starts gently, or the top of the travel would be dead.
+/// Even a little flattening is heard as hiss, so it starts gently, or the top of the travel would add nothing.
 const FLATTENING_EXPONENT: f32 = 1.7;
 /// A whisper needs many partials with weight, which keep up with the words.
 const WHISPER: [(Param, f32); 4] =
     [(Param::Clarity, 90.0), (Param::Reach, 85.0), (Param::Resistance, 5.0), (Param::Inertia, 15.0)];
 const FEWEST_PARTIALS: f32 = 2048.0;
-/// These go to zero, since each would make tones of the noise. For `collisions`, that is the nudge.
+/// These go to zero, since each would make tones of the noise. For `collisions`, zero is `nudge`.
 const TONAL: [Param; 7] = [
     Param::Attraction,
     Param::Magnet,
@@ -31,7 +32,7 @@ const TONAL: [Param; 7] = [
     Param::EnvAttraction,
     Param::EnvRepulsion,
 ];
-/// 18 dB: enough for faders at their top. It bounds the gain where the swarm has next to nothing that the ear weighs.
+/// 18 dB: enough for faders at their top. It bounds the gain where the swarm has next to no K-weighted power.
 const MOST_GAIN: f32 = 8.0;
 /// -60 dB. A muted layer keeps this much power in the swarm's frame, which must not be empty.
 const FAINTEST_FACTOR: f32 = 1e-6;
@@ -170,7 +171,7 @@ impl Dissolve {
     }
 }
 
-/// That of a frame's sines and of its noise, between two frequencies.
+/// The loudness of a frame's sines and that of its noise, between two frequencies.
 fn loudness(frame: &Frame, bands: &Bands, [low_hz, high_hz]: [f32; 2]) -> [Loudness; 2] {
     let add = |sum: Loudness, (hz, power): (f32, f32)| {
         if (low_hz..=high_hz).contains(&hz) { sum + Loudness::of(hz, power) } else { sum }

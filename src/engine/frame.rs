@@ -7,8 +7,8 @@ use crate::math::{Bands, Clock, Detail, Hop, MAX_CHANNELS, NoiseBin, silence, si
 
 /// The most sines in a frame.
 pub(crate) const MAX_SINES: usize = 4 * MAX_TRACKS;
-/// The input's sines have the lowest IDs. Those of the target in `morph`, the target in `transition`, the scale's notes
-/// and the held keys start here.
+/// The input's sines have the lowest IDs. The other ranges start at these, in order: the target's sines in `morph`, the
+/// target's in `transition`, the notes of `snap`'s scale, and the held keys' harmonics.
 pub(super) const TARGET_IDS: u16 = 2 * MAX_TRACKS as u16;
 pub(super) const ARRIVAL_IDS: u16 = 2 * TARGET_IDS;
 pub(super) const KEY_IDS: u16 = 3 * TARGET_IDS;
@@ -18,7 +18,7 @@ pub(super) const SINE_IDS: usize = NOTE_IDS as usize + MAX_NOTES * NOTE_HARMONIC
 /// MIDI's keys, carried on to 20 kHz.
 pub(super) const KEYS: usize = 136;
 pub(super) const NOTE_HARMONICS: usize = 56;
-/// Its multiples make phases that add to no great peak.
+/// Spreads the start phases of made sines, so that their sum has a low crest factor.
 const GOLDEN_TURNS: f32 = 0.618_034;
 
 /// A sine at the end of the hop.
@@ -26,12 +26,13 @@ const GOLDEN_TURNS: f32 = 0.618_034;
 pub(crate) struct Sine {
     /// As it was measured.
     pub(crate) peak: Peak,
-    /// Stays with it for life, so that a stage can keep something for it in a table.
+    /// The same for as long as the sine lasts, so that a stage can keep state for it in a table.
     pub(crate) id: u16,
     pub(crate) is_new: bool,
     /// For a new sine, the ID of one that has just ended and whose phase it goes on from.
     pub(crate) predecessor: Option<u16>,
-    /// Where it is played, how much louder, and how far ahead of its measured phase in both channels.
+    /// The frequency at which it is played, the gain on its measured amplitude, and the offset to its measured phase in
+    /// both channels.
     pub(crate) hz: f32,
     pub(crate) gain: f32,
     pub(crate) offset_turns: f32,
@@ -44,7 +45,7 @@ impl Sine {
         Self { peak, id: 0, is_new: true, predecessor: None, hz: peak.hz, gain: 1.0, offset_turns: 0.0, is_free: false }
     }
 
-    /// One that was not measured, with this mean square in each channel.
+    /// A sine that a transformation adds, with this mean square in each channel.
     pub(crate) fn made(id: u16, hz: f32, power: [f32; MAX_CHANNELS], is_new: bool) -> Self {
         let phase_turns = [(f32::from(id % 256).powi(2) * GOLDEN_TURNS).fract(); MAX_CHANNELS];
         let peak = Peak { hz, amplitude: power.map(|power| (2.0 * power).sqrt()), phase_turns, ..Peak::default() };
@@ -106,7 +107,7 @@ pub(crate) struct Frame {
     pub(crate) transient_speed: f32,
     /// Whether the sines' phases are the input's, at this frame and the last.
     pub(crate) has_true_phases: bool,
-    /// How far the waveform's remainder still is this frame's noise, from 0 to 1.
+    /// From 1 to 0 as the noise is transformed: how far `waveform.remainder` may still be played for it.
     pub(crate) remainder_share: f32,
     /// How much of the noise is attack that `dissolve` took from the transients.
     pub(crate) dissolved_attack_share: f32,

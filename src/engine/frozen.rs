@@ -4,7 +4,7 @@ use super::frame::MAX_SINES;
 use crate::analysis::peak::Peak;
 use crate::math::{Bands, Complex, NoiseBin, push_bounded};
 
-/// More than any sample rate has under the top of hearing.
+/// More bands than any sample rate has below 20 kHz.
 const MOST_BANDS: usize = 2048;
 /// Beyond the loudest input that the engine takes, or its square.
 const LARGEST_NUMBER: f32 = 1e9;
@@ -21,7 +21,7 @@ fn is_band(&[low, high, left, right, re, im]: &[f32; 6]) -> bool {
     [low, high, left, right].into_iter().all(is_level) && low < high && re.hypot(im) <= left + right
 }
 
-/// Filling one never allocates.
+/// Its vectors are allocated up front, so that the audio thread can fill it.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Frozen {
     input_peak: f32,

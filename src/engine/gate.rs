@@ -5,12 +5,13 @@ use crate::math::{Clock, Hop, lerp, onset_step};
 
 /// -1 dBFS. A chord has higher peaks than the sound that it is made of.
 const CEILING: f32 = 0.89;
-/// How slowly the limiter lets go, under the gate and once that is off.
+/// The limiter's release time: while `key_gate` is on, and after it has been switched off.
 const RECOVERY_SECONDS: [f32; 2] = [2.0, 0.015];
 
 pub(super) struct Gate {
     clock: Clock,
-    /// The gate of the last hop, and the one that waits for its swarm.
+    /// The gate at the end of the last hop and of the next. It is delayed by a hop, since the swarm is mixed a hop
+    /// after its frame.
     hops: Option<[GateHop; 2]>,
     /// How far the limiter has turned the layers down, from 0 to 1.
     reduction: f32,
@@ -68,7 +69,7 @@ impl Gate {
             for (n, gain) in self.gains.iter_mut().enumerate() {
                 *gain = (start + slope * (n + 1) as f32).max(start.min(end));
             }
-            // A step that rounds to nothing would never let go.
+            // Snaps to no reduction near the end of the release, where the steps would round to nothing.
             let last = self.gains[self.clock.hop - 1];
             self.reduction = if last > 0.9999 { 0.0 } else { 1.0 - last };
             self.multiply(layers, channels);

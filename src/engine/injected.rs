@@ -7,7 +7,8 @@ use crate::math::Hop;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Fault {
     Panic,
-    /// The sample gets past the rule into the input (side 0) or the target (side 1), and spreads from there.
+    /// This value is written into the input (side 0) or the target (side 1) after `sane` has run, and spreads from
+    /// there.
     Sample {
         side: usize,
         value: f32,
@@ -31,7 +32,7 @@ pub(super) fn strike(sounds: [&mut Hop; 2]) {
     let (fault, hops @ 1..) = DUE.get() else { return };
     DUE.set((fault, hops - 1));
     match fault {
-        // Unlike `panic!`, this passes the hook by, which would print a backtrace.
+        // Unlike `panic!`, this skips the panic hook, which would print a backtrace.
         Fault::Panic => std::panic::resume_unwind(Box::new("an injected fault")),
         Fault::Sample { side, value } => sounds[side].iter_mut().for_each(|samples| samples[7] = value),
     }

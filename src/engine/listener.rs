@@ -100,7 +100,7 @@ impl Listener {
         peak
     }
 
-    /// Whether it has lately heard nothing but dither or hiss.
+    /// Whether the input has stayed under `QUIET_PEAK` for `QUIET_SECONDS`.
     pub(super) fn is_quiet(&self) -> bool {
         self.quiet_seconds == QUIET_SECONDS
     }
@@ -156,7 +156,8 @@ impl Listener {
         self.dissolved_attack_share = (whole - taken).max(0.0) / (1.0 - taken).max(1e-6);
     }
 
-    /// A noise frame reaches a hop past the frame's time. With no time to wait for that, the sines are carried on.
+    /// A noise frame reaches a hop past the frame's time. `live` cannot wait for that hop's sines, so they are
+    /// extrapolated.
     fn look_ahead(&mut self, age: usize) {
         for (channel, sines) in self.sines_ahead.iter_mut().enumerate().take(self.history.channels()) {
             let tracks =
@@ -169,7 +170,7 @@ impl Listener {
         self.residual.look_ahead(input, &self.sines_ahead, has_attack.then_some(&self.gate));
     }
 
-    /// Writes what was last analysed.
+    /// Fills `frame` with the last analysis.
     pub(super) fn describe(&self, frame: &mut Frame) {
         frame.set_peaks(self.analyser.peaks());
         frame.noise.copy_from_slice(&self.residual.spectrum);
@@ -195,7 +196,7 @@ impl Listener {
         self.history.hop(self.resolution.latency_samples(self.clock) - self.clock.hop, self.clock.hop)
     }
 
-    /// How long ago the hop ended that is `lead_samples` ahead of the frame to come.
+    /// The age in samples of the hop that ends `lead_samples` after the next frame's time.
     fn age_ahead(&self, lead_samples: usize) -> usize {
         self.resolution.lookahead_samples(self.clock).saturating_sub(lead_samples)
     }
@@ -205,7 +206,7 @@ impl Listener {
         if self.history.is_silent() { 0.0 } else { self.history.power(self.age_ahead(lead_samples), self.clock.hop) }
     }
 
-    /// The same of what lies inside the last range, without the edges that are marked as open.
+    /// The same for the part inside the last range, ignoring the edges that are marked as open.
     pub(super) fn inside_power_ahead(&mut self, lead_samples: usize, open_edges: [bool; 2]) -> f32 {
         let inside_power = self.crossover.inside_power(&self.history, self.age_ahead(lead_samples), open_edges);
         inside_power.unwrap_or_else(|| self.power_ahead(lead_samples))

@@ -10,11 +10,13 @@ use std::ops::Range;
 pub(crate) const LAYERS: usize = 4;
 /// The layers, and the input outside the range.
 const STEMS: usize = LAYERS + 1;
-/// The wet sound bends away from this many times the input's recent peak, and never reaches the second: 12 dB.
+/// A soft clipper, in multiples of the input's recent peak. It sets in at the first, and never reaches the second: 12
+/// dB.
 const CEILING: [f32; 2] = [3.0, 3.95];
-/// Slower than the longest blur dies away.
+/// The decay of the input's recent peak. It is slower than the longest `blur`, so that the ceiling does not clip a
+/// blurred tail.
 const PEAK_HOLD_SECONDS: f32 = 4.0;
-/// The peak that a drone is allowed as if it had come in.
+/// A drone sounds with no input, so its ceiling is set as if the input had at least this peak.
 const DRONE_PEAK: f32 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +67,7 @@ pub(super) struct MixSettings {
 }
 
 impl MixSettings {
-    /// What the true remainder can no longer stand for is played as synthetic noise.
+    /// Scales the true remainder by `share`. Synthetic noise makes up the rest.
     pub(super) fn with_remainder_share(self, share: f32) -> Self {
         Self { original: self.original * share, sub: self.sub * share, ..self }
     }
@@ -151,7 +153,7 @@ pub(super) struct Mixer {
     level: Level,
     channels: usize,
     layers: Layers,
-    /// The layers that wait for the older layers.
+    /// Delays the sines, the remainder, the sub and the outside by a hop, to line them up with the older layers.
     waiting: [Hop; 3],
     /// From 0 up to 1 over the hop.
     ramp: Vec<f32>,
@@ -290,7 +292,7 @@ fn add_ramped(sum: &mut [f32], samples: &[f32], ramp: &[f32], [from, to]: [f32; 
     }
 }
 
-/// The stems bend with their sum, so that they still add up to it.
+/// Soft-clips the sum. The stems get the same gain, so that they still add up to it.
 #[cold]
 fn bend_under_ceiling(sum: &mut [f32], stems: &mut [&mut [f32]; STEMS], allowed_peak: f32) {
     let knee = CEILING[0] * allowed_peak;

@@ -90,7 +90,8 @@ struct Flow {
     noise_limit: BandLimit,
     transients_limit: BandLimit,
 
-    /// The swarm has a frame of its own, since `follow`, `morph_sines`, `notes` and `snap` treat it apart.
+    /// The swarm has a frame of its own, since `follow`, `morph_sines`, `notes` and `snap` treat it differently from
+    /// the layers.
     swarm_frame: Frame,
     drone: Drone,
     swarm_shaper: Shaper,
@@ -128,14 +129,15 @@ impl Flow {
     }
 
     fn follow_controls(&mut self) {
-        // With no target at all, the transition and its way through noise do nothing.
+        // With no target at all, `transition` and `via_noise` must do nothing.
         if !self.moment.has_target() {
             self.moment.settings.set_clamped(Param::Transition, 0.0);
         }
         if std::mem::take(&mut self.is_new) {
             self.controls = Controls::new(&self.moment);
         } else if self.is_asleep {
-            // Nothing sounds that could click, and the target's first hit must find the transition there.
+            // Skips the glide: nothing sounds that could click, and `transition` must be in place for the target's
+            // first hit.
             self.controls.transition.share = self.moment.settings.share(Param::Transition);
         }
         let unstruck = self.modulation.unstruck();
@@ -148,7 +150,8 @@ impl Flow {
         self.forces = self.force_depths.play(&self.controls.settings, self.moment.beat, frame_power, self.clock);
     }
 
-    /// Of an attack, what is held or shaped goes to the noise.
+    /// Attacks go to the noise instead of the transients as far as `freeze`, `blur`, `morph` or `timbre` acts, since a
+    /// waveform cannot be held or shaped.
     fn analyse(&mut self) {
         let attack_share = (1.0 - self.hold.weight()) * (1.0 - self.controls.shaped_attack_share());
         self.input.analyse(self.controls.analysis, self.split(attack_share, self.controls.transition.share < 1.0));

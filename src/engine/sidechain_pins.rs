@@ -1,4 +1,4 @@
-//! Which pins of the sidechain are in use. Hosts do not say, so it goes by what has sounded.
+//! Which channels of the sidechain are connected. Hosts do not say, so a channel counts once it has carried a signal.
 
 use crate::math::{Hop, MAX_CHANNELS, lanes, smoothstep};
 

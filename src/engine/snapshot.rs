@@ -30,7 +30,7 @@ pub(crate) struct Particle {
     pub(crate) octaves_per_second: f32,
     /// Its power over that of an equal partial, so the mean is about 1.
     pub(crate) weight: f32,
-    /// Stays with the partial for life, from 0 up to `count`.
+    /// The same for as long as the partial lasts, from 0 up to `count`.
     pub(crate) id: u16,
 }
 
@@ -76,7 +76,7 @@ pub(crate) struct Snapshot {
     pub(crate) target_seconds: Option<f32>,
     pub(crate) bpm: f32,
     pub(crate) keys: ArrayVec<ShownKey, MAX_NOTES>,
-    /// Whether the gate silences the rests.
+    /// Whether `key_gate` silences the layers while no key sounds.
     pub(crate) waits_for_keys: bool,
 }
 

@@ -10,7 +10,7 @@ use fearless_simd::Level;
 /// -80 dBFS: anything quieter is taken for silence.
 const QUIETEST_PEAK: f32 = 1e-4;
 const QUIETEST_POWER: f32 = QUIETEST_PEAK * QUIETEST_PEAK / 10.0;
-/// A sound that has fallen 40 dB within moments has ended, and its dregs must not replace it.
+/// A sound that has fallen 40 dB within moments has ended, and its faint tail must not replace the kept frame.
 const ENDED_SHARE: f32 = 0.01;
 const RECENT_SECONDS: f32 = 0.5;
 /// A sound that stops after this long may have been cut off, and the frames that see the cut are not kept.
@@ -34,11 +34,11 @@ pub(super) struct Target {
     has_sounded: bool,
     has_kept: bool,
     recent_peak: f32,
-    /// The same without a cap, for the mixer's ceiling.
+    /// `recent_peak` without its cap, for the mixer's ceiling.
     true_peak: f32,
     sounding_seconds: f32,
     is_cut: bool,
-    /// Whether the kept frame is older than the last.
+    /// Whether `kept` was not updated at the last frame.
     is_stale: bool,
     power: f32,
     recent_power: f32,

@@ -171,7 +171,7 @@ impl Voices {
             }
         }
         for key in keys {
-            // With no slot free, the faintest release gives way.
+            // With no slot free, the faintest released voice is stolen.
             let worth =
                 |slot: &Option<Voice>| slot.map_or(-1.0, |voice| if voice.is_held { f32::MAX } else { voice.gain });
             if let Some(slot) = self.slots.iter_mut().min_by(|a, b| worth(a).total_cmp(&worth(b))) {

@@ -1,4 +1,4 @@
-//! Where the bands of a noise spectrum lie. Whatever reads such a spectrum asks here.
+//! The frequencies of a noise spectrum's bands. All code that reads such a spectrum takes them from here.
 
 use super::{Clock, NoiseBin};
 

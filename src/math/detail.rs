@@ -1,4 +1,4 @@
-//! The noise's fine spectrum, which tells the synthesiser how its frames should join.
+//! The noise's long-window spectrum, which is fine in frequency. Phase retrieval uses it to choose each frame's phases.
 
 use super::lanes::padded;
 use super::{Clock, MAX_CHANNELS, lerp};
@@ -21,7 +21,8 @@ impl Detail {
         Self { power: std::array::from_fn(|_| vec![0.0; padded(HOPS * clock.hop / 2 + 1)]), ratio: 1.0, share: 1.0 }
     }
 
-    /// It rises slowly and falls in one hop, so it ends where a noise frame does and needs no more latency.
+    /// The analysis window. It rises slowly and falls in one hop, so it ends where a noise frame does and adds no
+    /// latency.
     pub(crate) fn window(clock: Clock) -> Vec<f32> {
         let rise = |n: usize, length: usize| (FRAC_PI_2 * n as f32 / length as f32).sin().powi(2);
         let hop = clock.hop;

@@ -1,4 +1,4 @@
-//! One sine as the stages hand it on, and how `pitch` and `shift` move them.
+//! Small descriptions of a sine that the stages pass on, and the frequency map of `pitch` and `shift`.
 
 /// A sine, with its mean square summed over the channels.
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +15,7 @@ pub(crate) struct Knot {
     pub(crate) amplitude: f32,
 }
 
+/// Maps a frequency: `pitch` multiplies it, and `shift` then adds to it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Warp {
     pub(crate) ratio: f32,

@@ -16,7 +16,7 @@ fn k_weight(hz: f32) -> f32 {
     high_pass * high_pass * (1.0 + SHELF_GAIN * shelf) / (1.0 + shelf)
 }
 
-/// A sound's power, and the same as the ear weighs it.
+/// A sound's power, plain and K-weighted.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Loudness {
     pub(crate) power: f32,
@@ -50,7 +50,7 @@ impl Loudness {
         (0..bands.count()).map(|band| k_weight((bands.edge_hz(band) + bands.edge_hz(band + 1)) / 2.0)).collect()
     }
 
-    /// None for silence.
+    /// The K-weighting's mean power gain for this sound. `None` for silence.
     pub(crate) fn mean_weight(self) -> Option<f32> {
         (self.power > 0.0).then(|| self.weighted_power / self.power)
     }

@@ -91,6 +91,7 @@ pub(crate) fn rough_log2(x: f32) -> f32 {
     x.to_bits() as i32 as f32 / 8_388_608.0 - 126.957
 }
 
+/// Zero for a negligible value, so that a decaying state never becomes subnormal.
 #[inline(always)]
 pub(crate) fn flushed(power: f32) -> f32 {
     if power.abs() < NEGLIGIBLE_POWER { 0.0 } else { power }

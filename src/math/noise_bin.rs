@@ -2,7 +2,7 @@
 
 use super::{Complex, MAX_CHANNELS, flushed, lerp};
 
-/// Each channel's power and what they have in common. A spectrum of these sums to the mean square.
+/// Each channel's power, and their cross-power. A spectrum of these sums to the mean square.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct NoiseBin {
     pub(crate) power: [f32; MAX_CHANNELS],
@@ -11,7 +11,8 @@ pub(crate) struct NoiseBin {
 }
 
 impl NoiseBin {
-    /// A channel with less than this share of its own has none: rounding must not pull identical channels apart.
+    /// A channel's incoherent part counts as zero under this share of its power, so that rounding cannot decorrelate
+    /// identical channels.
     pub(crate) const ROUNDING_SHARE: f32 = 1e-5;
 
     #[inline(always)]
@@ -38,7 +39,7 @@ impl NoiseBin {
     pub(crate) fn towards(self, other: Self, share: f32) -> Self {
         let (from, to) = (self.to_array(), other.to_array());
         let [left, right, re, im] = std::array::from_fn(|part| flushed(lerp(from[part], to[part], share)));
-        // A channel that was flushed to silence has nothing in common with the other.
+        // The cross-power must be zero if either channel was flushed to zero.
         let common = f32::from((left > 0.0) & (right > 0.0));
         Self { power: [left, right], cross: Complex::new(re, im) * common }
     }
@@ -49,7 +50,7 @@ impl NoiseBin {
         [self.power[0], self.power[1], self.cross.re, self.cross.im]
     }
 
-    /// The right channel as a multiple of the left, and the power that it has besides.
+    /// The transfer from the left channel to the right, and the right's power that is incoherent with the left.
     #[inline(always)]
     pub(crate) fn right_from_left(self) -> (Complex, f32) {
         let transfer = self.cross / self.power[0].max(f32::MIN_POSITIVE);

@@ -9,16 +9,19 @@ use std::sync::LazyLock;
 /// How far an edge's filter reaches each way, in periods of the edge, if the lookahead allows. That leaves what is an
 /// octave away alone, and a steeper one would ring for longer before a kick.
 const REACH_PERIODS: f32 = 2.5;
-/// Ringing shorter than the first is not heard, so high edges may be steeper. The second bounds the cost of low ones.
+/// Limits of the reach. Ringing shorter than the first is not heard, so high edges may be steeper. The second bounds
+/// the cost of low edges.
 const REACH_SECONDS: [f32; 2] = [0.004, 0.04];
 /// The response has settled this far from the edge, in cycles per length of the filter.
 const SETTLED_CYCLES: f32 = 3.0;
 const STEP_POINTS: usize = 96;
 /// The swarm may reach this far outside an edge, in the same unit, or it would leave a dip there.
 const SKIRT_CYCLES: f32 = 1.1;
-/// An edge fences the swarm in once it has faded in this far. Sooner, the swarm would pile the rest up on the fence.
+/// An edge confines the swarm only once its weight has reached this. Any sooner, the power that still lies outside
+/// would pile up on the edge.
 const FENCING_WEIGHT: f32 = 0.999;
-/// A swarm that the range narrows fades out under this width. One of no width counts as the second.
+/// A swarm fades out as the range narrows it below the first width. The second is added to every width, so that none is
+/// zero.
 const ROOM_OCTAVES: f32 = 0.5;
 const LEAST_OCTAVES: f32 = 1e-3;
 /// A moved sine fades out where less than this share of an unmoved one would be inside.
@@ -67,7 +70,7 @@ impl Edge {
         self.hz + SETTLED_CYCLES / (2.0 * self.reach_seconds)
     }
 
-    /// How far outside it about a tenth of a sine's amplitude is still inside.
+    /// The distance outside the edge at which about a tenth of a sine's amplitude is still inside.
     fn skirt_hz(&self) -> f32 {
         SKIRT_CYCLES / (2.0 * self.reach_seconds)
     }
@@ -92,7 +95,7 @@ pub(crate) struct WorkingRange {
 }
 
 impl WorkingRange {
-    /// No limit. Making one prepares the table, which the audio thread must not wait for.
+    /// The unlimited range. This also builds the `STEP` table, so that the audio thread never has to.
     pub(crate) fn whole() -> Self {
         LazyLock::force(&STEP);
         Self { edges: [None; 2] }

@@ -1,4 +1,5 @@
-//! The rule that every sound passes on its way into the engine: from a bus, a file, a capture, a state or a program.
+//! Silences samples that cannot be audio, wherever a sound enters the engine: from a bus, a file, a capture, a state or
+//! a program.
 
 /// +80 dBFS. A sample beyond this is a fault upstream, and is dropped like NaN.
 pub(crate) const LOUDEST_SAMPLE: f32 = 1e4;
@@ -9,7 +10,7 @@ const QUIETEST_SAMPLE: f32 = 1e-10;
 const LEAST_SPIKE: f32 = 4.0;
 /// A spike is this many times as loud as the rest of its sound: 18 dB.
 const SPIKE_RATIO: f32 = 8.0;
-/// A sound with more loud samples than this is a loud sound.
+/// With more loud samples than this, they are part of the sound and not spikes.
 const MOST_SPIKES: usize = 64;
 
 /// The sample, or silence if it cannot be audio.
@@ -20,7 +21,7 @@ pub(crate) fn sane(sample: f32) -> f32 {
 
 /// Applies [`sane`] to a sound that is to be stored, and silences its spikes too.
 ///
-/// A stored sound has 16 bits under its peak, so one spike would take the resolution of all the rest.
+/// A stored sound is scaled to its peak and kept in 16 bits, so one spike would cost all the rest its resolution.
 pub(crate) fn silence_faults(channels: &mut [Vec<f32>]) {
     channels.iter_mut().flatten().for_each(|sample| *sample = sane(*sample));
     if channels.iter().flatten().all(|sample| sample.abs() <= LEAST_SPIKE) {

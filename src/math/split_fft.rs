@@ -55,7 +55,7 @@ pub(crate) struct SplitFft<Inverse = Arc<dyn Fft<f32>>> {
     twiddles: Bins,
 }
 
-/// The analysis has many long windows and never goes back, so it saves the memory of the inverse's plan.
+/// Has no inverse plan, which saves memory for the analysis's many long windows.
 pub(crate) type ForwardFft = SplitFft<()>;
 
 impl ForwardFft {

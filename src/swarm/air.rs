@@ -1,4 +1,4 @@
-//! Weighs the cloud's partials: those in each cell of the air's spectrum share its power and its place between the channels.
+//! Sets the gains of the air's partials. Those in one cell of the air's spectrum share its power and its stereo image.
 
 use super::MAX_SWARM;
 use super::air_spectrum::{AirSpectrum, CELL_STEPS, CELLS, Cell, add_scaled, cell_position, total};
@@ -9,15 +9,19 @@ use crate::math::mapped_zeros;
 use fearless_simd::prelude::*;
 use std::f32::consts::PI;
 
-/// A partial stands in for the empty cells around it, up to this many times its fair share of them.
+/// A partial also plays the power of the empty cells around it, up to this many times the mean distance between
+/// partials.
 const STAND_IN_SHARES: f32 = 3.0;
+/// -40 dB: what a cell beyond that distance still counts for.
+const OUT_OF_REACH_SHARE: f32 = 1e-4;
 const PADDED_CELLS: usize = padded(CELLS);
 
 pub(super) struct Air {
     cells: Vec<[i32; LANES]>,
     crowds: [f32; PADDED_CELLS],
     powers: [Cell; PADDED_CELLS],
-    /// In each channel and cell, the gain that its partials share, and the gain that their side adds or takes.
+    /// For each channel and cell: the gain common to its partials, and the gain that is added or subtracted by the sign
+    /// of a partial's pan.
     gains: [[[f32; 2]; PADDED_CELLS]; 2],
     width_shares: [f32; PADDED_CELLS],
 }
@@ -49,7 +53,8 @@ impl Air {
             let cell = (load(simd, position, at) - position_of(0.0)) * CELL_STEPS.recip();
             *cells = lanes::to_indices(cell.max(0.0).min((CELLS - 1) as f32));
         }
-        // Neighbours mostly share a cell. Taking them from four places in turn keeps the additions apart.
+        // Neighbouring partials mostly share a cell. Reading from four places in turn keeps each addition from stalling
+        // on the last.
         let cells = self.cells.as_flattened();
         let quarter = count / 4;
         self.crowds.fill(0.0);
@@ -85,21 +90,22 @@ impl Air {
             }
             let nearest = below.into_iter().chain(above).min_by_key(|other| other.abs_diff(cell));
             if let Some(nearest) = nearest {
-                // What is out of reach still counts a little, so that a swarm that has been driven off is not silent.
+                // Cells out of reach still count a little, so that a swarm that is far from all of the power is not
+                // silent.
                 add_scaled(
                     &mut self.powers[nearest],
                     share,
-                    if nearest.abs_diff(cell) <= furthest { 1.0 } else { 1e-4 },
+                    if nearest.abs_diff(cell) <= furthest { 1.0 } else { OUT_OF_REACH_SHARE },
                 );
             }
         }
     }
 
-    /// A partial leans to one side by as much as gives the cell its coherence between the channels.
+    /// Each partial is panned left or right by as much as gives its cell the wanted coherence between the channels.
     #[inline(always)]
     fn set_gains<S: Simd>(&mut self, simd: S, power: f32, width: f32) {
         let scale = 2.0 * power / total(&self.powers).max(1e-12);
-        // As much as the paper's partials lose by their pans.
+        // The coherence that equal partials lose by their pans at this `width`.
         let lost_coherence = if width > 0.0 { 1.0 - (PI * width).sin() / (PI * width) } else { 0.0 };
         let one = splat(simd, 1.0);
         for at in (0..CELLS).step_by(LANES) {

@@ -1,4 +1,4 @@
-//! The spectrum that the air plays: the sound's noise, and the power that its peaks have let go of.
+//! The spectrum that the air plays: the sound's noise, and the part of its peaks' power that no flock holds.
 
 use super::attractor::Attractor;
 use super::axis::{Span, hz_at, position_of};
@@ -11,11 +11,11 @@ use std::ops::Range;
 /// The cells cover the axis from 0 Hz to past 20 kHz. One is 16 Hz wide at 440 Hz, and 66 Hz at 4 kHz.
 pub(super) const CELLS: usize = 260;
 pub(super) const CELL_STEPS: f32 = 2.0;
-/// The air is spread evenly to this share, so that it seldom has far to fly when the sound changes.
+/// This share of the air's partials is spread evenly, so that they seldom have far to fly when the sound changes.
 const EVEN_SHARE: f32 = 0.5;
 const DENSITY_SECONDS: f32 = 0.08;
-/// A sound's bottom has this share of its power below it. Nothing is spread under this ratio of that
-/// frequency, or a whisper would rumble.
+/// Loose power is not blurred below `LOWEST_RATIO` times the frequency under which `BOTTOM_SHARE` of it lies, or a
+/// whisper would rumble.
 const BOTTOM_SHARE: f32 = 0.02;
 const LOWEST_RATIO: f32 = 0.75;
 /// Pink noise falls away under this, or it would rumble.
@@ -23,7 +23,8 @@ const PINK_CORNER_HZ: f32 = 60.0;
 /// Flattening first lays this much pink noise under the sound, so that empty bands fill as evenly as faint ones.
 const FLATTENING_FLOOR: f32 = 0.01;
 
-/// The power of the left channel and of the right, and what they have in common. The fourth fills a vector.
+/// The power of the left channel and of the right, and the real part of their cross-power. The fourth number is padding
+/// for SIMD.
 pub(super) type Cell = [f32; 4];
 
 #[inline(always)]
@@ -71,18 +72,19 @@ pub(super) struct AirSpectrum {
     clock: Clock,
     channels: usize,
     bands: Bands,
-    /// Where the bands' edges lie among the cells, each band's share within the span, and what these were found for.
+    /// A cache: each noise band's edges in cells, each band's share within the span, and the arguments that these were
+    /// computed for.
     edge_cells: Vec<f32>,
     within_shares: Vec<f32>,
     placing: Option<(Warp, Span, Magnet)>,
-    /// This frame's power that stays where it is, and that is spread.
+    /// This frame's power in two parts: what stays in its cell, and what is blurred over the cells nearby.
     fixed: [Cell; CELLS],
     loose: [Cell; CELLS],
-    /// The same after resistance has slowed it, in shares that sum to one at most.
+    /// Their sum, smoothed over time by `resistance`, as shares that add up to one at most.
     shares: [Cell; CELLS],
-    /// What they were when the sound last stopped.
+    /// `shares` as they were when the sound stopped, before the magnet moves them.
     held: Option<[Cell; CELLS]>,
-    /// The power that they were last shares of.
+    /// The total power at the last update of `shares`.
     power: f32,
     /// How far a scatter has made the spectrum even.
     scattered_share: f32,
@@ -131,7 +133,7 @@ impl AirSpectrum {
         self.scattered_share = 1.0;
     }
 
-    /// Where the air should be.
+    /// The distribution along the axis that the air's partials fly to.
     pub(super) fn pieces(&self) -> &[Piece] {
         &self.pieces
     }
@@ -214,7 +216,7 @@ impl AirSpectrum {
         }
     }
 
-    /// Adds power that a peak has let go of.
+    /// Adds the part of a peak's power that no flock holds.
     #[inline(always)]
     pub(super) fn loosen(&mut self, position: f32, cell: Cell) {
         add_between(&mut self.loose, position, cell);
@@ -245,7 +247,7 @@ impl AirSpectrum {
         }
     }
 
-    /// With nothing to go by the last spectrum stays, and if there has been none it is even. The magnet still moves it.
+    /// For a silent input: keeps the last spectrum, or an even one if there has been none. The magnet still moves it.
     pub(super) fn hold(&mut self, span: Span, magnet: Magnet) {
         if self.shares.iter().all(|cell| cell[0] + cell[1] == 0.0) {
             let cells = &mut self.shares[cells_of(span)];
@@ -264,7 +266,8 @@ impl AirSpectrum {
         }
     }
 
-    /// The air crowds where the power is, but far less steeply.
+    /// Sets `pieces`. The density of partials follows the fourth root of the power, so that faint bands are not left
+    /// empty.
     #[inline(always)]
     pub(super) fn spread_air(&mut self, span: Span, magnet: Magnet) {
         let step = self.clock.lag(DENSITY_SECONDS);

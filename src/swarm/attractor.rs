@@ -8,13 +8,14 @@ pub(crate) const MAX_TONES: usize = 5120;
 /// A peak of the sound, at the end of the hop.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tone {
-    /// Stays with it for life.
+    /// The same for as long as the peak lasts.
     pub(crate) id: u16,
     pub(crate) is_new: bool,
     pub(crate) hz: f32,
     pub(crate) power: [f32; MAX_CHANNELS],
     pub(crate) phase_turns: [f32; MAX_CHANNELS],
-    /// How loud the sines' layer and the untouched input play the same peak, against the swarm.
+    /// The amplitude of the same peak in the sines' layer and the input outside the range, over its amplitude in the
+    /// swarm.
     pub(crate) layer_ratio: f32,
 }
 
@@ -32,7 +33,7 @@ pub(crate) struct Note {
     pub(crate) gain: f32,
 }
 
-/// A sound's power alone, which is all that equal partials go by.
+/// A sound's power spectrum without phases or stereo, which is all that equal partials need.
 #[derive(Clone, Copy)]
 pub(crate) struct Spectrum<'a> {
     /// In order of frequency.
@@ -51,7 +52,7 @@ pub(crate) struct Attractor<'a> {
     pub(crate) blend: Blend<'a>,
 }
 
-/// What the paper's swarm blends in by itself, as far as `morph` and `notes` in its settings say.
+/// The target and the held keys, which equal partials blend into their reference by `SwarmSettings::morph` and `notes`.
 #[derive(Clone, Copy)]
 pub(crate) struct Blend<'a> {
     pub(crate) target: Spectrum<'a>,

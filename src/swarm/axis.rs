@@ -1,7 +1,7 @@
 //! The axis that partials move along: the fourth root of frequency.
 //!
-//! Like the mel scale it gives each register a fair share, so an even swarm is nearly pink noise. Unlike
-//! it, it turns into Hz with two multiplications.
+//! Like the mel scale it gives each register a fair share, so an even swarm is nearly pink noise. Unlike the mel scale,
+//! it converts to Hz with a few multiplications.
 
 use crate::math::lanes::Lanes;
 use crate::math::{Clock, ordered, smoothstep};

@@ -1,20 +1,22 @@
-//! What the controls mean to partials that carry weight.
+//! Turns the controls into the rates and shares of the weighted partials, whose amplitudes follow the sound.
 //!
-//! `clarity` turns the paper's equal partials into two kinds. Flocks of four carry the sound's peaks. The
-//! air carries its noise, and whatever the forces have shaken loose from the peaks.
+//! `clarity` turns the paper's equal partials into two weighted kinds. Flocks of four play the sound's peaks. The air
+//! plays its noise, and the loose power: the part of each peak that weak attraction or strong repulsion takes from its
+//! flock.
 
 use super::forces::{Forces, long_range_share, pull_per_second};
 use super::{MAX_FLOCKS, MEMBERS, SwarmSettings};
 use crate::math::{Clock, lerp, smoothstep};
 
-/// From this clarity up every partial carries weight, and from the second they begin to lock in phase.
+/// From the first `clarity` up every partial is weighted. From the second, flocks begin to lock to their peaks' phases.
 const ALL_WEIGHTED_FROM: f32 = 0.8;
 const LOCKING_FROM: f32 = 0.5;
 /// Above this attraction the flocks' lag shrinks to nothing, so that full pull is the sound itself.
 const INSTANT_FROM: f32 = 0.8;
-/// At this rate of pull a flock rides half of its peak's vibrato.
+/// At this rate of pull, a flock follows half of its peak's frequency movement at once, with no lag.
 const HALF_RIDE_PER_SECOND: f32 = 3.0;
-/// The weights' time constant at a `resistance` of about 60%, and what no `reach` adds to the flocks'.
+/// The time constant of the weights at a `resistance` of about 60%, and what the lowest `reach` adds to it for the
+/// flocks.
 const WEIGHT_SECONDS: f32 = 0.35;
 const CAUGHT_SECONDS: f32 = 1.5;
 /// How far a flock's outer members fly from their peak, as a share of its frequency.
@@ -23,14 +25,15 @@ const LOOSE_DETUNE: f32 = 0.02;
 /// How widely loose power is spread under no pull, and under full repulsion, in steps of the axis.
 const WHISPER_STEPS: f32 = 8.0;
 const REPELLED_STEPS: f32 = 2.0;
-/// Weight fades in while the air has between these shares of the cloud. The first lone partial of the air would
-/// otherwise play all of its power, wherever it happens to be.
+/// The weighted sound fades in as the air goes from the first to the second share of the cloud. Otherwise the air's
+/// first lone partial would play all of its power, wherever it happened to be.
 const LEAST_AIR_SHARES: [f32; 2] = [0.015, 0.05];
-/// All flocks are in play once a quarter of the partials carry weight, or the first weight would all be noise.
+/// All flocks are in use once a quarter of the partials are weighted. Otherwise low `clarity` would add only noise.
 const FLOCKS_PER_WEIGHTED_SHARE: f32 = 4.0;
 /// Keeps the peaks nearly whole over the top of `attraction`, where even a little loose power is heard as breath.
 const LOOSENING_EXPONENT: f32 = 2.2;
-/// Full repulsion shakes this share loose. The exponent keeps moderate repulsion a chorus, and not a hiss.
+/// Full repulsion moves this share of each peak's power to the air. The exponent keeps moderate repulsion a chorus, and
+/// not a hiss.
 const SHAKEN_SHARE: f32 = 0.9;
 pub(crate) const SHAKING_EXPONENT: i32 = 3;
 /// Gives the low end of `repulsion` more travel, where slow beats are told apart.
@@ -39,9 +42,10 @@ const DETUNE_EXPONENT: f32 = 1.2;
 const INSTANT_FREEDOM_EXPONENT: i32 = 4;
 /// Small, so that moderate inertia does not leave a flock out of tune behind a vibrato.
 const RIDE_INERTIA_EXPONENT: f32 = 0.15;
-/// The lock sets in late, since a firm one holds the members together and stops their chorus.
+/// The phase lock sets in late in `clarity`'s travel, since a firm one holds the members together and stops their
+/// chorus.
 const LOCK_EXPONENT: i32 = 6;
-/// Only a really low `reach` holds weights back, so that the default follows a melody.
+/// Only a really low `reach` slows the flocks' weights, so that the default follows a melody.
 const CAUGHT_EXPONENT: i32 = 3;
 /// -60 dB. An old weight is never scaled to nothing, so a flock can still glide out of a near silence.
 const LEAST_KEPT_SHARE: f32 = 1e-6;
@@ -55,14 +59,17 @@ pub(super) struct Clarity {
     pub(super) flocks: usize,
     /// The share of each peak's power that its flock holds.
     pub(super) held_share: f32,
+    /// How widely loose power is spread, in steps of the axis.
     pub(super) blur_steps: f32,
     pub(super) detune_share: f32,
     pub(super) flight_step: f32,
+    /// The share of its peak's frequency movement that a flock follows at once.
     pub(super) ride_share: f32,
     pub(super) lock_step: f32,
     pub(super) air_weight_step: f32,
     pub(super) flock_weight_step: f32,
     pub(super) long_range_share: f32,
+    /// From 0 to 1: how fully `kept_share` cancels a rise in power.
     yield_exponent: f32,
     gate_kept_share: f32,
 }
@@ -104,8 +111,8 @@ impl Clarity {
         }
     }
 
-    /// What is left of the old weights when the sound's power changes. They must not swell with a louder
-    /// sound, or the faint end of an "s" would whistle through the vowel after it.
+    /// The factor on the old weights when the sound's power changes. Weights are shares of that power, so they must
+    /// shrink as it rises, or the faint end of an "s" would whistle through the vowel after it.
     pub(super) fn kept_share(&self, last_power: f32, power: f32) -> f32 {
         let share =
             if power > last_power { (last_power / power).max(LEAST_KEPT_SHARE).powf(self.yield_exponent) } else { 1.0 };

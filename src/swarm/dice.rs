@@ -1,11 +1,12 @@
-//! Random numbers by the thousand: read from a table at a new place each time, which is far quicker than rolling them.
+//! A table of uniform random numbers, read from a new offset each time. That is far quicker than generating one for
+//! each partial.
 
 use super::MAX_SWARM;
 use crate::math::lanes::LANES;
 use crate::math::{Random, Stream};
 
 const PLACES: usize = 4 * MAX_SWARM;
-/// One over the variance of a die.
+/// One over the variance of a uniform number from 0 to 1.
 pub(super) const PER_DIE_VARIANCE: f32 = 12.0;
 
 pub(super) struct Dice(Vec<f32>);
@@ -16,7 +17,7 @@ impl Dice {
         Self((0..PLACES + MAX_SWARM + LANES).map(|_| random.uniform()).collect())
     }
 
-    /// One from 0 up to 1 for every partial.
+    /// A uniform number from 0 up to 1 for every partial.
     pub(super) fn roll(&self, random: &mut Random) -> &[f32] {
         &self.0[random.below(PLACES)..]
     }

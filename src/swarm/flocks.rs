@@ -1,8 +1,9 @@
 //! Which flock follows which peak, and how much of the sound's weight each carries.
 //!
-//! A new peak gets a silent flock at once. A flock whose peak has gone flies on with its weight to a peak that
-//! lacks some, and takes it over if that peak is new. So a new note is reached by a glide, as far as
-//! `resistance` has kept the old weight alive.
+//! A flock's weight is its share of the peaks' power, and a peak's owner is the flock that plays it. A new peak gets a
+//! silent flock at once. A flock whose peak has ended flies on to a peak whose owner is still too light, and takes it
+//! over if that peak is new. So a new note is reached by a glide, as far as `resistance` has kept the old weight from
+//! fading.
 
 use super::MAX_FLOCKS;
 use super::attractor::{MAX_TONES, Tone};
@@ -12,32 +13,37 @@ use crate::math::{flushed, lanes, lerp, push_bounded};
 const NONE: u16 = u16::MAX;
 /// A flock that has lost its peak ends when this share of its weight is left.
 const SPENT_SHARE: f32 = 0.02;
-/// With this many times the weight that its peak needs, a flock looks for another.
+/// A flock whose weight is this many times its peak's share looks for another peak.
 const OVERWEIGHT: f32 = 16.0;
-/// It looks at this many peaks on each side, up to this ratio of frequencies away.
+/// A flock that looks for a peak tries this many on each side, up to this ratio of frequencies away.
 const NEIGHBOURS: usize = 4;
 const FURTHEST_RATIO: f32 = 4.1;
-/// A flock that has owned a peak for this long may take over a younger one, if it has this share of its weight and
-/// is within this ratio. Any other would grow loud on its way, and be heard as a stray whistle.
+/// A flock is settled once it has owned a peak for this long. It may then take over a peak from an unsettled owner, if
+/// it has this share of that peak's weight and is within this ratio of frequencies. Any other flock would grow loud on
+/// its way, and be heard as a stray whistle.
 const SETTLED_HOPS: u8 = 12;
 const LIGHTEST_SHARE: f32 = 0.05;
 const WIDEST_LEAP_RATIO: f32 = 1.6;
 /// One flock in this many is kept for those that are fading, or a new note would cut the last one's glide short.
 const FLOCKS_PER_SPARE: usize = 8;
-/// An owner keeps a peak down to this share of the weakest that gets a flock, so that one on the limit does not flicker.
+/// Hysteresis: an owner keeps its peak down to this share of the power that a new peak needs to get a flock.
 const KEEPING_SHARE: f32 = 0.5;
-/// A peak's appeal falls with the square of its frequency ratio less this, which keeps it finite at a unison.
+/// A peak's score is divided by (frequency ratio - this)². It is under 1, so that the score stays finite at a unison.
 const APPEAL_ORIGIN_RATIO: f32 = 0.9;
-/// The appeal of a peak that lacks nothing, so that with no reach the nearest wins.
+/// Added to every peak's score, so that the nearest wins at the lowest `reach`.
 const LEAST_APPEAL: f32 = 1e-3;
-/// A flock sets out only for a peak that lacks this share of the flock's weight, and otherwise fades where it is.
+/// A flock flies only to a peak whose owner is short by this share of the flock's own weight. Otherwise it fades where
+/// it is.
 const LEAST_LACK: f32 = 0.25;
-/// A peak that has this share of its weight lacks none, or each flutter of a held chord would draw a stray glide.
+/// An owner with this share of its peak's weight does not count as short, or each flutter of a held chord would draw a
+/// stray glide.
 const SERVED_SHARE: f32 = 0.5;
-/// A flock lets go of a peak that it has taken over, if within this many hops the peak needs this many times the weight
-/// that it brought. It would grow loud on its way there.
+/// A flock gives up a peak that it has taken over if, within this many hops, the peak grows to this many times the
+/// weight that the flock brought. The flock would otherwise grow loud while it is still gliding.
 const ARRIVAL_HOPS: u8 = 36;
 const MOST_GROWTH: f32 = 6.0;
+/// -120 dB. A fainter peak gets no flock, even if there are flocks to spare.
+const FAINTEST_PEAK_SHARE: f32 = 1e-12;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Role {
@@ -65,10 +71,11 @@ pub(super) struct Flock {
     pub(super) is_following: bool,
     peak_id: u16,
     owned_hops: u8,
-    /// Where it last owned a peak for long, or zero.
+    /// The frequency at which it was last settled, or zero if it never was.
     home_hz: f32,
-    /// Where its last peak was.
+    /// The frequency of the last peak that it followed.
     pub(super) hz: f32,
+    /// While it fades, the weight at which it ends.
     spent_weight: f32,
     /// Its weight when it took its peak over, if it did.
     brought_weight: Option<f32>,
@@ -108,7 +115,7 @@ impl Flock {
 
 pub(super) struct Flocks {
     flocks: Vec<Flock>,
-    /// Each peak's index by its ID, and then each peak's owner by its index.
+    /// `indices` maps a peak's ID to its index, and `owners` maps its index to the flock that owns it.
     indices: Vec<u16>,
     owners: Vec<u16>,
     /// Each peak's share of the peaks' power.
@@ -135,7 +142,7 @@ impl Flocks {
         self.power = 0.0;
     }
 
-    /// Up to the last that sounds.
+    /// The flocks up to the last one that sounds. Some of them may be resting.
     pub(super) fn all(&self) -> &[Flock] {
         &self.flocks
     }
@@ -224,7 +231,7 @@ impl Flocks {
         }
     }
 
-    /// Sends a flock that has no peak, or far too light a one, to the best nearby.
+    /// Sends a flock that has no peak, or is far too heavy for its own, to the best peak nearby.
     fn move_on(&mut self, index: usize, tones: &[Tone], long_range_share: f32) {
         let flock = self.flocks[index];
         let own_peak = flock.peak.map(usize::from);
@@ -267,8 +274,9 @@ impl Flocks {
 
     /// Gives each peak that is strong enough a flock. If there are too few, the lightest of the fading ones make room for the next hop.
     fn start_flocks(&mut self, tones: &[Tone], most: usize, weakest_share: f32, step: f32) {
-        let waiting =
-            |owners: &[u16], peak: usize| owners[peak] == NONE && self.shares[peak] >= weakest_share.max(1e-12);
+        let waiting = |owners: &[u16], peak: usize| {
+            owners[peak] == NONE && self.shares[peak] >= weakest_share.max(FAINTEST_PEAK_SHARE)
+        };
         let sounding = self.flocks.iter().take(most).filter(|flock| flock.role != Role::Resting).count();
         let shares = (0..tones.len()).filter(|&peak| waiting(&self.owners, peak)).map(|peak| self.shares[peak]);
         let first_share = nth_highest(&mut self.ranked, shares, most - sounding);
@@ -293,7 +301,7 @@ impl Flocks {
         if refused > 0 {
             let fading = self.flocks.iter().filter(|flock| flock.role == Role::Fading).map(|flock| -flock.weight);
             let heaviest = -nth_highest(&mut self.ranked, fading, refused);
-            // A heavy fading flock is a note in flight, and is worth more than the faint peak that wants its place.
+            // A heavy fading flock is an audible glide, so it is not ended to make room for a far fainter peak.
             let unserved = self.shares.iter().zip(&self.owners).filter(|(_, owner)| **owner == NONE);
             let heaviest = heaviest.min(OVERWEIGHT * step * unserved.fold(0.0, |most, (share, _)| share.max(most)));
             self.flocks

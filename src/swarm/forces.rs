@@ -1,4 +1,4 @@
-//! What the force controls mean: the speed at which a partial is urged along, wherever it is.
+//! Turns the force controls into a velocity field: the speed that a partial tends to at each position.
 //!
 //! Each inverse-square sum is divided by its own weight plus a constant. Far from any mass that leaves
 //! the paper's law. Near one it bounds the step, so a partial settles on a peak and does not leap over it.
@@ -11,7 +11,7 @@ use super::{MAX_SWARM, SwarmSettings};
 use crate::math::{Clock, lerp, mapped_zeros, smoothstep};
 use fearless_simd::{Level, dispatch};
 
-/// The most of the way to a peak, and away from a crowd, that one hop may cover without ringing.
+/// The largest share of the way to a peak, and away from other partials, that one step may cover without oscillating.
 const MOST_PULL: f32 = 0.45;
 const MOST_PUSH: f32 = 0.9;
 /// The pull's rate at full attraction. It grows exponentially, which gives the control even travel.
@@ -20,8 +20,8 @@ const PULL_CURVE: f32 = 5.0;
 /// The push keeps pace with the pull, or a strong pull would leave `repulsion` nothing to do.
 const PUSH_PER_SECOND: f32 = 12.0;
 const PUSH_PER_PULL: f32 = 2.0;
-/// How far full repulsion is felt under the tightest pull and under none, in steps of the axis. A loose
-/// swarm repels over a longer way, so that it dissolves within moments.
+/// The range of full repulsion at full `attraction` and at none, in steps of the axis. It is longer under a weak pull,
+/// so that the swarm then dissolves within moments.
 const REPULSION_STEPS: [f32; 2] = [6.0, 206.0];
 const MOST_REPULSION_STEPS: f32 = 48.0;
 /// The long-range pull sets in at this `reach`, and is all there is at the top.
@@ -31,8 +31,15 @@ const REACH_STEPS: [f32; 2] = [12.0, 512.0];
 const PEAK_SOFTENING_STEPS: f32 = 2.0;
 /// A partial further than this from the strongest peak feels less than the full pull.
 const FULL_PULL_STEPS: f32 = 40.0;
-/// The air's weights make its sound, and not its exact places, so its sums are found only once in this many hops.
+/// The air's sound depends on its gains and hardly on its exact positions, so its meshes are solved only once in this
+/// many hops.
 const AIR_HOPS: usize = 4;
+/// The push's rate rises early in `repulsion`'s travel, and its range late, so that a little repulsion parts only close
+/// partials.
+const PUSH_EXPONENT: f32 = 0.25;
+const REPULSION_STEPS_EXPONENT: f32 = 1.5;
+/// Keeps the repulsion's range short until `attraction` is really low.
+const SLACK_EXPONENT: i32 = 3;
 
 /// From 0 to 1, or from -1 to 1 as the depth of a modulation.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,12 +48,12 @@ pub(crate) struct Forces {
     pub(crate) repulsion: f32,
 }
 
-/// The share of the way to its goal that a free partial is urged to cover in a second.
+/// The pull's rate with no resistance: one over the time constant of a partial's approach to its goal.
 pub(crate) fn pull_per_second(attraction: f32) -> f32 {
     FULL_PULL_PER_SECOND * (PULL_CURVE * attraction).exp_m1() / PULL_CURVE.exp_m1()
 }
 
-/// How much of the pull comes from wherever the sound is, and not from the nearest peaks.
+/// The share of the pull that draws each partial to its quantile of the sound, and not to the nearest peaks.
 pub(super) fn long_range_share(reach: f32) -> f32 {
     smoothstep((reach - LONG_RANGE_FROM) / (1.0 - LONG_RANGE_FROM))
 }
@@ -66,9 +73,9 @@ pub(super) struct Field {
     strongest: f32,
     /// The inverse-square forces at each node of the span as a speed, with the step to the next node's.
     pub(super) speeds: Vec<[f32; 2]>,
-    /// The long-range pull: the share of the way to its target that a partial is urged to cover in a second.
+    /// The rate of the long-range pull: one over the time constant of a partial's approach to its target.
     pub(super) pull_per_second: f32,
-    /// How far partials feel one another, in steps of the axis. Nudges even out what is finer than this.
+    /// The range of the repulsion, in steps of the axis. Random nudges even out clusters finer than this.
     pub(super) repulsion_steps: f32,
 }
 
@@ -114,9 +121,9 @@ impl Field {
         let long_share = long_range_share(reach);
         let hops = if equal_share > 0.0 { 1 } else { AIR_HOPS };
         let most_push = MOST_PUSH / (hop_seconds * hops as f32);
-        let push = ((PUSH_PER_SECOND + PUSH_PER_PULL * pull) * forces.repulsion.powf(0.25)).min(most_push);
-        let full_steps = lerp(REPULSION_STEPS[0], REPULSION_STEPS[1], (1.0 - forces.attraction).powi(3));
-        self.repulsion_steps = (full_steps * forces.repulsion.powf(1.5)).min(MOST_REPULSION_STEPS);
+        let push = ((PUSH_PER_SECOND + PUSH_PER_PULL * pull) * forces.repulsion.powf(PUSH_EXPONENT)).min(most_push);
+        let full_steps = lerp(REPULSION_STEPS[0], REPULSION_STEPS[1], (1.0 - forces.attraction).powi(SLACK_EXPONENT));
+        self.repulsion_steps = (full_steps * forces.repulsion.powf(REPULSION_STEPS_EXPONENT)).min(MOST_REPULSION_STEPS);
         self.pull_per_second = pull * long_share;
 
         // The two meshes take turns, so that no hop has both.
@@ -196,7 +203,8 @@ fn deposit_peaks(mesh: &mut Mesh, pieces: &[Piece], share: f32, low: f32, cell: 
     strongest
 }
 
-/// Neighbours mostly share a cell. Taking them from four places in turn keeps each addition from waiting for the last.
+/// Neighbouring partials mostly share a cell. Reading from four places in turn keeps each addition from stalling on the
+/// last.
 #[inline(always)]
 fn deposit_crowd(mesh: &mut Mesh, positions: &[f32], low: f32, cell: f32) {
     let quarter = positions.len() / 4;

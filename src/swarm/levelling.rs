@@ -1,7 +1,7 @@
 //! Steers the phases of a flock's members so that a held note keeps its level while they beat.
 //!
-//! Their sum with the same peak in the sines' layer must have the power of the two. Each hop takes one damped Newton
-//! step towards that, for the end of the hop.
+//! The members and the same peak in the sines' layer must sum to the power of the flock plus that of the layer. Each
+//! hop takes one damped Newton step towards that, for the end of the hop.
 
 use super::MEMBERS;
 use crate::math::MAX_CHANNELS;
@@ -10,7 +10,7 @@ use crate::synthesis::segments::Segments;
 use fearless_simd::prelude::*;
 use std::f32::consts::TAU;
 
-/// Bounds the step where the phases have little hold on the power. A large one would be heard as a click.
+/// Bounds the step where the power hardly depends on the phases. A large step would be heard as a click.
 const DAMPING: f32 = 0.1;
 
 type Tones<'a> = [&'a mut Segments<MAX_CHANNELS>; MEMBERS];

@@ -7,6 +7,9 @@ const FULL_PULL_PER_SECOND: f32 = 50.0;
 const TIGHTEST_SHARE: f32 = 0.02;
 /// How wide a hole a full magnet clears on each side, in steps of the axis.
 const CLEARED_STEPS: f32 = 50.0;
+/// A repelling magnet moves what lies within this many times `CLEARED_STEPS`. Under 2, partials would change their
+/// order.
+const REPELLING_REACH: f32 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Magnet {
@@ -20,12 +23,12 @@ impl Magnet {
         FULL_PULL_PER_SECOND * self.strength.abs()
     }
 
-    /// What is left of the distance between two partials.
+    /// The factor by which it shrinks the distance between two partials.
     pub(super) fn spread_share(self) -> f32 {
         1.0 - self.strength.max(0.0) * (1.0 - TIGHTEST_SHARE)
     }
 
-    /// Where it would have a partial from this position. Their order is kept.
+    /// The position that it moves this one to. Partials keep their order.
     #[inline(always)]
     pub(super) fn moved(self, position: f32) -> f32 {
         if self.strength == 0.0 {
@@ -35,7 +38,7 @@ impl Magnet {
         if self.strength > 0.0 {
             position - distance * (1.0 - self.spread_share())
         } else {
-            let nearness = (1.0 - distance.abs() / (3.0 * CLEARED_STEPS)).max(0.0);
+            let nearness = (1.0 - distance.abs() / (REPELLING_REACH * CLEARED_STEPS)).max(0.0);
             position + (CLEARED_STEPS * self.strength * nearness * nearness).copysign(distance)
         }
     }
@@ -44,7 +47,7 @@ impl Magnet {
         if self.strength == 0.0 { hz } else { hz_at(self.moved(position_of(hz))) }
     }
 
-    /// The speed that it urges on a partial of the cloud, in steps a second.
+    /// The speed that it adds to a partial of the cloud, in steps of the axis a second.
     pub(super) fn speed(self, position: f32) -> f32 {
         let distance = position - position_of(self.hz);
         let way =

@@ -1,8 +1,8 @@
 //! Flies the four partials of each flock around its peak, and lets those that have settled fall into phase with it.
 //!
-//! Settled members lie a quarter turn apart, at 0, ¼, 0 and -¼ of the peak's phase. They then sum to the power that
-//! they have with free phases, so locking never changes the level. The two pairs are at right angles, so their
-//! gains can give each channel its own phase. Detuned members are steered so that the note keeps its level.
+//! Locked members lie at 0, ¼, 0 and -¼ of a turn from the peak's phase. They then sum to the power that they have with
+//! random phases, so locking never changes the level. The two pairs are in quadrature, so their gains can give each
+//! channel its own phase. Detuned members are steered so that the note keeps its level.
 
 use super::attractor::Tone;
 use super::axis::{Span, above_bass, lanes_hz_at};
@@ -19,24 +19,27 @@ use crate::synthesis::segments::Segments;
 use fearless_simd::prelude::*;
 use std::f32::consts::FRAC_1_SQRT_2;
 
+/// Each member's phase against its peak's when it is locked.
 const LOCKED_TURNS: [f32; MEMBERS] = [0.0, 0.25, 0.0, -0.25];
+/// The phase of the sum of each member's pair, against the peak's.
 const PAIR_TURNS: [f32; MEMBERS] = [0.125, 0.125, -0.125, -0.125];
-/// Where the members' repulsion leaves each of them, as a share of the flock's detune.
-/// Locked members lead or lag by their detune, and in this order that leaves their sum much as it was.
+/// Each member's mean offset from the peak, as a share of the flock's detune. A locked member leads or lags in
+/// proportion to its offset, and in this order those errors nearly cancel in the sum.
 const STATIONS: [f32; MEMBERS] = [-1.0, -0.35, 1.0, 0.35];
-/// Nudges make each wander about its station, this far and this slowly.
+/// Each member's offset also wanders at random, with this standard deviation and this time constant.
 const WANDER_STATIONS: f32 = 0.4;
 const WANDER_SECONDS: f32 = 0.15;
-/// A member further from its peak than this feels nothing of its phase: under the weakest lock and the strongest.
+/// The lock's capture range: the first, plus the second times the lock's step. A member further from its peak runs
+/// free.
 const CAPTURE_HZ: [f32; 2] = [4.0, 80.0];
-/// From this strength a lock takes up a near member's detune too, which would otherwise hold it far out of phase.
+/// From this step up, the lock also cancels a near member's detune, which would otherwise hold it far out of phase.
 const FIRM_LOCK_STEP: f32 = 0.06;
 const COHERENCE_SECONDS: f32 = 0.1;
-/// The phases take this share of a beat out in each hop.
+/// The share of the level's error that `keep_level` removes in each hop.
 const LEVELLING_STEP: f32 = 0.9;
-/// They do half as much at this detune. Faster beats are heard as roughness and not as a swell, and are left alone.
+/// At this detune that share is halved. Faster beats are heard as roughness and not as a swell, and are left alone.
 const ROUGH_DETUNE_HZ: f32 = 120.0;
-/// What the phases leave of the level's error, the gain takes out over this time.
+/// The gain removes the rest of the level's error, with this time constant.
 const LEVEL_SECONDS: f32 = 0.15;
 /// The gain makes up for no less power than this, or a flock that has cancelled would come back as a burst.
 const LEAST_LEVEL: f32 = 0.5;
@@ -44,17 +47,19 @@ const LEAST_LEVEL: f32 = 0.5;
 const LEAST_POWER: f32 = 0.1;
 /// At full `width` each channel's phase lies this far from the peak's, so the two are uncorrelated.
 const FULL_SPREAD_TURNS: f32 = 0.125;
+/// A smaller coherence or speed is zeroed, before it can decay into subnormal numbers.
+const NEGLIGIBLE: f32 = 1e-6;
 
 type Column = [f32; MAX_FLOCKS];
 
-/// What the members of each flock have in common.
+/// What the four members of a flock share, with one entry for each flock.
 struct Orders {
     goal_hz: Column,
-    /// How far the goal has just moved, where it is still the same peak's.
+    /// How far the goal has moved since the last hop, or 0 if the flock has changed its peak.
     ride_hz: Column,
     peak_hz: Column,
     peak_turns: Column,
-    /// 1 or 0.
+    /// 1 or 0: whether the flock may lock to its peak's phase, and whether it starts in this hop.
     locks: Column,
     starts: Column,
     gain: Column,
@@ -183,13 +188,14 @@ impl Members {
             }
             let coherence = starts.select(in_phase, load(simd, &orders.coherence, at));
             let coherence = (in_phase - coherence).mul_add(coherence_step, coherence);
-            store(coherence.abs().simd_lt(1e-6).select(splat(simd, 0.0), coherence), &mut orders.coherence, at);
+            store(coherence.abs().simd_lt(NEGLIGIBLE).select(splat(simd, 0.0), coherence), &mut orders.coherence, at);
 
-            // A lock can hold detuned members together or apart against the levelling. The gain makes that good.
+            // The lock can work against `keep_level` and leave the level wrong. The gain corrects that.
             let level = starts.select(splat(simd, 1.0), load(simd, &orders.level, at));
             let made_up = splat(simd, 1.0) / level.max(LEAST_LEVEL).sqrt();
             let gain = load(simd, &orders.gain, at) * FRAC_1_SQRT_2 * made_up;
-            // Where it adds in phase to the same peak in the sines' layer, it gives way, so that their powers add.
+            // Where the flock is in phase with the same peak in the sines' layer, it is turned down, so that their
+            // powers add and not their amplitudes.
             let doubling = coherence.max(0.0) * load(simd, &orders.layer_ratio, at);
             for channel in 0..MAX_CHANNELS {
                 let turns = load(simd, &orders.channel_turns[channel], at);
@@ -274,9 +280,9 @@ impl Member {
         let is_thrown = throw.simd_lt(flight.throw_chance);
         let moved = is_thrown.select(lanes_hz_at(die.mul_add(span.length(), span.low)), ridden + speed);
         let now = moved.max(span.low_hz).min(span.high_hz);
-        // A wall turns it back. A speed too small to move anything must not decay into subnormal numbers.
+        // A member bounces off the span's edges. A negligible speed is zeroed before it can become subnormal.
         let speed = now.simd_eq(moved).select(speed, -speed);
-        store((is_thrown | speed.abs().simd_lt(1e-6)).select(zero, speed), &mut self.hz_per_hop, at);
+        store((is_thrown | speed.abs().simd_lt(NEGLIGIBLE)).select(zero, speed), &mut self.hz_per_hop, at);
         store(wander, &mut self.wander, at);
         store(now, &mut self.hz, at);
         store(starts.select(now, was) * flight.hop_seconds, &mut self.tones.start_turns_per_hop, at);

@@ -27,7 +27,7 @@ pub(super) struct Mesh {
     pub(super) mass: Vec<f32>,
     /// At each node, the sum of the pulls towards the masses.
     pub(super) force: Vec<f32>,
-    /// The same sum without the factor `d`. The force over this is the way to the masses' weighted centre.
+    /// The same sum without the factor `d`. `force / weight` is the distance to the masses' weighted centre.
     pub(super) weight: Vec<f32>,
 }
 
@@ -87,7 +87,7 @@ impl Mesh {
     fn transform_kernels(&mut self, Law { softening, range }: Law) {
         for (kernel, is_force) in self.kernels.iter_mut().zip([true, false]) {
             for (n, sample) in self.fft.samples.iter_mut().enumerate() {
-                // From the place to the mass, which is minus the lag.
+                // The distance from a node to the mass, which is minus the convolution's lag.
                 let distance = (if n < CELLS { 0 } else { 2 * CELLS as i32 } - n as i32) as f32;
                 let square = distance * distance + softening * softening;
                 let weight =

@@ -54,7 +54,8 @@ const MEMBERS: usize = 4;
 const MOST_INERTIA_SECONDS: f32 = 0.6;
 /// Above this the ear's bands hold so many of the air's partials that their phases need no balancing.
 const BALANCED_AIR_HZ: f32 = 2000.0;
-/// From this `attraction` up, an equal partial starts on its target. With less it starts partly as noise, as it will fly.
+/// From this `attraction` up, an equal partial that is placed anew starts on its target. With less it starts only part
+/// of the way there.
 const LANDING_ATTRACTION: f32 = 0.3;
 
 /// Shares run from 0 to 1.
@@ -81,17 +82,18 @@ pub(crate) struct SwarmSettings {
     /// How far the equal partials blend the target and the notes into their reference.
     pub(crate) morph: f32,
     pub(crate) notes: f32,
-    /// What is left of the old weights as the keys' gate opens further, so that a release does not swell with a new key.
+    /// The factor on the old weights as the keys' gate opens further, so that a release does not swell with a new key.
     pub(crate) gate_kept_share: f32,
 }
 
 impl SwarmSettings {
-    /// The paper's r, squared for an even feel. It slows time itself, so it also damps an orbit.
+    /// The paper's r, which is 1 - `resistance`, squared for an even feel. It scales the time step, so it also slows an
+    /// orbit.
     pub(crate) fn freedom(&self) -> f32 {
         (1.0 - self.resistance).powi(2)
     }
 
-    /// The share of the way to the speed that it is urged to that a partial covers in a hop.
+    /// The share by which a partial's speed approaches the field's in a hop. It is 1 with no `inertia`.
     pub(crate) fn response(&self, clock: Clock) -> f32 {
         clock.lag(MOST_INERTIA_SECONDS * self.inertia * self.inertia)
     }
@@ -147,7 +149,8 @@ pub(crate) struct Swarm {
     synth: DualChirp,
     dice: Dice,
     random: Random,
-    /// For landing and wandering, which leave the paper's swarm its own take.
+    /// For landing and wandering. It is a stream of its own, so that they do not change the paper's swarm for a given
+    /// seed.
     wander_random: Random,
     /// The seed at the last frame, once there has been one.
     seed: Option<u32>,
@@ -205,7 +208,7 @@ impl Swarm {
         }
     }
 
-    /// Is silent for a hop, and ready to start at its full level in the next.
+    /// Keeps the swarm silent for a hop, and ready to start at its full level in the next.
     pub(crate) fn wait(&mut self, follow: Follow) {
         self.silence();
         self.voicing.prepare(follow);
@@ -286,8 +289,8 @@ impl Swarm {
             let width = if self.channels > 1 { settings.width } else { 0.0 };
             dispatch!(self.level, simd => self.air.weigh(simd, &mut self.cloud, air_spectrum, power, width));
         }
-        // Equal partials settle on the flocks' own frequencies. The air does not, and crowds only under the magnet,
-        // or stays crowded once resistance has stopped it.
+        // Equal partials settle on the flocks' own frequencies, so the flocks count in their balance. The air is
+        // balanced only up to `BALANCED_AIR_HZ`, unless the magnet crowds it or full resistance has stopped it.
         let flocks = self.members.tones().filter(|_| clarity.equal_share > 0.0);
         let is_crowded = clarity.equal_share > 0.0 || settings.magnet.strength > 0.0 || settings.freedom() == 0.0;
         let top = if is_crowded { f32::MAX } else { position_of(BALANCED_AIR_HZ.max(2.0 * span.low_hz)) };
@@ -304,7 +307,8 @@ impl Swarm {
         let Self { weights, members, dice, random, .. } = self;
         let up_to = |hz: f32| sound.tones.partition_point(|tone| tone.hz < hz);
         let tones = &sound.tones[up_to(flight.span.low_hz)..up_to(flight.span.high_hz)];
-        // Flocks that hold nothing end. They would fall behind their peaks unheard, and chirp when the pull returns.
+        // Flocks that hold no power are ended. They would fall behind their peaks unheard, and chirp when the pull
+        // returns.
         let sounding_share = if flight.clarity.held_share > 0.0 { self.voicing.sounding_share() } else { 0.0 };
         flight.clarity.flocks = (flight.clarity.flocks as f32 * sounding_share).ceil() as usize;
         if flight.is_scattered {
@@ -318,7 +322,7 @@ impl Swarm {
         });
     }
 
-    /// Of the hop that was flown, summed over the channels.
+    /// The loudness of the hop that was last flown, summed over the channels.
     pub(crate) fn loudness(&self) -> Loudness {
         let turns_to_hz = self.clock.hop_seconds().recip();
         let mut sum = Loudness::default();
@@ -327,7 +331,8 @@ impl Swarm {
             let (turns, left, right) = (&tones.end_turns_per_hop[..tones.len], &left[..tones.len], &right[..tones.len]);
             sum = sum + Loudness::of_many(tones.len, |at| (turns[at] * turns_to_hz, left[at] * left[at] + right[at] * right[at]));
         });
-        // The flocks' own gains give way to the sines' layer, so the power is the one that was asked for.
+        // The flocks' gains are lowered where they double the sines' layer, so the gains give only the weighting. The
+        // power is the one that was asked for.
         let power = self.voicing.total_power();
         Loudness { power, weighted_power: power * sum.mean_weight().unwrap_or(1.0) }
     }

@@ -11,12 +11,15 @@ use crate::math::{Clock, Random, mapped_zeros};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-/// Partials collide within this share of the gap that an even swarm leaves, whatever their number.
+/// Two partials collide if they share a slot. There are this many slots for each partial, so the rate of collisions
+/// does not depend on `count`.
 const SLOTS_PER_PARTIAL: usize = 8;
-/// How far nudges carry a partial in a second as a multiple of its reach of repulsion.
+/// How far nudges carry a colliding partial in a second, as a multiple of the repulsion's range.
 const NUDGE_REACHES: f32 = 2.5;
-/// How often a partial that stays in collision is thrown.
+/// How often a partial that keeps colliding is thrown to a random position.
 pub(super) const THROWS_PER_SECOND: f32 = 2.0;
+/// In steps of the axis a second.
+const NEGLIGIBLE_SPEED: f32 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Collisions {
@@ -86,7 +89,7 @@ impl Motion {
             let bounced = moved.max(span.low).min(span.high).mul_add(2.0, -moved);
             let now = is_thrown.select(landing.mul_add(span.length(), span.low), bounced).max(span.low).min(span.high);
             // A speed too small to move anything must not decay into subnormal numbers.
-            let is_still = is_thrown | speed.abs().simd_lt(1e-6);
+            let is_still = is_thrown | speed.abs().simd_lt(NEGLIGIBLE_SPEED);
             store(is_still.select(zero, is_outside.select(-speed, speed)), velocity, at);
             store(now, position, at);
 
@@ -106,7 +109,7 @@ fn local_speed<S: Simd>(field: &Field, place: Lanes<S>) -> Lanes<S> {
     slope.mul_add(place - place.floor(), speed)
 }
 
-/// Takes each partial's slot, and gives 1 for those that were taken already.
+/// Marks each partial's slot as taken. Gives 1 for a partial whose slot was taken already, and 0 for the others.
 #[inline(always)]
 fn collisions<S: Simd>(is_taken: &mut [u8], slots: Lanes<S>) -> Lanes<S> {
     let mut was_taken = [0u8; LANES];

@@ -25,7 +25,7 @@ pub(super) struct Partials {
     pub(super) target: Vec<f32>,
     /// 1 for a partial of the air, and 0 for an equal one.
     pub(super) is_air: Vec<f32>,
-    /// From 0 to 1, for life. It is an equal partial while their share is above this.
+    /// A fixed number from 0 to 1. The partial is an equal one while `equal_share` is above it, and otherwise air.
     kind_order: Vec<f32>,
     /// 1 if it has changed its kind in this hop, or else 0.
     has_changed: Vec<f32>,
@@ -37,7 +37,7 @@ pub(super) struct Partials {
     pub(super) tones: Segments<MAX_CHANNELS>,
     /// While the count changes, the index that each partial is copied from.
     sources: Vec<u16>,
-    /// Partials ever made, which spreads their pans.
+    /// How many partials have ever been made. A new one's pan is derived from it.
     born: u32,
     /// The span at the last hop.
     span: Option<Span>,
@@ -51,7 +51,8 @@ pub(super) fn spread_indices(fewer: usize, more: usize) -> impl Iterator<Item = 
     (0..fewer as u64).map(move |index| (((2 * index + 1) * half_stride) >> FRACTION_BITS) as usize)
 }
 
-/// A number from 0 to 1 for each partial from this index on. Those under any limit lie evenly over the spectrum.
+/// A low-discrepancy number from 0 to 1 for each partial from index `at` on. The partials whose numbers are under any
+/// limit are spread evenly over the spectrum.
 #[inline(always)]
 pub(super) fn order<S: Simd>(simd: S, at: usize, stride: f32) -> Lanes<S> {
     lanes::wrap_turns((lanes::ramp(simd) + at as f32) * stride) + 0.5
@@ -153,7 +154,8 @@ impl Partials {
             self.pan[at] = pan_of(self.born);
             self.kind_order[at] = kind_order_of(self.born);
             self.wander[at] = 0.0;
-            // Neither kind, if its neighbour is air. So it counts as changed, and lands where it is needed.
+            // A copy of an air partial gets ½, which is neither kind. So `divide` marks it as changed, and `land` puts
+            // it on its target.
             self.is_air[at] /= 2.0;
             self.tones.phase_turns[at] = random.uniform();
             self.tones.start_gain.iter_mut().for_each(|gains| gains[at] = 0.0);

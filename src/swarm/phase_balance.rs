@@ -1,8 +1,8 @@
 //! Keeps each peak of the swarm at its true level.
 //!
-//! Partials that settle on one frequency add with whatever phases they came with, so the peak would be
-//! too loud or too soft for good. Here the phases in each narrow band are eased towards their sum, or
-//! away from it, until the band's power is that of its partials. Each partial moves too little to hear.
+//! Partials that settle on one frequency add with arbitrary phases, so the peak would stay too loud or too soft. Here
+//! the phases in each narrow band are eased towards the phase of their sum, or away from it, until the band's power is
+//! the sum of its partials' powers. Each partial moves too little to hear.
 
 use crate::math::lanes::{self, ComplexLanes, LANES, load, padded, store};
 use crate::math::{Clock, MAX_CHANNELS, Random, TOP_HZ, cos_turns, mapped_zeros};
@@ -14,12 +14,16 @@ use std::f32::consts::TAU;
 
 const BAND_HZ: f32 = 30.0;
 const SETTLING_SECONDS: f32 = 0.02;
+/// The most that a phase is moved in a hop: a detune of under 4 Hz.
+const MOST_STEP_TURNS: f32 = 0.02;
+/// Bounds the push on a band whose partials have cancelled to under this share of their power.
+const CANCELLED_SHARE: f32 = 0.01;
 
 pub(super) struct PhaseBalance {
     level: Level,
     clock: Clock,
     channels: usize,
-    /// The channels take turns.
+    /// The channel that is balanced in this hop. They take turns.
     channel: usize,
     /// Each partial's band, and its phasor in this channel.
     bands: Vec<[i32; LANES]>,
@@ -80,7 +84,8 @@ impl PhaseBalance {
             let used = 1 + self.bands[..count / LANES].iter().flatten().fold(0, |highest, &band| highest.max(band)) as usize;
             let sums = &mut self.sums[..used];
             sums.fill([0.0; 4]);
-            // Neighbours mostly share a band. Taking them from four places in turn keeps the additions apart.
+            // Neighbouring partials mostly share a band. Reading from four places in turn keeps each addition from
+            // stalling on the last.
             let bands = self.bands.as_flattened();
             let quarter = count / 4;
             for at in (0..quarter).flat_map(|at| [at, at + quarter, at + 2 * quarter, at + 3 * quarter]) {
@@ -99,13 +104,14 @@ impl PhaseBalance {
             for (pull, &[re, im, due, _]) in self.pulls.iter_mut().zip(&*sums) {
                 let power = re * re + im * im;
                 // A band that is all but cancelled needs the hardest push, or the swarm would be too soft on average.
-                let strength = ease / TAU * (1.0 - power / (due + 1e-6)) / (power + 0.01 * due + 1e-6);
+                let strength = ease / TAU * (1.0 - power / (due + 1e-6)) / (power + CANCELLED_SHARE * due + 1e-6);
                 *pull = [re * strength, im * strength];
             }
             for (at, &bands) in (0..count).step_by(LANES).zip(&self.bands) {
                 let [pull_re, pull_im] = lanes::gather_pairs(simd, &self.pulls, bands);
                 let turns = pull_im.mul_sub(load(simd, re, at), pull_re * load(simd, im, at));
-                store(load(simd, &tones.advance_turns, at) + turns.max(-0.02).min(0.02), &mut tones.advance_turns, at);
+                let turns = turns.max(-MOST_STEP_TURNS).min(MOST_STEP_TURNS);
+                store(load(simd, &tones.advance_turns, at) + turns, &mut tones.advance_turns, at);
             }
         });
     }

@@ -12,10 +12,10 @@ const NOTE_HARMONICS: usize = 12;
 const MOST_LINES: usize = 4096;
 /// One frame of noise has a ragged spectrum, which would shake the partials.
 const NOISE_SECONDS: f32 = 0.04;
-/// -140 dB. With less than this to go by, the last reference is held.
+/// -140 dB. While the sound is fainter than this, the last reference is kept.
 pub(super) const FAINTEST_POWER: f32 = 1e-14;
 
-/// A share of the power, spread evenly between two positions. A line's two are the same.
+/// A share of the power, spread evenly between two positions. For a sine the two are equal.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Piece {
     pub(super) share: f32,
@@ -174,7 +174,8 @@ pub(super) fn quantiles(pieces: &[Piece], targets: &mut [f32]) {
     }
 }
 
-/// Walks through two sounds' power in step, and moves each share of it part of the way between them.
+/// Interpolates two sounds' quantiles: each share of the power moves `morph` of the way from its place in the first to
+/// its place in the second.
 fn blend(first: &[Piece], second: &[Piece], morph: f32, pieces: &mut Vec<Piece>) {
     let mut first = first.iter().copied();
     let mut second = second.iter().copied();

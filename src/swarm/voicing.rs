@@ -15,6 +15,10 @@ const FEWEST_SOUNDING: f32 = 4.0;
 /// Stepping by this share of the ranks picks partials evenly from all over the spectrum.
 const RANK_STRIDE: f32 = std::f32::consts::SQRT_2 - 1.0;
 const SWITCH_SECONDS: f32 = 0.02;
+/// The equal partials' bass is fully centred from a `clarity` of one over this.
+const NARROWING_PER_CLARITY: f32 = 4.0;
+/// Bounds the gain of a channel in which next to no equal partial sounds.
+const LEAST_ENERGY: f32 = 0.05;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Follow {
@@ -56,7 +60,7 @@ impl Voicing {
         self.sounding_share = 1.0;
     }
 
-    /// A drone then starts without its fade.
+    /// Sets the drone's fade to its end, so that a drone starts at full level.
     pub(super) fn prepare(&mut self, follow: Follow) {
         self.drone_share = f32::from(follow == Follow::Off);
     }
@@ -85,7 +89,8 @@ impl Voicing {
         for (power, input) in self.power.iter_mut().zip(input_power).take(self.channels) {
             *power = (input.sqrt() * (1.0 - self.drone_share) + FULL_POWER.sqrt() * self.drone_share).powi(2);
         }
-        // As in the paper's equation 4, the number follows the amplitude. Gain makes up the rest.
+        // As in the paper's equation 4, the number of sounding partials follows the amplitude. Their gain makes up the
+        // rest of the level.
         let sounding_share =
             if follow == Follow::Count { lerp(1.0, (self.rms() / FULL_POWER.sqrt()).min(1.0), thinning) } else { 1.0 };
         glide(&mut self.sounding_share, sounding_share, if was_sounding { share } else { 1.0 });
@@ -106,7 +111,7 @@ impl Voicing {
         let sounding = (self.sounding_share * count as f32).max(FEWEST_SOUNDING);
         // Past a quarter turn the channels are out of phase, which is what makes full width uncorrelated.
         let spread_turns = if self.channels > 1 { settings.width / 4.0 } else { 0.0 };
-        let narrowing = (4.0 * settings.clarity).min(1.0);
+        let narrowing = (NARROWING_PER_CLARITY * settings.clarity).min(1.0);
         let [bass, treble] = BASS_HZ.map(|hz| hz * self.clock.hop_seconds());
         dispatch!(self.level, simd => {
             carries.fill(1.0);
@@ -131,7 +136,8 @@ impl Voicing {
                     let sounds = load(simd, carries, at) * (splat(simd, 1.0) - load(simd, is_air, at));
                     store(lanes::cos_turns(pan.mul_add(spread_turns, centre_turns)) * sounds, gains, at);
                 }
-                let scale = (2.0 * equal_power_share * self.power[channel] / lanes::energy(gains).max(0.05)).sqrt();
+                let energy = lanes::energy(gains).max(LEAST_ENERGY);
+                let scale = (2.0 * equal_power_share * self.power[channel] / energy).sqrt();
                 gains.iter_mut().for_each(|gain| *gain *= scale);
             }
             carries.iter_mut().zip(is_air.iter()).for_each(|(carries, is_air)| *carries = carries.powi(2) * is_air);

@@ -1,7 +1,7 @@
 //! Turns a dense cloud into true noise: each partial's frequency wanders across the gap to its neighbours.
 //!
-//! The forces leave the partials at even distances, which sounds as a comb that repeats after one over that distance.
-//! The wander moves only what is played. The places that the forces work on stay as they are.
+//! The forces leave the partials evenly spaced, which sounds as a comb whose waveform repeats with a period of one over
+//! the spacing. The wander moves only the frequencies that are played, and not the positions that the forces work on.
 
 use super::axis::{Span, hz_at, position_of};
 use super::dice::PER_DIE_VARIANCE;
@@ -13,9 +13,9 @@ use fearless_simd::prelude::*;
 /// The gap is measured in zones about as wide as the ear's bands, from 0 Hz to past 20 kHz.
 const ZONE_STEPS: f32 = 8.0;
 const ZONES: usize = 65;
-/// The zones' crowds change slowly, so they are counted once in this many hops.
+/// The number of partials in each zone changes slowly, so they are counted once in this many hops.
 const COUNTING_HOPS: usize = 4;
-/// The wander's standard deviation. With less, the gaps between the partials show as lines.
+/// The wander's standard deviation, in gaps between partials. With less, the partials still show as separate lines.
 const DEVIATION_GAPS: f32 = 1.0;
 /// The ear fuses partials that are closer than the first, in steps of the axis, and hears each one beyond the second.
 /// The wander fades out between them, so that a sparse swarm whistles.
@@ -88,7 +88,8 @@ impl Wander {
             store(offset, wander, at);
 
             let moved = offset.mul_add(deviation, load(simd, &tones.end_turns_per_hop, at));
-            // A wall turns it back, or the partials near it would pile up there as one line.
+            // The frequency is reflected at the span's edges. If it were clamped, the partials near an edge would pile
+            // up there as one tone.
             let end = moved.max(lowest).min(highest).mul_add(2.0, -moved).max(lowest).min(highest);
             store(end, &mut tones.end_turns_per_hop, at);
             store((load(simd, &tones.start_turns_per_hop, at) + end) * 0.5, &mut tones.advance_turns, at);

@@ -50,7 +50,7 @@ impl Weights {
         self.flock_share
     }
 
-    /// `tones` are the sound's peaks within the span. With too little to go by, the last weights are held.
+    /// `tones` are the sound's peaks within the span. While the sound is all but silent, the last weights are kept.
     #[inline(always)]
     pub(super) fn update(
         &mut self,

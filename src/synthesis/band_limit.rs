@@ -1,4 +1,5 @@
-//! Filters a layer whose phases do not matter to the range, so that it does not spill over the untouched sound.
+//! Band-limits a layer to the range, so that it does not spill over the sound outside. It shifts phases, so it suits
+//! only layers whose phases do not matter.
 //!
 //! Each edge is a fourth-order Butterworth filter, made of two trapezoidal state-variable filters, which stay stable
 //! while they are swept.

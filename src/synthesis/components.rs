@@ -50,7 +50,7 @@ impl Components {
         self.random = Random::new(seed, Stream::Components);
     }
 
-    /// For a hop in which they are not heard, since they would come back at their old levels.
+    /// Call it for a hop in which the components are not heard, or they would come back at their old levels.
     pub(super) fn forget(&mut self) {
         self.components.clear();
     }

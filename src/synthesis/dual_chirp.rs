@@ -114,7 +114,7 @@ impl DualChirp {
         self.finish_around(None, channel, output);
     }
 
-    /// The same. With an onset this far into the hop, the gains do not ramp, but step there.
+    /// As `finish`. With an onset this far into the hop, the gains step there instead of ramping.
     pub(crate) fn finish_around(&mut self, onset: Option<f32>, channel: usize, output: &mut [f32]) {
         output.fill(0.0);
         let hop = output.len() as f32;
@@ -140,8 +140,8 @@ impl DualChirp {
     }
 }
 
-/// Where each batch's vectors start. They lie far apart, and are then added in turn: neighbours mostly
-/// share a bin, and each would have to wait for the last.
+/// The first partial of each vector in each batch. A batch's vectors lie far apart and are added in turn, since
+/// neighbouring partials mostly share a bin and would stall on each other's stores.
 fn batches(count: usize) -> impl Iterator<Item = impl Iterator<Item = usize>> {
     let batches = count.div_ceil(BATCH);
     (0..batches).map(move |batch| (batch * LANES..count).step_by(batches * LANES))

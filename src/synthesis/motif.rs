@@ -56,8 +56,8 @@ fn inner(a: &Curve, b: &Curve) -> Complex64 {
     a.iter().zip(b).map(|(a, b)| a * b.conj()).sum()
 }
 
-/// Curves whose inner products with a signal are its least-squares bins: each is orthogonal to what
-/// every other bin sounds like once the window is divided out.
+/// The dual basis: a signal's inner products with these curves are its least-squares bins. Each is orthogonal to every
+/// other bin's sinusoid divided by the window.
 fn dual_basis(times: &[f64; FIT_POINTS]) -> [Curve; MOTIF_BINS] {
     let basis: [Curve; MOTIF_BINS] = std::array::from_fn(|bin| {
         let tone = turning(times, |t| t * (bin as f64 - BINS_BELOW as f64));

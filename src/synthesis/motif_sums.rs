@@ -1,7 +1,7 @@
 //! A spectrum that is being built from motifs.
 //!
-//! Motifs that start on one bin are summed as whole, aligned vectors, and the sums are laid over one
-//! another once a hop. Adding each motif straight to its bins would make it wait for the one before.
+//! Motifs that start on the same bin are summed as whole, aligned vectors, and those sums are overlapped once a hop.
+//! Adding each motif straight to its bins would stall on the overlapping store before it.
 
 use super::motif::{BINS_BELOW, MOTIF_BINS, Motif};
 use crate::math::Bins;
@@ -12,7 +12,7 @@ const SILENT: Motif = Motif([0.0; 2 * MOTIF_BINS]);
 
 pub(super) struct MotifSums {
     sums: Vec<Motif>,
-    /// Those beyond this many are silent.
+    /// How many of `sums` are in use. The rest are zero.
     used: usize,
     /// From below 0 Hz to above Nyquist, so that no motif is a special case.
     bins: Bins,

@@ -17,7 +17,8 @@ pub(crate) struct NoiseSettings {
 }
 
 impl NoiseSettings {
-    /// The share of the power for which no grain is asked for: it is dense, and its overlap is smooth already.
+    /// The share of the power that phase retrieval may play instead of independent grains. That needs dense noise, the
+    /// sine window and one offset group.
     pub(crate) fn smooth_share(&self) -> f32 {
         if self.overlap.window == NoiseWindow::Sine && self.overlap.groups == 1 { self.dense_share() } else { 0.0 }
     }
@@ -32,7 +33,8 @@ pub(crate) struct NoiseSynth {
     overlap: Option<Overlap>,
     window: Vec<f32>,
     offsets_samples: [usize; MAX_OFFSETS],
-    /// Undoes the extra power of a component that adds to its own last frame in phase.
+    /// A component adds in phase with its own last frame, where noise would add in power. This gain takes the excess
+    /// out.
     coherent_gain: f32,
     phasors: Box<[Complex; PHASES]>,
     random: Random,
@@ -97,7 +99,8 @@ impl NoiseSynth {
         let dense_share = settings.dense_share();
         if dense_share > taken_share {
             self.draw_bins(spectrum);
-            // The deal turns each frame, so that even a band one bin wide is shared by all groups.
+            // The bins' assignment to groups rotates at random in each frame, so that even a band one bin wide is
+            // shared by all groups.
             let turn = self.random.below(groups);
             for (channel, group) in
                 (0..self.channels).flat_map(|channel| (0..groups).map(move |group| (channel, group)))
@@ -150,7 +153,7 @@ impl NoiseSynth {
                 *right = transfer * *left + self.phasors[(bits >> 16) % PHASES] * (own_power / 2.0).sqrt();
             }
         }
-        // Only the real part of these two sounds, and it is counted once.
+        // At 0 Hz and Nyquist only the real part sounds, and the IFFT counts it once and not twice.
         for edge in [0, spectrum.len() - 1] {
             left[edge] *= 2.0;
             right[edge] *= 2.0;

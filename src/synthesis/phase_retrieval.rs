@@ -1,8 +1,8 @@
 //! Noise with the ear's resolution, by real-time iterative spectrogram inversion (Zhu, Beauregard and Wyse).
 //!
-//! Frames with random phases blur a noise to the width of their bins and the length of their window. Here each
-//! frame takes its phases from the noise made so far: first as a long spectrum would have it go on, which is fine in
-//! frequency, and then as a short one would, which is fine in time. Only powers are given, so the waveform is new.
+//! Frames with random phases blur a noise to the width of their bins and the length of their window. Here each frame
+//! takes its phases from the noise made so far. That noise is fitted first to a long spectrum, which is fine in
+//! frequency, and then to a short one, which is fine in time. Only powers are given, so the waveform is new.
 
 use super::ripple_compensation::RippleCompensation;
 use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, splat};
@@ -11,11 +11,13 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use std::f32::consts::TAU;
 
-/// Each long bin is stirred by this share of itself, so that the noise cannot settle into a tone.
+/// Each bin of the long spectrum gets a random error of this share of itself, so that the noise cannot settle into a
+/// tone.
 const CHANCE: f32 = 0.3;
-/// The long spectrum's guess comes out faint, since its window falls there. This weighs it against the overlap.
+/// The long fit's estimate of the newest hops is faint, since its window falls there. This gain weighs it against the
+/// last frame's overlap.
 const LONG_WEIGHT: f32 = 3.0;
-/// Keeps the loudest power that can be wanted, over a guess's, within the range of a float.
+/// Added to a bin's power before dividing by it, so that the quotient cannot overflow.
 const FAINTEST_GUESS: f32 = 1e-18;
 
 struct Channel {
@@ -34,9 +36,9 @@ pub(crate) struct PhaseRetrieval {
     short: SplitFft,
     long_window: Vec<f32>,
     short_window: Vec<f32>,
-    /// With the short window, its halves add up to one.
+    /// Times the short window, its two halves add up to one.
     synthesis_window: Vec<f32>,
-    /// Takes the open hop from under the long window to under the synthesis window and the short one.
+    /// For the open hop: divides the long window out, and applies the synthesis window and the short one.
     long_to_open: Vec<f32>,
     ripple_compensation: RippleCompensation,
     /// Turns the root of a noise bin's power into the magnitude of a short bin.
@@ -199,7 +201,8 @@ fn nearest_pair<S: Simd>(
     wanted: NoiseLanes<S>,
     phasor: ComplexLanes<S>,
 ) -> [ComplexLanes<S>; MAX_CHANNELS] {
-    // The left leads unless it is much the softer. What the other does not share with it has a random phase.
+    // The left channel sets the phase, unless it is much the softer. The other channel's incoherent part gets a random
+    // phase.
     let [left_power, right_power] = wanted.power;
     let cross = wanted.cross;
     let is_swapped = right_power.simd_gt(left_power * 2.0);

@@ -1,14 +1,16 @@
 //! Evens out a swell that repeats with each hop.
 //!
-//! What a retrieved frame cannot fit gathers on its flanks, so the noise is louder where two frames overlap. How
-//! much depends on the sound and its transformations, so the swell is measured, and then divided out.
+//! Phase retrieval's error gathers at the ends of each frame, so the noise is louder where two frames overlap. How much
+//! depends on the sound and its transformations, so the swell is measured, and then divided out.
 
 use crate::math::{Clock, lerp};
 
 const SLICES: usize = 16;
 const MEMORY_SECONDS: f32 = 0.6;
-/// Its first guess, which is no swell, counts for this many hops.
+/// The profile starts flat, and that start weighs as much as this many measured hops.
 const FIRST_HOPS: f32 = 12.0;
+/// Limits the correction to +6 dB.
+const LEAST_PROFILE: f32 = 0.25;
 
 pub(super) struct RippleCompensation {
     /// The mean power in each slice of a hop, over that of the whole hop.
@@ -36,7 +38,7 @@ impl RippleCompensation {
         let length = self.gains.len() / SLICES;
         let mut energies = [0.0; SLICES];
         for samples in channels {
-            // The differences weigh the treble, which has the most to tell in so short a time.
+            // Differencing stresses the treble, whose power can be measured best in so short a slice.
             let slices = samples.chunks_exact(length).zip(samples[1..].chunks_exact(length));
             for (energy, (earlier, later)) in energies.iter_mut().zip(slices) {
                 *energy += earlier.iter().zip(later).map(|(a, b)| (b - a) * (b - a)).sum::<f32>();
@@ -53,7 +55,7 @@ impl RippleCompensation {
         let edges: [f32; SLICES] = std::array::from_fn(|edge| {
             // Cubic interpolation, between the two slices on each side.
             let [a, b, c, d] = [SLICES - 2, SLICES - 1, 0, 1].map(|step| self.profile[(edge + step) % SLICES]);
-            ((10.0 * (b + c) - 2.0 * (a + d)) / 16.0).max(0.25).sqrt().recip()
+            ((10.0 * (b + c) - 2.0 * (a + d)) / 16.0).max(LEAST_PROFILE).sqrt().recip()
         });
         for (slice, gains) in self.gains.chunks_exact_mut(length).enumerate() {
             let from = edges[slice];

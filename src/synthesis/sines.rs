@@ -29,8 +29,8 @@ impl SineSynth {
         }
     }
 
-    /// Writes a hop that may hold an onset, this far into it. Each partial then stays as it was until the onset, and
-    /// is at once as it will be, so that a new note does not fade in early.
+    /// Writes a hop that may hold an onset, this far into it. Each partial then keeps its start values until the onset
+    /// and steps to its end values there, so that a new note does not fade in early.
     pub(crate) fn render_around(
         &mut self,
         onset: Option<f32>,

@@ -41,7 +41,8 @@ impl Default for Channel {
     }
 }
 
-/// What the registered parameters have set. A keyboard sends them only once.
+/// What the registered parameters have set. A keyboard sends them only once, so the plugin keeps this for its next
+/// engine.
 #[derive(Clone, Copy)]
 pub(crate) struct ChannelSetup {
     bend_ranges_semitones: [f32; MIDI_CHANNELS],

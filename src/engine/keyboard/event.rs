@@ -24,7 +24,8 @@ pub enum NoteEvent {
 }
 
 impl NoteEvent {
-    /// Reads a MIDI 1.0 channel message, if it is one that the engine answers. One of two bytes ends in any third.
+    /// Reads a MIDI 1.0 channel message, if it is one that the engine answers. A two-byte message may be padded with
+    /// any third byte.
     pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
         let channel = status & 0x0f;
         let first = first & 0x7f;

@@ -31,7 +31,8 @@ struct Key {
     press: Press,
     /// How far into its first hop it went down, from 0 to 1.
     start_hops: f32,
-    /// Once it is up, the bend that its MPE channel had then. That channel is free for another note.
+    /// Once the key is up, the bend that its MPE channel had at that moment. The channel may then be reused for another
+    /// note.
     lifted_bend_semitones: Option<f32>,
     /// Whether the song has stopped or jumped since it played the note, so that its note-off may never come.
     is_stranded: bool,
@@ -130,7 +131,7 @@ impl Keyboard {
     }
 
     fn strike(&mut self, struck: Key, Tag { id, origin }: Tag) {
-        // Under the pedal, a repeated key takes its own place.
+        // A key that is struck again replaces its own note that the pedal still holds.
         self.remove(|held, _| !held.is_down() && (held.channel, held.key) == (struck.channel, struck.key));
         if self.held == MAX_NOTES {
             self.keys.rotate_left(1);
@@ -143,7 +144,8 @@ impl Keyboard {
         self.is_played = true;
     }
 
-    /// The song has stopped or jumped. What it has pressed in the last `spared_hops` may belong to its new place.
+    /// Marks the song's notes as stranded after a stop or a jump. Those of the last `spared_hops` are left, since they
+    /// may belong to the new position.
     pub(super) fn strand_song_notes(&mut self, spared_hops: u64, is_gated: bool) {
         if let Some(until_hop) = self.hop.checked_sub(spared_hops) {
             self.keys.iter_mut().for_each(|held| held.is_stranded |= held.press.is_of_song_until(until_hop));
@@ -174,7 +176,7 @@ impl Keyboard {
         [self.wheel.1, on_keys.fold(self.channels.hardest_pressure(), f32::max), self.last_velocity]
     }
 
-    /// So that an export does not start from the last note of the one before.
+    /// Forgets the velocity of notes that have ended, so that an export does not start with that of the previous one.
     pub(super) fn forget_ended_notes(&mut self) {
         self.last_velocity = self.keys[..self.held].last().map_or(0.0, |held| held.velocity);
     }

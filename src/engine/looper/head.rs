@@ -8,7 +8,7 @@ use fearless_simd::{Level, dispatch};
 
 /// The kernel is widened against aliasing up to this ratio of the rates. Its cost grows with it.
 const WIDEST_RATIO: f64 = 4.0;
-/// The frames of the sound that are held at a time. One sample of output may take 768 of them.
+/// How many frames of the sound are buffered. One sample of output may span 768 of them, at the widest ratio of rates.
 const HELD_FRAMES: usize = 1024;
 /// The vocoder's windows are planned for sounds at these rates.
 const PLANNED_RATES_HZ: std::ops::RangeInclusive<f64> = 22_050.0..=96_000.0;

@@ -8,7 +8,7 @@ use fearless_simd::Level;
 use head::{Course, Head};
 use std::sync::Arc;
 
-/// Between the sidechain and the sound.
+/// The cross-fade between the sidechain and the stored sound.
 const FADE_SECONDS: f32 = 0.05;
 /// A fitted loop that is further than this from where it was going has jumped. Anything less is a change of tempo.
 const JUMP_SECONDS: f64 = 0.004;
@@ -33,10 +33,10 @@ pub(super) struct Looper {
     played: Hop,
     /// How the loop will go on in the next hop, if it played in the last.
     course: Option<Course>,
-    /// How it would have gone on, which fades out in the hop after a jump or a new sound.
+    /// The hop that would have played without a jump or a new sound. It is faded out over the hop after one.
     left_behind: Hop,
     has_jumped: bool,
-    /// How far the sound has taken the sidechain's place, after the first hop.
+    /// How far the sound has replaced the sidechain. `None` until the first hop, which does not fade.
     share: Option<f32>,
 }
 
@@ -150,7 +150,7 @@ impl Looper {
     }
 }
 
-/// A host that loops over whole rounds of the sound makes no jump in it.
+/// Positions are compared modulo the loop's length, so a host that jumps back by whole loops causes no jump.
 fn is_jump(due: Course, wanted: Course, sound: &Sound) -> bool {
     let length = sound.looped().len() as f64;
     let miss_frames = ((wanted.place - due.place + length / 2.0).rem_euclid(length) - length / 2.0).abs();

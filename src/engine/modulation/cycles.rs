@@ -33,7 +33,7 @@ impl LfoRate {
     }
 }
 
-/// A list of its own, since a new entry in the LFO's would move the host's automation.
+/// Separate from `LfoRate`, since adding an entry to that would shift the values in hosts' saved automation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CurveRate {
     Bars16,
@@ -72,7 +72,7 @@ pub(crate) enum LfoShape {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lfo {
     rate: LfoRate,
-    /// Takes the place of `rate`.
+    /// The frequency while the LFO is not synced. `rate` is then ignored.
     free_hz: Option<f32>,
     shape: LfoShape,
     phase_turns: f32,

@@ -14,7 +14,7 @@ const HOLD_SECONDS: f32 = 0.015;
 pub(super) struct Hits {
     /// How far each onset that is not yet due lies after the frame's time, oldest first.
     waiting_samples: ArrayVec<i32, MOST_WAITING>,
-    /// Since the onset that is being played. It starts in the last frame before that, and so below zero.
+    /// The time since the current hit's onset. It starts below zero, in the last frame before the onset.
     age_seconds: Option<f32>,
     pub(super) count: u32,
 }
@@ -28,7 +28,7 @@ impl Hits {
             *ahead -= clock.hop as i32;
             let is_due = *ahead <= clock.hop as i32;
             if is_due {
-                // One that was heard too late still gets its whole hold.
+                // An onset that was detected after its time still gets its whole hold.
                 self.age_seconds = Some((-*ahead as f32 / clock.rate_hz).min(0.0));
                 self.count = self.count.wrapping_add(1);
             }

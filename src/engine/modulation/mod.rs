@@ -43,7 +43,8 @@ pub(super) struct Modulation {
     unstruck: Option<Settings>,
 }
 
-/// Which edges of the range a source moves. It hears past those, or the range could never open to a sound outside it.
+/// Which edges of the range a source moves. The source listens beyond those edges, or a sound outside the range could
+/// never open it.
 pub(super) fn edges_moved_by(source: RouteSource, settings: &Settings) -> [bool; 2] {
     Param::RANGE.map(|edge| settings.routing.depth_percent(source, edge).is_some_and(|depth| depth != 0.0))
 }
@@ -96,7 +97,8 @@ impl Modulation {
 
         let lead_samples = (LEAD_SECONDS * clock.rate_hz) as usize;
         let input_power = if input.range().is_limited() && !settings.routing.uses(RouteSource::Envelope) {
-            // Hearing ahead inside a range takes another pass of its filters, which a drawing is not worth.
+            // No route uses the envelope, so it is only displayed. That is not worth another pass of the range's
+            // filters.
             input.split().1.iter().sum()
         } else {
             input.inside_power_ahead(lead_samples, edges_moved_by(RouteSource::Envelope, settings))

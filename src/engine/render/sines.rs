@@ -35,7 +35,7 @@ impl SineLayer {
         self.was_plain = true;
     }
 
-    /// There is no engine while the layer is not heard. Its sines are born again when it comes back.
+    /// `engine` is `None` while the layer is not heard. Its sines fade in as new ones when it comes back.
     pub(in crate::engine) fn render(&mut self, frame: &Frame, engine: Option<SineEngine>, output: &mut Hop) {
         let Some(engine) = engine else {
             self.silence();
@@ -60,7 +60,8 @@ impl SineLayer {
         }
     }
 
-    /// A sine is born from silence and dies into it.
+    /// Makes each sine's track from the last frame to this one. New sines fade in from silence, and ended ones fade
+    /// out.
     fn join(&mut self, frame: &Frame) {
         let hop_seconds = self.clock.hop_seconds();
         self.tracks.clear();

@@ -1,7 +1,7 @@
 //! The transients: the true residual around each onset, read faster or slower when it is transposed.
 //!
-//! The read head meets each onset on time and then drifts. When it has caught up with the newest sample, or has
-//! fallen too far behind, it fades over to a new one.
+//! The read head reaches each onset on time, and then drifts at its own speed. When it has caught up with the newest
+//! sample, or has fallen too far behind, it cross-fades to a new head.
 
 use crate::engine::frame::Frame;
 use crate::math::{Clock, Hop, lanes, silence, silent_hop};
@@ -59,7 +59,7 @@ impl TransientLayer {
     pub(in crate::engine) fn render(&mut self, frame: &Frame, is_heard: bool, waits: bool, output: &mut Hop) {
         let hop = self.hop;
         let speed = frame.transient_speed;
-        // Faster reading needs a start, which `live` can only get by being late.
+        // Reading faster needs a delay to catch up from. `live` has none to spare, so there the transients come late.
         let start = Resampler::reach_samples(speed) + hop as f32 * (2.0 * (speed - 1.0)).clamp(0.0, 0.875);
         let delay_samples = if speed == 1.0 { 0.0 } else { start }.max(if waits { hop as f32 } else { 0.0 });
         let home = Head { delay_samples, speed };
@@ -125,7 +125,7 @@ impl TransientLayer {
         let fade = self.fade_length() as f32;
         let drift = fade * (home.speed - 1.0);
         let next = match &mut self.onset_age_samples {
-            // Until the onset, the head keeps pace, so that it cannot run into it early.
+            // Until the onset the head moves at normal speed, so that it cannot reach the onset early.
             Some(age) if *age < home.delay_samples => {
                 *age += 1.0;
                 let is_home = self.head.speed == 1.0 && self.head.delay_samples == home.delay_samples;

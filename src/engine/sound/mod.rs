@@ -71,7 +71,7 @@ impl Sound {
         }
         let frames = channels.iter().map(Vec::len).max().unwrap_or(0).min((Self::MAX_SECONDS * rate_hz) as usize);
         channels.iter_mut().for_each(|samples| samples.resize(frames, 0));
-        // Release 2 stored samples of any height.
+        // Release 2 stored samples with no limit on their level.
         let is_too_loud = |sample: i16| (step * f32::from(sample)).abs() > LOUDEST_SAMPLE;
         channels.iter_mut().flatten().filter(|sample| is_too_loud(**sample)).for_each(|sample| *sample = 0);
         channels.dedup();
@@ -100,7 +100,7 @@ impl Sound {
         Self::new(self.rate_hz, &channels)
     }
 
-    /// All of them, whether they loop or not.
+    /// The number of frames, inside the loop or not.
     pub(crate) fn frames(&self) -> usize {
         self.channels[0].len()
     }

@@ -7,10 +7,12 @@ use std::ops::Range;
 
 const FADE_SECONDS: f64 = 0.012;
 const ORDER: usize = 32;
-/// A start this near to zero, against the peak just after it, is the sound's own beginning and not a cut.
+/// A first sample under this share of the peak just after it is the sound's natural beginning, and not a cut.
 const BEGINNING_SHARE: f32 = 0.03;
 /// A start with this many times the end's peak is a hit.
 const HIT_RATIO: f32 = 2.0;
+/// A seam counts as smooth while it bends at most this many times as sharply as the waveform beside it.
+const SEAMLESS_RATIO: f32 = 1.5;
 
 /// For each channel, what to play in place of the loop's last frames. A loop that is seamless already gets nothing.
 pub(super) fn mend(channels: &[Vec<i16>], looped: Range<usize>, rate_hz: f64) -> Vec<Vec<f32>> {
@@ -48,7 +50,7 @@ fn is_seamless(tail: &[f32], head: &[f32]) -> bool {
     let bend = |three: &[f32]| (three[0] - 2.0 * three[1] + three[2]).abs();
     let usual = tail.windows(3).chain(head.windows(3)).map(bend).fold(2.0, f32::max);
     let across = [tail[tail.len() - 2], tail[tail.len() - 1], head[0], head[1]];
-    bend(&across) <= 1.5 * usual && (bend(&across[1..]) <= 1.5 * usual || is_hit(tail, head))
+    bend(&across) <= SEAMLESS_RATIO * usual && (bend(&across[1..]) <= SEAMLESS_RATIO * usual || is_hit(tail, head))
 }
 
 /// The samples that would have come before these, by Burg's method, whose filter cannot grow without bound.

@@ -1,4 +1,4 @@
-//! Stretches one passing sound: the input, or the target.
+//! Stretches one stream: the input, or the target.
 
 use super::slow_noise::SlowNoise;
 use super::tape::Tape;
@@ -31,7 +31,7 @@ impl Lane {
         }
     }
 
-    /// How much it must have heard beyond the place that is due.
+    /// How many frames of input it needs beyond the position that is being played.
     pub(super) fn lookahead_frames(&self) -> usize {
         self.reach_frames() + Tape::lag_frames(self.clock)
     }

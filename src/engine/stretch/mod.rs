@@ -23,7 +23,7 @@ pub(super) struct Stretch {
     lanes: [Lane; 2],
     heard_hops: usize,
     played_hops: usize,
-    /// One for each of the latest hops that were heard. The first is the one that was played last.
+    /// The `Moment` of each recent hop of input, oldest first. The first is the one that was played last.
     moments: VecDeque<Moment>,
 }
 
@@ -66,8 +66,8 @@ impl Stretch {
         }
     }
 
-    /// The moment that came with this many hops. What happens at a moment happens once, whether that is skipped or
-    /// repeated.
+    /// The `Moment` that came with this hop of input. A scatter or a new key in it acts exactly once, even if the
+    /// stretch skips or repeats the moment.
     fn moment_after(&mut self, heard_hops: usize) -> Moment {
         let passed = (heard_hops + self.moments.len()).saturating_sub(self.heard_hops + 1).min(self.moments.len() - 1);
         let mut moment = self.moments[passed].clone();
@@ -83,7 +83,7 @@ impl Stretch {
     }
 }
 
-/// A stretched sound has no untouched twin to be mixed with.
+/// Turns `mix` fully wet and `bypass` and the range off, since there is no dry sound of the stretched length.
 fn all_wet(moment: &Moment) -> Moment {
     let mut moment = moment.clone();
     moment.settings.pin(Param::Mix, 100.0);

@@ -1,4 +1,4 @@
-//! Keeps a noise a noise when it is slowed a long way.
+//! Keeps noise from turning tonal when it is slowed a long way.
 //!
 //! A vocoder holds each chance peak of a noise for as long as it slows it, and that rings. So a share of the model's
 //! noise is taken out before the vocoder, and is made anew from its spectra.
@@ -17,9 +17,11 @@ use std::collections::VecDeque;
 
 /// Up to this factor the vocoder keeps all of the noise. Beyond it, its share of the power falls steeply.
 const SLOWEST_WHOLE: f64 = 1.5;
+/// How steeply it falls: by 12 dB for each doubling of the factor.
+const KEPT_EXPONENT: i32 = 4;
 /// New noise that is slowed by more than this would ring too, if all of it kept its fine spectrum.
 const SLOWEST_DETAIL: f64 = 2.0;
-/// 0.3 dB, which a white noise loses in the model.
+/// Makes up the 0.3 dB that white noise loses in the model.
 const MAKE_UP_GAIN: f32 = 1.035;
 const RESOLUTION: Resolution = Resolution::Balanced;
 
@@ -29,7 +31,7 @@ pub(super) struct SlowNoise {
     kept_share: f32,
     /// The share of the new noise that has the fine spectrum.
     detail_share: f32,
-    /// The defaults. What the user has set acts on the stretched sound.
+    /// The default settings. The user's own act later, on the stretched sound.
     controls: Controls,
     listener: Listener,
     frame: Frame,
@@ -53,7 +55,7 @@ impl SlowNoise {
             listener.restart(RESOLUTION);
             Self {
                 clock,
-                kept_share: (SLOWEST_WHOLE / factor).powi(4) as f32,
+                kept_share: (SLOWEST_WHOLE / factor).powi(KEPT_EXPONENT) as f32,
                 detail_share: (SLOWEST_DETAIL / factor).min(1.0) as f32,
                 retrieval: PhaseRetrieval::new(clock, channels, level),
                 controls,
@@ -68,7 +70,8 @@ impl SlowNoise {
         })
     }
 
-    /// Hears the hop that the tape has just taken, and takes its share of an earlier hop's noise off the tape.
+    /// Analyses the hop that was just pushed to the tape, and subtracts a share of an earlier hop's noise from the
+    /// tape.
     pub(super) fn take(&mut self, hop: &Hop, tape: &mut Tape) {
         let split = Split { engine: self.controls.engine, attack_share: 1.0, dissolved_share: 0.0, needs_detail: true };
         self.listener.hear(hop);

@@ -1,4 +1,4 @@
-//! The part of a passing sound that the vocoder may still read, and its hits.
+//! Buffers the part of a stream that the vocoder may still read, and the positions of its hits.
 
 use crate::engine::vocoder::{Source, hits};
 use crate::math::{Clock, Hop};
@@ -11,9 +11,9 @@ pub(super) struct Tape {
     /// The frame of the sound that the channels start at. Before frame 0 it is silent.
     first: i64,
     channels: Vec<Vec<f32>>,
-    /// In order. The sound's start counts as one.
+    /// The hits' frames, in order. The sound's start counts as one.
     hits: Vec<i64>,
-    /// The frame up to which they are known.
+    /// The frame up to which hits have been searched for.
     searched: i64,
 }
 
@@ -25,7 +25,7 @@ impl Tape {
         Self { rate_hz, first: -(context as i64), channels, hits: vec![0], searched: 0 }
     }
 
-    /// How far its end may be ahead of the hits that are known.
+    /// How far the newest frame may be ahead of the search for hits.
     pub(super) fn lag_frames(clock: Clock) -> usize {
         (PIECE_CONTEXTS + 1) * hits::context_frames(clock.rate_hz.into()) + clock.hop
     }

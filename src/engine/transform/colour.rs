@@ -20,7 +20,7 @@ impl Place {
         Self(below, (place - f32::from(below)).min(1.0))
     }
 
-    /// Those of a noise spectrum's bands.
+    /// The place of each band of a noise spectrum.
     pub(super) fn of_noise(clock: Clock) -> Vec<Self> {
         let bands = Bands::new(clock);
         (0..bands.count()).map(|band| Self::of(bands.middle_hz(band))).collect()
@@ -33,7 +33,8 @@ pub(super) struct Colour([f32; BANDS]);
 
 impl Colour {
     pub(super) fn of(powers: impl Iterator<Item = (Place, f32)>) -> Self {
-        // Neighbours mostly share a band. Four sums in turn keep each addition from waiting for the last.
+        // Successive powers mostly fall in one band. Rotating among four sets of sums keeps each addition from stalling
+        // on the last.
         let mut sums = [[[0.0; 2]; BANDS]; 4];
         powers.enumerate().for_each(|(at, (Place(below, upper), power))| {
             let sum = &mut sums[at % 4][usize::from(below)];

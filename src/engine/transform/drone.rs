@@ -12,9 +12,11 @@ const BREATH_POWER: f32 = 1e-10;
 const ENDING_SHARE: f32 = 0.03;
 /// The peak is forgotten this slowly, so that a long diminuendo is followed and a decay is not.
 const PEAK_SECONDS: f32 = 4.0;
-/// A frame is kept only if the sound goes on for this long after it, since the windows see an end before it comes.
+/// A frame is kept only if the sound goes on for this long after it. The windows see the end of a sound before it
+/// comes, which spoils its last frames.
 const PROVING_SECONDS: f32 = 0.05;
-/// A softer sound counts as new if it rises 10 dB out of the lull, or if it loses under 1 dB in this time.
+/// While a frame is held, a softer sound counts as new if it rises 10 dB over the quietest moment since, or loses under
+/// 1 dB in this time.
 const RISE_RATIO: f32 = 10.0;
 const STEADY_SECONDS: f32 = 0.4;
 const STEADY_SHARE: f32 = 0.8;
@@ -25,8 +27,10 @@ const PLAYED_POWER: f32 = 1e-6;
 const POWER_SECONDS: f32 = 0.015;
 /// How fast the kept frame takes the input's level when `follow` leaves off. The swarm's own level does the same.
 const RELEASE_SECONDS: f32 = 0.02;
+/// Hysteresis: a sound that has ended resumes only this far over the level at which it ended.
+const RESUMING_RATIO: f32 = 2.0;
 
-/// The time since a sound ended.
+/// What is tracked from the end of one sound until the next.
 struct Lull {
     least_power: f32,
     /// The power `seconds` ago.
@@ -57,11 +61,12 @@ pub(in crate::engine) struct Drone {
     candidate_seconds: Option<f32>,
     power: f32,
     peak_power: f32,
-    /// Since the last new sound. Unlike the peak, it does not follow a sound down, so a slow decay cannot lead to hum.
+    /// The highest power since the last new sound. Unlike `peak_power` it does not decay, so a slow fade cannot make
+    /// hum count as a sound.
     loudest_power: f32,
-    /// While the kept frame is held.
+    /// `Some` while the kept frame is held.
     lull: Option<Lull>,
-    /// 1 while it is on, and falling to 0 after.
+    /// 1 while the drone is on, and falling to 0 after.
     share: f32,
 }
 
@@ -121,7 +126,7 @@ impl Drone {
             let is_steady = lull.is_steady(self.power, self.clock) && self.power > softest_power;
             if self.power > (RISE_RATIO * lull.least_power).max(softest_power.min(PLAYED_POWER)) {
                 self.loudest_power = self.power;
-            } else if !is_steady && self.power < 2.0 * ENDING_SHARE * self.peak_power {
+            } else if !is_steady && self.power < RESUMING_RATIO * ENDING_SHARE * self.peak_power {
                 return;
             }
             self.peak_power = self.power;
@@ -134,7 +139,7 @@ impl Drone {
         }
         let is_ending = |power: f32| power < ENDING_SHARE * self.peak_power;
         let is_proven = self.candidate_seconds.is_some_and(|seconds| seconds >= PROVING_SECONDS) && !is_ending(power);
-        // A first sound too short to be proven is still better than none.
+        // A first sound shorter than `PROVING_SECONDS` is kept anyway, since there is nothing else to hold.
         if is_proven || !self.has_kept && self.candidate_seconds.is_some() && is_ending(self.power) {
             std::mem::swap(&mut self.kept, &mut self.candidate);
             self.has_kept = true;
@@ -152,7 +157,7 @@ impl Drone {
         }
     }
 
-    /// Puts the kept frame in the place of one that has this power.
+    /// Replaces the live frame, whose power is `power`, with the kept one.
     fn hold(&self, frame: &mut Frame, power: f32) {
         frame.copy_spectrum(&self.kept);
         let own_share = (power / frame.power().iter().sum::<f32>().max(SILENT_POWER)).min(1.0);
@@ -167,7 +172,8 @@ impl Drone {
         frame.has_true_phases = false;
     }
 
-    /// Makes the frame a faint dark noise, which gives the keys and the target something to take the place of.
+    /// Fills a silent frame with faint dark noise. `notes` and `morph` take their power from the frame, and would
+    /// otherwise stay silent.
     fn fill_with_breath(&self, frame: &mut Frame) {
         frame.sines.clear();
         for (number, bin) in (2u16..).zip(&mut frame.noise) {

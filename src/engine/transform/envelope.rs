@@ -21,13 +21,15 @@ const GAP_LOG2_PER_HARMONIC: f32 = 8.0;
 const TAIL_LOG2_PER_OCTAVE: f32 = 8.0;
 /// The corners of a chord's envelope lie about this share of their frequency apart.
 const CHORD_SPACING_SHARE: f32 = 0.25;
+/// Keeps the rules for a single note from applying to a sound that is only partly one.
+const PITCHED_EXPONENT: i32 = 4;
 
 #[derive(Clone, Copy)]
 struct Corner {
     hz: f32,
     octaves: f32,
     power_log2: f32,
-    /// The power of the sines that it hides.
+    /// The power of the weaker sines nearby that were left out of the envelope. It is added to this corner's.
     hidden_power: f32,
 }
 
@@ -64,7 +66,7 @@ impl Envelope {
         let hides = |corner: Corner, other: Corner| {
             let in_chord = CHORD_DROP_LOG2_PER_OCTAVE * (corner.octaves - other.octaves).abs();
             let in_note = NOTE_DROP_LOG2 * ((corner.hz - other.hz) / spacing_hz).powi(4);
-            corner.power_log2 - other.power_log2 > lerp(in_chord, in_note, pitched_share.powi(4))
+            corner.power_log2 - other.power_log2 > lerp(in_chord, in_note, pitched_share.powi(PITCHED_EXPONENT))
         };
         self.corners.clear();
         for sine in sines {
@@ -118,7 +120,7 @@ impl Envelope {
                 let missing = ((hz - low.hz).min(high.hz - hz) / self.spacing_hz - 0.5).max(0.0);
                 line_log2
                     - (GAP_LOG2_PER_HARMONIC * missing).min(self.strongest_log2 - line_log2)
-                        * self.pitched_share.powi(4)
+                        * self.pitched_share.powi(PITCHED_EXPONENT)
             }
             (Some(last), None) => {
                 let fall_log2 = TAIL_LOG2_PER_OCTAVE * (hz / last.hz).log2();

@@ -1,7 +1,7 @@
 //! `formant` and `formant_lock`: the sines slide under their envelope, and the noise's spectrum slides with it.
 //!
-//! Where a voice's harmonics have sunk into its breath, there are no sines to slide. A share of the noise then slides
-//! in their place, so that a resonance which it comes to lie under is still heard.
+//! Where a voice's harmonics are buried in its breath noise, there are no sines to reshape. So a share of the noise is
+//! reshaped too, and a resonance that moves there is still heard.
 
 use super::envelope::Envelope;
 use crate::engine::frame::{Frame, MAX_SINES};
@@ -31,7 +31,7 @@ pub(in crate::engine) struct Formant {
     /// The noise's power in each band, smoothed, and the share of it that slides.
     noise_levels: Vec<f32>,
     sliding_share: f32,
-    /// Whether those and the envelope hold anything of an earlier frame.
+    /// Whether `noise_levels` and the envelope hold anything of an earlier frame.
     has_memory: bool,
     /// What each sine's power is to be multiplied by.
     lifts: Vec<f32>,
@@ -92,7 +92,7 @@ impl Formant {
         self.sliding_share = SLIDING_SHARE * tonal_share * self.envelope.pitched_share();
     }
 
-    /// The envelope of all that slides.
+    /// The envelope's power, plus that of the share of the noise that slides with the sines.
     #[inline]
     fn power(&self, hz: f32, corner: &mut usize) -> f32 {
         let width_hz = self.bands.width_hz();

@@ -4,7 +4,7 @@ use crate::engine::frame::Sine;
 use crate::math::smoothstep;
 
 const STRONGEST: usize = 12;
-/// Each of the strongest few is tried as each of the first harmonics.
+/// Each of the `TRIED` strongest sines is tried as each of the first `HARMONICS` harmonics.
 const TRIED: usize = 4;
 const HARMONICS: usize = 8;
 const LOWEST_HZ: f32 = 38.0;
@@ -12,10 +12,14 @@ const LOWEST_HZ: f32 = 38.0;
 const TOLERANCE: f32 = 0.12;
 /// What a series loses for each harmonic that it has to skip, so that half the pitch does not win.
 const GAP_COST: f32 = 0.35;
-/// What a pitch near the last one gains.
+/// Added to the fit of a pitch near the last frame's, so that the pitch does not flicker between candidates.
 const LOYALTY: f32 = 0.08;
-/// Between these fits a sound comes to count as one note.
+/// As the fit goes from the first to the second, `pitched_share` goes from 0 to 1.
 const PITCHED_FITS: [f32; 2] = [0.6, 0.8];
+/// About a semitone. A pitch this near to the last frame's gets `LOYALTY`.
+const SAME_PITCH_SHARE: f32 = 0.06;
+/// -34 dB. A harmonic this far under the strongest sine counts as skipped, so that noise cannot fill a gap.
+const PRESENT_SHARE: f32 = 0.02;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Fundamental {
@@ -43,7 +47,7 @@ impl Fundamental {
         let strongest = strongest.map(|(hz, power)| (hz, power.sqrt()));
         let tried =
             strongest[..TRIED].iter().flat_map(|&(hz, _)| (1..=HARMONICS).map(move |number| hz / number as f32));
-        let worth = |other: &Self| other.fit + LOYALTY * f32::from((other.hz / self.hz - 1.0).abs() < 0.06);
+        let worth = |other: &Self| other.fit + LOYALTY * f32::from((other.hz / self.hz - 1.0).abs() < SAME_PITCH_SHARE);
         let best = tried
             .filter(|&hz| hz >= LOWEST_HZ)
             .map(|hz| Self::near(hz, &strongest))
@@ -65,7 +69,7 @@ impl Fundamental {
             total += amplitude;
             explained += weight;
             moments = [moments[0] + weight * sine_hz, moments[1] + weight * number as f32];
-            numbers |= u64::from(weight > 0.02 * sines[0].1) << number;
+            numbers |= u64::from(weight > PRESENT_SHARE * sines[0].1) << number;
         }
         let gap_share = 1.0 - numbers.count_ones() as f32 / (numbers | 2).ilog2() as f32;
         Self {

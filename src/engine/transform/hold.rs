@@ -5,10 +5,10 @@ use crate::engine::Frozen;
 use crate::engine::frame::{Frame, MAX_SINES, Sine};
 use crate::math::{Bands, Clock, NoiseBin, SILENT_POWER, glide, lerp, push_bounded};
 
-/// A new peak this near to a lingering one feeds it. Further off, the two ring side by side.
+/// A new peak this near to a lingering one is merged with it. Further off, both sound.
 const SAME_HZ: f32 = 6.0;
 const SAME_SHARE: f32 = 0.006;
-/// One frame of noise has a ragged spectrum, which would ring if it were held. This much does not.
+/// One frame of noise has a ragged spectrum, which would ring if it were held. A mean over this time does not.
 const STEADY_SECONDS: f32 = 0.04;
 /// A freeze waits for this much sound, so that one set in silence holds the next note and not nothing.
 const HEARD_SECONDS: f32 = 0.2;
@@ -31,7 +31,7 @@ pub(in crate::engine) struct Hold {
     heard_seconds: f32,
     is_frozen: bool,
     freezes: u32,
-    /// How much of the sines is this frame's.
+    /// The live frame's share in the sines' power. The rest lingers from earlier frames.
     fresh_share: f32,
     weight: f32,
     power: f32,
@@ -103,7 +103,7 @@ impl Hold {
         &self.steady_noise
     }
 
-    /// Of what lingers, summed over the channels. A later transform may have silenced it for now.
+    /// The power of what lingers, summed over the channels. It counts even while a later stage silences it.
     pub(in crate::engine) fn power(&self) -> f32 {
         self.power
     }
@@ -124,7 +124,7 @@ impl Hold {
         self.is_frozen = is_frozen;
         let weight = if self.is_frozen { 1.0 } else { (settings.blur_seconds / STEADY_SECONDS).min(1.0) };
         glide(&mut self.weight, weight, self.clock.lag(WEIGHT_SECONDS));
-        // A thaw fades from the held sines to the live ones as the weight falls.
+        // When `freeze` goes off, the held sines fade into the live ones as the weight falls.
         let thaw_seconds =
             if settings.blur_seconds == 0.0 && self.weight < 0.01 { 0.0 } else { self.weight * WEIGHT_SECONDS };
         self.fresh_share = if self.is_frozen { 0.0 } else { self.clock.lag(settings.blur_seconds.max(thaw_seconds)) };
@@ -147,7 +147,8 @@ impl Hold {
                 .for_each(|(steady, bin)| *steady = steady.towards(*bin, share));
         }
         if self.weight > 0.0 {
-            // This way round, not even the rounding of a loud input reaches a frozen sound.
+            // Interpolating from the steady spectrum is exact at full weight, so no rounding error of a loud input
+            // reaches a frozen sound.
             frame
                 .noise
                 .iter_mut()

@@ -1,16 +1,16 @@
-//! The colour that each key takes under the gate. There it must sound alike alone and in a chord, and on any note.
+//! The colour of each key under `key_gate`, where a key must sound alike alone and in a chord, and at any pitch.
 //!
-//! A harmonic takes the sound's power from around its own frequency. It looks at least as wide as the sound's own
-//! harmonics lie apart, or a key under the sound's pitch would have gaps and seem an octave too high.
+//! A harmonic takes the sound's power from a band around its own frequency. The band is at least as wide as the spacing
+//! of the sound's own harmonics, or a key under the sound's pitch would have gaps and seem an octave too high.
 
 use super::colour::{Colour, Place};
 use super::fundamental::Fundamental;
 use crate::engine::frame::Sine;
 use crate::math::{Clock, lerp, smoothstep};
 
-/// Between these fits, the sound comes to count as one note.
+/// As the fundamental's fit goes from the first to the second, the sound's own pitch comes to set the width.
 const FITS: [f32; 2] = [0.3, 0.7];
-/// A higher note is a whistle, whose colour must not be spread over all that lies below.
+/// Caps the width. A higher note is close to a pure tone, whose power must not be spread over everything below it.
 const WIDEST_SPACING_HZ: f32 = 1000.0;
 const SPACING_SECONDS: f32 = 0.05;
 
@@ -45,7 +45,7 @@ impl KeyColour {
         self.power_above = colour.summed_from_top();
     }
 
-    /// In proportion to the power of this harmonic of a key, which counts from 1.
+    /// The relative power of a key's harmonic. `number` counts from 1.
     pub(super) fn weight(&self, key_hz: f32, number: usize) -> f32 {
         let width_hz = key_hz.max(self.spacing_hz.unwrap_or(0.0));
         let hz = key_hz * number as f32;

@@ -1,4 +1,7 @@
-//! What happens to a frame between analysis and synthesis. `engine/mod.rs` has the order of the steps.
+//! The transformations of a frame between analysis and synthesis, and their helpers. `engine/mod.rs` has their order.
+//!
+//! Not every file changes a frame. `colour`, `envelope`, `fundamental`, `key_colour` and `pairing` only measure one.
+//! `timbre_match` works out a gain, and `shaper` holds the stages' state and settings.
 
 mod colour;
 mod drone;

@@ -5,8 +5,10 @@ use super::pairing::Pairing;
 use crate::engine::frame::{ARRIVAL_IDS, Frame, MAX_SINES, Sine, TARGET_IDS};
 use crate::math::{Clock, NoiseBin, SILENT_POWER, flushed, lerp, push_bounded};
 
-/// How long a sine takes to get over a change of counterpart.
+/// The time constant with which a sine glides to its new pitch when its counterpart changes.
 const SETTLING_SECONDS: f32 = 0.012;
+/// 6 dB: the most that the sines are raised to keep their power, when some of them have faded or left the spectrum.
+const MOST_LEVEL_GAIN: f32 = 2.0;
 
 /// Shares from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,7 +22,8 @@ pub(in crate::engine) struct MorphSettings {
 struct Voice {
     /// Its counterpart's ID.
     partner: Option<u16>,
-    /// How far its counterpart drew it at the last frame, and what is left of the jump that a new one would have made.
+    /// How far its counterpart pulled its pitch at the last frame, and a decaying offset that hides the jump when the
+    /// counterpart changes.
     drawn_octaves: f32,
     slip_octaves: f32,
 }
@@ -83,7 +86,8 @@ impl Morph {
         let settling = 1.0 - self.clock.lag(SETTLING_SECONDS);
 
         self.morphed.clear();
-        // A pair is played by the sine of the sound that the morph is nearer to, so its ends are the sounds themselves.
+        // A pair is played by the sine of whichever sound the morph is nearer to, so 0% and 100% are exactly the two
+        // sounds.
         let carrier = usize::from(share > 0.5);
         for (side, way) in [share, share - 1.0].into_iter().enumerate() {
             for (index, sine) in sounds[side].iter().enumerate() {
@@ -113,12 +117,14 @@ impl Morph {
             }
         }
         let sine_power = lerp(sine_powers[0], sine_powers[1] * power / (target_power + 1e-20), share);
-        let level = (sine_power / (self.morphed.iter().map(Sine::total_power).sum::<f32>() + 1e-30)).sqrt().min(2.0);
+        let level = (sine_power / (self.morphed.iter().map(Sine::total_power).sum::<f32>() + 1e-30))
+            .sqrt()
+            .min(MOST_LEVEL_GAIN);
         self.morphed.iter_mut().for_each(|sine| sine.gain *= level);
         std::mem::swap(&mut frame.sines, &mut self.morphed);
 
         let noise_power = (power - sine_power).max(0.0);
-        // Where the input has next to no noise, its image is that of its sines.
+        // Where the input has next to no noise, the noise takes the stereo image of the sines.
         let image = noise + NoiseBin::coherent(frame.power()).scaled(1e-6);
         if image.total_power() > SILENT_POWER * 1e-6 { image.scaled(noise_power / image.total_power()) } else { noise }
     }

@@ -9,13 +9,16 @@ use crate::math::{Bands, Clock, NoiseBin, push_bounded, smoothstep};
 
 /// The harmonics of all keys together.
 const MOST_HARMONICS: usize = 512;
-/// Between these, noise stays noise, or a sung S would be a buzz.
+/// From the first to the second, more and more of the noise stays noise, or a sung S would be a buzz.
 const SIBILANTS_HZ: [f32; 2] = [4500.0, 9000.0];
 /// What lies under this ratio of the lowest key goes to the keys' fundamentals, so that high keys sound over a bass.
 const UNDER_RATIO: f32 = 0.8;
+/// -70 dB. Bounds the gain of a band in which the keys have next to no harmonics.
 const FLOOR_SHARE: f32 = 1e-7;
 /// The most that the harmonics are raised to make up for power that lies where there are none.
 const MOST_MAKE_UP: f32 = 16.0;
+/// A key has no harmonics above this.
+const HIGHEST_HARMONIC_HZ: f32 = 16_000.0;
 
 struct Harmonic {
     id: u16,
@@ -32,9 +35,10 @@ pub(in crate::engine) struct Notes {
     /// Key by key.
     harmonics: Vec<Harmonic>,
     key_colour: KeyColour,
-    /// How many each key's slot had at the last frame.
+    /// How many harmonics each key's slot had at the last frame.
     sounded: [usize; MAX_NOTES],
-    /// Whether the sound's own sines were left out of it, so that later stages have lost track of them.
+    /// Whether the last frame had only the keys' harmonics. The sound's own sines must then come back as new, since
+    /// later stages have lost track of them.
     was_alone: bool,
 }
 
@@ -89,7 +93,7 @@ impl Notes {
     /// Lists the keys' harmonics with no colour yet, and returns the highest frequency among them.
     fn gather(&mut self, voices: &Voices, sounded: [usize; MAX_NOTES]) -> f32 {
         let most = (MOST_HARMONICS / voices.notes().count()).min(NOTE_HARMONICS);
-        let limit_hz = self.bands.edge_hz(self.bands.count() - 1).min(16_000.0);
+        let limit_hz = self.bands.edge_hz(self.bands.count() - 1).min(HIGHEST_HARMONIC_HZ);
         let mut top_hz = 0.0f32;
         self.harmonics.clear();
         for VoicedNote { note, slot, is_new } in voices.notes() {
@@ -99,7 +103,7 @@ impl Notes {
                     id: NOTE_IDS + (slot * NOTE_HARMONICS + number - 1) as u16,
                     number,
                     hz: note.hz * number as f32,
-                    // Within a band, a harder note has the greater share.
+                    // Within a band, a louder key gets the greater share.
                     power: note.gain * note.gain / number as f32,
                     is_new: is_new || number > sounded[slot],
                 };

@@ -8,14 +8,14 @@ use crate::analysis::tracking::MAX_TRACKS;
 use crate::engine::frame::{Sine, TARGET_IDS};
 use crate::math::{Clock, flushed, lerp, rough_log2};
 
-/// How soon the interval follows two notes, and how soon it is forgotten without them.
+/// Time constants of the interval: to follow two pitched sounds, and to return to zero while either has no pitch.
 const INTERVAL_SECONDS: [f32; 2] = [0.01, 0.4];
 const FURTHEST_OCTAVES: f32 = 0.3;
 /// A difference of 3 dB in two sines' shares of their sounds counts as this much distance.
 const OCTAVES_PER_DOUBLING: f32 = 0.012;
-/// The last frame's pair seems this much nearer.
+/// Multiplies the distance of the last frame's pair, so that pairs do not flicker.
 const LOYALTY: f32 = 0.6;
-/// Each sine looks at this many on each side.
+/// Each input sine is compared with this many of the target's on each side.
 const NEIGHBOURS: usize = 3;
 
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ pub(super) struct Pairing {
     fundamentals: [Fundamental; 2],
     interval_octaves: Option<f32>,
     points: [Vec<Point>; 2],
-    /// The ID of each input sine's last counterpart, by its own.
+    /// The ID of each input sine's counterpart at the last frame, indexed by the sine's own ID.
     partners: Vec<Option<u16>>,
 }
 

@@ -1,7 +1,7 @@
 //! Lets each sine's phase run on without a break, wherever it has been moved to.
 //!
-//! A sine's phase is its measured phase plus an offset that both channels share, so the stereo image
-//! survives every transformation. With none in use the offsets glide home, and the waveform is the input's again.
+//! A sine's phase is its measured phase plus an offset that both channels share, so the stereo image survives every
+//! transformation. With none in use the offsets glide back to zero, and the waveform is the input's again.
 
 use crate::analysis::tracking::Partial;
 use crate::engine::frame::{Frame, MAX_SINES, SINE_IDS, Sine};
@@ -11,8 +11,8 @@ use crate::math::{Clock, Warp, wrap_turns};
 const HOMING_HZ: f32 = 3.0;
 /// A sine that grows by this much at an onset has been struck anew.
 const STRUCK_POWER_RATIO: f32 = 4.0;
-/// A new sine this near to one of the last frame's takes up its offset, since it is either the same or one that it beats
-/// with, and their sum then keeps its shape.
+/// A new sine this near to one of the last frame's takes over that one's offset. It is either the same partial or one
+/// that beats with it, and a shared offset keeps the shape of their sum.
 const NEIGHBOUR_HZ: f32 = 150.0;
 /// How far a harmonic may miss its place, as a share of the spacing.
 const SERIES_TOLERANCE: f32 = 0.1;
@@ -35,7 +35,7 @@ pub(in crate::engine) struct Phase {
     hop_seconds: f32,
     /// Each sine at the last frame, by its ID.
     last: Vec<LastSine>,
-    /// The measured frequency and the offset of each, in order.
+    /// The measured frequency and the phase offset of each of the last frame's sines, in order.
     ordered: Vec<[f32; 2]>,
 }
 
@@ -64,7 +64,7 @@ impl Phase {
             if let Some(last) = sine.predecessor.map(|id| &self.last[usize::from(id)]) {
                 sine.offset_turns = self.offset_turns(last, sine, false, is_moved, warp);
             } else if let Some(onset) = frame.onset.filter(|_| is_locked && is_struck()) {
-                // It starts with the phase that it was struck with, as the transient does.
+                // The sine has its measured phase at the onset itself, as the transposed transient does.
                 sine.offset_turns = wrap_turns((sine.hz - sine.peak.hz) * (1.0 - onset) * self.hop_seconds);
             } else if !sine.is_new {
                 sine.offset_turns = self.offset_turns(last, sine, is_locked, is_moved, warp);
@@ -104,7 +104,8 @@ impl Phase {
     }
 }
 
-/// The offset that carries on from the two sines below, if the three are evenly spaced as harmonics are.
+/// Extrapolates the offsets of the two sines below, if the three are evenly spaced as harmonics are. That keeps a
+/// voice's pulses.
 fn in_series(below: &[Sine], sine: &Sine) -> Option<f32> {
     let ([hz_2, turns_2], [hz_1, turns_1]) = match below {
         [] => return None,
@@ -116,7 +117,7 @@ fn in_series(below: &[Sine], sine: &Sine) -> Option<f32> {
         .then(|| wrap_turns(2.0 * turns_1 - turns_2))
 }
 
-/// How far a peak's phase moved, but for whole turns. The louder channel has the greater say.
+/// How far a peak's phase moved, modulo whole turns. The channels are weighted by their power.
 fn measured_turns(start: &Partial, end: &Partial) -> f32 {
     let moved = |channel: usize| end.phase_turns[channel] - start.phase_turns[channel];
     let [left, right] = [0, 1].map(|channel| start.amplitude[channel].powi(2) + end.amplitude[channel].powi(2));

@@ -7,14 +7,14 @@ fn scale_noise(frame: &mut Frame, bands: &Bands, factor: impl Fn(f32) -> f32) {
     frame.noise.iter_mut().enumerate().for_each(|(band, bin)| *bin = bin.scaled(factor(bands.middle_hz(band))));
 }
 
-/// Fills the dip that synthetic noise would leave at the edges.
+/// Raises the noise at the range's edges, where it would otherwise leave a dip. `WorkingRange::make_up` says why.
 pub(in crate::engine) fn make_up_noise(frame: &mut Frame, bands: &Bands, range: &WorkingRange) {
     if range.is_limited() {
         scale_noise(frame, bands, |hz| range.make_up(hz));
     }
 }
 
-/// The same for the swarm's peaks, whose partials have phases of their own.
+/// The same for the sines of the swarm's frame, since the swarm does not keep the input's phases either.
 pub(in crate::engine) fn make_up_sines(frame: &mut Frame, range: &WorkingRange) {
     if range.is_limited() {
         frame.sines.iter_mut().for_each(|sine| sine.gain *= range.make_up(sine.hz).sqrt());
@@ -24,7 +24,8 @@ pub(in crate::engine) fn make_up_sines(frame: &mut Frame, range: &WorkingRange) 
 /// Fades out the sines that have been moved or raised outside, or were held before the range closed.
 pub(in crate::engine) fn confine_sines(frame: &mut Frame, range: &WorkingRange) {
     if range.is_limited() {
-        // The others were shared with the untouched sound at the analysis, and must still sum with it to the input.
+        // A sine that is as measured has been split by the crossover already, and must still sum with the outside to
+        // the input.
         let moved = frame.sines.iter_mut().filter(|sine| !(frame.has_true_phases && sine.is_as_measured()));
         moved.for_each(|sine| sine.gain *= range.confining_gain(sine.hz));
     }

@@ -17,13 +17,14 @@ pub(in crate::engine) struct Shape {
     pub(in crate::engine) timbre: TimbreSettings,
     pub(in crate::engine) transition: TransitionSettings,
     pub(in crate::engine) notes: f32,
-    /// Whether the target makes way for `notes` while no key is down, too.
+    /// Whether `notes` turns `morph` down even while no key is held.
     pub(in crate::engine) clears_rests: bool,
     pub(in crate::engine) warp: Warp,
     /// How far the frame's noise and transients move with the pitch.
     pub(in crate::engine) pitch_noise: f32,
     pub(in crate::engine) snap: SnapSettings,
-    /// The swarm moves its noise by itself, and lets it snap.
+    /// For the swarm's frame, whose noise is transposed later by the swarm itself. `snap` needs it to find the notes
+    /// for that noise.
     pub(in crate::engine) air_warp: Option<Warp>,
     pub(in crate::engine) phase: PhaseMode,
 }
@@ -39,7 +40,8 @@ pub(in crate::engine) struct Shaper {
 }
 
 impl Shape {
-    /// Held keys take the input's colour, so the target makes way for them.
+    /// The `morph` settings, turned down by `notes` while keys are held, so that the keys take the input's colour and
+    /// not the target's.
     pub(in crate::engine) fn morph_under(&self, voices: &Voices) -> MorphSettings {
         let share = if voices.is_empty() && !self.clears_rests { 1.0 } else { 1.0 - self.notes };
         MorphSettings { sines: self.morph.sines * share, noise: self.morph.noise * share }

@@ -5,13 +5,13 @@ use crate::analysis::tracking::{MAX_TRACKS, Tracker};
 use crate::engine::frame::{Frame, MAX_SINES, TARGET_IDS};
 use crate::math::{Clock, push_bounded};
 
-/// The ID of a sine that has just died rests for a frame, so twice as many are needed as can live.
+/// An ID is not reused in the frame in which its sine ends, so twice as many are needed as there can be sines.
 const INPUT_IDS: usize = TARGET_IDS as usize;
 
 pub(in crate::engine) struct SineIds {
     peaks: Vec<Peak>,
     tracker: Tracker,
-    /// Those of the last frame's sines, in their order, until a sine takes one over.
+    /// The IDs of the last frame's sines, in their order. Each is taken out when a sine of this frame continues it.
     last_ids: Vec<Option<u16>>,
     free_ids: Vec<u16>,
     was_as_analysed: bool,
@@ -36,7 +36,7 @@ impl SineIds {
         self.free_ids.extend((0..INPUT_IDS as u16).rev());
     }
 
-    /// The analysis thins its own peaks. `most` is for those that were held.
+    /// `most` limits the number of sines under `freeze` and `blur`. The analysis has limited its own already.
     pub(in crate::engine) fn assign(&mut self, frame: &mut Frame, most: Option<usize>) {
         let is_as_analysed = frame.has_true_phases && most.is_none();
         let peaks = frame.sines.iter().map(|sine| sine.peak);

@@ -1,26 +1,27 @@
 //! `snap`: each sine flies to the nearest note of a scale.
 //!
-//! Several sines on one note would add with whatever phases they came with. So each note has a sine of its own,
-//! and those that have landed hand it their power. In the swarm's frame the noise does the same.
+//! Several sines on one note would add with arbitrary phases, and could cancel. So each note has a sine of its own, and
+//! a sine that lands on the note hands its power to that one. In the swarm's frame the noise does the same.
 
 use crate::engine::frame::{Frame, KEY_IDS, KEYS, SINE_IDS, Sine};
 use crate::math::{
     Bands, Clock, MAX_CHANNELS, PitchClasses, SILENT_POWER, Tuning, Warp, flushed, lerp, push_bounded, smoothstep,
 };
 
-/// A sine leaves its note when its mean pitch is this far past halfway to the next, or its pitch is the second.
+/// A sine leaves its note when it is this far past halfway to the next: the first for its mean pitch, and the second
+/// for its present one.
 const HYSTERESIS_SEMITONES: [f32; 2] = [0.3, 1.2];
 const MEAN_SECONDS: f32 = 0.08;
-/// A sine this near to its note has begun to land.
+/// Within this distance of its note, a sine begins to hand its power over.
 const LANDING_SEMITONES: f32 = 0.25;
-/// Sines land only from this `snap` up. Under it they are never near enough for long.
+/// Sines hand their power over only from this `snap` up. Under it they are never near enough to the note for long.
 const LANDING_FROM: f32 = 0.7;
-/// A note that a sine has left keeps this share of its power for a hop. So it ends without a click, and
-/// rings long enough for a drum to have a pitch.
+/// After a sine has left it, a note keeps this share of its power in each hop. So it ends without a click, and rings
+/// long enough for a drum to have a pitch.
 const RELEASE_SHARE: f32 = 0.66;
 /// Noise rings on a note for this long, which also keeps its ragged level from blurring the pitch.
 const RING_SECONDS: f32 = 0.02;
-/// Between these, noise stays noise, so that an S and a hi-hat still hiss.
+/// From the first to the second, more and more of the noise stays noise, so that an S and a hi-hat still hiss.
 const HISS_HZ: [f32; 2] = [5000.0, 10_000.0];
 
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +30,8 @@ pub(in crate::engine) struct SnapSettings {
     pub(in crate::engine) share: f32,
     pub(in crate::engine) scale: PitchClasses,
     pub(in crate::engine) tuning: Tuning,
-    /// The share of the way to its note that a sine is urged to cover in a hop, and how far its speed follows that.
+    /// The share of the way to its note that a sine aims to cover in a hop, and the share by which its speed follows
+    /// that aim, which `inertia` lowers.
     pub(in crate::engine) flight_step: f32,
     pub(in crate::engine) response: f32,
 }
@@ -39,10 +41,10 @@ pub(in crate::engine) struct SnapSettings {
 struct Approach {
     mean_key: f32,
     note: usize,
-    /// How far it still is from where its note would have it.
+    /// The part of the glide to its note that is still to go.
     lag: f32,
     speed: f32,
-    /// The share of its power that a note is playing for it.
+    /// The share of its power that it has handed to a note's own sine.
     lent_share: f32,
 }
 
@@ -91,7 +93,7 @@ impl Snap {
         }
     }
 
-    /// With a `noise_warp`, the noise rings too, from where the warp will put it.
+    /// With a `noise_warp`, the noise is moved to the notes too, from the frequencies that the warp will give it.
     pub(in crate::engine) fn apply(&mut self, frame: &mut Frame, settings: SnapSettings, noise_warp: Option<Warp>) {
         // With no key held, the last scale serves while `snap` fades out.
         let scale = if settings.scale.is_empty() { self.scale } else { settings.scale };

@@ -5,9 +5,10 @@ use super::timbre_match::{Moments, TimbreMatch};
 use crate::engine::frame::Frame;
 use crate::math::{Bands, Clock, Loudness, NoiseBin, lerp, smoothstep};
 
-/// -40 dB. What the input has less of than this is not lifted to the target's level.
+/// -40 dB. A band with less than this share of the input's power is not lifted all the way to the target's level.
 const FLOOR_SHARE: f32 = 1e-4;
-/// Between these the target's own noise begins to make up what the input lacks, so that a dark pad can say an S.
+/// From the first to the second, the target's own noise comes to fill in what the input lacks, so that a dark pad can
+/// say an S.
 const SIBILANTS_HZ: [f32; 2] = [2000.0, 4000.0];
 /// The input's own swells would garble the words, so they are evened out over this time, by up to this ratio of powers.
 const STEADY_SECONDS: f32 = 0.3;
@@ -32,7 +33,7 @@ pub(in crate::engine) struct Timbre {
     sibilant_shares: Vec<f32>,
     steady_step: f32,
     steady_power: f32,
-    /// The hops since the input last leapt up.
+    /// The hops since the input's power last jumped by `STEADY_RATIO`.
     steady_hops: f32,
 }
 
@@ -58,7 +59,8 @@ impl Timbre {
         self.steady_power = 0.0;
     }
 
-    /// The match outlasts a silence, or each phrase would start from a first impression.
+    /// Separate from `reset`: the match must outlast a silence, or each phrase would start with a gain guessed from its
+    /// first frames.
     pub(in crate::engine) fn forget_loudness(&mut self) {
         self.matcher = TimbreMatch::new();
     }

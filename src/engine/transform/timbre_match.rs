@@ -1,7 +1,7 @@
 //! `timbre_match`: the gain that gives `timbre` the input's loudness, as ITU-R BS.1770 weighs it.
 //!
-//! It goes by the last few seconds, so the target's rhythm stays. A mean always lags, so the gain also makes up for
-//! what the output has really gained or lost.
+//! It averages over the last few seconds, so the target's rhythm stays. A mean always lags, so a second factor, the
+//! amends, corrects for the loudness that the output has really gained or lost.
 
 use crate::math::{Clock, SILENT_POWER, flushed, lerp};
 
@@ -11,10 +11,12 @@ const STEP_SECONDS: f32 = 0.1;
 const BLOCK_STEPS: usize = 4;
 const REST_SHARE: f32 = 0.1;
 const KEPT_STEPS: usize = 60;
-/// The gain waits once the input has been silent for this long, or the target has held it 30 dB under its usual level.
+/// The averages pause once the input has been silent for this long, or the target has kept it 30 dB under its usual
+/// level for this long.
 const IDLE_SECONDS: f32 = 0.3;
 const IDLE_SHARE: f32 = 1e-3;
-/// Past errors are made up for by this power of their ratio, up to this factor, and over this time.
+/// The amends are the input's past energy over the output's, to this power. They are limited to this factor either way,
+/// and smoothed over this time.
 const AMENDS_EXPONENT: f32 = 1.5;
 const MOST_AMENDS: f32 = 3.0;
 const AMENDS_SECONDS: f32 = 0.2;
@@ -49,7 +51,7 @@ pub(super) struct TimbreMatch {
     steps: [[f32; KEPT_STEPS]; 2],
     whole_steps: usize,
     step_seconds: f32,
-    /// What the past errors call for, and the factor on its way there.
+    /// The amends that the past errors call for, and their smoothed value.
     wanted_amends: f32,
     amends: f32,
 }
@@ -109,7 +111,7 @@ impl TimbreMatch {
     }
 }
 
-/// The mean energy of the blocks that are no rests. It is never zero.
+/// The mean energy of the blocks that pass BS.1770's relative gate. It is never zero.
 fn gated_energy(steps: &[f32]) -> f32 {
     let mean_above = |least: f32| {
         let blocks = steps.windows(BLOCK_STEPS.min(steps.len())).map(|block| block.iter().sum::<f32>());

@@ -1,8 +1,8 @@
-//! How far each bin of one window must be turned for a grain to go on from the last.
+//! The phase rotation of each bin of one window that makes a grain continue the last one.
 //!
-//! A bin either carries its own phase on in time or turns with a neighbour, whichever way leads through the stronger
-//! bins. That is Průša and Holighaus's order of integration, with Laroche and Dolson's identity locking along frequency.
-//! The channels share the rotations, and so keep their image.
+//! A bin either continues its own phase in time or takes a neighbour's rotation, whichever path leads through the
+//! stronger bins. That is Průša and Holighaus's order of integration, with Laroche and Dolson's identity locking along
+//! frequency. The channels share the rotations, and so keep their stereo image.
 
 use crate::math::{Complex, MAX_CHANNELS};
 
@@ -21,10 +21,11 @@ pub(super) struct Band {
     /// The power at the last grain that was not at a hit.
     power_before_hit: Vec<f32>,
     was_at_hit: bool,
-    /// How far each bin is turned from the source's own phase, and how far it would be if it went on alone.
+    /// Each bin's rotation from the source's own phase, and the rotation that it would have if it ignored its
+    /// neighbours.
     rotations: Vec<Complex>,
     slips: Vec<Complex>,
-    /// The power of the weakest bin on the way by which each rotation came.
+    /// The power of the weakest bin on the path that each rotation came by.
     support: Vec<f32>,
     /// For each block of bins.
     gains: Vec<f32>,
@@ -47,7 +48,7 @@ impl Band {
         }
     }
 
-    /// Starts unturned, on the lowest of a window's bins that it has room for.
+    /// Starts with no rotation. It uses as many of the window's lowest bins as it has room for.
     pub(super) fn restart(&mut self, window_bins: usize) {
         self.bins = window_bins.min(self.power.len());
         self.power.fill(0.0);
@@ -64,8 +65,8 @@ impl Band {
         self.slips[..self.bins].fill(Complex::ZERO);
     }
 
-    /// The last grain must seem to have been the one a step before this in the source. That is `wanted`, unless it
-    /// was.
+    /// Measures the phase difference between the last grain and `wanted`, the spectrum one step before this grain in
+    /// the source. `wanted` is `None` if the last grain was exactly that one.
     pub(super) fn compare(&mut self, channel: usize, wanted: Option<&[Complex]>) {
         let last = &self.spectra[channel][..self.bins];
         let pairs = last.iter().zip(wanted.unwrap_or(last));
@@ -117,8 +118,8 @@ impl Band {
         if is_at_hit { self.gains.fill(1.0) } else { self.make_up_noise() }
     }
 
-    /// Grains of noise cannot all go on from the last, and so add up to less than their power. The loss follows from
-    /// how far the bins were turned from where each alone would have gone.
+    /// Grains of noise do not overlap coherently, and so lose power. The loss is estimated from how far the bins'
+    /// rotations differ from those that each would have had alone.
     fn make_up_noise(&mut self) {
         let blocks = self.rotations[..self.bins].chunks(BLOCK_BINS).zip(self.slips.chunks(BLOCK_BINS));
         for (gain, (rotations, carried)) in self.gains.iter_mut().zip(blocks) {
@@ -132,7 +133,7 @@ impl Band {
         }
     }
 
-    /// The direction in which most of the power around a bin is turned.
+    /// The power-weighted sum of the rotations of a bin and its two neighbours.
     pub(super) fn rotation_around(&self, bin: usize) -> Complex {
         (bin.saturating_sub(1)..self.bins.min(bin + 2)).map(|bin| self.rotations[bin] * self.power[bin]).sum()
     }

@@ -23,7 +23,7 @@ fn slice_frames(rate_hz: f64) -> usize {
     ((SLICE_SECONDS * rate_hz) as usize).max(1)
 }
 
-/// The frames at which they start, in order.
+/// The frames at which the hits start, in order.
 pub(in crate::engine) fn find<T: Copy + Into<f32>>(channels: &[impl AsRef<[T]>], rate_hz: f64) -> Vec<usize> {
     let slice = slice_frames(rate_hz);
     let slices = channels[0].as_ref().len() / slice;
@@ -54,7 +54,8 @@ pub(in crate::engine) fn find<T: Copy + Into<f32>>(channels: &[impl AsRef<[T]>],
     (APART_SLICES..slices).filter(is_hit).map(|at| first_frame(channels, around(at)).unwrap_or(at * slice)).collect()
 }
 
-/// The frame that best parts these into a softer treble and a louder one, by the likelihood of two noises.
+/// Change-point detection: the frame that most likely divides this span into a softer noise and a louder one, measured
+/// on the differenced signal.
 fn first_frame<T: Copy + Into<f32>>(channels: &[impl AsRef<[T]>], frames: Range<usize>) -> Option<usize> {
     let step = |samples: &[T], at: usize| f64::from(samples[at].into() - samples[at - 1].into());
     let power = |at: usize| channels.iter().map(|samples| step(samples.as_ref(), at).powi(2)).sum::<f64>();

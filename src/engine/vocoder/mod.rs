@@ -12,18 +12,19 @@ use band::Band;
 use std::ops::RangeInclusive;
 use time_map::TimeMap;
 
-/// The short window has the power of two of frames that is nearest to this. The long one has twice as many.
+/// The short window's length is the power of two nearest to this time. The long window is twice as long.
 const SHORT_SECONDS: f64 = 0.045;
 const LEAST_SHORT_FRAMES: usize = 256;
 /// The bins of the short window over which it takes over from the long one: about 470 to 780 Hz.
 const CROSSOVER_BINS: [usize; 2] = [21, 35];
 /// Only the middle half of the short window is played, and this many such grains overlap.
 const OVERLAP: usize = 4;
-/// The shares of the short window for which a sound keeps its own speed each side of a hit, and over which a window
-/// that must not see the hit is faded out before it.
+/// As shares of the short window: how long the sound keeps its own speed each side of a hit, and the fade that hides a
+/// coming hit from earlier windows.
 const HIT_REACH: f64 = 0.34;
 const HIT_FADE: f64 = 1.0 / 16.0;
-/// Under half speed the reach grows up to this many times, since the rest of an attack would ring if it were held.
+/// Under half speed, `HIT_REACH` grows by up to this factor, since the rest of an attack would ring if it were
+/// stretched.
 const MOST_SLOW_REACHES: f64 = 2.5;
 
 /// What a vocoder plays. Its frames go on without end both ways.
@@ -31,7 +32,7 @@ pub(super) trait Source {
     fn channels(&self) -> usize;
     fn rate_hz(&self) -> f64;
     fn read(&self, channel: usize, first: i64, output: &mut [f32]);
-    /// The last hit at or before a frame, and the first after it. One that there is not is infinitely far.
+    /// The last hit at or before a frame, and the first after it. A missing one is at infinity.
     fn hits_around(&self, frame: f64) -> [f64; 2];
 }
 
@@ -89,7 +90,7 @@ impl Vocoder {
         Self::time_map(short_frames(source.rate_hz()) as f64, speed).frame(place, source.hits_around(place))
     }
 
-    /// The next samples have nothing to do with the last.
+    /// Call it after a jump: the next samples do not continue the last.
     pub(super) fn restart(&mut self) {
         self.taken = None;
     }
@@ -194,7 +195,8 @@ fn grain_gain(short_window: &[f32], at: usize) -> f32 {
     short_window[2 * at] * (2.0 / OVERLAP as f32)
 }
 
-/// A hit this far after a grain's middle is hidden from its windows, or turning their phases would spread it backwards.
+/// A hit at least this far after a grain's middle is hidden from its windows, or rotating their phases would smear it
+/// backwards.
 fn hidden_from_frames(grain_frames: usize) -> f64 {
     grain_frames as f64 * (0.5 + 2.0 * HIT_FADE)
 }

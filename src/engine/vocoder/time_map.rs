@@ -1,7 +1,7 @@
 //! Which frame of a source is played when. Around each hit the source keeps its own speed, and the time that this
 //! costs is made up close by, so that all else is on time too.
 
-/// The time is made up within this many reaches of the hit.
+/// The time is made up within this many times `reach_frames` of the hit.
 const SPAN_REACHES: f64 = 3.0;
 /// Between close hits, at most this share of the time is played at the source's own speed.
 const MOST_OWN_SHARE: f64 = 0.8;

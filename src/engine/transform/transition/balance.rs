@@ -1,16 +1,16 @@
-//! How loud each of the two sounds is on the way, and in what colour.
+//! The level and the colour of each of the two sounds during a transition.
 //!
-//! Whichever is nearer to its own loudest takes the lead from the other, gently between notes and wholly between drums.
-//! So soft hits leave first and strong ones arrive first. Both are filtered to one colour, between their own.
+//! The sound that is nearer to its own recent peak ducks the other: gently if they have notes, and wholly if they are
+//! drums. So soft hits leave first and strong ones arrive first. Both are filtered to one colour, between their own.
 
 use super::super::colour::{Colour, Place};
 use crate::engine::frame::Frame;
 use crate::math::{Bands, Clock, Loudness, SILENT_POWER, flushed, lerp};
 
-/// A hit keeps the lead for this long, and is compared with the loudest of this long.
+/// Decay times of the two peak followers: a sound's present level, and the recent peak that it is compared with.
 const HIT_SECONDS: f32 = 0.1;
 const LOUDEST_SECONDS: f32 = 4.0;
-/// A silent sound still claims this share of its loudest power, which bounds how far the other can push it down.
+/// Added to each sound's level as a share of its peak power, which bounds how far the other can duck it.
 const LEAST_POWER_CLAIM: f32 = 0.15;
 /// The same for drums, in amplitude.
 const LEAST_AMPLITUDE_CLAIM: f32 = 0.12;
@@ -25,8 +25,12 @@ const COLOUR_SECONDS: f32 = 1.5;
 const MOST_COLOUR_RATIO: f32 = 16.0;
 /// -50 dB. Bands that are fainter in both sounds are left alone.
 const FAINT_SHARE: f32 = 1e-5;
-/// The filters close in over this time, so that a first impression cannot make them jump.
+/// The filters are smoothed over this time, so that the first rough measure of a colour cannot make them jump.
 const FILTER_SECONDS: f32 = 0.15;
+/// -30 dB. A sound this far under the other is too faint for its colour to be trusted.
+const UNKNOWN_COLOUR_SHARE: f32 = 1e-3;
+/// Keeps an onset at the very end of a hop from counting as a huge power.
+const SHORTEST_HIT_HOPS: f32 = 0.25;
 
 /// Each pair is the input's and the target's. Powers are K-weighted.
 #[derive(Clone, Copy)]
@@ -95,7 +99,7 @@ impl Balance {
         let noise = frame.noise.iter().zip(&self.noise_weights).map(|(bin, weight)| bin.total_power() * weight);
         let colour = Colour::of(sines.chain(self.noise_places.iter().copied().zip(noise)));
         // The transients fill only the part of the hop that follows their onset.
-        let power = colour.total() + frame.transient_power / (1.0 - frame.onset.unwrap_or(0.0)).max(0.25);
+        let power = colour.total() + frame.transient_power / (1.0 - frame.onset.unwrap_or(0.0)).max(SHORTEST_HIT_HOPS);
 
         let Memory { recent_powers, loudest_powers, colours, .. } = &mut self.memory;
         for (held, seconds) in [(&mut recent_powers[side], HIT_SECONDS), (&mut loudest_powers[side], LOUDEST_SECONDS)] {
@@ -109,8 +113,10 @@ impl Balance {
         let Memory { colours, contrast_log2, .. } = &mut self.memory;
         let totals = colours.map(|colour| colour.total());
         let shapes = [0, 1].map(|side| colours[side].scaled((totals[side] + SILENT_POWER).recip()));
-        // A sound that has long been silent has no colour to give.
-        let trust = (totals[0].min(totals[1]) / (1e-3 * totals[0].max(totals[1]) + SILENT_POWER)).min(1.0);
+        // The filters fade out when one sound's mean power is over 30 dB under the other's, since its colour is then
+        // unknown.
+        let trust =
+            (totals[0].min(totals[1]) / (UNKNOWN_COLOUR_SHARE * totals[0].max(totals[1]) + SILENT_POWER)).min(1.0);
         let [own, target] = shapes.map(|shape| shape.smoothed());
         let contrast = own.with(&target, |own, target| {
             trust
@@ -128,7 +134,8 @@ impl Balance {
     }
 }
 
-/// The weights that make the sum of two powers their root mean square, when each is measured by its claim.
+/// The power weights for sounds with notes. If each sound's power is its claim, the weighted sum is the claims' root
+/// mean square.
 fn shared_weights(levels: [f32; 2], share: f32) -> [f32; 2] {
     let claims = levels.map(|level| LEAST_POWER_CLAIM + level);
     // Squared, so that a sound alone in the other's rest rises as in an equal-power fade.
@@ -141,7 +148,8 @@ fn shared_weights(levels: [f32; 2], share: f32) -> [f32; 2] {
 /// The weights that let one hit sound at a time, at nearly its full level, as on one kit.
 fn exclusive_weights(levels: [f32; 2], share: f32) -> [f32; 2] {
     let ways = [1.0 - share, share];
-    // These powers make the lead change hands within about 5 dB, and shift that point by 7 dB at a quarter of the way.
+    // These exponents make the ducking switch sides within about 5 dB, and shift that point by 7 dB at a quarter of the
+    // way.
     let claims = [0, 1].map(|side| ways[side].powi(3) * (LEAST_AMPLITUDE_CLAIM + levels[side].sqrt()).powi(4));
     let level = lerp(1.0, HALFWAY_HIT_FACTOR, 4.0 * ways[0] * ways[1]);
     [0, 1].map(|side| level * claims[side] / (claims[0] + claims[1]) * (ways[side] / FULL_HITS_FROM).min(1.0).powi(2))

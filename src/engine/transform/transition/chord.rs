@@ -8,31 +8,33 @@ use crate::math::{Clock, SILENT_POWER, flushed, lerp};
 pub(super) const MOST_NOTES: usize = 12;
 /// A note may move this far in a frame: about three quarters of a semitone.
 const SAME_OCTAVES: f32 = 0.06;
-/// The least power of a chord's new note, and of one that is known, against its strongest sine.
+/// The power that a sine needs to start a note of a chord, and to continue one, as shares of the strongest sine's.
 const NOTE_SHARES: [f32; 2] = [0.03, 0.003];
 const LOWEST_HZ: f32 = 38.0;
 const HIGHEST_HZ: f32 = 1400.0;
 /// A sine within this share of a lower note's harmonic is that harmonic.
 const HARMONIC_TOLERANCE: f32 = 0.018;
-/// A note of a chord, and one of a melody, counts once it has been heard for this long. Until then a short gap ends it.
+/// How long a note must be heard before it counts: in a chord, and in a melody. Until then a short gap ends it.
 const PROVING_SECONDS: [f32; 2] = [0.09, 0.025];
 const SHORT_GAP_SECONDS: f32 = 0.02;
-/// -24 dB. What lies further under the sound's recent loudest is a breath or a tail, and must not bend the other sound.
+/// -24 dB. What lies further under the sound's recent peak is a breath or a tail, and must not pull the other sound's
+/// pitch.
 const AUDIBLE_SHARE: f32 = 0.004;
 const LOUDEST_SECONDS: f32 = 2.0;
 const POWER_SECONDS: f32 = 0.1;
-/// A note is kept through a gap this long. A melody's last is kept through a breath, so the other sound does not slide
-/// home.
+/// A note is kept through a gap this long. A melody's last note is kept through a breath, so that the other sound does
+/// not slide back to its own pitch.
 const LINGERING_SECONDS: f32 = 0.25;
 const BREATH_SECONDS: f32 = 1.2;
-/// A sound is taken for a melody once its mean fit rises to the second, and until it falls to the first.
+/// Hysteresis: a sound becomes a melody when its mean harmonic fit rises over the second, and stops being one under the
+/// first.
 const MELODY_FITS: [f32; 2] = [0.66, 0.76];
 const LEAST_FIT: f32 = 0.6;
 const FIT_SECONDS: f32 = 1.5;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Note {
-    /// Differs from that of the notes before it.
+    /// A serial number, which tells it from earlier notes in the same slot.
     pub(super) number: u32,
     pub(super) hz: f32,
     /// The mean power of its fundamental, as a share of the sound's strongest sine.
@@ -78,8 +80,8 @@ pub(super) struct Chord {
 }
 
 impl Chord {
-    /// The sines are in order of frequency. The notes of the first frame need no proof, since they may have lasted
-    /// long.
+    /// The sines are in order of frequency. The first frame's notes count at once, since they may have begun long
+    /// before.
     pub(super) fn update(&mut self, sines: &[Sine], is_first: bool, clock: Clock) {
         self.listen(sines, clock);
         let proving_seconds = PROVING_SECONDS[usize::from(self.is_melody)];

@@ -1,19 +1,19 @@
-//! Makes one sine of two that have met, so that they cannot beat.
+//! Merges a sine of the input with one of the target at nearly the same frequency, so that they cannot beat.
 //!
-//! The stronger plays the power of both. When the other takes over, it goes on from the same phase.
+//! The stronger, the leader, plays the power of both. When the other takes over, it goes on from the leader's phase.
 
 use crate::analysis::tracking::MAX_TRACKS;
 use crate::engine::frame::{ARRIVAL_IDS, KEY_IDS, Sine};
 use crate::math::{Clock, Sorter, lerp, push_bounded};
 
-/// Two sines meet within this distance plus this share of their frequency, and part at a wider one.
+/// Two sines merge within this distance plus this share of their frequency. They part at `PARTING_RATIO` times that.
 const MEETING_HZ: f32 = 12.0;
 const MEETING_SHARE: f32 = 0.012;
 const PARTING_RATIO: f32 = 1.6;
 /// The silent one of a pair takes over once it has this many times the other's power.
 const TAKEOVER_RATIO: f32 = 2.0;
-/// A sine goes on from the phase of one that had at least this share of its power. A new note over a faint one keeps
-/// its own.
+/// A sine that takes over inherits the phase only if what was heard had at least this share of its power. So a loud new
+/// note over a faint one keeps its own phase.
 const INHERITED_SHARE: f32 = 0.2;
 /// How long a sine that was heard takes to hand its power over. Their phases differ, so a sudden change would click.
 const YIELDING_SECONDS: f32 = 0.03;
@@ -25,7 +25,7 @@ struct Voice {
     /// The share of its power that it played itself. It is 0 for one that was not heard.
     own_share: f32,
     is_leader: bool,
-    /// The power of the sine that it was heard in.
+    /// The power that was played for it: its own, or its pair's if it was merged.
     heard_power: f32,
     /// The last frame that it was in.
     frame: u32,
@@ -60,7 +60,7 @@ impl Merging {
         }
     }
 
-    /// These sines have been playing alone.
+    /// Starts afresh, with these sines taken to have been sounding unmerged.
     pub(super) fn reset(&mut self, sines: &[Sine]) {
         self.voices.fill(Voice::default());
         self.frame = 1;
@@ -133,7 +133,7 @@ impl Merging {
     fn play_alone(&mut self, mut sine: Sine, played: &mut Vec<Sine>) {
         let last = self.last(&sine);
         sine.is_new = last.own_share == 0.0;
-        // Its leader has ended, unless that is among the sines of this frame.
+        // A sine that was merged inherits its old leader's phase, but only if that leader has ended.
         let has_ended = |id: &u16| self.sines[side_of(*id)].iter().all(|(other, _)| other.id != *id || other.is_new);
         sine.predecessor = last
             .partner
@@ -165,7 +165,7 @@ impl Merging {
         let power = [0, 1].map(|channel| lead.power()[channel] + lent[channel]);
         let total = power[0] + power[1];
         lead.hz = lerp(lead.hz, pair[follower].hz, (lent[0] + lent[1]) / total);
-        // The measured power stays, since the phase stage tells by it whether the sine has been struck.
+        // The peak's measured power is kept, since `Phase` detects a struck sine by its rise.
         let measured_power = lead.peak.power();
         lead.peak.amplitude = power.map(|power| (2.0 * measured_power * (power / total)).sqrt());
         lead.gain *= (total / powers[leader]).sqrt().min(1e6);

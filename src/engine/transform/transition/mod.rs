@@ -49,7 +49,8 @@ impl Transition {
         self.gains = None;
     }
 
-    /// If only the other has been running, goes on from where it is. The swarm's sines then lie exactly on the layers'.
+    /// Copies the state of `other` if only that one has been running. The swarm's sines then lie exactly on the
+    /// layers'.
     pub(in crate::engine) fn catch_up(&mut self, other: &Self) {
         if self.gains.is_none() && other.gains.is_some() {
             self.balance.memory = other.balance.memory;
@@ -96,7 +97,7 @@ impl Transition {
         let louder = usize::from(gains[1] > gains[0]);
         frame.onset = onsets[louder].or(onsets[1 - louder].filter(|_| gains[1 - louder] > 0.0));
         if self.has_waveform {
-            // A hit keeps its edge: its gain is reached by its onset, and not at the end of the hop.
+            // The gain is reached at the onset and not at the end of the hop, so that a hit stays sharp.
             let ramp =
                 |side: usize| Ramp { from: last_gains[side], to: gains[side], hops: onsets[side].unwrap_or(1.0) };
             blend_waveforms(frame, target, share, [0, 1].map(ramp));

@@ -12,21 +12,23 @@ const FURTHEST_OCTAVES: f32 = 0.36;
 /// What each octave between two notes, and each 3 dB that they are weaker, add to their distance.
 const OCTAVE_COST: f32 = 0.03;
 const WEAKNESS_COST: f32 = 0.012;
-/// How soon a note follows its counterpart in a melody and in a chord, and how soon it goes home when the other sound
-/// rests.
+/// Time constants of a note's interval: to follow its counterpart in a melody and in a chord, and to return to zero
+/// while the other sound has no notes.
 const MELODY_SECONDS: f32 = 0.012;
 const CHORD_SECONDS: f32 = 0.07;
 const HOMING_SECONDS: f32 = 0.4;
-/// How soon a sine gets over a change of note.
+/// The time constant with which a sine glides to its new interval when it is assigned to another note.
 const SETTLING_SECONDS: f32 = 0.06;
 /// A sine stays with its note while it is within this share of a harmonic.
 const KEPT_MISS: f32 = 0.035;
-/// Of two notes that have a harmonic near a sine, the stronger has it, or the one of which it is a lower harmonic.
+/// A cost for each harmonic number. Of two notes with a harmonic near a sine, it favours the stronger, or the one of
+/// which the sine is a lower harmonic.
 const MISS_PER_HARMONIC: f32 = 0.0006;
-/// A sine is held once it has lasted this long, and has not fallen under this share of its loudest.
+/// A sine counts as held once it has lasted this long, while it is over this share of its highest power.
 const HELD_SECONDS: f32 = 0.07;
 const HELD_SHARE: f32 = 0.25;
-/// Between these shares of its power in held sines, a sound comes to have notes. Drums must not bend a chord.
+/// As held sines go from the first to the second share of its power, a sound goes from drums to notes. Drums must not
+/// bend a chord's pitches.
 const TONAL_SHARES: [f32; 2] = [0.2, 0.35];
 const TONAL_SECONDS: f32 = 2.0;
 /// A sound is taken to have notes until it has sounded for long enough to tell.
@@ -37,7 +39,7 @@ const TELLING_SECONDS: f32 = 0.15;
 struct Partial {
     /// Its note's slot and number.
     note: Option<(u8, u32)>,
-    /// The interval of that note, and what is left of the jump that a change of note would have made.
+    /// That note's interval, and a decaying offset that hides the jump when the sine changes its note.
     note_octaves: f32,
     slip_octaves: f32,
     age_seconds: f32,

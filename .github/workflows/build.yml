@@ -17,6 +17,7 @@ jobs:
         include:
           # A build runs only on its own glibc or a newer one. This image has 2.28, the oldest that the actions run on.
           - os: ubuntu-latest
+            # Built there, the archive needs only glibc 2.28.
             container: quay.io/pypa/manylinux_2_28_x86_64
           - os: macos-latest
           - os: windows-latest

@@ -74,7 +74,7 @@ impl Floor {
             broad_now_log2: column(),
             broad_log2: column(),
             lasting_log2: column(),
-            shares: [clock.lag(BROAD_MEMORY_FRAMES / bin_hz), clock.lag(LASTING_SECONDS)],
+            shares: [clock.smoothing_step(BROAD_MEMORY_FRAMES / bin_hz), clock.smoothing_step(LASTING_SECONDS)],
             power: vec![LOWEST_POWER; length],
             relieved: vec![LOWEST_POWER; length],
             background: LOWEST_POWER,

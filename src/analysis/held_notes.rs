@@ -4,7 +4,7 @@
 //! have not changed, the estimates from before the hit are better. `selection.rs` decides where that is.
 
 use super::attacks::Attacks;
-use super::peak::{Peak, carry_on};
+use super::peak::{Peak, extrapolate};
 use super::tracking::MAX_TRACKS;
 use crate::math::Clock;
 use fearless_simd::Level;
@@ -42,7 +42,7 @@ impl HeldNotes {
             growth_per_second: KEPT_GROWTH_SHARE * peak.growth_per_second,
             ..*peak
         }));
-        carry_on(self.level, &mut self.peaks, self.clock.hop_seconds(), MOST_GROWTH, self.clock.nyquist_hz());
+        extrapolate(self.level, &mut self.peaks, self.clock.hop_seconds(), MOST_GROWTH, self.clock.nyquist_hz());
         Some(&self.peaks)
     }
 }

@@ -79,7 +79,7 @@ impl LowNote {
     /// If there is such a note, its harmonics replace the lowest peaks. Returns the frequency up to which they do, or
     /// 0. `stft` is centred `step_frames` window lengths after the last one, and `lag_seconds` before the peaks' time.
     pub(super) fn resolve(&mut self, stft: &Stft, step_frames: f32, lag_seconds: f32, peaks: &mut Vec<Peak>) -> f32 {
-        let reader = Reader { kernels: &self.kernels, stft, earlier: &self.earlier, step_frames };
+        let reader = HarmonicReader { kernels: &self.kernels, stft, earlier: &self.earlier, step_frames };
         let found = reader.find_series();
         let last_spacing =
             std::mem::replace(&mut self.spacing_bins, found.as_ref().map_or(0.0, |(spacing, _)| *spacing));
@@ -107,14 +107,14 @@ impl LowNote {
     }
 }
 
-struct Reader<'a> {
+struct HarmonicReader<'a> {
     kernels: &'a [Kernel],
     stft: &'a Stft,
     earlier: &'a [Bins],
     step_frames: f32,
 }
 
-impl Reader<'_> {
+impl HarmonicReader<'_> {
     /// Tries the strongest low bin as each of the first harmonics. Returns the spacing in bins, and the series.
     fn find_series(&self) -> Option<(f32, Series)> {
         let power = &self.stft.power;

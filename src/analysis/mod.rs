@@ -206,7 +206,7 @@ impl Analyser {
         let is_resting = self.resting_window() == Some(window);
         let finder = &mut self.finders[self.resolution as usize][window];
         if is_resting {
-            finder.carry_on(self.clock.hop_seconds());
+            finder.extrapolate(self.clock.hop_seconds());
         } else {
             finder.find(history, age, threshold, &self.tonality.relief());
         }

@@ -58,7 +58,7 @@ impl OnsetDetector {
             bands: std::array::from_fn(|band| bin(band)..bin(band + 1)),
             recent_power: vec![[0.0; BANDS]; (LONGEST_GAP_SECONDS / clock.hop_seconds()).ceil() as usize],
             held_power: [0.0; BANDS],
-            hold_decay: 1.0 - clock.lag(HOLD_SECONDS),
+            hold_decay: 1.0 - clock.smoothing_step(HOLD_SECONDS),
             rest_hops: (REST_SECONDS / clock.hop_seconds()).round() as usize,
             hops_since_onset: usize::MAX,
         }

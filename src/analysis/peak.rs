@@ -35,7 +35,7 @@ impl Peak {
 
 /// Extrapolates the sines by `seconds`. A log amplitude grows by `most_growth` at most. Sines that would cross their
 /// lower neighbour or leave the spectrum are dropped.
-pub(super) fn carry_on(level: Level, peaks: &mut Vec<Peak>, seconds: f32, most_growth: f32, nyquist_hz: f32) {
+pub(super) fn extrapolate(level: Level, peaks: &mut Vec<Peak>, seconds: f32, most_growth: f32, nyquist_hz: f32) {
     dispatch!(level, simd => for peaks in peaks.chunks_mut(LANES) {
         let [mut turns, mut growth] = [[0.0; LANES]; 2];
         for ((peak, turns), growth) in peaks.iter().zip(&mut turns).zip(&mut growth) {

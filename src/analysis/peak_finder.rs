@@ -3,7 +3,7 @@
 use super::derivative_method::{QUADRATURE, estimate};
 use super::floor::{BLOCK_BINS, Floor};
 use super::history::History;
-use super::peak::{LOWEST_HZ, Peak, carry_on};
+use super::peak::{LOWEST_HZ, Peak, extrapolate};
 use super::stft::Stft;
 use super::tonality::OCTAVES;
 use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, padded, splat, store};
@@ -78,7 +78,7 @@ impl PeakFinder {
         self.lag_samples = centre_age - age;
         self.stft.transform(history, centre_age);
         let frame_seconds = self.stft.bin_hz.recip();
-        let lasting = self.clock.lag(LASTING_FRAMES * frame_seconds);
+        let lasting = self.clock.smoothing_step(LASTING_FRAMES * frame_seconds);
         dispatch!(self.level, simd => {
             self.floor.update(simd, &self.stft.power, &self.lasting_power);
             self.floor.relieve(relief);
@@ -88,8 +88,8 @@ impl PeakFinder {
     }
 
     /// For a frame that skips `find`: extrapolates the last sines, with the same limit on their growth as `find` has.
-    pub(super) fn carry_on(&mut self, seconds: f32) {
-        carry_on(self.level, &mut self.peaks, seconds, seconds * self.stft.bin_hz, self.clock.nyquist_hz());
+    pub(super) fn extrapolate(&mut self, seconds: f32) {
+        extrapolate(self.level, &mut self.peaks, seconds, seconds * self.stft.bin_hz, self.clock.nyquist_hz());
     }
 
     #[inline(always)]

@@ -26,7 +26,7 @@ pub(super) struct Tonality {
 
 impl Tonality {
     pub(super) fn new(clock: Clock) -> Self {
-        Self { frame_share: clock.lag(MEMORY_SECONDS), shares: [0.0; OCTAVES] }
+        Self { frame_share: clock.smoothing_step(MEMORY_SECONDS), shares: [0.0; OCTAVES] }
     }
 
     pub(super) fn reset(&mut self) {

@@ -1,9 +1,9 @@
 //! Joins each frame's peaks to the last frame's, and keeps the strongest.
 
 use super::peak::Peak;
-use crate::math::{Clock, Knot, MAX_CHANNELS, push_bounded, wrap_turns};
+use crate::math::{Breakpoint, Clock, MAX_CHANNELS, push_bounded, wrap_turns};
 
-/// The most tracks that sound at a frame.
+/// The most tracks of one sound at a frame. `morph`, `transition` and `snap` add sines of their own.
 pub(crate) const MAX_TRACKS: usize = 512;
 /// How far two peaks may miss each other, once their chirps are allowed for, and still be one track.
 const TOLERANCE_HZ: f32 = 40.0;
@@ -11,7 +11,7 @@ const TOLERANCE_SHARE: f32 = 0.01;
 /// When there are too many peaks, a new one needs this many times a track's power to replace it.
 const INCUMBENCY: f32 = 2.0;
 /// A track that `partials` lets in or drops may be at full level, so it fades over this many hops.
-const SEATING_HOPS: f32 = 4.0;
+const FADE_HOPS: f32 = 4.0;
 
 /// A partial at one frame.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,8 +31,8 @@ pub(crate) struct Track {
 impl Track {
     /// One channel, as a synthesiser takes it.
     #[inline]
-    pub(crate) fn knots(&self, channel: usize, clock: Clock) -> [Knot; 2] {
-        [self.start, self.end].map(|partial| Knot {
+    pub(crate) fn breakpoints(&self, channel: usize, clock: Clock) -> [Breakpoint; 2] {
+        [self.start, self.end].map(|partial| Breakpoint {
             turns_per_hop: partial.hz * clock.hop_seconds(),
             phase_turns: partial.phase_turns[channel],
             amplitude: partial.amplitude[channel],
@@ -81,8 +81,8 @@ impl Tracker {
             peak.previous = previous;
             let standing = previous.map_or(0.0, |index| self.living[usize::from(index)].standing);
             peak.standing = match weakest {
-                Some(weakest) if strength(peak, previous) < weakest => standing - SEATING_HOPS.recip(),
-                Some(_) => (standing + SEATING_HOPS.recip()).min(1.0),
+                Some(weakest) if strength(peak, previous) < weakest => standing - FADE_HOPS.recip(),
+                Some(_) => (standing + FADE_HOPS.recip()).min(1.0),
                 None => 1.0,
             };
             if peak.standing <= 0.0 || self.tracks.len() == MAX_TRACKS || (is_before_onset && previous.is_none()) {
@@ -162,7 +162,7 @@ fn strength(peak: &Peak, previous: Option<u16>) -> f32 {
 
 impl Peak {
     /// This sine's track over the next hop, if its chirp and growth stay as they are.
-    pub(crate) fn carried_on(&self, clock: Clock) -> Track {
+    pub(crate) fn extrapolated(&self, clock: Clock) -> Track {
         let seconds = clock.hop_seconds();
         let glide_hz = self.hz_per_second * seconds;
         let swell = (1.0 + self.growth_per_second * seconds).clamp(0.0, 2.0);

@@ -1,4 +1,6 @@
 //! Restarts the editor after a panic, which would otherwise abort the host.
+//!
+//! A panic in the window library itself, such as a failed buffer swap, cannot be caught on Windows and macOS.
 
 use std::sync::Arc;
 

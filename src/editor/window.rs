@@ -1,4 +1,6 @@
 //! The editor in a real window, for the plugin and the standalone app alike.
+//!
+//! Without EGL, the window needs an sRGB framebuffer from GLX, which Debian 13's Xvfb lacks.
 
 use std::sync::Arc;
 

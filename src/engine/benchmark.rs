@@ -2,7 +2,7 @@
 
 use super::{Engine, EngineError, Settings};
 use crate::demo;
-use crate::math::{Clock, Knot, Random, Stream};
+use crate::math::{Breakpoint, Clock, Random, Stream};
 use crate::synthesis::{dual_chirp::DualChirp, oscillators, segments::Segments};
 use fearless_simd::Level;
 use std::hint::black_box;
@@ -36,13 +36,13 @@ pub fn talk(rate_hz: f64) -> Vec<f32> {
 pub fn ifft_speed_up(count: usize) -> f64 {
     let clock = Clock::new(48_000.0);
     let mut random = Random::new(0, Stream::Swarm);
-    let mut knot = |near: f32| Knot {
+    let mut breakpoint = |near: f32| Breakpoint {
         turns_per_hop: near + random.uniform(),
         phase_turns: random.uniform(),
         amplitude: random.uniform(),
     };
     let mut partials = Segments::new(count);
-    partials.fill((0..count).map(|n| 100.0 * n as f32 / count as f32).map(|near| [knot(near), knot(near)]));
+    partials.fill((0..count).map(|n| 100.0 * n as f32 / count as f32).map(|near| [breakpoint(near), breakpoint(near)]));
     let mut synth = DualChirp::new(clock.hop, Level::new());
     let mut hop = vec![0.0; clock.hop];
     let mut best_seconds = |best: f64, render: &mut dyn FnMut(&mut [f32])| {

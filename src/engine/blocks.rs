@@ -1,7 +1,8 @@
 //! The public engine: cuts blocks of any size into hops, and keeps the controls in time with the audio.
 
-use super::controls::{Moment, blur_seconds};
+use super::controls::blur_seconds;
 use super::looper::{Cue, Looper};
+use super::moment::Moment;
 use super::schedule::HOP_PARTS;
 use super::settings::{Follow, Resolution};
 use super::sidechain_pins::SidechainPins;

@@ -2,18 +2,17 @@
 
 use super::dissolve::{Dissolve, dissolved};
 use super::frame::Frame;
-use super::keyboard::Keyboard;
-use super::mixer::{MixSettings, ResidualMode, Solo};
+use super::mixer::MixSettings;
 use super::modulation::edges_moved_by;
+use super::moment::Moment;
+use super::settings::{ResidualMode, Solo};
 use super::target::Target;
 use super::transform::{
     FormantSettings, HoldSettings, MorphSettings, PhaseMode, Shape, SnapSettings, TimbreSettings, TransitionSettings,
 };
 use super::{Param, RouteSource, Settings, paper_blend};
 use crate::analysis::AnalysisSettings;
-use crate::math::{
-    Clock, PitchClasses, RangeSettings, Scale, Tuning, Warp, db_to_gain, glide, ordered, semitones_to_ratio,
-};
+use crate::math::{Clock, PitchClasses, RangeSettings, Tuning, Warp, db_to_gain, glide, ordered, semitones_to_ratio};
 use crate::swarm::{Follow, Forces, Magnet, SwarmSettings, pull_per_second};
 use crate::synthesis::noise::NoiseSettings;
 use crate::synthesis::noise_window::Overlap;
@@ -31,85 +30,6 @@ const STRIKE_GLIDE_SECONDS: f32 = 0.003;
 const MOST_NEW_PARTIALS: usize = 2048;
 /// The sines fly to the scale at least this fast, so that `snap` works with no attraction too.
 const LEAST_SNAP_PER_SECOND: f32 = 6.0;
-
-/// What `transition`, `morph` and `timbre` move towards.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TargetSource {
-    Sidechain,
-    Sound,
-}
-
-/// What the user and the host are doing at one time.
-#[derive(Clone)]
-pub(super) struct Moment {
-    pub(super) settings: Settings,
-    pub(super) keyboard: Keyboard,
-    /// The notes of `scale=held`.
-    pub(super) held_classes: PitchClasses,
-    /// The song position in quarter notes: as the host gives it, and corrected for a host whose position lags the
-    /// input.
-    pub(super) beat: f64,
-    pub(super) input_beat: f64,
-    /// Whether `scatter` was turned on since the last moment, for however short a time.
-    pub(super) is_scattered: bool,
-    /// Whether the sidechain has ever sounded, and whether there is a stored sound.
-    pub(super) has_sources: [bool; 2],
-    /// Whether that sound is the built-in chords.
-    pub(super) has_stand_in: bool,
-    /// Whether the song has played, and has been stopped since.
-    pub(super) has_stopped: bool,
-}
-
-impl Moment {
-    pub(super) fn new(settings: &Settings) -> Self {
-        Self {
-            settings: settings.clone(),
-            keyboard: Keyboard::default(),
-            held_classes: PitchClasses::default(),
-            beat: 0.0,
-            input_beat: 0.0,
-            is_scattered: false,
-            has_sources: [false; 2],
-            has_stand_in: false,
-            has_stopped: false,
-        }
-    }
-
-    pub(super) fn plays_sound(&self) -> bool {
-        self.settings.choice::<TargetSource>(Param::Target) == TargetSource::Sound
-    }
-
-    pub(super) fn has_target(&self) -> bool {
-        self.has_sources[usize::from(self.plays_sound())]
-    }
-
-    /// Whether `morph` plays the built-in chords in place of keys, none of which has been played yet.
-    fn stands_in_for_keys(&self) -> bool {
-        let is_up = |param| self.settings.get(param) > 0.0;
-        self.has_stand_in
-            && self.plays_sound()
-            && !self.keyboard.is_played
-            && is_up(Param::Morph)
-            && is_up(Param::Notes)
-    }
-
-    /// Whether `key_gate` silences the layers while no key sounds.
-    pub(super) fn waits_for_keys(&self) -> bool {
-        self.settings.is_on(Param::KeyGate) && !self.stands_in_for_keys()
-    }
-
-    /// Once a key has been played, `notes` turns the built-in chords down even while no key is held.
-    fn clears_rests(&self) -> bool {
-        self.has_stand_in && self.plays_sound() && self.keyboard.is_played
-    }
-
-    /// The notes that `snap` draws to.
-    pub(super) fn scale(&self) -> PitchClasses {
-        let scale = self.settings.choice::<Scale>(Param::Scale);
-        let tonic = self.settings.get(Param::Key) as i32;
-        scale.classes(tonic, self.held_classes)
-    }
-}
 
 pub(super) struct Controls {
     /// The settings as `dissolve` has moved them.
@@ -198,7 +118,7 @@ impl Controls {
         }
     }
 
-    /// Moves one hop towards the settings. `unstruck` are the settings without the `hit` source, and the controls that
+    /// Moves one hop towards the settings. `without_hit` are the settings without the `hit` source, and the controls that
     /// differ from them glide faster.
     pub(super) fn follow(
         &mut self,
@@ -206,11 +126,11 @@ impl Controls {
         clock: Clock,
         target: &Target,
         is_input_quiet: bool,
-        unstruck: Option<&Settings>,
+        without_hit: Option<&Settings>,
     ) {
         let mut next = Self::new(moment);
         let mut is_struck = [false; GLIDING];
-        if let Some(settings) = unstruck {
+        if let Some(settings) = without_hit {
             let mut without = Self::new(&Moment { settings: settings.clone(), ..moment.clone() });
             let pairs = next.gliding().into_iter().zip(without.gliding());
             is_struck.iter_mut().zip(pairs).for_each(|(is_struck, (with, without))| *is_struck = with != without);
@@ -227,7 +147,7 @@ impl Controls {
             next.timbre.share = 0.0;
         }
         next.swarm.count = next.swarm.count.min(self.swarm.count + MOST_NEW_PARTIALS);
-        let shares = [GLIDE_SECONDS, STRIKE_GLIDE_SECONDS].map(|seconds| clock.lag(seconds));
+        let shares = [GLIDE_SECONDS, STRIKE_GLIDE_SECONDS].map(|seconds| clock.smoothing_step(seconds));
         for ((value, target), is_struck) in self.gliding().into_iter().zip(next.gliding()).zip(is_struck) {
             glide(value, *target, shares[usize::from(is_struck)]);
             *target = *value;
@@ -259,7 +179,7 @@ impl Controls {
 
     pub(super) fn layers_shape(&self, forces: Forces, clock: Clock) -> Shape {
         let per_second = pull_per_second(forces.attraction).max(LEAST_SNAP_PER_SECOND) * self.swarm.freedom();
-        let flight_step = clock.lag(per_second.recip());
+        let flight_step = clock.smoothing_step(per_second.recip());
         let response = self.swarm.response(clock);
         Shape {
             morph: MorphSettings { sines: self.morph * self.morph_sines, noise: self.morph },

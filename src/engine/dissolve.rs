@@ -2,6 +2,7 @@
 //!
 //! First the swarm takes over from the other layers, and whatever would keep it from being a whisper is eased off. Then
 //! its pull falls to nothing, and last its spectrum is flattened. A gain keeps the loudness all the way.
+//! Equal power would not do: a bass that turns to pink noise would gain 3 LU.
 
 use super::frame::Frame;
 use super::{Param, Settings};

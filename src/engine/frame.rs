@@ -9,12 +9,12 @@ use crate::math::{Bands, Clock, Detail, Hop, MAX_CHANNELS, NoiseBin, silence, si
 pub(crate) const MAX_SINES: usize = 4 * MAX_TRACKS;
 /// The input's sines have the lowest IDs. The other ranges start at these, in order: the target's sines in `morph`, the
 /// target's in `transition`, the notes of `snap`'s scale, and the held keys' harmonics.
-pub(super) const TARGET_IDS: u16 = 2 * MAX_TRACKS as u16;
-pub(super) const ARRIVAL_IDS: u16 = 2 * TARGET_IDS;
-pub(super) const KEY_IDS: u16 = 3 * TARGET_IDS;
-pub(super) const NOTE_IDS: u16 = KEY_IDS + KEYS as u16;
+pub(super) const MORPH_IDS: u16 = 2 * MAX_TRACKS as u16;
+pub(super) const TRANSITION_IDS: u16 = 2 * MORPH_IDS;
+pub(super) const SNAP_IDS: u16 = 3 * MORPH_IDS;
+pub(super) const HELD_KEY_IDS: u16 = SNAP_IDS + KEYS as u16;
 /// One more than the highest ID.
-pub(super) const SINE_IDS: usize = NOTE_IDS as usize + MAX_NOTES * NOTE_HARMONICS;
+pub(super) const SINE_IDS: usize = HELD_KEY_IDS as usize + MAX_NOTES * NOTE_HARMONICS;
 /// MIDI's keys, carried on to 20 kHz.
 pub(super) const KEYS: usize = 136;
 pub(super) const NOTE_HARMONICS: usize = 56;

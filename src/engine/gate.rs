@@ -52,7 +52,7 @@ impl Gate {
     /// The gain falls in a straight line that meets the hop's peaks in time, so the limiter needs no delay.
     fn limit(&mut self, layers: &mut [Hop], channels: usize, ceiling: f32, recovery_seconds: f32) {
         let start = 1.0 - self.reduction;
-        let mut end = lerp(start, 1.0, self.clock.lag(recovery_seconds));
+        let mut end = lerp(start, 1.0, self.clock.smoothing_step(recovery_seconds));
         let mut slope = (end - start) / self.clock.hop as f32;
         for channel in 0..channels {
             self.gains.fill(0.0);

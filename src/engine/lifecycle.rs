@@ -1,11 +1,12 @@
 //! Makes, resets and silences the stages, and gives the engine what it needs of their state.
 
 use super::arrival::Arrival;
-use super::controls::{Controls, Moment};
+use super::controls::Controls;
 use super::frame::Frame;
 use super::listener::{Listener, Split};
 use super::mixer::Mixer;
 use super::modulation::{ForceDepths, Modulation};
+use super::moment::Moment;
 use super::paper_blend::PaperBlend;
 use super::render::{NoiseLayer, SineLayer, SwarmLayer, TransientLayer};
 use super::snapshot::Snapshot;
@@ -158,7 +159,7 @@ impl Flow {
         snapshot.scale = self.moment.scale();
         snapshot.keys = self.voices.shown().collect();
         snapshot.waits_for_keys = self.voices.gate().is_on;
-        (snapshot.tracked, snapshot.layer_powers) = self.input.split();
+        (snapshot.tracked, snapshot.layer_powers) = self.input.layer_powers();
         snapshot.has_target = self.moment.has_target();
         snapshot.is_target_resting = self.controls.transition.presence == 0.0;
         snapshot.sidechain_sounds = self.target.sounds();

@@ -122,7 +122,7 @@ impl Listener {
         self.range = WorkingRange::new(settings.range, usable_lookahead_samples(age, self.clock), self.clock);
         self.analyser.analyse(&self.history, settings, &self.range);
         for (channel, sines) in self.sines.iter_mut().enumerate().take(self.history.channels()) {
-            let tracks = self.analyser.tracks().iter().map(|track| track.knots(channel, self.clock));
+            let tracks = self.analyser.tracks().iter().map(|track| track.breakpoints(channel, self.clock));
             self.synth.render_around(self.analyser.onset(), engine, tracks, sines);
         }
         let last_share = std::mem::replace(&mut self.attack_share, attack_share);
@@ -161,7 +161,7 @@ impl Listener {
     fn look_ahead(&mut self, age: usize) {
         for (channel, sines) in self.sines_ahead.iter_mut().enumerate().take(self.history.channels()) {
             let tracks =
-                self.analyser.peaks().iter().map(|peak| peak.carried_on(self.clock).knots(channel, self.clock));
+                self.analyser.peaks().iter().map(|peak| peak.extrapolated(self.clock).breakpoints(channel, self.clock));
             self.synth.render(SineEngine::Ifft, tracks, sines);
         }
         let has_attack = self.analyser.transient_gate(1.0, &mut self.gate) && !self.hit_end.is_over();
@@ -232,7 +232,7 @@ impl Listener {
     }
 
     /// How many sines it has found, and the mean square of the sines, the noise and the transients.
-    pub(super) fn split(&self) -> (usize, [f32; 3]) {
+    pub(super) fn layer_powers(&self) -> (usize, [f32; 3]) {
         let peaks = self.analyser.peaks();
         let noise = &self.residual.spectrum;
         let powers: [f32; 3] = [

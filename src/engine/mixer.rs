@@ -19,21 +19,6 @@ const PEAK_HOLD_SECONDS: f32 = 4.0;
 /// A drone sounds with no input, so its ceiling is set as if the input had at least this peak.
 const DRONE_PEAK: f32 = 0.25;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Solo {
-    Off,
-    Sines,
-    Noise,
-    Transients,
-    Swarm,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ResidualMode {
-    Stochastic,
-    Original,
-}
-
 /// A stretch of output. Only the engine's channels are filled.
 pub(crate) struct Rendered<'a> {
     pub(crate) output: [&'a [f32]; MAX_CHANNELS],
@@ -187,7 +172,7 @@ impl Mixer {
             gate: Gate::new(clock),
             bypass: [0.0; 2],
             input_peak: 0.0,
-            peak_decay: 1.0 - clock.lag(PEAK_HOLD_SECONDS),
+            peak_decay: 1.0 - clock.smoothing_step(PEAK_HOLD_SECONDS),
             stems: std::array::from_fn(|_| hop()),
             output: hop(),
         }

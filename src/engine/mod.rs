@@ -19,6 +19,7 @@ mod listener;
 mod looper;
 mod mixer;
 pub(crate) mod modulation;
+mod moment;
 pub(crate) mod overlap_plot;
 mod paper_blend;
 mod render;
@@ -52,13 +53,14 @@ use crate::swarm::Forces;
 use crate::synthesis::band_limit::BandLimit;
 use crate::synthesis::sines::SineEngine;
 use arrival::Arrival;
-use controls::{Controls, Moment};
+use controls::Controls;
 use frame::Frame;
 use listener::{Listener, Split};
 use mixer::Mixer;
 use modulation::{ForceDepths, Modulation};
+use moment::Moment;
 use paper_blend::PaperBlend;
-use render::{NoiseLayer, Scene, SineLayer, SwarmLayer, TransientLayer};
+use render::{NoiseLayer, SineLayer, SwarmInput, SwarmLayer, TransientLayer};
 use target::Target;
 use transform::{Drone, Formant, Hold, Shape, Shaper, SineIds, range};
 use voices::Voices;
@@ -140,8 +142,8 @@ impl Flow {
             // first hit.
             self.controls.transition.share = self.moment.settings.share(Param::Transition);
         }
-        let unstruck = self.modulation.unstruck();
-        self.controls.follow(&self.moment, self.clock, &self.target, self.input.is_quiet(), unstruck);
+        let without_hit = self.modulation.without_hit();
+        self.controls.follow(&self.moment, self.clock, &self.target, self.input.is_quiet(), without_hit);
         if self.controls.plays_target() {
             self.mixer.hear_peak(self.target.peak(), true);
         }
@@ -241,7 +243,7 @@ impl Flow {
             return;
         }
         let shape = controls.swarm_shape(self.forces, self.clock);
-        let scene = Scene {
+        let scene = SwarmInput {
             frame: &self.swarm_frame,
             noise_warp: shape.air_warp.unwrap_or(Warp::NONE),
             blend: self.paper_blend.gather(self.target.kept(), voices, shape.warp, controls.swarm.morph),

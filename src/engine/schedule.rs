@@ -4,7 +4,8 @@
 //! next hop, so that no short block carries all the work. The sound is the same whenever they run.
 
 use super::Flow;
-use super::controls::{Controls, Moment};
+use super::controls::Controls;
+use super::moment::Moment;
 use crate::analysis::Resolution;
 use crate::math::{Hop, SILENT_POWER};
 

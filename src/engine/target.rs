@@ -148,7 +148,7 @@ impl Target {
 
     pub(super) fn listen(&mut self, hop: &Hop, resolution: Resolution, settings: AnalysisSettings, split: Split) {
         let peak = self.listener.hear(hop);
-        let fall = 1.0 - self.clock.lag(RECENT_SECONDS);
+        let fall = 1.0 - self.clock.smoothing_step(RECENT_SECONDS);
         let is_limited = settings.range.weights != [0.0; 2];
         self.has_sounded |= peak > 0.0 && !is_limited;
         self.recent_peak = flushed(peak.min(FULL_SCALE).max(self.recent_peak * fall));
@@ -173,7 +173,8 @@ impl Target {
         }
         let power = self.power.min(FULL_SCALE);
         self.recent_power = flushed(power.max(self.recent_power * fall * fall));
-        self.loudest_power = flushed(power.max(self.loudest_power * (1.0 - self.clock.lag(LOUDEST_SECONDS))));
+        self.loudest_power =
+            flushed(power.max(self.loudest_power * (1.0 - self.clock.smoothing_step(LOUDEST_SECONDS))));
         self.keep(!self.is_cut && self.power > QUIETEST_POWER.max(ENDED_SHARE.powi(2) * self.recent_power));
     }
 
@@ -185,7 +186,7 @@ impl Target {
         let is_stale = std::mem::take(&mut self.is_stale);
         self.kept.sines.clone_from(&self.frame.sines);
         self.kept.sines.iter_mut().for_each(|sine| sine.is_new |= is_stale);
-        let step = if is_stale { 1.0 } else { self.clock.lag(NOISE_SECONDS) };
+        let step = if is_stale { 1.0 } else { self.clock.smoothing_step(NOISE_SECONDS) };
         self.kept.noise.iter_mut().zip(&self.frame.noise).for_each(|(kept, bin)| *kept = kept.towards(*bin, step));
         self.has_kept = true;
     }

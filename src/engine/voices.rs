@@ -1,4 +1,7 @@
 //! The notes that sound: one for each held key, and under `key_gate` their envelopes and the gate that they open.
+//!
+//! A note keeps its place within the hop. What is left is a steady offset of up to half a hop, which depends on the
+//! sample rate and the resolution.
 
 use super::keyboard::{HeldKey, Keyboard, MAX_NOTES};
 use super::snapshot::ShownKey;
@@ -117,7 +120,7 @@ impl Voices {
         self.assign(keyboard);
         let steps =
             [Param::KeyAttack, Param::KeyRelease].map(|ms| 1000.0 * self.clock.hop_seconds() / settings.get(ms));
-        let glide_step = self.clock.lag(GLIDE_SECONDS);
+        let glide_step = self.clock.smoothing_step(GLIDE_SECONDS);
         let tuning = settings.tuning();
         let mut onset = None;
         for voice in self.slots.iter_mut().flatten() {

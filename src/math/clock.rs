@@ -42,7 +42,7 @@ impl Clock {
     }
 
     /// The share of the way to its target that a lag with this time constant covers in one hop.
-    pub(crate) fn lag(self, seconds: f32) -> f32 {
+    pub(crate) fn smoothing_step(self, seconds: f32) -> f32 {
         if seconds > 0.0 { 1.0 - (-self.hop_seconds() / seconds).exp() } else { 1.0 }
     }
 }

@@ -9,7 +9,7 @@ pub(crate) struct Line {
 
 /// A partial at the edge between two hops.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Knot {
+pub(crate) struct Breakpoint {
     pub(crate) turns_per_hop: f32,
     pub(crate) phase_turns: f32,
     pub(crate) amplitude: f32,

@@ -21,7 +21,7 @@ pub(crate) use clock::{Clock, Hop, ONSET_STEP_HOPS, copy_hop, onset_step, silenc
 pub(crate) use convolution::Convolver;
 pub(crate) use detail::Detail;
 pub(crate) use fft::{Complex, RealFft, fft_size_at_most};
-pub(crate) use line::{Knot, Line, Warp};
+pub(crate) use line::{Breakpoint, Line, Warp};
 pub(crate) use loudness::Loudness;
 pub(crate) use noise_bin::NoiseBin;
 pub(crate) use random::{Random, Stream};

@@ -1,4 +1,6 @@
 //! The latency and the tail, which hosts ask for on any thread and often before the first block.
+//!
+//! A VST3 host asks for the tail only once, so the VST3 always reports an endless one.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;

@@ -1,9 +1,9 @@
 //! Sets the gains of the air's partials. Those in one cell of the air's spectrum share its power and its stereo image.
 
-use super::MAX_SWARM;
 use super::air_spectrum::{AirSpectrum, CELL_STEPS, CELLS, Cell, add_scaled, cell_position, total};
 use super::axis::{above_bass, hz_at, position_of};
 use super::partials::Partials;
+use super::settings::MAX_SWARM;
 use crate::math::lanes::{self, LANES, load, padded, splat, store};
 use crate::math::mapped_zeros;
 use fearless_simd::prelude::*;
@@ -14,6 +14,8 @@ use std::f32::consts::PI;
 const STAND_IN_SHARES: f32 = 3.0;
 /// -40 dB: what a cell beyond that distance still counts for.
 const OUT_OF_REACH_SHARE: f32 = 1e-4;
+/// Identical channels must come out wholly coherent, in spite of rounding.
+const ROUNDING_MARGIN: f32 = 1.000_01;
 const PADDED_CELLS: usize = padded(CELLS);
 
 pub(super) struct Air {
@@ -111,7 +113,7 @@ impl Air {
         for at in (0..CELLS).step_by(LANES) {
             let [left, right, common, _] = lanes::load_fours(simd, self.powers[at..].as_flattened());
             let (left, right) = (left.max(0.0).sqrt(), right.max(0.0).sqrt());
-            let measured = (common * 1.000_01 / left.mul_add(right, f32::MIN_POSITIVE)).max(-1.0).min(1.0);
+            let measured = (common * ROUNDING_MARGIN / left.mul_add(right, f32::MIN_POSITIVE)).max(-1.0).min(1.0);
             let coherence = measured * load(simd, &self.width_shares, at).mul_add(-lost_coherence, 1.0);
             // A cell that sounds in one channel only has no side to lean to.
             let coherence = (left.simd_gt(0.0) & right.simd_gt(0.0)).select(coherence, one);

@@ -270,7 +270,7 @@ impl AirSpectrum {
     /// empty.
     #[inline(always)]
     pub(super) fn spread_air(&mut self, span: Span, magnet: Magnet) {
-        let step = self.clock.lag(DENSITY_SECONDS);
+        let step = self.clock.smoothing_step(DENSITY_SECONDS);
         let cells = cells_of(span);
         for (density, cell) in self.densities.iter_mut().zip(&self.shares) {
             *density = flushed(lerp(*density, (cell[0] + cell[1]).sqrt().sqrt(), step));

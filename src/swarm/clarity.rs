@@ -5,7 +5,7 @@
 //! flock.
 
 use super::forces::{Forces, long_range_share, pull_per_second};
-use super::{MAX_FLOCKS, MEMBERS, SwarmSettings};
+use super::settings::{MAX_FLOCKS, MEMBERS, SwarmSettings};
 use crate::math::{Clock, lerp, smoothstep};
 
 /// From the first `clarity` up every partial is weighted. From the second, flocks begin to lock to their peaks' phases.
@@ -85,7 +85,7 @@ impl Clarity {
         let rate = pull_per_second(attraction).max(least_rate) * freedom;
         let instant = smoothstep((attraction - INSTANT_FROM) / (1.0 - INSTANT_FROM)).powi(2)
             * freedom.powi(INSTANT_FREEDOM_EXPONENT);
-        let flight_step = lerp(clock.lag(rate.recip()), 1.0, instant);
+        let flight_step = lerp(clock.smoothing_step(rate.recip()), 1.0, instant);
         let weight_seconds = WEIGHT_SECONDS * settings.resistance.powi(2) / (1.0 - settings.resistance);
         let long_range_share = long_range_share(settings.reach);
         let airiness =
@@ -102,9 +102,9 @@ impl Clarity {
             ride_share: rate / (rate + HALF_RIDE_PER_SECOND) * settings.response(clock).powf(RIDE_INERTIA_EXPONENT),
             lock_step: flight_step
                 * smoothstep((settings.clarity - LOCKING_FROM) / (1.0 - LOCKING_FROM)).powi(LOCK_EXPONENT),
-            air_weight_step: clock.lag(weight_seconds),
+            air_weight_step: clock.smoothing_step(weight_seconds),
             flock_weight_step: clock
-                .lag(weight_seconds + CAUGHT_SECONDS * (1.0 - long_range_share).powi(CAUGHT_EXPONENT)),
+                .smoothing_step(weight_seconds + CAUGHT_SECONDS * (1.0 - long_range_share).powi(CAUGHT_EXPONENT)),
             long_range_share,
             yield_exponent: (1.0 - settings.resistance) * long_range_share,
             gate_kept_share: settings.gate_kept_share,

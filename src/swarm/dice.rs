@@ -1,7 +1,7 @@
 //! A table of uniform random numbers, read from a new offset each time. That is far quicker than generating one for
 //! each partial.
 
-use super::MAX_SWARM;
+use super::settings::MAX_SWARM;
 use crate::math::lanes::LANES;
 use crate::math::{Random, Stream};
 

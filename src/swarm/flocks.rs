@@ -5,9 +5,9 @@
 //! over if that peak is new. So a new note is reached by a glide, as far as `resistance` has kept the old weight from
 //! fading.
 
-use super::MAX_FLOCKS;
 use super::attractor::{MAX_TONES, Tone};
 use super::clarity::Clarity;
+use super::settings::MAX_FLOCKS;
 use crate::math::{flushed, lanes, lerp, push_bounded};
 
 const NONE: u16 = u16::MAX;

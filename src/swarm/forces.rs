@@ -4,10 +4,10 @@
 //! the paper's law. Near one it bounds the step, so a partial settles on a peak and does not leap over it.
 
 use super::axis::Span;
-use super::mesh::{CELLS, Law, Mesh};
+use super::mesh::{CELLS, ForceLaw, Mesh};
 use super::partials::Partials;
 use super::reference::{Piece, quantiles};
-use super::{MAX_SWARM, SwarmSettings};
+use super::settings::{MAX_SWARM, SwarmSettings};
 use crate::math::{Clock, lerp, mapped_zeros, smoothstep};
 use fearless_simd::{Level, dispatch};
 
@@ -117,7 +117,7 @@ impl Field {
         let cell = span.length() / CELLS as f32;
         let has_goal = equal_share == 0.0 || !equal.is_empty();
         let rate = if has_goal { pull_per_second(forces.attraction) } else { 0.0 };
-        let pull = self.clock.lag(rate.recip()).min(MOST_PULL) / hop_seconds;
+        let pull = self.clock.smoothing_step(rate.recip()).min(MOST_PULL) / hop_seconds;
         let long_share = long_range_share(reach);
         let hops = if equal_share > 0.0 { 1 } else { AIR_HOPS };
         let most_push = MOST_PUSH / (hop_seconds * hops as f32);
@@ -159,7 +159,7 @@ impl Field {
                     let masses = kinds.map(|(pieces, share)| deposit_peaks(&mut self.peaks, pieces, share, span.low, cell));
                     self.strongest = masses.fold(1e-9, f32::max);
                     let range = REACH_STEPS[0] * (REACH_STEPS[1] / REACH_STEPS[0]).powf(reach) / cell;
-                    self.peaks.solve(Law { softening: PEAK_SOFTENING_STEPS / cell, range });
+                    self.peaks.solve(ForceLaw { softening: PEAK_SOFTENING_STEPS / cell, range });
                 }
                 let least_weight = self.strongest * (cell / FULL_PULL_STEPS).powi(3);
                 add_speeds(&mut self.speeds, &self.peaks, least_weight, pull * (1.0 - long_share) * cell);
@@ -168,7 +168,7 @@ impl Field {
                 let softening = ((1.0 + self.repulsion_steps) / cell).min(CELLS as f32 / 4.0);
                 if is_due[1] {
                     deposit_crowd(&mut self.crowd, &partials.position[..count], span.low, cell);
-                    self.crowd.solve(Law { softening, range: f32::INFINITY });
+                    self.crowd.solve(ForceLaw { softening, range: f32::INFINITY });
                 }
                 let even_weight = count as f32 / CELLS as f32 * 2.0 / (softening * softening);
                 add_speeds(&mut self.speeds, &self.crowd, 0.5 * even_weight, -push * cell);

@@ -3,7 +3,7 @@
 //! The members and the same peak in the sines' layer must sum to the power of the flock plus that of the layer. Each
 //! hop takes one damped Newton step towards that, for the end of the hop.
 
-use super::MEMBERS;
+use super::settings::MEMBERS;
 use crate::math::MAX_CHANNELS;
 use crate::math::lanes::{ComplexLanes, Lanes, load, splat, store};
 use crate::synthesis::segments::Segments;

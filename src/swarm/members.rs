@@ -11,8 +11,8 @@ use super::dice::{Dice, PER_DIE_VARIANCE};
 use super::flocks::{Flock, Role};
 use super::levelling::{Goal, keep_level};
 use super::magnet::Magnet;
-use super::motion::{Collisions, THROWS_PER_SECOND};
-use super::{MAX_FLOCKS, MEMBERS, SwarmSettings};
+use super::motion::THROWS_PER_SECOND;
+use super::settings::{Collisions, MAX_FLOCKS, MEMBERS, SwarmSettings};
 use crate::math::lanes::{self, ComplexLanes, LANES, Lanes, load, splat, store};
 use crate::math::{Clock, MAX_CHANNELS, Random, wrap_turns};
 use crate::synthesis::segments::Segments;
@@ -53,7 +53,7 @@ const NEGLIGIBLE: f32 = 1e-6;
 type Column = [f32; MAX_FLOCKS];
 
 /// What the four members of a flock share, with one entry for each flock.
-struct Orders {
+struct FlockTargets {
     goal_hz: Column,
     /// How far the goal has moved since the last hop, or 0 if the flock has changed its peak.
     ride_hz: Column,
@@ -75,7 +75,7 @@ struct Orders {
     level: Column,
 }
 
-impl Orders {
+impl FlockTargets {
     /// The phasor of the same peak in the sines' layer, over the flock's gain.
     #[inline(always)]
     fn layer<S: Simd>(&self, simd: S, channel: usize, at: usize) -> ComplexLanes<S> {
@@ -94,14 +94,14 @@ struct Member {
 
 pub(super) struct Members {
     clock: Clock,
-    orders: Box<Orders>,
+    targets: Box<FlockTargets>,
     members: Box<[Member; MEMBERS]>,
 }
 
 impl Members {
     pub(super) fn new(clock: Clock) -> Self {
         let zeros = [0.0; MAX_FLOCKS];
-        let orders = Orders {
+        let targets = FlockTargets {
             goal_hz: zeros,
             ride_hz: zeros,
             peak_hz: zeros,
@@ -117,7 +117,7 @@ impl Members {
             level: zeros,
         };
         let member = |_| Member { hz: zeros, hz_per_hop: zeros, wander: zeros, tones: Segments::new(MAX_FLOCKS) };
-        Self { clock, orders: Box::new(orders), members: Box::new(std::array::from_fn(member)) }
+        Self { clock, targets: Box::new(targets), members: Box::new(std::array::from_fn(member)) }
     }
 
     pub(super) fn silence(&mut self) {
@@ -135,72 +135,72 @@ impl Members {
     /// Tells each flock where to go and how loud to be. `power` is that of them all, summed over the channels.
     #[inline(always)]
     pub(super) fn direct(&mut self, flocks: &[Flock], tones: &[Tone], power: f32, width: f32, magnet: Magnet) {
-        let orders = &mut *self.orders;
+        let targets = &mut *self.targets;
         let scale = 2.0 * power / flocks.iter().map(|flock| flock.weight).sum::<f32>().max(1e-18);
-        orders.gain.fill(0.0);
+        targets.gain.fill(0.0);
         for (at, flock) in flocks.iter().enumerate() {
-            orders.gain[at] = (flock.weight * scale).sqrt();
-            orders.starts[at] = f32::from(flock.role == Role::Starting);
-            orders.locks[at] = 0.0;
-            orders.ride_hz[at] = 0.0;
+            targets.gain[at] = (flock.weight * scale).sqrt();
+            targets.starts[at] = f32::from(flock.role == Role::Starting);
+            targets.locks[at] = 0.0;
+            targets.ride_hz[at] = 0.0;
             let Some(tone) = flock.peak.map(|peak| &tones[usize::from(peak)]) else {
                 // A drone has no peaks, and the magnet still moves it.
                 if flock.hz > 0.0 {
-                    orders.goal_hz[at] = magnet.moved_hz(flock.hz);
+                    targets.goal_hz[at] = magnet.moved_hz(flock.hz);
                 }
                 continue;
             };
-            let last_hz = std::mem::replace(&mut orders.goal_hz[at], magnet.moved_hz(tone.hz));
-            orders.ride_hz[at] = if flock.is_following { orders.goal_hz[at] - last_hz } else { 0.0 };
+            let last_hz = std::mem::replace(&mut targets.goal_hz[at], magnet.moved_hz(tone.hz));
+            targets.ride_hz[at] = if flock.is_following { targets.goal_hz[at] - last_hz } else { 0.0 };
             if flock.role != Role::Fading {
                 let right_share = tone.power[1] / tone.total_power().max(f32::MIN_POSITIVE);
                 let apart_turns = wrap_turns(tone.phase_turns[1] - tone.phase_turns[0]);
                 let spread_turns =
                     width * FULL_SPREAD_TURNS * above_bass(tone.hz) * if at % 2 == 0 { 1.0 } else { -1.0 };
-                orders.peak_hz[at] = tone.hz;
-                orders.locks[at] = 1.0;
-                orders.layer_ratio[at] = tone.layer_ratio;
-                orders.layer_turns[0][at] = tone.phase_turns[0];
-                orders.layer_turns[1][at] = tone.phase_turns[1];
-                orders.peak_turns[at] = tone.phase_turns[0] + right_share * apart_turns;
-                orders.balance[0][at] = (1.0 - right_share).sqrt();
-                orders.balance[1][at] = right_share.sqrt();
-                orders.channel_turns[0][at] = -right_share * (apart_turns + 2.0 * spread_turns);
-                orders.channel_turns[1][at] = (1.0 - right_share) * (apart_turns + 2.0 * spread_turns);
+                targets.peak_hz[at] = tone.hz;
+                targets.locks[at] = 1.0;
+                targets.layer_ratio[at] = tone.layer_ratio;
+                targets.layer_turns[0][at] = tone.phase_turns[0];
+                targets.layer_turns[1][at] = tone.phase_turns[1];
+                targets.peak_turns[at] = tone.phase_turns[0] + right_share * apart_turns;
+                targets.balance[0][at] = (1.0 - right_share).sqrt();
+                targets.balance[1][at] = right_share.sqrt();
+                targets.channel_turns[0][at] = -right_share * (apart_turns + 2.0 * spread_turns);
+                targets.channel_turns[1][at] = (1.0 - right_share) * (apart_turns + 2.0 * spread_turns);
             }
         }
         self.members.iter_mut().for_each(|member| member.tones.len = flocks.len());
     }
 
     #[inline(always)]
-    pub(super) fn fly<S: Simd>(&mut self, simd: S, flight: &Flight, dice: &Dice, random: &mut Random) {
+    pub(super) fn fly<S: Simd>(&mut self, simd: S, flight: &FlightSettings, dice: &Dice, random: &mut Random) {
         let rolls: [[&[f32]; 2]; MEMBERS] = std::array::from_fn(|_| [dice.roll(random), dice.roll(random)]);
-        let orders = &mut *self.orders;
+        let targets = &mut *self.targets;
         let count = self.members[0].tones.len;
-        let coherence_step = self.clock.lag(COHERENCE_SECONDS).max(flight.clarity.lock_step);
-        let level_step = self.clock.lag(LEVEL_SECONDS);
+        let coherence_step = self.clock.smoothing_step(COHERENCE_SECONDS).max(flight.clarity.lock_step);
+        let level_step = self.clock.smoothing_step(LEVEL_SECONDS);
         for at in (0..count).step_by(LANES) {
-            let starts = load(simd, &orders.starts, at).simd_gt(0.0);
+            let starts = load(simd, &targets.starts, at).simd_gt(0.0);
             let mut in_phase = splat(simd, 0.0);
             for (number, (member, rolls)) in self.members.iter_mut().zip(&rolls).enumerate() {
-                member.travel(flight, orders, number, at, [load(simd, rolls[0], at), load(simd, rolls[1], at)]);
-                in_phase += member.turn(simd, flight, orders, number, at) * 0.5;
+                member.travel(flight, targets, number, at, [load(simd, rolls[0], at), load(simd, rolls[1], at)]);
+                in_phase += member.turn(simd, flight, targets, number, at) * 0.5;
             }
-            let coherence = starts.select(in_phase, load(simd, &orders.coherence, at));
+            let coherence = starts.select(in_phase, load(simd, &targets.coherence, at));
             let coherence = (in_phase - coherence).mul_add(coherence_step, coherence);
-            store(coherence.abs().simd_lt(NEGLIGIBLE).select(splat(simd, 0.0), coherence), &mut orders.coherence, at);
+            store(coherence.abs().simd_lt(NEGLIGIBLE).select(splat(simd, 0.0), coherence), &mut targets.coherence, at);
 
             // The lock can work against `keep_level` and leave the level wrong. The gain corrects that.
-            let level = starts.select(splat(simd, 1.0), load(simd, &orders.level, at));
+            let level = starts.select(splat(simd, 1.0), load(simd, &targets.level, at));
             let made_up = splat(simd, 1.0) / level.max(LEAST_LEVEL).sqrt();
-            let gain = load(simd, &orders.gain, at) * FRAC_1_SQRT_2 * made_up;
+            let gain = load(simd, &targets.gain, at) * FRAC_1_SQRT_2 * made_up;
             // Where the flock is in phase with the same peak in the sines' layer, it is turned down, so that their
             // powers add and not their amplitudes.
-            let doubling = coherence.max(0.0) * load(simd, &orders.layer_ratio, at);
+            let doubling = coherence.max(0.0) * load(simd, &targets.layer_ratio, at);
             for channel in 0..MAX_CHANNELS {
-                let turns = load(simd, &orders.channel_turns[channel], at);
+                let turns = load(simd, &targets.channel_turns[channel], at);
                 let doubling = doubling * lanes::cos_turns(turns).max(0.0);
-                let gain = gain * load(simd, &orders.balance[channel], at)
+                let gain = gain * load(simd, &targets.balance[channel], at)
                     / (doubling.mul_add(doubling, 1.0).sqrt() + doubling);
                 for (Member { tones, .. }, pair_turns) in self.members.iter_mut().zip(PAIR_TURNS) {
                     let start = starts.select(splat(simd, 0.0), load(simd, &tones.end_gain[channel], at));
@@ -211,19 +211,19 @@ impl Members {
             let roughness = load(simd, &self.members[0].hz, at) * (flight.clarity.detune_share / ROUGH_DETUNE_HZ);
             let step = splat(simd, LEVELLING_STEP) / roughness.mul_add(roughness, 1.0);
             let goal = Goal {
-                gain: load(simd, &orders.gain, at),
+                gain: load(simd, &targets.gain, at),
                 own_power: made_up * made_up,
-                layer: [orders.layer(simd, 0, at), orders.layer(simd, 1, at)],
+                layer: [targets.layer(simd, 0, at), targets.layer(simd, 1, at)],
             };
             let mut tones = self.members.each_mut().map(|member| &mut member.tones);
             let power = keep_level(&mut tones, &goal, at, step).max(LEAST_POWER);
-            store((power - level).mul_add(level_step, level), &mut orders.level, at);
+            store((power - level).mul_add(level_step, level), &mut targets.level, at);
         }
     }
 }
 
 /// What holds for every member in one hop.
-pub(super) struct Flight {
+pub(super) struct FlightSettings {
     pub(super) clarity: Clarity,
     pub(super) span: Span,
     pub(super) is_scattered: bool,
@@ -233,7 +233,7 @@ pub(super) struct Flight {
     throw_chance: f32,
 }
 
-impl Flight {
+impl FlightSettings {
     pub(super) fn new(
         clarity: Clarity,
         span: Span,
@@ -248,7 +248,7 @@ impl Flight {
             is_scattered,
             hop_seconds: clock.hop_seconds(),
             response: settings.response(clock),
-            wander_step: clock.lag(WANDER_SECONDS),
+            wander_step: clock.smoothing_step(WANDER_SECONDS),
             throw_chance: if is_scattered { 1.0 } else { throws * clock.hop_seconds() },
         }
     }
@@ -258,23 +258,23 @@ impl Member {
     #[inline(always)]
     fn travel<S: Simd>(
         &mut self,
-        flight: &Flight,
-        orders: &Orders,
+        flight: &FlightSettings,
+        targets: &FlockTargets,
         number: usize,
         at: usize,
         [die, throw]: [Lanes<S>; 2],
     ) {
         let simd = die.simd;
-        let Flight { clarity, span, wander_step, .. } = flight;
+        let FlightSettings { clarity, span, wander_step, .. } = flight;
         let zero = splat(simd, 0.0);
-        let starts = load(simd, &orders.starts, at).simd_gt(0.0);
+        let starts = load(simd, &targets.starts, at).simd_gt(0.0);
         let wandered = ((die - 0.5) * (WANDER_STATIONS * (2.0 * PER_DIE_VARIANCE * wander_step).sqrt()))
             + load(simd, &self.wander, at) * (1.0 - wander_step);
         let wander = starts.select((die - 0.5) * (WANDER_STATIONS * PER_DIE_VARIANCE.sqrt()), wandered);
-        let goal = load(simd, &orders.goal_hz, at) * (wander + STATIONS[number]).mul_add(clarity.detune_share, 1.0);
+        let goal = load(simd, &targets.goal_hz, at) * (wander + STATIONS[number]).mul_add(clarity.detune_share, 1.0);
 
         let was = starts.select(goal.max(span.low_hz).min(span.high_hz), load(simd, &self.hz, at));
-        let ridden = load(simd, &orders.ride_hz, at).mul_add(clarity.ride_share, was);
+        let ridden = load(simd, &targets.ride_hz, at).mul_add(clarity.ride_share, was);
         let speed = starts.select(zero, load(simd, &self.hz_per_hop, at));
         let speed = ((goal - ridden) * clarity.flight_step - speed).mul_add(flight.response, speed);
         let is_thrown = throw.simd_lt(flight.throw_chance);
@@ -291,18 +291,25 @@ impl Member {
 
     /// Kuramoto's coupling, to the peak alone. Returns the part of the member that is in phase with the peak.
     #[inline(always)]
-    fn turn<S: Simd>(&mut self, simd: S, flight: &Flight, orders: &Orders, number: usize, at: usize) -> Lanes<S> {
+    fn turn<S: Simd>(
+        &mut self,
+        simd: S,
+        flight: &FlightSettings,
+        targets: &FlockTargets,
+        number: usize,
+        at: usize,
+    ) -> Lanes<S> {
         let tones = &mut self.tones;
         let lock_step = flight.clarity.lock_step;
-        let off_hz = load(simd, &self.hz, at) - load(simd, &orders.peak_hz, at);
+        let off_hz = load(simd, &self.hz, at) - load(simd, &targets.peak_hz, at);
         let off_share = off_hz * (CAPTURE_HZ[0] + CAPTURE_HZ[1] * lock_step).recip();
-        let locks = load(simd, &orders.locks, at);
+        let locks = load(simd, &targets.locks, at);
         let nearness = (splat(simd, 1.0) - off_share * off_share).max(0.0) * locks;
         let advance = (load(simd, &tones.start_turns_per_hop, at) + load(simd, &tones.end_turns_per_hop, at)) * 0.5
             - off_hz * nearness * ((lock_step / FIRM_LOCK_STEP).min(1.0) * flight.hop_seconds);
-        let due = load(simd, &orders.peak_turns, at) + LOCKED_TURNS[number] - lanes::wrap_turns(advance);
+        let due = load(simd, &targets.peak_turns, at) + LOCKED_TURNS[number] - lanes::wrap_turns(advance);
         let carried = load(simd, &tones.phase_turns, at) + lanes::wrap_turns(load(simd, &tones.advance_turns, at));
-        let phase = lanes::wrap_turns(load(simd, &orders.starts, at).simd_gt(0.0).select(due, carried));
+        let phase = lanes::wrap_turns(load(simd, &targets.starts, at).simd_gt(0.0).select(due, carried));
         let error = lanes::wrap_turns(due - phase);
         let ease = nearness * lock_step;
         store(phase, &mut tones.phase_turns, at);

@@ -9,7 +9,7 @@ pub(super) const CELLS: usize = 512;
 
 /// Lengths are in cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Law {
+pub(super) struct ForceLaw {
     pub(super) softening: f32,
     /// Nothing further away counts.
     pub(super) range: f32,
@@ -18,7 +18,7 @@ pub(super) struct Law {
 pub(super) struct Mesh {
     /// Whether the ends are mirrors. Then an even swarm feels no force, and does not pile up on them.
     has_walls: bool,
-    law: Option<Law>,
+    law: Option<ForceLaw>,
     fft: RealFft,
     spectrum: Vec<Complex>,
     /// The transforms of the force and of its weight.
@@ -58,7 +58,7 @@ impl Mesh {
 
     /// Sums the forces of what was deposited, and clears it.
     #[inline(always)]
-    pub(super) fn solve(&mut self, law: Law) {
+    pub(super) fn solve(&mut self, law: ForceLaw) {
         if self.law.replace(law) != Some(law) {
             self.transform_kernels(law);
         }
@@ -84,7 +84,7 @@ impl Mesh {
     }
 
     #[inline(always)]
-    fn transform_kernels(&mut self, Law { softening, range }: Law) {
+    fn transform_kernels(&mut self, ForceLaw { softening, range }: ForceLaw) {
         for (kernel, is_force) in self.kernels.iter_mut().zip([true, false]) {
             for (n, sample) in self.fft.samples.iter_mut().enumerate() {
                 // The distance from a node to the mass, which is minus the convolution's lag.
@@ -106,7 +106,7 @@ mod tests {
     use crate::math::{Random, Stream, interpolate};
 
     /// The mesh's force at each probe against the sum over all masses, relative to the RMS force.
-    fn error(has_walls: bool, law: Law, masses: &[(f32, f32)], probes: &[f32], pull: impl Fn(f64) -> f64) -> f64 {
+    fn error(has_walls: bool, law: ForceLaw, masses: &[(f32, f32)], probes: &[f32], pull: impl Fn(f64) -> f64) -> f64 {
         let mut mesh = Mesh::new(has_walls);
         masses.iter().for_each(|&(place, mass)| mesh.deposit(place, mass));
         mesh.solve(law);
@@ -137,7 +137,7 @@ mod tests {
                 peaks.iter().map(|(place, _)| (place - probe).abs()).all(|d| d > 20.0 && (d - range).abs() > 2.0)
             };
             let probes: Vec<f32> = (0..690).map(|n| n as f32 * 0.74).filter(is_clear).collect();
-            let error = error(false, Law { softening: 2.0, range }, &peaks, &probes, |d| d.signum() / (d * d));
+            let error = error(false, ForceLaw { softening: 2.0, range }, &peaks, &probes, |d| d.signum() / (d * d));
             assert!(error < 0.015, "{range}: {error}");
         }
     }
@@ -151,7 +151,7 @@ mod tests {
         let masses: Vec<_> = places.iter().map(|&place| (place, 1.0)).collect();
         for softening in [2.0, 6.0, 40.0] {
             let error =
-                error(true, Law { softening, range: CELLS as f32 }, &masses, &places, softened(softening.into()));
+                error(true, ForceLaw { softening, range: CELLS as f32 }, &masses, &places, softened(softening.into()));
             // Linear sharing errs with the square of a cell over the softening.
             assert!(error < 0.005 + 0.75 / f64::from(softening).powi(2), "{softening}: {error}");
         }

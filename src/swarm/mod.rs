@@ -17,6 +17,7 @@ mod motion;
 mod partials;
 mod phase_balance;
 mod reference;
+mod settings;
 mod voicing;
 mod wander;
 mod weights;
@@ -25,8 +26,7 @@ pub(crate) use attractor::{Attractor, Blend, MAX_TONES, Note, Spectrum, Tone};
 pub(crate) use clarity::SHAKING_EXPONENT;
 pub(crate) use forces::{Forces, pull_per_second};
 pub(crate) use magnet::Magnet;
-pub(crate) use motion::Collisions;
-pub(crate) use voicing::Follow;
+pub(crate) use settings::{Collisions, Follow, MAX_SWARM, SwarmSettings};
 
 use crate::math::{Clock, Hop, Loudness, MAX_CHANNELS, Random, Stream, silence, smoothstep};
 use crate::synthesis::dual_chirp::{DualChirp, Half};
@@ -37,67 +37,21 @@ use clarity::Clarity;
 use dice::Dice;
 use fearless_simd::{Level, dispatch};
 use forces::Field;
-use members::{Flight, Members};
+use members::{FlightSettings, Members};
 use motion::Motion;
 use partials::Partials;
 use phase_balance::PhaseBalance;
 use reference::Reference;
+use settings::MEMBERS;
 use voicing::Voicing;
 use wander::Wander;
 use weights::Weights;
 
-pub(crate) const MAX_SWARM: usize = 16_384;
-const MAX_FLOCKS: usize = 512;
-/// The partials in a flock.
-const MEMBERS: usize = 4;
-/// How long a partial takes to lose its speed at full inertia.
-const MOST_INERTIA_SECONDS: f32 = 0.6;
 /// Above this the ear's bands hold so many of the air's partials that their phases need no balancing.
 const BALANCED_AIR_HZ: f32 = 2000.0;
 /// From this `attraction` up, an equal partial that is placed anew starts on its target. With less it starts only part
 /// of the way there.
 const LANDING_ATTRACTION: f32 = 0.3;
-
-/// Shares run from 0 to 1.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct SwarmSettings {
-    pub(crate) count: usize,
-    pub(crate) clarity: f32,
-    pub(crate) resistance: f32,
-    pub(crate) inertia: f32,
-    pub(crate) reach: f32,
-    /// `low` and `high`, in either order.
-    pub(crate) edges_hz: [f32; 2],
-    pub(crate) follow: Follow,
-    pub(crate) collisions: Collisions,
-    pub(crate) width: f32,
-    pub(crate) magnet: Magnet,
-    pub(crate) seed: u32,
-    /// How far the air's spectrum is flattened to pink noise.
-    pub(crate) flatness: f32,
-    /// The flocks fly at least this fast, whatever the attraction.
-    pub(crate) flock_pull_per_second: f32,
-    /// How far `Follow::Count` thins the swarm.
-    pub(crate) thinning: f32,
-    /// How far the equal partials blend the target and the notes into their reference.
-    pub(crate) morph: f32,
-    pub(crate) notes: f32,
-    /// The factor on the old weights as the keys' gate opens further, so that a release does not swell with a new key.
-    pub(crate) gate_kept_share: f32,
-}
-
-impl SwarmSettings {
-    /// The paper's r, which is 1 - `resistance`, squared for an even feel. It scales the time step, so it also slows an
-    /// orbit.
-    pub(crate) fn freedom(&self) -> f32 {
-        (1.0 - self.resistance).powi(2)
-    }
-
-    /// The share by which a partial's speed approaches the field's in a hop. It is 1 with no `inertia`.
-    pub(crate) fn response(&self, clock: Clock) -> f32 {
-        clock.lag(MOST_INERTIA_SECONDS * self.inertia * self.inertia)
-    }
-}
 
 /// A partial that sounds.
 pub(crate) struct Sounding {
@@ -245,7 +199,7 @@ impl Swarm {
             self.reference.forget();
         }
         if plan.is_weighted() || !self.weights.flocks().all().is_empty() {
-            let flight = Flight::new(clarity, span, settings, is_scattered, self.clock);
+            let flight = FlightSettings::new(clarity, span, settings, is_scattered, self.clock);
             self.fly_members(sound, self.weighted_power(&clarity), flight, settings);
         }
     }
@@ -303,7 +257,7 @@ impl Swarm {
         self.voicing.total_power() * (1.0 - clarity.equal_power_share)
     }
 
-    fn fly_members(&mut self, sound: &Attractor, power: f32, mut flight: Flight, settings: &SwarmSettings) {
+    fn fly_members(&mut self, sound: &Attractor, power: f32, mut flight: FlightSettings, settings: &SwarmSettings) {
         let Self { weights, members, dice, random, .. } = self;
         let up_to = |hz: f32| sound.tones.partition_point(|tone| tone.hz < hz);
         let tones = &sound.tones[up_to(flight.span.low_hz)..up_to(flight.span.high_hz)];

@@ -5,7 +5,7 @@ use super::dice::{Dice, PER_DIE_VARIANCE};
 use super::forces::Field;
 use super::mesh::CELLS;
 use super::partials::Partials;
-use super::{MAX_SWARM, SwarmSettings};
+use super::settings::{Collisions, MAX_SWARM, SwarmSettings};
 use crate::math::lanes::{self, LANES, Lanes, load, splat, store};
 use crate::math::{Clock, Random, mapped_zeros};
 use fearless_simd::prelude::*;
@@ -20,12 +20,6 @@ const NUDGE_REACHES: f32 = 2.5;
 pub(super) const THROWS_PER_SECOND: f32 = 2.0;
 /// In steps of the axis a second.
 const NEGLIGIBLE_SPEED: f32 = 1e-6;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Collisions {
-    Nudge,
-    Scatter,
-}
 
 pub(super) struct Motion {
     level: Level,

@@ -2,8 +2,8 @@
 //!
 //! A partial's index is its rank: the k-th of n belongs where k/n of the reference's power lies below.
 
-use super::MAX_SWARM;
 use super::axis::{Span, hz_at};
+use super::settings::MAX_SWARM;
 use crate::math::lanes::{self, LANES, Lanes, load, splat, store};
 use crate::math::{Clock, MAX_CHANNELS, Random, lerp, mapped_zeros, wrap_turns};
 use crate::synthesis::segments::Segments;

@@ -4,9 +4,9 @@
 //! the phases in each narrow band are eased towards the phase of their sum, or away from it, until the band's power is
 //! the sum of its partials' powers. Each partial moves too little to hear.
 
+use super::settings::MAX_SWARM;
 use crate::math::lanes::{self, ComplexLanes, LANES, load, padded, store};
 use crate::math::{Clock, MAX_CHANNELS, Random, TOP_HZ, cos_turns, mapped_zeros};
-use crate::swarm::MAX_SWARM;
 use crate::synthesis::segments::Segments;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -67,7 +67,7 @@ impl PhaseBalance {
         // The bands' edges move each hop, so that no peak is split by one for long.
         let bands_per_turn = (BAND_HZ * self.clock.hop_seconds()).recip();
         let offset = random.uniform();
-        let ease = self.clock.lag(SETTLING_SECONDS / self.channels as f32);
+        let ease = self.clock.smoothing_step(SETTLING_SECONDS / self.channels as f32);
         let last = self.sums.len() - 1;
         let [re, im] = &mut self.phasors;
         dispatch!(self.level, simd => {

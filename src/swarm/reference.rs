@@ -3,9 +3,9 @@
 //! It is kept as quantiles. Blending two sounds' quantiles glides each peak to its counterpart, where
 //! blending their spectra would only fade one into the other.
 
-use super::SwarmSettings;
 use super::attractor::{Attractor, Note, Spectrum};
 use super::axis::{Span, position_of};
+use super::settings::SwarmSettings;
 use crate::math::{Bands, Clock, Line, NoiseBin, Warp, lerp, push_bounded};
 
 const NOTE_HARMONICS: usize = 12;
@@ -41,7 +41,7 @@ impl Reference {
         let most_pieces = 2 * MOST_LINES + Bands::new(clock).count();
         Self {
             bands: Bands::new(clock),
-            noise_step: clock.lag(NOISE_SECONDS),
+            noise_step: clock.smoothing_step(NOISE_SECONDS),
             noise: Bands::new(clock).silence(),
             tones: Vec::with_capacity(MOST_LINES),
             harmonics: Vec::with_capacity(MOST_LINES / 8),

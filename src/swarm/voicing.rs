@@ -1,8 +1,8 @@
 //! The swarm's loudness, which partials of the cloud sound, and the gains of the equal ones.
 
-use super::SwarmSettings;
 use super::axis::BASS_HZ;
 use super::partials::{Partials, order, spread_indices};
+use super::settings::{Follow, SwarmSettings};
 use crate::math::lanes::{self, LANES, load, padded, splat, store};
 use crate::math::{Clock, MAX_CHANNELS, SILENT_POWER, glide, lerp};
 use fearless_simd::prelude::*;
@@ -19,13 +19,6 @@ const SWITCH_SECONDS: f32 = 0.02;
 const NARROWING_PER_CLARITY: f32 = 4.0;
 /// Bounds the gain of a channel in which next to no equal partial sounds.
 const LEAST_ENERGY: f32 = 0.05;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Follow {
-    Level,
-    Count,
-    Off,
-}
 
 pub(super) struct Voicing {
     level: Level,
@@ -84,7 +77,7 @@ impl Voicing {
         &SwarmSettings { follow, thinning, .. }: &SwarmSettings,
     ) -> bool {
         let was_sounding = self.rms().powi(2) > SILENT_POWER;
-        let share = self.clock.lag(SWITCH_SECONDS);
+        let share = self.clock.smoothing_step(SWITCH_SECONDS);
         glide(&mut self.drone_share, f32::from(follow == Follow::Off), share);
         for (power, input) in self.power.iter_mut().zip(input_power).take(self.channels) {
             *power = (input.sqrt() * (1.0 - self.drone_share) + FULL_POWER.sqrt() * self.drone_share).powi(2);

@@ -1,12 +1,12 @@
 //! Divides a sound between the flocks and the air.
 
-use super::SwarmSettings;
 use super::air_spectrum::AirSpectrum;
 use super::attractor::{Attractor, MAX_TONES, Tone};
 use super::axis::{Span, position_of};
 use super::clarity::Clarity;
 use super::flocks::Flocks;
 use super::reference::FAINTEST_POWER;
+use super::settings::SwarmSettings;
 use crate::math::{Clock, cos_turns};
 
 pub(super) struct Weights {

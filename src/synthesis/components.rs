@@ -5,7 +5,7 @@
 
 use super::dual_chirp::DualChirp;
 use super::segments::Segments;
-use crate::math::{Clock, Knot, MAX_CHANNELS, NoiseBin, Random, Stream, TOP_HZ, lerp, wrap_turns};
+use crate::math::{Breakpoint, Clock, MAX_CHANNELS, NoiseBin, Random, Stream, TOP_HZ, lerp, wrap_turns};
 use fearless_simd::Level;
 use std::f32::consts::TAU;
 
@@ -57,7 +57,7 @@ impl Components {
 
     /// The chance that a component lives on into the next frame.
     pub(super) fn survival(&self) -> f32 {
-        1.0 - self.clock.lag(MEAN_LIFE_SECONDS)
+        1.0 - self.clock.smoothing_step(MEAN_LIFE_SECONDS)
     }
 
     /// Moves on one hop. Each component carries the power of one band of the spectrum.
@@ -69,7 +69,7 @@ impl Components {
         let knee = BAND_KNEE_HZ / bin_hz;
         let top = TOP_HZ.min(self.clock.nyquist_hz()) / bin_hz;
         let growth = (1.0 + top / knee).powf(1.0 / count as f32);
-        let level_share = if is_regrouped { 1.0 } else { self.clock.lag(LEVEL_LAG_SECONDS) };
+        let level_share = if is_regrouped { 1.0 } else { self.clock.smoothing_step(LEVEL_LAG_SECONDS) };
         let survival = self.survival();
         let mut low = 0.0;
         for component in &mut self.components {
@@ -101,14 +101,14 @@ impl Components {
         let offset_hops = offset_samples as f32 / self.clock.hop as f32;
         self.segments.fill(self.components.iter().skip(group).step_by(groups).map(|component| {
             let turns_per_frame = 2.0 * component.turns_per_hop;
-            let start = Knot {
+            let start = Breakpoint {
                 turns_per_hop: turns_per_frame,
                 phase_turns: component.phase_turns
                     + component.turns_per_hop * offset_hops
                     + component.phases()[channel],
                 amplitude: (2.0 * component.band.power[channel]).sqrt(),
             };
-            [start, Knot { phase_turns: start.phase_turns + turns_per_frame, ..start }]
+            [start, Breakpoint { phase_turns: start.phase_turns + turns_per_frame, ..start }]
         }));
         self.synth.add(&self.segments, 1);
         self.synth.finish(0, frame);

@@ -20,7 +20,7 @@ const LONG_WEIGHT: f32 = 3.0;
 /// Added to a bin's power before dividing by it, so that the quotient cannot overflow.
 const FAINTEST_GUESS: f32 = 1e-18;
 
-struct Channel {
+struct NoiseChannel {
     /// The noise so far. Its last hop is still open to change.
     past: Vec<f32>,
     /// The hop after that, under the falling half of the window.
@@ -30,7 +30,7 @@ struct Channel {
 
 pub(crate) struct PhaseRetrieval {
     level: Level,
-    channels: Vec<Channel>,
+    channels: Vec<NoiseChannel>,
     long: SplitFft,
     long_bins: Bins,
     short: SplitFft,
@@ -60,7 +60,7 @@ impl PhaseRetrieval {
         let long_bins = Bins::new(long_window.len() / 2 + 1);
         let open = long_window.len() - 2 * hop;
         let channel =
-            |_| Channel { past: vec![0.0; open + hop], ahead: vec![0.0; hop], short_bins: Bins::new(hop + 1) };
+            |_| NoiseChannel { past: vec![0.0; open + hop], ahead: vec![0.0; hop], short_bins: Bins::new(hop + 1) };
         let mut random = Random::new(0, Stream::Retrieval);
         Self {
             level,
@@ -87,7 +87,7 @@ impl PhaseRetrieval {
     }
 
     pub(crate) fn silence(&mut self) {
-        for Channel { past, ahead, .. } in &mut self.channels {
+        for NoiseChannel { past, ahead, .. } in &mut self.channels {
             past.fill(0.0);
             ahead.fill(0.0);
         }
@@ -106,8 +106,8 @@ impl PhaseRetrieval {
             }
             self.fit_short(simd, spectrum, short_draw);
             let hop = output[0].len();
-            self.ripple_compensation.follow(self.channels.iter().map(|Channel { past, .. }| &past[past.len() - hop - 1..]));
-            for (Channel { past, .. }, output) in self.channels.iter().zip(output) {
+            self.ripple_compensation.follow(self.channels.iter().map(|NoiseChannel { past, .. }| &past[past.len() - hop - 1..]));
+            for (NoiseChannel { past, .. }, output) in self.channels.iter().zip(output) {
                 let samples = past[past.len() - hop..].iter().zip(&self.ripple_compensation.gains);
                 let step = (hop as f32).recip();
                 for (n, (output, (sample, ripple_compensation))) in output.iter_mut().zip(samples).enumerate() {
@@ -120,7 +120,7 @@ impl PhaseRetrieval {
     /// The new hop starts as what the last frame left in it.
     #[inline(always)]
     fn open_hop(&mut self, channel: usize) {
-        let Channel { past, ahead, .. } = &mut self.channels[channel];
+        let NoiseChannel { past, ahead, .. } = &mut self.channels[channel];
         let hop = ahead.len();
         let open = past.len() - ahead.len();
         past.copy_within(hop.., 0);
@@ -132,7 +132,7 @@ impl PhaseRetrieval {
     /// Gives the long spectrum of the noise its wanted powers, and leaves the newest two hops in the short bins.
     #[inline(always)]
     fn fit_long<S: Simd>(&mut self, simd: S, channel: usize, detail: &Detail, draw: usize) {
-        let Channel { past, ahead, short_bins } = &mut self.channels[channel];
+        let NoiseChannel { past, ahead, short_bins } = &mut self.channels[channel];
         let bins = &mut self.long_bins;
         let hop = ahead.len();
         let size = self.long_window.len();
@@ -165,7 +165,7 @@ impl PhaseRetrieval {
             let wanted = NoiseLanes::new(simd, wanted);
             let phasor = self.phasors.load(simd, draw + at);
             match &mut self.channels[..] {
-                [Channel { short_bins: left, .. }, Channel { short_bins: right, .. }] => {
+                [NoiseChannel { short_bins: left, .. }, NoiseChannel { short_bins: right, .. }] => {
                     let fitted = nearest_pair([left.load(simd, at), right.load(simd, at)], wanted, phasor);
                     left.store(fitted[0].scaled(scale), at);
                     right.store(fitted[1].scaled(scale), at);
@@ -176,7 +176,7 @@ impl PhaseRetrieval {
                 }
             }
         }
-        for Channel { past, ahead, short_bins } in &mut self.channels {
+        for NoiseChannel { past, ahead, short_bins } in &mut self.channels {
             let (rising, falling) = self.short.inverse(short_bins, 0).split_at(ahead.len());
             let open = past.len() - ahead.len();
             for ((sample, rising), window) in past[open..].iter_mut().zip(rising).zip(&self.synthesis_window) {

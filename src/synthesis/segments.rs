@@ -1,7 +1,7 @@
 //! One hop of many partials, laid out for SIMD. Both synthesisers play these.
 
 use crate::math::lanes::{LANES, padded};
-use crate::math::{Knot, mapped_zeros, wrap_turns};
+use crate::math::{Breakpoint, mapped_zeros, wrap_turns};
 
 /// Each partial sounds in `CHANNELS` channels with one phase and a gain for each.
 pub(crate) struct Segments<const CHANNELS: usize> {
@@ -32,10 +32,10 @@ impl<const CHANNELS: usize> Segments<CHANNELS> {
 }
 
 impl Segments<1> {
-    /// Holds these partials, or as many as there is room for. Each meets both its knots' phases, by the number of whole
+    /// Holds these partials, or as many as there is room for. Each meets both its breakpoints' phases, by the number of whole
     /// turns nearest to what their frequencies give (McAulay and Quatieri's smoothest choice).
     #[inline]
-    pub(crate) fn fill(&mut self, partials: impl Iterator<Item = [Knot; 2]>) {
+    pub(crate) fn fill(&mut self, partials: impl Iterator<Item = [Breakpoint; 2]>) {
         let room = self.phase_turns.len() - LANES;
         // With one length for all, a single check of bounds serves.
         let phase_turns = &mut self.phase_turns[..room];

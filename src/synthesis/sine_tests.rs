@@ -4,7 +4,7 @@ use super::dual_chirp::DualChirp;
 use super::motif::MAX_SWEEP;
 use super::oscillators;
 use super::segments::Segments;
-use crate::math::{Knot, Random, Stream, levels};
+use crate::math::{Breakpoint, Random, Stream, levels};
 use fearless_simd::Level;
 use std::f64::consts::TAU;
 
@@ -21,13 +21,13 @@ struct Chirp {
 }
 
 impl Chirp {
-    fn knot(self, time: f64) -> (f64, f64, f64) {
+    fn breakpoint(self, time: f64) -> (f64, f64, f64) {
         let amplitude = self.amplitudes[0] + (self.amplitudes[1] - self.amplitudes[0]) * time;
         (self.frequency + self.sweep * time, self.phase + (self.frequency + self.sweep * time / 2.0) * time, amplitude)
     }
 
     fn at(self, time: f64) -> f64 {
-        let (_, phase, amplitude) = self.knot(time);
+        let (_, phase, amplitude) = self.breakpoint(time);
         amplitude * (TAU * phase).cos()
     }
 }
@@ -35,7 +35,7 @@ impl Chirp {
 fn segments(chirps: &[Chirp]) -> Segments<1> {
     let mut segments = Segments::new(chirps.len());
     segments.fill(chirps.iter().map(|chirp| {
-        [0.0, 1.0].map(|time| chirp.knot(time)).map(|(frequency, phase, amplitude)| Knot {
+        [0.0, 1.0].map(|time| chirp.breakpoint(time)).map(|(frequency, phase, amplitude)| Breakpoint {
             turns_per_hop: frequency as f32,
             phase_turns: phase.fract() as f32,
             amplitude: amplitude as f32,
@@ -94,13 +94,13 @@ fn dual_chirp_is_within_70_db_of_a_true_chirp_at_every_simd_level() {
 #[test]
 fn the_oscillators_follow_parshls_cubic_at_every_simd_level() {
     let (start, end) = ((7.3, 0.2, 0.9), (8.1, 0.13, 0.4));
-    let knot = |(frequency, phase, amplitude): (f64, f64, f64)| Knot {
+    let breakpoint = |(frequency, phase, amplitude): (f64, f64, f64)| Breakpoint {
         turns_per_hop: frequency as f32,
         phase_turns: phase as f32,
         amplitude: amplitude as f32,
     };
     let mut segment = Segments::new(1);
-    segment.fill([[knot(start), knot(end)]].into_iter());
+    segment.fill([[breakpoint(start), breakpoint(end)]].into_iter());
 
     // The paper's own terms, in radians and samples.
     let size = HOP as f64;
@@ -133,7 +133,7 @@ fn constant_frequency_overlap_add_modulates_a_chirp_and_dual_chirp_does_not() {
     let chirp = Chirp { frequency: 20.0, sweep: 1.2, phase: 0.1, amplitudes: [1.0; 2] };
     let overlap_add = |chirp: Chirp| {
         let frame = |centre: f64, time: f64| {
-            let (frequency, phase, _) = chirp.knot(centre);
+            let (frequency, phase, _) = chirp.breakpoint(centre);
             (1.0 - (time - centre).abs()) * (TAU * (phase + frequency * (time - centre))).cos()
         };
         (0..HOP).map(|n| n as f64 / HOP as f64).map(|time| (frame(0.0, time) + frame(1.0, time)) as f32).collect()

@@ -3,7 +3,7 @@
 use super::dual_chirp::DualChirp;
 use super::oscillators;
 use super::segments::Segments;
-use crate::math::{Clock, Knot, lerp, onset_step};
+use crate::math::{Breakpoint, Clock, lerp, onset_step};
 use fearless_simd::Level;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,12 +35,15 @@ impl SineSynth {
         &mut self,
         onset: Option<f32>,
         engine: SineEngine,
-        partials: impl Iterator<Item = [Knot; 2]> + Clone,
+        partials: impl Iterator<Item = [Breakpoint; 2]> + Clone,
         output: &mut [f32],
     ) {
         let Some(onset) = onset else { return self.render(engine, partials, output) };
-        let moved = |knot: Knot, hops: f32| Knot { phase_turns: knot.phase_turns + hops * knot.turns_per_hop, ..knot };
-        let sounds = |[start, _]: &[Knot; 2]| start.amplitude > 0.0;
+        let moved = |breakpoint: Breakpoint, hops: f32| Breakpoint {
+            phase_turns: breakpoint.phase_turns + hops * breakpoint.turns_per_hop,
+            ..breakpoint
+        };
+        let sounds = |[start, _]: &[Breakpoint; 2]| start.amplitude > 0.0;
         let mut after = std::mem::take(&mut self.after_onset);
         self.render(engine, partials.clone().map(|[start, _]| [start, moved(start, 1.0)]).filter(sounds), output);
         self.render(engine, partials.map(|[_, end]| [moved(end, -1.0), end]).filter(sounds), &mut after);
@@ -51,8 +54,13 @@ impl SineSynth {
         self.after_onset = after;
     }
 
-    /// Writes one hop. Both engines meet the same knots, so either may follow the other.
-    pub(crate) fn render(&mut self, engine: SineEngine, partials: impl Iterator<Item = [Knot; 2]>, output: &mut [f32]) {
+    /// Writes one hop. Both engines meet the same breakpoints, so either may follow the other.
+    pub(crate) fn render(
+        &mut self,
+        engine: SineEngine,
+        partials: impl Iterator<Item = [Breakpoint; 2]>,
+        output: &mut [f32],
+    ) {
         self.segments.fill(partials);
         match engine {
             SineEngine::Ifft => {

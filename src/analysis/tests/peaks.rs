@@ -66,7 +66,7 @@ fn a_chirp_in_noise_is_found_and_carried_forward_when_its_window_cannot_be_centr
     let history = history(1, |_, seconds| chirp.at(seconds) + noise());
     for (age, carried_samples) in [(AGE, 0), (SIZE / 2 - 300, 0), (AGE, HOP)] {
         let mut finder = finder_after(12, &history, age);
-        finder.carry_on(carried_samples as f32 / RATE_HZ as f32);
+        finder.extrapolate(carried_samples as f32 / RATE_HZ as f32);
         let seconds = (AGE - age + carried_samples) as f64 / RATE_HZ;
         let hz = chirp.hz + chirp.hz_per_second * seconds;
         // The sine and the same a quarter turn later are the two parts of its phasor.

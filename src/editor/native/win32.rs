@@ -1,4 +1,7 @@
 //! Requests about a window on Windows.
+//!
+//! From Windows 10 version 1803 on, the window library learns the scale by a call that Wine 8 lacks. Without that call,
+//! a host that scales for each monitor gets an editor at 100%.
 
 use std::num::NonZeroIsize;
 

@@ -15,13 +15,13 @@ const PLANNED_RATES_HZ: std::ops::RangeInclusive<f64> = 22_050.0..=96_000.0;
 
 /// Where a loop is at the start of a hop, in its own frames.
 #[derive(Clone, Copy)]
-pub(super) struct Course {
+pub(super) struct PlayPosition {
     pub(super) place: f64,
     /// How much faster than its own speed it plays, if it is fitted to the song.
     pub(super) speed: Option<f64>,
 }
 
-pub(super) struct Head {
+pub(super) struct LoopReader {
     rate_hz: f64,
     level: Level,
     resampler: Resampler,
@@ -32,7 +32,7 @@ pub(super) struct Head {
     position: Option<f64>,
 }
 
-impl Head {
+impl LoopReader {
     pub(super) fn new(clock: Clock, level: Level) -> Self {
         Self {
             rate_hz: clock.rate_hz.into(),
@@ -52,7 +52,7 @@ impl Head {
     }
 
     /// Writes a hop. A mono engine gets the mean of a stereo sound.
-    pub(super) fn write(&mut self, sound: &Sound, course: Course, channels: usize, output: &mut Hop) {
+    pub(super) fn write(&mut self, sound: &Sound, course: PlayPosition, channels: usize, output: &mut Hop) {
         let is_mono = sound.channels() == 1;
         let ratio = sound.rate_hz() / self.rate_hz;
         let [left, right] = output;
@@ -68,7 +68,7 @@ impl Head {
         }
     }
 
-    fn resample(&mut self, sound: &Sound, course: Course, ratio: f64, output: &mut [&mut [f32]]) {
+    fn resample(&mut self, sound: &Sound, course: PlayPosition, ratio: f64, output: &mut [&mut [f32]]) {
         let speed = ratio.min(WIDEST_RATIO) as f32;
         let reach = f64::from(Resampler::reach_samples(speed).ceil());
         let mut position = self.position.unwrap_or(reach + course.place.fract());
@@ -95,7 +95,7 @@ impl Head {
 }
 
 /// Writes the frames that start this many after the start of the hop, at the sound's own rate.
-fn fetch(vocoder: &mut Vocoder, sound: &Sound, course: Course, ahead_frames: f64, output: [&mut [f32]; 2]) {
+fn fetch(vocoder: &mut Vocoder, sound: &Sound, course: PlayPosition, ahead_frames: f64, output: [&mut [f32]; 2]) {
     match course.speed {
         Some(speed) => vocoder.write(sound, course.place + ahead_frames * speed, speed, output),
         None => {

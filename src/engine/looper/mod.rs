@@ -5,7 +5,7 @@ mod head;
 use super::Sound;
 use crate::math::{Clock, Hop, lerp, silence, silent_hop, smoothstep};
 use fearless_simd::Level;
-use head::{Course, Head};
+use head::{LoopReader, PlayPosition};
 use std::sync::Arc;
 
 /// The cross-fade between the sidechain and the stored sound.
@@ -26,13 +26,13 @@ pub(super) struct Cue {
 pub(super) struct Looper {
     clock: Clock,
     channels: usize,
-    head: Head,
+    head: LoopReader,
     sound: Option<Arc<Sound>>,
     /// The song's time at the start of the next hop.
     seconds: f64,
     played: Hop,
     /// How the loop will go on in the next hop, if it played in the last.
-    course: Option<Course>,
+    course: Option<PlayPosition>,
     /// The hop that would have played without a jump or a new sound. It is faded out over the hop after one.
     left_behind: Hop,
     has_jumped: bool,
@@ -45,7 +45,7 @@ impl Looper {
         Self {
             clock,
             channels,
-            head: Head::new(clock, level),
+            head: LoopReader::new(clock, level),
             sound: None,
             seconds: 0.0,
             played: silent_hop(clock.hop),
@@ -132,7 +132,8 @@ impl Looper {
                 }
                 self.head.write(sound, wanted, self.channels, &mut self.played);
                 let frames = self.clock.hop as f64 * sound.rate_hz() / f64::from(self.clock.rate_hz);
-                self.course = Some(Course { place: wanted.place + frames * wanted.speed.unwrap_or(1.0), ..wanted });
+                self.course =
+                    Some(PlayPosition { place: wanted.place + frames * wanted.speed.unwrap_or(1.0), ..wanted });
             }
             None => silence(&mut self.played),
         }
@@ -141,17 +142,17 @@ impl Looper {
         }
     }
 
-    fn wanted_course(&self, sound: &Sound, cue: Cue) -> Course {
+    fn wanted_course(&self, sound: &Sound, cue: Cue) -> PlayPosition {
         if cue.loop_beats == 0.0 {
-            return Course { place: self.seconds.rem_euclid(sound.seconds()) * sound.rate_hz(), speed: None };
+            return PlayPosition { place: self.seconds.rem_euclid(sound.seconds()) * sound.rate_hz(), speed: None };
         }
         let place = (cue.beat / cue.loop_beats).rem_euclid(1.0) * sound.looped().len() as f64;
-        Course { place, speed: Some((sound.seconds() * cue.bpm / (60.0 * cue.loop_beats)).max(1e-9)) }
+        PlayPosition { place, speed: Some((sound.seconds() * cue.bpm / (60.0 * cue.loop_beats)).max(1e-9)) }
     }
 }
 
 /// Positions are compared modulo the loop's length, so a host that jumps back by whole loops causes no jump.
-fn is_jump(due: Course, wanted: Course, sound: &Sound) -> bool {
+fn is_jump(due: PlayPosition, wanted: PlayPosition, sound: &Sound) -> bool {
     let length = sound.looped().len() as f64;
     let miss_frames = ((wanted.place - due.place + length / 2.0).rem_euclid(length) - length / 2.0).abs();
     let allowed_frames = wanted.speed.map_or(0.01, |speed| JUMP_SECONDS * sound.rate_hz() * speed);
@@ -179,7 +180,7 @@ mod tests {
         let sine = |seconds: f64| 0.3 * (TAU * 3000.0 * seconds).sin() as f32;
         for sound_hz in [22_050.0, 48_000.0, 96_000.0] {
             let samples: Vec<f32> = (0..sound_hz as usize / 10).map(|n| sine(n as f64 / sound_hz)).collect();
-            let mut looper = Looper::new(Clock::new(48_000.0), 2);
+            let mut looper = Looper::new(Clock::new(48_000.0), 2, Level::new());
             let mut hop = silent_hop(256);
             looper.replace(Some(Arc::new(Sound::new(sound_hz, &[samples]).unwrap())));
             looper.seek(-7.003);

@@ -29,18 +29,18 @@ impl Follower {
     pub(super) fn follow(&mut self, power: f32, times: FollowerTimes, clock: Clock) -> f32 {
         let loudness = ((10.0 * power.log10() - QUIET_DB) / (LOUD_DB - QUIET_DB)).clamp(0.0, 1.0);
         let seconds = if loudness > self.0 { times.attack_seconds } else { times.release_seconds };
-        self.0 = flushed(lerp(self.0, loudness, clock.lag(seconds)));
+        self.0 = flushed(lerp(self.0, loudness, clock.smoothing_step(seconds)));
         self.0
     }
 }
 
 #[derive(Default)]
-pub(super) struct Envelope {
+pub(super) struct EnvelopeFollower {
     hop_powers: [f32; MEAN_HOPS],
     follower: Follower,
 }
 
-impl Envelope {
+impl EnvelopeFollower {
     /// Takes the mean square of one hop of samples.
     pub(super) fn follow(&mut self, hop_power: f32, times: FollowerTimes, clock: Clock) -> f32 {
         self.hop_powers.rotate_left(1);

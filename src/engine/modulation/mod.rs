@@ -8,15 +8,15 @@ mod envelope;
 mod force_depths;
 mod hits;
 
-pub(crate) use cycles::{CurveRate, Lfo, LfoRate, LfoShape};
+pub(crate) use cycles::Lfo;
 pub(super) use force_depths::ForceDepths;
 
-use super::controls::Moment;
 use super::listener::Listener;
-use super::settings::{Param, RouteSource, Settings, SourceValues};
+use super::moment::Moment;
+use super::settings::{CurveRate, Param, RouteSource, Settings, SourceValues};
 use crate::math::Clock;
 use cycles::LfoClock;
-use envelope::{Envelope, FollowerTimes};
+use envelope::{EnvelopeFollower, FollowerTimes};
 use hits::Hits;
 
 /// How far the envelopes hear ahead of the frame, which makes up for the glide of the controls.
@@ -36,11 +36,11 @@ pub(crate) struct Sources {
 pub(super) struct Modulation {
     clock: Clock,
     lfo_clock: LfoClock,
-    envelope: Envelope,
-    target_envelope: Envelope,
+    envelope: EnvelopeFollower,
+    target_envelope: EnvelopeFollower,
     hits: Hits,
     sources: Sources,
-    unstruck: Option<Settings>,
+    without_hit: Option<Settings>,
 }
 
 /// Which edges of the range a source moves. The source listens beyond those edges, or a sound outside the range could
@@ -54,11 +54,11 @@ impl Modulation {
         Self {
             clock,
             lfo_clock: LfoClock::default(),
-            envelope: Envelope::default(),
-            target_envelope: Envelope::default(),
+            envelope: EnvelopeFollower::default(),
+            target_envelope: EnvelopeFollower::default(),
             hits: Hits::default(),
             sources: Sources::default(),
-            unstruck: None,
+            without_hit: None,
         }
     }
 
@@ -71,8 +71,8 @@ impl Modulation {
     }
 
     /// While a hit is at its top, the settings as they would be without it.
-    pub(super) fn unstruck(&self) -> Option<&Settings> {
-        self.unstruck.as_ref()
+    pub(super) fn without_hit(&self) -> Option<&Settings> {
+        self.without_hit.as_ref()
     }
 
     /// Moves the sources on by a hop, and the moment's settings by their routes.
@@ -99,7 +99,7 @@ impl Modulation {
         let input_power = if input.range().is_limited() && !settings.routing.uses(RouteSource::Envelope) {
             // No route uses the envelope, so it is only displayed. That is not worth another pass of the range's
             // filters.
-            input.split().1.iter().sum()
+            input.layer_powers().1.iter().sum()
         } else {
             input.inside_power_ahead(lead_samples, edges_moved_by(RouteSource::Envelope, settings))
         };
@@ -112,7 +112,7 @@ impl Modulation {
             Sources { values: values.with_macros(settings), lfo_cycles, curve_cycles, hits: self.hits.count };
         let is_striking = self.hits.is_at_top() && settings.routing.uses(RouteSource::Hit);
         values[RouteSource::Hit] = 0.0;
-        self.unstruck = is_striking.then(|| settings.routed(values));
+        self.without_hit = is_striking.then(|| settings.routed(values));
         settings.apply_routes(&self.sources.values);
     }
 }

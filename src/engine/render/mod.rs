@@ -7,5 +7,5 @@ mod transients;
 
 pub(super) use noise::NoiseLayer;
 pub(super) use sines::SineLayer;
-pub(super) use swarm::{Scene, SwarmLayer};
+pub(super) use swarm::{SwarmInput, SwarmLayer};
 pub(super) use transients::TransientLayer;

@@ -54,7 +54,7 @@ impl SineLayer {
             self.synth.render_around(
                 frame.onset,
                 engine,
-                self.tracks.iter().map(|track| track.knots(channel, self.clock)),
+                self.tracks.iter().map(|track| track.breakpoints(channel, self.clock)),
                 output,
             );
         }

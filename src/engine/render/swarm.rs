@@ -9,7 +9,7 @@ use fearless_simd::Level;
 const _: () = assert!(SINE_IDS <= MAX_TONES);
 
 /// What the swarm flies to, and what plays beside it.
-pub(in crate::engine) struct Scene<'a> {
+pub(in crate::engine) struct SwarmInput<'a> {
     pub(in crate::engine) frame: &'a Frame,
     /// The swarm moves the frame's noise by itself.
     pub(in crate::engine) noise_warp: Warp,
@@ -67,7 +67,7 @@ impl SwarmLayer {
         self.swarm.rms()
     }
 
-    pub(in crate::engine) fn fly_flocks(&mut self, scene: &Scene, forces: Forces, settings: &SwarmSettings) {
+    pub(in crate::engine) fn fly_flocks(&mut self, scene: &SwarmInput, forces: Forces, settings: &SwarmSettings) {
         let last_gain = std::mem::replace(&mut self.gate_gain, scene.gate_gain);
         if last_gain == 0.0 && scene.gate_gain == 0.0 {
             return self.swarm.wait(settings.follow);
@@ -114,7 +114,7 @@ impl SwarmLayer {
     }
 
     /// Where the sines' layer plays the same sine, the swarm takes its phase, so that the two cannot cancel.
-    fn gather_tones(&mut self, scene: &Scene) {
+    fn gather_tones(&mut self, scene: &SwarmInput) {
         scene.layers.sines.iter().zip(0..).for_each(|(sine, index)| self.twins[usize::from(sine.id)] = index);
         let lead_seconds = if scene.is_late { self.hop_seconds } else { 0.0 };
         let [layer_ratio, outside_ratio] = scene.gain_ratios;

@@ -12,7 +12,7 @@ use std::f32::consts::FRAC_PI_2;
 const KEPT_HOPS: usize = 6;
 
 #[derive(Clone, Copy)]
-struct Head {
+struct ReadHead {
     delay_samples: f32,
     speed: f32,
 }
@@ -24,9 +24,9 @@ pub(in crate::engine) struct TransientLayer {
     resampler: Resampler,
     recent: Hop,
     silent_hops: usize,
-    head: Head,
+    head: ReadHead,
     /// The head that is fading out, and how many samples it has left.
-    old_head: Head,
+    old_head: ReadHead,
     fade_samples: usize,
     /// How long ago the latest onset came in, until the head has met it.
     onset_age_samples: Option<f32>,
@@ -34,7 +34,7 @@ pub(in crate::engine) struct TransientLayer {
 
 impl TransientLayer {
     pub(in crate::engine) fn new(clock: Clock, channels: usize, level: Level) -> Self {
-        let head = Head { delay_samples: 0.0, speed: 1.0 };
+        let head = ReadHead { delay_samples: 0.0, speed: 1.0 };
         Self {
             level,
             hop: clock.hop,
@@ -62,7 +62,7 @@ impl TransientLayer {
         // Reading faster needs a delay to catch up from. `live` has none to spare, so there the transients come late.
         let start = Resampler::reach_samples(speed) + hop as f32 * (2.0 * (speed - 1.0)).clamp(0.0, 0.875);
         let delay_samples = if speed == 1.0 { 0.0 } else { start }.max(if waits { hop as f32 } else { 0.0 });
-        let home = Head { delay_samples, speed };
+        let home = ReadHead { delay_samples, speed };
         if self.silent_hops >= KEPT_HOPS {
             self.head = home;
             self.fade_samples = 0;
@@ -121,7 +121,7 @@ impl TransientLayer {
     }
 
     /// Decides, at each sample, whether a new head takes over.
-    fn steer(&mut self, home: Head) {
+    fn steer(&mut self, home: ReadHead) {
         let fade = self.fade_length() as f32;
         let drift = fade * (home.speed - 1.0);
         let next = match &mut self.onset_age_samples {
@@ -129,7 +129,7 @@ impl TransientLayer {
             Some(age) if *age < home.delay_samples => {
                 *age += 1.0;
                 let is_home = self.head.speed == 1.0 && self.head.delay_samples == home.delay_samples;
-                (!is_home).then_some(Head { speed: 1.0, ..home })
+                (!is_home).then_some(ReadHead { speed: 1.0, ..home })
             }
             _ => {
                 self.onset_age_samples = None;

@@ -2,12 +2,10 @@
 //!
 //! IDs, ranges and variant names are a public contract, and so is the order: add new ones at the end.
 
+pub(crate) use super::choices::{CurveRate, LfoRate, LfoShape, ResidualMode, Solo, TargetSource};
 use super::spec::{Group, Kind, Spec, Unit};
 pub(crate) use crate::analysis::Resolution;
 pub(crate) use crate::analysis::tracking::MAX_TRACKS;
-pub(crate) use crate::engine::controls::TargetSource;
-pub(crate) use crate::engine::mixer::{ResidualMode, Solo};
-pub(crate) use crate::engine::modulation::{CurveRate, LfoRate, LfoShape};
 pub(crate) use crate::engine::transform::PhaseMode;
 pub(crate) use crate::math::Scale;
 pub(crate) use crate::swarm::{Collisions, Follow, MAX_SWARM};

@@ -1,5 +1,6 @@
 //! The value of every parameter, in the unit that users see, and the routes that move them.
 
+mod choices;
 mod curve;
 mod declaration;
 mod error;

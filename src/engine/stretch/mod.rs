@@ -6,7 +6,7 @@ mod lane;
 mod slow_noise;
 mod tape;
 
-use super::controls::Moment;
+use super::moment::Moment;
 use super::{Flow, Param, Rendered};
 use crate::analysis::Resolution;
 use crate::math::{Clock, Hop};

@@ -6,9 +6,10 @@
 use super::tape::Tape;
 use crate::analysis::Resolution;
 use crate::engine::Settings;
-use crate::engine::controls::{Controls, Moment};
+use crate::engine::controls::Controls;
 use crate::engine::frame::Frame;
 use crate::engine::listener::{Listener, Split};
+use crate::engine::moment::Moment;
 use crate::math::{Clock, Hop, NoiseBin, lerp, silent_hop};
 use crate::synthesis::noise::{NoiseSettings, NoiseSynth};
 use crate::synthesis::phase_retrieval::PhaseRetrieval;

@@ -99,7 +99,7 @@ impl Drone {
 
     /// `has_goal` is whether held keys or the target are to take the sound's place.
     pub(in crate::engine) fn apply(&mut self, frame: &mut Frame, is_on: bool, has_goal: bool) {
-        glide(&mut self.share, f32::from(is_on), if is_on { 1.0 } else { self.clock.lag(RELEASE_SECONDS) });
+        glide(&mut self.share, f32::from(is_on), if is_on { 1.0 } else { self.clock.smoothing_step(RELEASE_SECONDS) });
         let was_holding = self.lull.is_some();
         if self.share == 0.0 {
             self.reset();
@@ -120,7 +120,7 @@ impl Drone {
 
     /// Decides whether the sound has ended, and keeps frames of it until then.
     fn follow(&mut self, frame: &Frame, power: f32) {
-        self.power = lerp(self.power, power.max(SILENT_POWER / 2.0), self.clock.lag(POWER_SECONDS));
+        self.power = lerp(self.power, power.max(SILENT_POWER / 2.0), self.clock.smoothing_step(POWER_SECONDS));
         if let Some(lull) = &mut self.lull {
             let softest_power = SOFTEST_SHARE * self.loudest_power;
             let is_steady = lull.is_steady(self.power, self.clock) && self.power > softest_power;
@@ -132,7 +132,7 @@ impl Drone {
             self.peak_power = self.power;
             self.lull = None;
         }
-        self.peak_power = self.power.max(self.peak_power * (1.0 - self.clock.lag(PEAK_SECONDS)));
+        self.peak_power = self.power.max(self.peak_power * (1.0 - self.clock.smoothing_step(PEAK_SECONDS)));
         self.loudest_power = self.power.max(self.loudest_power);
         if self.peak_power < SILENT_POWER {
             return;

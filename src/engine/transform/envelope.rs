@@ -33,7 +33,7 @@ struct Corner {
     hidden_power: f32,
 }
 
-pub(super) struct Envelope {
+pub(super) struct SpectralEnvelope {
     forget_share: f32,
     fundamental: Fundamental,
     /// How far the sound has lately been one note, from 0 to 1, and how far apart its harmonics were.
@@ -43,10 +43,10 @@ pub(super) struct Envelope {
     strongest_log2: f32,
 }
 
-impl Envelope {
+impl SpectralEnvelope {
     pub(super) fn new(clock: Clock) -> Self {
         Self {
-            forget_share: clock.lag(PITCHED_SECONDS),
+            forget_share: clock.smoothing_step(PITCHED_SECONDS),
             fundamental: Fundamental::default(),
             pitched_share: 0.0,
             spacing_hz: LEAST_SPACING_HZ,
@@ -137,10 +137,10 @@ impl Envelope {
 mod tests {
     use super::*;
 
-    fn fitted(lines: impl Iterator<Item = (f32, f32)>) -> Envelope {
+    fn fitted(lines: impl Iterator<Item = (f32, f32)>) -> SpectralEnvelope {
         let mut sines: Vec<Sine> = lines.map(|(hz, power)| Sine::made(0, hz, [power, 0.0], true)).collect();
         sines.sort_by(|a, b| a.hz.total_cmp(&b.hz));
-        let mut envelope = Envelope::new(Clock::new(48_000.0));
+        let mut envelope = SpectralEnvelope::new(Clock::new(48_000.0));
         envelope.fit(&sines);
         envelope
     }

@@ -3,7 +3,7 @@
 //! Where a voice's harmonics are buried in its breath noise, there are no sines to reshape. So a share of the noise is
 //! reshaped too, and a resonance that moves there is still heard.
 
-use super::envelope::Envelope;
+use super::envelope::SpectralEnvelope;
 use crate::engine::frame::{Frame, MAX_SINES};
 use crate::math::{Bands, Clock, NoiseBin, Warp, flushed, interpolate, lerp, push_bounded};
 
@@ -27,7 +27,7 @@ pub(in crate::engine) struct FormantSettings {
 pub(in crate::engine) struct Formant {
     bands: Bands,
     level_step: f32,
-    envelope: Envelope,
+    envelope: SpectralEnvelope,
     /// The noise's power in each band, smoothed, and the share of it that slides.
     noise_levels: Vec<f32>,
     sliding_share: f32,
@@ -42,8 +42,8 @@ impl Formant {
     pub(in crate::engine) fn new(clock: Clock) -> Self {
         let bands = Bands::new(clock);
         Self {
-            level_step: clock.lag(NOISE_SECONDS),
-            envelope: Envelope::new(clock),
+            level_step: clock.smoothing_step(NOISE_SECONDS),
+            envelope: SpectralEnvelope::new(clock),
             noise_levels: vec![0.0; bands.count()],
             sliding_share: 0.0,
             has_memory: false,

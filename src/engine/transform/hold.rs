@@ -123,11 +123,12 @@ impl Hold {
         self.freezes = self.freezes.wrapping_add(u32::from(is_frozen && !self.is_frozen));
         self.is_frozen = is_frozen;
         let weight = if self.is_frozen { 1.0 } else { (settings.blur_seconds / STEADY_SECONDS).min(1.0) };
-        glide(&mut self.weight, weight, self.clock.lag(WEIGHT_SECONDS));
+        glide(&mut self.weight, weight, self.clock.smoothing_step(WEIGHT_SECONDS));
         // When `freeze` goes off, the held sines fade into the live ones as the weight falls.
         let thaw_seconds =
             if settings.blur_seconds == 0.0 && self.weight < 0.01 { 0.0 } else { self.weight * WEIGHT_SECONDS };
-        self.fresh_share = if self.is_frozen { 0.0 } else { self.clock.lag(settings.blur_seconds.max(thaw_seconds)) };
+        self.fresh_share =
+            if self.is_frozen { 0.0 } else { self.clock.smoothing_step(settings.blur_seconds.max(thaw_seconds)) };
 
         if self.is_holding() {
             if !self.is_frozen {
@@ -140,7 +141,7 @@ impl Hold {
             self.peaks.extend(frame.sines.iter().map(|sine| sine.peak));
         }
         if !self.is_frozen {
-            let share = self.clock.lag(settings.blur_seconds.max(STEADY_SECONDS));
+            let share = self.clock.smoothing_step(settings.blur_seconds.max(STEADY_SECONDS));
             self.steady_noise
                 .iter_mut()
                 .zip(&frame.noise)

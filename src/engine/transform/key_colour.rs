@@ -2,6 +2,9 @@
 //!
 //! A harmonic takes the sound's power from a band around its own frequency. The band is at least as wide as the spacing
 //! of the sound's own harmonics, or a key under the sound's pitch would have gaps and seem an octave too high.
+//!
+//! Matching the whole chord to the sound's bands, as `notes` does without the gate, would lift a fading key back to its
+//! full level.
 
 use super::colour::{Colour, Place};
 use super::fundamental::Fundamental;
@@ -25,7 +28,7 @@ pub(super) struct KeyColour {
 impl KeyColour {
     pub(super) fn new(clock: Clock) -> Self {
         Self {
-            step: clock.lag(SPACING_SECONDS),
+            step: clock.smoothing_step(SPACING_SECONDS),
             fundamental: Fundamental::default(),
             spacing_hz: None,
             power_above: Colour::flat(0.0),

@@ -2,7 +2,7 @@
 //! The level stays the input's, and so does the noise's stereo image.
 
 use super::pairing::Pairing;
-use crate::engine::frame::{ARRIVAL_IDS, Frame, MAX_SINES, Sine, TARGET_IDS};
+use crate::engine::frame::{Frame, MAX_SINES, MORPH_IDS, Sine, TRANSITION_IDS};
 use crate::math::{Clock, NoiseBin, SILENT_POWER, flushed, lerp, push_bounded};
 
 /// The time constant with which a sine glides to its new pitch when its counterpart changes.
@@ -19,7 +19,7 @@ pub(in crate::engine) struct MorphSettings {
 
 /// What is kept for each sine from one frame to the next.
 #[derive(Clone, Copy, Default)]
-struct Voice {
+struct GlideState {
     /// Its counterpart's ID.
     partner: Option<u16>,
     /// How far its counterpart pulled its pitch at the last frame, and a decaying offset that hides the jump when the
@@ -32,7 +32,7 @@ pub(in crate::engine) struct Morph {
     clock: Clock,
     pairing: Pairing,
     /// By the sines' IDs.
-    voices: Vec<Voice>,
+    voices: Vec<GlideState>,
     morphed: Vec<Sine>,
     was_on: bool,
 }
@@ -42,7 +42,7 @@ impl Morph {
         Self {
             clock,
             pairing: Pairing::new(clock),
-            voices: vec![Voice::default(); ARRIVAL_IDS.into()],
+            voices: vec![GlideState::default(); TRANSITION_IDS.into()],
             morphed: Vec::with_capacity(MAX_SINES),
             was_on: false,
         }
@@ -83,7 +83,7 @@ impl Morph {
         let target_power = sine_powers[1] + NoiseBin::sum(&target.noise).total_power();
         let weights = [1.0 - share, share * (power / (target_power + 1e-20)).sqrt()];
         let was_on = std::mem::replace(&mut self.was_on, true);
-        let settling = 1.0 - self.clock.lag(SETTLING_SECONDS);
+        let settling = 1.0 - self.clock.smoothing_step(SETTLING_SECONDS);
 
         self.morphed.clear();
         // A pair is played by the sine of whichever sound the morph is nearer to, so 0% and 100% are exactly the two
@@ -92,7 +92,7 @@ impl Morph {
         for (side, way) in [share, share - 1.0].into_iter().enumerate() {
             for (index, sine) in sounds[side].iter().enumerate() {
                 let partner = self.pairing.partner(side, index).map(|other| &sounds[1 - side][other]);
-                let id = sine.id + side as u16 * TARGET_IDS;
+                let id = sine.id + side as u16 * MORPH_IDS;
                 let is_new = sine.is_new || side == 1 && !was_on;
                 let own_octaves = self.pairing.interval_octaves() * way;
                 let drawn_octaves =
@@ -102,7 +102,7 @@ impl Morph {
                 let jump_octaves = if voice.partner == partner_id { 0.0 } else { voice.drawn_octaves - drawn_octaves };
                 let slip_octaves =
                     if is_new || !was_on { 0.0 } else { flushed((voice.slip_octaves + jump_octaves) * settling) };
-                *voice = Voice { partner: partner_id, drawn_octaves, slip_octaves };
+                *voice = GlideState { partner: partner_id, drawn_octaves, slip_octaves };
 
                 let own = weights[side] * sine.total_power().sqrt();
                 let amplitude = partner.map_or(own, |partner| {

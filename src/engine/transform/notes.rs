@@ -2,7 +2,7 @@
 
 use super::colour::{Colour, Place, powers};
 use super::key_colour::KeyColour;
-use crate::engine::frame::{Frame, NOTE_HARMONICS, NOTE_IDS, Sine};
+use crate::engine::frame::{Frame, HELD_KEY_IDS, NOTE_HARMONICS, Sine};
 use crate::engine::keyboard::MAX_NOTES;
 use crate::engine::voices::{VoicedNote, Voices};
 use crate::math::{Bands, Clock, NoiseBin, push_bounded, smoothstep};
@@ -20,7 +20,7 @@ const MOST_MAKE_UP: f32 = 16.0;
 /// A key has no harmonics above this.
 const HIGHEST_HARMONIC_HZ: f32 = 16_000.0;
 
-struct Harmonic {
+struct KeyHarmonic {
     id: u16,
     /// It counts from 1.
     number: usize,
@@ -33,7 +33,7 @@ pub(in crate::engine) struct Notes {
     bands: Bands,
     noise_places: Vec<Place>,
     /// Key by key.
-    harmonics: Vec<Harmonic>,
+    harmonics: Vec<KeyHarmonic>,
     key_colour: KeyColour,
     /// How many harmonics each key's slot had at the last frame.
     sounded: [usize; MAX_NOTES],
@@ -85,7 +85,7 @@ impl Notes {
         }
 
         self.make_room(frame, share, top_hz);
-        for &Harmonic { id, hz, power, is_new, .. } in &self.harmonics {
+        for &KeyHarmonic { id, hz, power, is_new, .. } in &self.harmonics {
             push_bounded(&mut frame.sines, Sine::made(id, hz, stereo.map(|side| side * share * power), is_new));
         }
     }
@@ -99,8 +99,8 @@ impl Notes {
         for VoicedNote { note, slot, is_new } in voices.notes() {
             self.sounded[slot] = ((limit_hz / note.hz) as usize).min(most);
             for number in 1..=self.sounded[slot] {
-                let harmonic = Harmonic {
-                    id: NOTE_IDS + (slot * NOTE_HARMONICS + number - 1) as u16,
+                let harmonic = KeyHarmonic {
+                    id: HELD_KEY_IDS + (slot * NOTE_HARMONICS + number - 1) as u16,
                     number,
                     hz: note.hz * number as f32,
                     // Within a band, a louder key gets the greater share.
@@ -139,7 +139,7 @@ fn noise_share(hz: f32, top_hz: f32) -> f32 {
 }
 
 /// Gives all the harmonics together the sound's power in each band. The sound comes as places, frequencies and powers.
-fn colour_the_chord(harmonics: &mut [Harmonic], sound: impl Iterator<Item = (Place, f32, f32)>) {
+fn colour_the_chord(harmonics: &mut [KeyHarmonic], sound: impl Iterator<Item = (Place, f32, f32)>) {
     let (lowest_hz, fundamentals_power) = (harmonics.iter().filter(|harmonic| harmonic.number == 1))
         .fold((f32::MAX, 1e-30), |(lowest, sum), harmonic| (lowest.min(harmonic.hz), sum + harmonic.power));
     let mut under = 0.0;
@@ -149,7 +149,7 @@ fn colour_the_chord(harmonics: &mut [Harmonic], sound: impl Iterator<Item = (Pla
         (place, power * (1.0 - under_share))
     }));
     let gains = wanted.gains_for(harmonics.iter().map(|plain| (Place::of(plain.hz), plain.power)), FLOOR_SHARE);
-    let shaped = |plain: &Harmonic| {
+    let shaped = |plain: &KeyHarmonic| {
         let gain = gains.at(Place::of(plain.hz));
         plain.power * gain * gain
     };
@@ -160,7 +160,7 @@ fn colour_the_chord(harmonics: &mut [Harmonic], sound: impl Iterator<Item = (Pla
 }
 
 /// Gives each key the sound's colour by itself, and a share of `power` by its gain.
-fn colour_each_key(harmonics: &mut [Harmonic], colour: &KeyColour, power: f32) {
+fn colour_each_key(harmonics: &mut [KeyHarmonic], colour: &KeyColour, power: f32) {
     let fundamentals = harmonics.iter().filter(|harmonic| harmonic.number == 1);
     let keys_power = fundamentals.map(|fundamental| fundamental.power).sum::<f32>() + 1e-30;
     for key in harmonics.chunk_by_mut(|_, next| next.number > 1) {

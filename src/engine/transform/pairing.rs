@@ -5,7 +5,7 @@
 
 use super::fundamental::Fundamental;
 use crate::analysis::tracking::MAX_TRACKS;
-use crate::engine::frame::{Sine, TARGET_IDS};
+use crate::engine::frame::{MORPH_IDS, Sine};
 use crate::math::{Clock, flushed, lerp, rough_log2};
 
 /// Time constants of the interval: to follow two pitched sounds, and to return to zero while either has no pitch.
@@ -42,7 +42,7 @@ impl Pairing {
             fundamentals: Default::default(),
             interval_octaves: None,
             points: std::array::from_fn(|_| Vec::with_capacity(MAX_TRACKS)),
-            partners: vec![None; TARGET_IDS.into()],
+            partners: vec![None; MORPH_IDS.into()],
         }
     }
 
@@ -103,7 +103,7 @@ impl Pairing {
         self.fundamentals.iter_mut().zip(sounds).for_each(|(fundamental, sines)| fundamental.update(sines));
         let [input, target] = self.fundamentals;
         let pitched_share = input.pitched_share().min(target.pitched_share());
-        let [follow, forget] = INTERVAL_SECONDS.map(|seconds| self.clock.lag(seconds));
+        let [follow, forget] = INTERVAL_SECONDS.map(|seconds| self.clock.smoothing_step(seconds));
         self.interval_octaves =
             self.interval_octaves.map(|octaves| flushed(octaves * (1.0 - forget * (1.0 - pitched_share))));
         if pitched_share > 0.0 {

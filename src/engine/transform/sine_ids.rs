@@ -2,11 +2,11 @@
 
 use crate::analysis::peak::Peak;
 use crate::analysis::tracking::{MAX_TRACKS, Tracker};
-use crate::engine::frame::{Frame, MAX_SINES, TARGET_IDS};
+use crate::engine::frame::{Frame, MAX_SINES, MORPH_IDS};
 use crate::math::{Clock, push_bounded};
 
 /// An ID is not reused in the frame in which its sine ends, so twice as many are needed as there can be sines.
-const INPUT_IDS: usize = TARGET_IDS as usize;
+const INPUT_IDS: usize = MORPH_IDS as usize;
 
 pub(in crate::engine) struct SineIds {
     peaks: Vec<Peak>,

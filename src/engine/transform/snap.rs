@@ -3,7 +3,7 @@
 //! Several sines on one note would add with arbitrary phases, and could cancel. So each note has a sine of its own, and
 //! a sine that lands on the note hands its power to that one. In the swarm's frame the noise does the same.
 
-use crate::engine::frame::{Frame, KEY_IDS, KEYS, SINE_IDS, Sine};
+use crate::engine::frame::{Frame, KEYS, SINE_IDS, SNAP_IDS, Sine};
 use crate::math::{
     Bands, Clock, MAX_CHANNELS, PitchClasses, SILENT_POWER, Tuning, Warp, flushed, lerp, push_bounded, smoothstep,
 };
@@ -106,7 +106,7 @@ impl Snap {
         }
         let released = std::mem::replace(&mut self.landed, [[0.0; MAX_CHANNELS]; KEYS]);
         let was_on = std::mem::replace(&mut self.was_on, true);
-        let mean_step = self.clock.lag(MEAN_SECONDS);
+        let mean_step = self.clock.smoothing_step(MEAN_SECONDS);
         let landing_share = smoothstep((settings.share - LANDING_FROM) / (1.0 - LANDING_FROM));
         for sine in &mut frame.sines {
             let key = tuning.key_at(sine.hz).clamp(0.0, KEYS as f32 - 1.0);
@@ -134,7 +134,7 @@ impl Snap {
             let sounds = power[0] + power[1] > SILENT_POWER && self.notes_hz[key] < self.clock.nyquist_hz();
             let is_new = !std::mem::replace(&mut self.sounded[key], sounds);
             if sounds {
-                push_bounded(&mut frame.sines, Sine::made(KEY_IDS + key as u16, self.notes_hz[key], power, is_new));
+                push_bounded(&mut frame.sines, Sine::made(SNAP_IDS + key as u16, self.notes_hz[key], power, is_new));
             }
         }
     }
@@ -202,7 +202,7 @@ impl Snap {
             }
             *bin = bin.scaled(1.0 - taken);
         }
-        let step = self.clock.lag(RING_SECONDS);
+        let step = self.clock.smoothing_step(RING_SECONDS);
         for (ringing, fed) in self.ringing.as_flattened_mut().iter_mut().zip(fed.as_flattened()) {
             *ringing = flushed(lerp(*ringing, *fed, step));
         }

@@ -1,7 +1,7 @@
 //! `timbre`: the target's colour and loudness are laid over the input's notes, as a vocoder would.
 
 use super::colour::{Colour, Place, powers};
-use super::timbre_match::{Moments, TimbreMatch};
+use super::timbre_match::{PowerSums, TimbreMatch};
 use crate::engine::frame::Frame;
 use crate::math::{Bands, Clock, Loudness, NoiseBin, lerp, smoothstep};
 
@@ -49,7 +49,7 @@ impl Timbre {
             matcher: TimbreMatch::new(),
             noise_places: Place::of_noise(clock),
             sibilant_shares,
-            steady_step: clock.lag(STEADY_SECONDS),
+            steady_step: clock.smoothing_step(STEADY_SECONDS),
             steady_power: 0.0,
             steady_hops: 0.0,
         }
@@ -96,7 +96,7 @@ impl Timbre {
         let lacking = wanted.lacking_in(&Colour::of(shaped));
 
         let mut all_added = 0.0;
-        let mut moments = Moments::default();
+        let mut moments = PowerSums::default();
         for sine in &mut frame.sines {
             let gain = gains.at(Place::of(sine.hz));
             moments.add(Loudness::of(sine.hz, sine.total_power()).weighted_power, gain);

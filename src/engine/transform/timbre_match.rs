@@ -30,9 +30,9 @@ const MOST_EXCESS: f32 = 8.0;
 /// Sums of the input's weighted power: as it is, times `timbre`'s full gain, and times that gain squared.
 /// They give the output's power at any share of `timbre`, so the match does not lag behind the control.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Moments(pub(super) [f32; 3]);
+pub(super) struct PowerSums(pub(super) [f32; 3]);
 
-impl Moments {
+impl PowerSums {
     pub(super) fn add(&mut self, power: f32, gain: f32) {
         self.0 = [self.0[0] + power, self.0[1] + power * gain, self.0[2] + power * gain * gain];
     }
@@ -44,7 +44,7 @@ impl Moments {
 }
 
 pub(super) struct TimbreMatch {
-    means: Moments,
+    means: PowerSums,
     mean_hops: f32,
     idle_seconds: f32,
     /// The energy of the input and of the output in each step, the newest last. That one is still being filled.
@@ -59,7 +59,7 @@ pub(super) struct TimbreMatch {
 impl TimbreMatch {
     pub(super) fn new() -> Self {
         Self {
-            means: Moments::default(),
+            means: PowerSums::default(),
             mean_hops: 0.0,
             idle_seconds: IDLE_SECONDS,
             steps: [[0.0; KEPT_STEPS]; 2],
@@ -71,8 +71,9 @@ impl TimbreMatch {
     }
 
     /// Returns what the shaped frame's power is to be multiplied by, which is at most `headroom`.
-    pub(super) fn factor(&mut self, now: Moments, share: f32, headroom: f32, clock: Clock) -> f32 {
-        let ratio = |moments: &Moments, share: f32| (moments.power_at(0.0) + 1e-20) / (moments.power_at(share) + 1e-20);
+    pub(super) fn factor(&mut self, now: PowerSums, share: f32, headroom: f32, clock: Clock) -> f32 {
+        let ratio =
+            |moments: &PowerSums, share: f32| (moments.power_at(0.0) + 1e-20) / (moments.power_at(share) + 1e-20);
         let is_silenced =
             self.mean_hops > 0.0 && IDLE_SHARE * ratio(&now, 1.0) > ratio(&self.means, 1.0).min(MOST_FACTOR);
         let is_idle = now.power_at(0.0) < SILENT_POWER || is_silenced;
@@ -80,10 +81,10 @@ impl TimbreMatch {
         let counts = self.idle_seconds < IDLE_SECONDS;
         if counts {
             self.mean_hops += 1.0;
-            let step = clock.lag(MEAN_SECONDS).max(self.mean_hops.recip());
+            let step = clock.smoothing_step(MEAN_SECONDS).max(self.mean_hops.recip());
             self.means.0 = [0, 1, 2].map(|at| flushed(lerp(self.means.0[at], now.0[at], step)));
         }
-        self.amends = lerp(self.amends, self.wanted_amends, clock.lag(AMENDS_SECONDS));
+        self.amends = lerp(self.amends, self.wanted_amends, clock.smoothing_step(AMENDS_SECONDS));
         let amends = lerp(1.0, self.amends, (share / FULL_AMENDS_FROM).min(1.0));
         let ceiling =
             MOST_EXCESS * (now.power_at(0.0).max(self.means.power_at(0.0)) + 1e-20) / (now.power_at(share) + 1e-20);

@@ -7,11 +7,8 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use super::list::{CHORDS, Figure, Sound};
+use super::spectrogram::{RATE_HZ, Stereo};
 use crate::workspace;
-
-/// The demo's rate.
-pub const RATE_HZ: usize = 48_000;
-pub type Stereo = [f32; 2];
 
 /// A folder with the demo's sounds as `phrase.wav`, `beat.wav` and `chords.wav`, and the keys as `chords.mid`.
 pub struct Studio {

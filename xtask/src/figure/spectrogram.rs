@@ -5,7 +5,9 @@ use std::f32::consts::PI;
 use anyhow::Result;
 use realfft::RealFftPlanner;
 
-use super::sounds::{RATE_HZ, Stereo};
+/// The demo's rate.
+pub const RATE_HZ: usize = 48_000;
+pub type Stereo = [f32; 2];
 
 /// Longer than any window, so that the rows of the bass, which lie closer than a window's bins, are smooth.
 const FFT_SIZE: usize = 16_384;

@@ -6,7 +6,7 @@ use crate::engine::transform::colour::{Colour, Place};
 use crate::engine::transform::morph::{Morph, MorphSettings};
 use crate::engine::transform::notes::Notes;
 use crate::engine::transform::timbre::{Timbre, TimbreSettings};
-use crate::engine::transform::timbre_match::{Moments, TimbreMatch};
+use crate::engine::transform::timbre_match::{PowerSums, TimbreMatch};
 use crate::engine::transform::{Formant, FormantSettings};
 use crate::engine::voices::Voices;
 use crate::engine::{NoteEvent, Param, Settings, Tag};
@@ -81,7 +81,7 @@ fn timbre_match_restores_the_mean_power_and_keeps_the_targets_rhythm() {
     // The target beats in every 40 hops, by 6 dB.
     let output_power = |hop: usize| {
         let gain = [0.25, 0.5][hop / 20 % 2];
-        let mut moments = Moments::default();
+        let mut moments = PowerSums::default();
         moments.add(0.01, gain);
         0.01 * gain * gain * matcher.factor(moments, 1.0, f32::MAX, CLOCK)
     };

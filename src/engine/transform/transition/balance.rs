@@ -103,9 +103,9 @@ impl Balance {
 
         let Memory { recent_powers, loudest_powers, colours, .. } = &mut self.memory;
         for (held, seconds) in [(&mut recent_powers[side], HIT_SECONDS), (&mut loudest_powers[side], LOUDEST_SECONDS)] {
-            *held = flushed(power.max(*held * (1.0 - self.clock.lag(seconds))));
+            *held = flushed(power.max(*held * (1.0 - self.clock.smoothing_step(seconds))));
         }
-        colours[side] = colours[side].towards(&colour, self.clock.lag(COLOUR_SECONDS));
+        colours[side] = colours[side].towards(&colour, self.clock.smoothing_step(COLOUR_SECONDS));
         recent_powers[side] / loudest_powers[side].max(LEAST_LOUDEST_POWER)
     }
 
@@ -124,7 +124,7 @@ impl Balance {
                     .clamp(MOST_COLOUR_RATIO.recip(), MOST_COLOUR_RATIO)
                     .log2()
         });
-        *contrast_log2 = contrast_log2.towards(&contrast, self.clock.lag(FILTER_SECONDS));
+        *contrast_log2 = contrast_log2.towards(&contrast, self.clock.smoothing_step(FILTER_SECONDS));
         for (side, way) in [share, share - 1.0].into_iter().enumerate() {
             let filter = contrast_log2.map(|contrast| (way * contrast).exp2());
             let level = (shapes[side].total() + FAINT_SHARE)

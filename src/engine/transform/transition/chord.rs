@@ -33,7 +33,7 @@ const LEAST_FIT: f32 = 0.6;
 const FIT_SECONDS: f32 = 1.5;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Note {
+pub(super) struct DetectedNote {
     /// A serial number, which tells it from earlier notes in the same slot.
     pub(super) number: u32,
     pub(super) hz: f32,
@@ -47,7 +47,7 @@ pub(super) struct Note {
     pub(super) partner: Option<u32>,
 }
 
-impl Note {
+impl DetectedNote {
     pub(super) fn is_new(&self) -> bool {
         self.heard_seconds == 0.0
     }
@@ -70,7 +70,7 @@ impl Note {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Chord {
-    pub(super) notes: [Option<Note>; MOST_NOTES],
+    pub(super) notes: [Option<DetectedNote>; MOST_NOTES],
     pub(super) is_melody: bool,
     fundamental: Fundamental,
     /// The mean of the fit times the amplitude, and of the amplitude.
@@ -91,7 +91,7 @@ impl Chord {
     }
 
     /// The proven note that sounded last.
-    pub(super) fn latest(&self) -> Option<&Note> {
+    pub(super) fn latest(&self) -> Option<&DetectedNote> {
         self.notes
             .iter()
             .flatten()
@@ -100,7 +100,7 @@ impl Chord {
     }
 
     fn listen(&mut self, sines: &[Sine], clock: Clock) {
-        self.loudest_power = flushed(self.loudest_power * (1.0 - clock.lag(LOUDEST_SECONDS)));
+        self.loudest_power = flushed(self.loudest_power * (1.0 - clock.smoothing_step(LOUDEST_SECONDS)));
         let breathing = self.latest().filter(|_| self.is_melody).map(|note| note.number);
         for slot in &mut self.notes {
             slot.iter_mut().for_each(|note| note.silent_seconds += clock.hop_seconds());
@@ -126,7 +126,7 @@ impl Chord {
         let loud = sines.iter().filter(|sine| sine.total_power() > NOTE_SHARES[1] * power);
         for sine in loud.filter(|sine| (LOWEST_HZ..=top_hz).contains(&sine.hz)) {
             let is_loud = sine.total_power() > NOTE_SHARES[0] * power || self.slot_near(sine.hz).is_some();
-            let explains = |note: &Note| note.is_sounding() && note.miss(sine.hz).0 < HARMONIC_TOLERANCE;
+            let explains = |note: &DetectedNote| note.is_sounding() && note.miss(sine.hz).0 < HARMONIC_TOLERANCE;
             if is_loud && !self.notes.iter().flatten().any(explains) {
                 self.hear(sine.hz, sine.total_power() / power, clock);
             }
@@ -136,7 +136,8 @@ impl Chord {
     fn follow_fit(&mut self, sines: &[Sine], amplitude: f32, clock: Clock) {
         self.fundamental.update(sines);
         let now = [self.fundamental.fit * amplitude, amplitude];
-        self.fit_moments = [0, 1].map(|at| flushed(lerp(self.fit_moments[at], now[at], clock.lag(FIT_SECONDS))));
+        self.fit_moments =
+            [0, 1].map(|at| flushed(lerp(self.fit_moments[at], now[at], clock.smoothing_step(FIT_SECONDS))));
         self.is_melody = self.fit_moments[0] > MELODY_FITS[usize::from(!self.is_melody)] * self.fit_moments[1];
     }
 
@@ -155,8 +156,8 @@ impl Chord {
     fn hear(&mut self, hz: f32, strength: f32, clock: Clock) {
         if let Some(note) = self.slot_near(hz).and_then(|slot| self.notes[slot].as_mut()) {
             if !note.is_sounding() {
-                let strength = lerp(note.strength, strength, clock.lag(POWER_SECONDS));
-                *note = Note {
+                let strength = lerp(note.strength, strength, clock.smoothing_step(POWER_SECONDS));
+                *note = DetectedNote {
                     hz,
                     strength,
                     heard_seconds: note.heard_seconds + clock.hop_seconds(),
@@ -166,11 +167,11 @@ impl Chord {
             }
             return;
         }
-        let idleness = |slot: &Option<Note>| slot.map_or(f32::MAX, |note| note.silent_seconds);
+        let idleness = |slot: &Option<DetectedNote>| slot.map_or(f32::MAX, |note| note.silent_seconds);
         let idlest = self.notes.iter_mut().max_by(|a, b| idleness(a).total_cmp(&idleness(b)));
         if let Some(slot) = idlest.filter(|slot| idleness(slot) > 0.0) {
             self.notes_made = self.notes_made.wrapping_add(1);
-            *slot = Some(Note { number: self.notes_made, hz, strength, ..Note::default() });
+            *slot = Some(DetectedNote { number: self.notes_made, hz, strength, ..DetectedNote::default() });
         }
     }
 }

@@ -3,7 +3,7 @@
 //! The stronger, the leader, plays the power of both. When the other takes over, it goes on from the leader's phase.
 
 use crate::analysis::tracking::MAX_TRACKS;
-use crate::engine::frame::{ARRIVAL_IDS, KEY_IDS, Sine};
+use crate::engine::frame::{SNAP_IDS, Sine, TRANSITION_IDS};
 use crate::math::{Clock, Sorter, lerp, push_bounded};
 
 /// Two sines merge within this distance plus this share of their frequency. They part at `PARTING_RATIO` times that.
@@ -20,7 +20,7 @@ const YIELDING_SECONDS: f32 = 0.03;
 
 /// What is kept for each sine from one frame to the next.
 #[derive(Clone, Copy, Default)]
-struct Voice {
+struct MergeState {
     partner: Option<u16>,
     /// The share of its power that it played itself. It is 0 for one that was not heard.
     own_share: f32,
@@ -33,7 +33,7 @@ struct Voice {
 
 /// 0 for a sine of the input, and 1 for one of the target.
 fn side_of(id: u16) -> usize {
-    usize::from(id >= ARRIVAL_IDS)
+    usize::from(id >= TRANSITION_IDS)
 }
 
 pub(super) struct Merging {
@@ -42,7 +42,7 @@ pub(super) struct Merging {
     /// The input's sines and the target's, and for each the index of the nearest on the other side.
     sines: [Vec<(Sine, Option<u16>)>; 2],
     /// By the sines' IDs.
-    voices: Vec<Voice>,
+    voices: Vec<MergeState>,
     frame: u32,
     sorter: Sorter,
 }
@@ -54,7 +54,7 @@ impl Merging {
             yielding_step: clock.hop_seconds() / YIELDING_SECONDS,
             // After `morph`, the input has the sines of both sounds.
             sines: [2 * MAX_TRACKS, MAX_TRACKS].map(Vec::with_capacity),
-            voices: vec![Voice::default(); KEY_IDS.into()],
+            voices: vec![MergeState::default(); SNAP_IDS.into()],
             frame: 1,
             sorter: Sorter::new(3 * MAX_TRACKS),
         }
@@ -62,11 +62,11 @@ impl Merging {
 
     /// Starts afresh, with these sines taken to have been sounding unmerged.
     pub(super) fn reset(&mut self, sines: &[Sine]) {
-        self.voices.fill(Voice::default());
+        self.voices.fill(MergeState::default());
         self.frame = 1;
         for sine in sines {
             self.voices[usize::from(sine.id)] =
-                Voice { own_share: 1.0, heard_power: sine.total_power(), frame: 1, ..Voice::default() };
+                MergeState { own_share: 1.0, heard_power: sine.total_power(), frame: 1, ..MergeState::default() };
         }
     }
 
@@ -106,9 +106,9 @@ impl Merging {
     }
 
     /// What a sine was at the last frame. One that was not there is blank.
-    fn last(&self, sine: &Sine) -> Voice {
+    fn last(&self, sine: &Sine) -> MergeState {
         let voice = self.voices[usize::from(sine.id)];
-        if sine.is_new || voice.frame != self.frame.wrapping_sub(1) { Voice::default() } else { voice }
+        if sine.is_new || voice.frame != self.frame.wrapping_sub(1) { MergeState::default() } else { voice }
     }
 
     fn find_nearest(&mut self, side: usize) {
@@ -139,7 +139,7 @@ impl Merging {
             .partner
             .filter(|_| sine.is_new && last.heard_power > INHERITED_SHARE * sine.total_power())
             .filter(has_ended);
-        self.voices[usize::from(sine.id)] = Voice {
+        self.voices[usize::from(sine.id)] = MergeState {
             partner: None,
             own_share: 1.0,
             is_leader: false,
@@ -176,7 +176,7 @@ impl Merging {
             push_bounded(played, Sine { gain: pair[follower].gain * own_share, ..pair[follower] });
         }
         for (side, own_share) in [(leader, 1.0), (follower, own_share)] {
-            self.voices[usize::from(pair[side].id)] = Voice {
+            self.voices[usize::from(pair[side].id)] = MergeState {
                 partner: Some(pair[1 - side].id),
                 own_share,
                 is_leader: side == leader,

@@ -7,7 +7,7 @@ mod chord;
 mod merging;
 mod voice_leading;
 
-use crate::engine::frame::{ARRIVAL_IDS, Frame};
+use crate::engine::frame::{Frame, TRANSITION_IDS};
 use crate::math::{Clock, Hop, lerp};
 use balance::Balance;
 use merging::Merging;
@@ -82,7 +82,7 @@ impl Transition {
             let way = [share, 1.0 - share][side];
             for sine in &sound.sines {
                 let mut moved = *sine;
-                moved.id += side as u16 * ARRIVAL_IDS;
+                moved.id += side as u16 * TRANSITION_IDS;
                 moved.hz *= (way * self.voice_leading.interval_octaves(side, sine.id)).exp2();
                 moved.gain *= gains[side] * self.balance.sine_gain(side, sine.hz);
                 moved.is_free |= !sound.has_true_phases;

@@ -3,8 +3,8 @@
 //!
 //! Two melodies meet across any interval. The notes of chords move to the nearest in any octave, and common ones stay.
 
-use super::chord::{Chord, MOST_NOTES, Note};
-use crate::engine::frame::{ARRIVAL_IDS, Sine};
+use super::chord::{Chord, DetectedNote, MOST_NOTES};
+use crate::engine::frame::{Sine, TRANSITION_IDS};
 use crate::math::{Clock, flushed, glide, lerp, smoothstep};
 
 /// A chord's note goes at most about a major third, besides whole octaves.
@@ -24,6 +24,8 @@ const KEPT_MISS: f32 = 0.035;
 /// A cost for each harmonic number. Of two notes with a harmonic near a sine, it favours the stronger, or the one of
 /// which the sine is a lower harmonic.
 const MISS_PER_HARMONIC: f32 = 0.0006;
+/// A note with half the power counts as much against it as this many harmonics.
+const HARMONICS_PER_HALVING: f32 = 3.0;
 /// A sine counts as held once it has lasted this long, while it is over this share of its highest power.
 const HELD_SECONDS: f32 = 0.07;
 const HELD_SHARE: f32 = 0.25;
@@ -36,7 +38,7 @@ const TELLING_SECONDS: f32 = 0.15;
 
 /// What is kept for each sine from one frame to the next.
 #[derive(Clone, Copy, Default)]
-struct Partial {
+struct SineState {
     /// Its note's slot and number.
     note: Option<(u8, u32)>,
     /// That note's interval, and a decaying offset that hides the jump when the sine changes its note.
@@ -60,19 +62,19 @@ pub(super) struct VoiceLeading {
     clock: Clock,
     sides: [Side; 2],
     /// By the sines' IDs.
-    partials: [Vec<Partial>; 2],
+    partials: [Vec<SineState>; 2],
     is_new: bool,
 }
 
 impl VoiceLeading {
     pub(super) fn new(clock: Clock) -> Self {
-        let partials = [ARRIVAL_IDS, ARRIVAL_IDS / 2].map(|ids| vec![Partial::default(); ids.into()]);
+        let partials = [TRANSITION_IDS, TRANSITION_IDS / 2].map(|ids| vec![SineState::default(); ids.into()]);
         Self { clock, sides: Default::default(), partials, is_new: true }
     }
 
     pub(super) fn reset(&mut self) {
         self.sides = Default::default();
-        self.partials.iter_mut().for_each(|partials| partials.fill(Partial::default()));
+        self.partials.iter_mut().for_each(|partials| partials.fill(SineState::default()));
         self.is_new = true;
     }
 
@@ -99,8 +101,8 @@ impl VoiceLeading {
         self.sides.iter_mut().zip(sounds).for_each(|(side, sines)| side.chord.update(sines, is_first, clock));
         let is_duet = self.sides.iter().all(|side| side.chord.is_melody);
         let goals = if is_duet { self.lead_melodies() } else { self.lead_chords() };
-        let [following, homing] =
-            [if is_duet { MELODY_SECONDS } else { CHORD_SECONDS }, HOMING_SECONDS].map(|seconds| clock.lag(seconds));
+        let [following, homing] = [if is_duet { MELODY_SECONDS } else { CHORD_SECONDS }, HOMING_SECONDS]
+            .map(|seconds| clock.smoothing_step(seconds));
         let latest = self.sides.each_ref().map(|side| side.chord.latest().copied());
         for (side, goals) in goals.into_iter().enumerate() {
             let chord = &mut self.sides[side].chord;
@@ -124,7 +126,7 @@ impl VoiceLeading {
             glide(
                 &mut self.sides[side].tonal_share,
                 tonal_share,
-                if is_first { 1.0 } else { clock.lag(CHORD_SECONDS) },
+                if is_first { 1.0 } else { clock.smoothing_step(CHORD_SECONDS) },
             );
         }
     }
@@ -180,13 +182,13 @@ impl VoiceLeading {
     fn follow_notes(&mut self, side: usize, sines: &[Sine]) -> f32 {
         let clock = self.clock;
         let Side { chord, held_moments, sounded_seconds, .. } = &mut self.sides[side];
-        let [settling, homing] = [SETTLING_SECONDS, HOMING_SECONDS].map(|seconds| 1.0 - clock.lag(seconds));
+        let [settling, homing] = [SETTLING_SECONDS, HOMING_SECONDS].map(|seconds| 1.0 - clock.smoothing_step(seconds));
         let mut powers = [0.0; 2];
         let handicaps = chord.notes.map(|note| note.map_or(0.0, |note| handicap(&note, chord.is_melody)));
         for sine in sines {
             let partial = &mut self.partials[side][usize::from(sine.id)];
             if sine.is_new {
-                *partial = Partial::default();
+                *partial = SineState::default();
             }
             let kept = partial.note.and_then(|(slot, number)| {
                 Some((slot, chord.notes[usize::from(slot)].as_ref().filter(|note| note.number == number)?))
@@ -199,7 +201,7 @@ impl VoiceLeading {
             let has_changed = note != partial.note && partial.age_seconds > 0.0 && !chord.is_melody;
             let jump_octaves = if has_changed { partial.note_octaves - note_octaves } else { 0.0 };
             let power = sine.total_power();
-            *partial = Partial {
+            *partial = SineState {
                 note,
                 note_octaves: flushed(note_octaves),
                 slip_octaves: flushed((partial.slip_octaves + jump_octaves) * settling),
@@ -211,7 +213,8 @@ impl VoiceLeading {
         }
         *sounded_seconds += f32::from(!sines.is_empty()) * clock.hop_seconds();
         if *sounded_seconds > HELD_SECONDS {
-            *held_moments = [0, 1].map(|at| flushed(lerp(held_moments[at], powers[at], clock.lag(TONAL_SECONDS))));
+            *held_moments =
+                [0, 1].map(|at| flushed(lerp(held_moments[at], powers[at], clock.smoothing_step(TONAL_SECONDS))));
         }
         if *sounded_seconds < TELLING_SECONDS { 1.0 } else { held_moments[0] / (held_moments[1] + f32::MIN_POSITIVE) }
     }
@@ -220,17 +223,17 @@ impl VoiceLeading {
 type Goals = [[Option<(u32, f32)>; MOST_NOTES]; 2];
 
 /// What counts against a note as the owner of any sine: its silence, and in a chord its weakness.
-fn handicap(note: &Note, is_melody: bool) -> f32 {
+fn handicap(note: &DetectedNote, is_melody: bool) -> f32 {
     if is_melody {
         note.silent_share()
     } else {
-        KEPT_MISS * note.silent_share() - 3.0 * MISS_PER_HARMONIC * note.strength.log2()
+        KEPT_MISS * note.silent_share() - HARMONICS_PER_HALVING * MISS_PER_HARMONIC * note.strength.log2()
     }
 }
 
 /// The note of which a frequency is most likely a harmonic, and its slot. In a melody that is the latest.
-fn nearest_note<'a>(chord: &'a Chord, handicaps: &[f32; MOST_NOTES], hz: f32) -> Option<(u8, &'a Note)> {
-    let cost = |note: &Note| {
+fn nearest_note<'a>(chord: &'a Chord, handicaps: &[f32; MOST_NOTES], hz: f32) -> Option<(u8, &'a DetectedNote)> {
+    let cost = |note: &DetectedNote| {
         let (miss, harmonic) = note.miss(hz);
         if chord.is_melody { 0.0 } else { miss + MISS_PER_HARMONIC * harmonic }
     };

@@ -1,12 +1,11 @@
 //! Tries the release bundles in hosts that others wrote, and installs those hosts first.
 
-use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::debian;
-use crate::workspace::{self, Workspace, succeeds};
+use crate::workspace::{self, Workspace};
+use crate::{debian, python};
 
 const TESTS: &str = "tests/third_party";
 /// A DAW, a screen for it with a window manager and software OpenGL, a hand for the mouse, and what pedalboard and
@@ -14,22 +13,10 @@ const TESTS: &str = "tests/third_party";
 const DEBIAN_PACKAGES: &str = "ardour xvfb xauth openbox x11-utils xdotool libgl1 libgl1-mesa-dri libglx-mesa0 \
     libx11-xcb1 libxcursor1 libxkbcommon-x11-0 libasound2-dev libatomic1 libfreetype6 python3-venv";
 
-/// Returns the interpreter of a private environment that holds the Python hosts.
-fn install_python_packages(workspace: &Workspace) -> Result<PathBuf> {
-    let environment = workspace.target.join("python");
-    let python = environment.join("bin/python");
-    if !succeeds(Command::new(&python).args(["-m", "pip", "--version"])) {
-        workspace::run(Command::new("python3").args(["-m", "venv", "--clear"]).arg(&environment))?;
-    }
-    let requirements = format!("{TESTS}/requirements.txt");
-    workspace::run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "--requirement", &requirements]))?;
-    Ok(python)
-}
-
 pub fn run(workspace: &Workspace) -> Result<()> {
     ensure!(cfg!(target_os = "linux"), "these hosts are set up for Debian and Ubuntu only");
     debian::install(&DEBIAN_PACKAGES.split_whitespace().collect::<Vec<_>>())?;
-    let python = install_python_packages(workspace)?;
+    let python = python::install(&workspace.target.join("python"), &[&format!("{TESTS}/requirements.txt")])?;
     workspace.bundle()?;
     // With the features and the profile of the tests, so that it shares their build.
     workspace::run(Command::new("cargo").args(["build", "--workspace", "--example", "locate"]))?;

@@ -8,6 +8,7 @@ mod figure;
 mod hosts;
 mod install;
 mod licences;
+mod python;
 mod screenshot;
 mod validators;
 mod workspace;

@@ -9,6 +9,7 @@ mod hosts;
 mod install;
 mod licences;
 mod python;
+mod score;
 mod screenshot;
 mod validators;
 mod workspace;
@@ -37,6 +38,7 @@ Usage: cargo xtask COMMAND
     arm                          Run the SIMD tests for 64-bit ARM under qemu
   hosts                        Install pedalboard, DawDreamer and Ardour, and try the bundles in them (Linux)
   screenshot                   Make the pictures and the animation of the editor in docs/images (Linux)
+  score [PART...]              Measure the sound against its targets. `score --help` has the options (Linux)
   figure                       Draw the spectrograms in docs/images
 ";
 
@@ -57,6 +59,7 @@ fn run(arguments: &[&str]) -> Result<ExitCode> {
         ["cross"] => cross::run(&Workspace::find()?, None)?,
         ["cross", part] => cross::run(&Workspace::find()?, Some(part))?,
         ["hosts"] => hosts::run(&Workspace::find()?)?,
+        ["score", options @ ..] => return Ok(score::run(options)),
         ["screenshot"] => screenshot::run(&Workspace::find()?)?,
         ["figure"] => figure::run(&Workspace::find()?)?,
         ["help" | "--help" | "-h"] => print!("{USAGE}"),

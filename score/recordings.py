@@ -59,6 +59,8 @@ def read(path: Path, seconds: int) -> tuple[Audio, int]:
             audio, rate_hz = file.read((seconds + 1) * file.samplerate, always_2d=True), file.samplerate
     except soundfile.LibsndfileError as error:
         raise ScoreError(f"cannot read {path} as audio: {error.error_string}") from error
+    except TypeError as error:  # soundfile raises this for a name that ends in .raw.
+        raise ScoreError(f"cannot read {path} as audio: it has no header to give its rate") from error
     if len(audio) < SHORTEST_S * rate_hz:
         raise ScoreError(f"{path} is too short: it lasts {len(audio) / rate_hz:.2f} s, and {SHORTEST_S} s is needed")
     if not np.isfinite(audio).all():

@@ -18,7 +18,8 @@ is named, and speed.
   --recordings DIR    Your own recordings, in place of a set from Debian's packages. Their names start with
                       voice, speech, bass, chord, drums and mix, and for solo sounds with pitched and dense
   --peers [NAME...]   Also score other systems: all, or those named. In the part model, they are sms-tools,
-                      Loris, Csound and SC-SMS. In the part stems, they are RubberBand and Signalsmith
+                      Loris, Csound and SC-SMS. In the part stems, they are RubberBand and Signalsmith.
+                      Those of the model take about ten minutes
   --seed N            Draw other synthetic signals. The default is 1
   --set ID=VALUE      Change a default of the command. What a part sets itself still wins
   --command PATH      Score this sineswarm command, and build nothing

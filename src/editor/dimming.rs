@@ -102,7 +102,7 @@ impl Mode<'_> {
             }
             Partials => self.pitched().and(self.splits()).or(self.wakes(Sensitivity)),
 
-            Engine => self.sines().and(self.splits()).or(self.analysis()),
+            Engine => self.sines().and(self.splits()),
             Phase => self.locks(),
             Pitch => self.pitched().or(self.unpitched().and(self.moves_noise())),
             Shift | Snap => self.pitched(),

@@ -140,8 +140,9 @@ impl Flow {
         let needs_detail = controls.mix_of(&self.frame).needs_noise() && controls.noise.smooth_share() > 0.0;
         // Unless the sines' layer plays them as they are, the measured sines only serve to find the residual, and the
         // lighter synthesiser will do.
-        let is_played = controls.engine != SineEngine::Ifft && is_all_that_is_heard && self.frame.has_plain_sines();
-        let engine = if is_played { controls.engine } else { SineEngine::Ifft };
+        let is_played = || is_all_that_is_heard && controls.mix.needs_sines() && self.frame.has_plain_sines();
+        let engine =
+            if controls.engine != SineEngine::Ifft && is_played() { controls.engine } else { SineEngine::Ifft };
         Split { engine, attack_share, dissolved_share: controls.dissolve.attack_share, needs_detail }
     }
 

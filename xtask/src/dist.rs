@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::cross::toolchain::{self, MACS, QUICK_PROFILE, Toolchain, WINDOWS};
+use crate::toolchain::{self, MACS, QUICK_PROFILE, Toolchain, WINDOWS};
 use crate::workspace::{self, BUNDLES, PACKAGE, Workspace, succeeds};
 use crate::{bundles, debian, install, licences};
 

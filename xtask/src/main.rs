@@ -11,6 +11,7 @@ mod licences;
 mod python;
 mod score;
 mod screenshot;
+mod toolchain;
 mod validators;
 mod workspace;
 
@@ -18,7 +19,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use cross::toolchain::QUICK_PROFILE;
+use toolchain::QUICK_PROFILE;
 use workspace::Workspace;
 
 const USAGE: &str = "\

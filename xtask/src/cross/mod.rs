@@ -1,6 +1,5 @@
 //! What can be checked of Windows, macOS and ARM from x86-64 Linux. docs/systems.md says how far that goes.
 
-pub mod toolchain;
 mod windows;
 mod wine;
 
@@ -9,8 +8,8 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 
 use crate::debian;
+use crate::toolchain::{self, MACS, QUICK_PROFILE, Toolchain, WINDOWS};
 use crate::workspace::{self, Workspace};
-use toolchain::{MACS, QUICK_PROFILE, Toolchain, WINDOWS};
 use wine::Wine;
 
 const ARM: &str = "aarch64-unknown-linux-gnu";

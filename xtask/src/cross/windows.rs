@@ -6,9 +6,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use super::toolchain::{QUICK_PROFILE, Toolchain};
 use super::wine::Wine;
 use crate::dist;
+use crate::toolchain::{QUICK_PROFILE, Toolchain};
 use crate::workspace::{self, Workspace};
 
 /// Each library in the archive, and the plugin folder that it goes in.

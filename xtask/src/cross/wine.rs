@@ -6,8 +6,8 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use super::toolchain::WINDOWS_LINKER;
 use crate::debian;
+use crate::toolchain::WINDOWS_LINKER;
 use crate::workspace::{self, succeeds};
 
 /// Wine, and a screen for it with software OpenGL.

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use egui::{Context, Event, PointerButton, Pos2, RawInput, Rect, Vec2};
+use egui::{Context, Event, Memory, PointerButton, Pos2, RawInput, Rect, Vec2};
 
 use super::{Editor, Host, Tap, theme};
 use crate::engine::{Param, Settings};
@@ -26,10 +26,17 @@ impl Host for Values {
     }
 }
 
+thread_local! {
+    /// Kept for its glyphs, which take far longer to draw than the editor takes to lay out.
+    static CONTEXT: Context = Context::default();
+}
+
 /// What is on show after a click on each of `clicks`, from the bottom layer to the top.
 fn lay_out(points: Vec2, clicks: &[&str]) -> Option<Vec<Place>> {
     let mut editor = Editor::new(Box::<Values>::default(), Arc::default(), Tap::default().feed(), None);
-    let context = Context::default();
+    let context = CONTEXT.with(Context::clone);
+    context.memory_mut(|memory| *memory = Memory::default());
+    context.clear_animations();
     let window = Rect::from_min_size(Pos2::ZERO, points);
     theme::install(&context);
     context.enable_accesskit();

@@ -49,6 +49,7 @@ impl Flow {
             noise_limit: BandLimit::new(clock),
             transients_limit: BandLimit::new(clock),
             swarm_frame: Frame::new(clock),
+            swarm_shape: None,
             drone: Drone::new(clock, channels),
             swarm_shaper: Shaper::new(clock, false),
             paper_blend: PaperBlend::new(),
@@ -135,12 +136,12 @@ impl Flow {
     }
 
     /// How a sound that is heard is shared out among the layers.
-    pub(super) fn split(&self, attack_share: f32, is_all_that_is_heard: bool) -> Split {
+    pub(super) fn split(&self, attack_share: f32, feeds_sines_layer: bool) -> Split {
         let controls = &self.controls;
         let needs_detail = controls.mix_of(&self.frame).needs_noise() && controls.noise.smooth_share() > 0.0;
         // Unless the sines' layer plays them as they are, the measured sines only serve to find the residual, and the
         // lighter synthesiser will do.
-        let is_played = || is_all_that_is_heard && controls.mix.needs_sines() && self.frame.has_plain_sines();
+        let is_played = || feeds_sines_layer && controls.mix.needs_sines() && self.frame.has_plain_sines();
         let engine =
             if controls.engine != SineEngine::Ifft && is_played() { controls.engine } else { SineEngine::Ifft };
         Split { engine, attack_share, dissolved_share: controls.dissolve.attack_share, needs_detail }

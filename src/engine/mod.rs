@@ -95,6 +95,8 @@ struct Flow {
     /// The swarm has a frame of its own, since `follow`, `morph_sines`, `notes` and `snap` treat it differently from
     /// the layers.
     swarm_frame: Frame,
+    /// How that frame is transformed. `None` while the swarm is not heard.
+    swarm_shape: Option<Shape>,
     drone: Drone,
     swarm_shaper: Shaper,
     paper_blend: PaperBlend,
@@ -165,7 +167,8 @@ impl Flow {
         self.hold.apply(frame, controls.hold);
         self.sine_ids.assign(frame, self.hold.is_holding().then_some(controls.analysis.most_tracks));
         self.formant.apply(frame, controls.formant, controls.warp);
-        if controls.mix.needs_swarm() {
+        self.swarm_shape = controls.mix.needs_swarm().then(|| controls.swarm_shape(self.forces, self.clock));
+        if self.swarm_shape.is_some() {
             self.swarm_frame.copy_spectrum(frame);
             self.swarm_shaper.transition.catch_up(&self.shaper.transition);
         }
@@ -212,11 +215,8 @@ impl Flow {
     }
 
     fn blend_swarm(&mut self) {
-        if !self.controls.mix.needs_swarm() {
-            return self.silence_swarm();
-        }
+        let Some(shape) = self.swarm_shape else { return self.silence_swarm() };
         let Self { swarm_frame: frame, controls, voices, .. } = self;
-        let shape = controls.swarm_shape(self.forces, self.clock);
         self.drone.apply(frame, controls.drones(), shape.has_goal(voices));
         if shape.transition.share > 0.0 {
             self.arrival.drone.apply(&mut self.arrival.frame, controls.drones(), false);
@@ -226,10 +226,7 @@ impl Flow {
 
     fn tune_swarm(&mut self) {
         let Self { swarm_frame: frame, controls, .. } = self;
-        if !controls.mix.needs_swarm() {
-            return;
-        }
-        let shape = controls.swarm_shape(self.forces, self.clock);
+        let Some(shape) = self.swarm_shape else { return };
         range::make_up_sines(frame, self.input.range());
         self.swarm_shaper.tune(frame, &self.voices, &shape);
         controls.dissolve.balance(frame, self.frame.dissolved_attack_share, controls.mix.swarm_gain());
@@ -239,10 +236,7 @@ impl Flow {
 
     fn fly_flocks(&mut self) {
         let Self { controls, voices, .. } = self;
-        if !controls.mix.needs_swarm() {
-            return;
-        }
-        let shape = controls.swarm_shape(self.forces, self.clock);
+        let Some(shape) = self.swarm_shape else { return };
         let scene = SwarmInput {
             frame: &self.swarm_frame,
             noise_warp: shape.air_warp.unwrap_or(Warp::NONE),

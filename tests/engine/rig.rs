@@ -1,7 +1,8 @@
 //! Plays signals through an engine, and measures what comes out.
 
 use crate::common::{Audio, difference, rms_db};
-use realfft::RealFftPlanner;
+use rustfft::num_complex::Complex64;
+use rustfft::{FftDirection, FftPlannerScalar};
 use sineswarm::{Engine, NoteEvent, Param, Settings};
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -111,19 +112,23 @@ pub fn srr_db(wanted: &[f32], got: &[f32]) -> f64 {
     rms_db(wanted) - rms_db(&difference(wanted, got))
 }
 
+/// An FFT that is not scaled. The scalar planner compiles in a fraction of the time of the one with SIMD.
+fn fft(mut values: Vec<Complex64>, direction: FftDirection) -> Vec<Complex64> {
+    FftPlannerScalar::new().plan_fft(values.len(), direction).process(&mut values);
+    values
+}
+
 /// What lies between two frequencies, with its phase kept. The signal must begin and end in silence.
 pub fn band(samples: &[f32], hz: Range<f64>) -> Vec<f32> {
-    let mut planner = RealFftPlanner::<f64>::new();
     let length = samples.len().next_power_of_two();
-    let mut padded: Vec<f64> = samples.iter().map(|&sample| sample.into()).collect();
-    padded.resize(length, 0.0);
-    let mut bins = planner.plan_fft_forward(length).make_output_vec();
-    planner.plan_fft_forward(length).process(&mut padded, &mut bins).unwrap();
+    let mut padded: Vec<Complex64> = samples.iter().map(|&sample| f64::from(sample).into()).collect();
+    padded.resize(length, Complex64::ZERO);
+    let mut bins = fft(padded, FftDirection::Forward);
     for (k, bin) in bins.iter_mut().enumerate() {
-        *bin *= f64::from(hz.contains(&(k as f64 * f64::from(RATE) / length as f64))) / length as f64;
+        let bin_hz = k.min(length - k) as f64 * f64::from(RATE) / length as f64;
+        *bin *= f64::from(hz.contains(&bin_hz)) / length as f64;
     }
-    planner.plan_fft_inverse(length).process(&mut bins, &mut padded).unwrap();
-    padded[..samples.len()].iter().map(|&sample| sample as f32).collect()
+    fft(bins, FftDirection::Inverse)[..samples.len()].iter().map(|sample| sample.re as f32).collect()
 }
 
 /// The level through the K-weighting of ITU-R BS.1770, with the standard's own coefficients for 48 kHz.
@@ -178,10 +183,9 @@ impl Spectrum {
     pub fn at(rate: u32, samples: &[f32]) -> Self {
         let length = samples.len() as f64;
         let window = |n: usize| (0.5 - 0.5 * (TAU * n as f64 / length).cos()).powi(2);
-        let mut windowed: Vec<f64> = samples.iter().enumerate().map(|(n, &x)| f64::from(x) * window(n)).collect();
-        let fft = RealFftPlanner::new().plan_fft_forward(samples.len());
-        let mut bins = fft.make_output_vec();
-        fft.process(&mut windowed, &mut bins).unwrap();
+        let windowed = samples.iter().enumerate().map(|(n, &x)| (f64::from(x) * window(n)).into()).collect();
+        let mut bins = fft(windowed, FftDirection::Forward);
+        bins.truncate(samples.len() / 2 + 1);
         let scale = 2.0 / (length * length * 35.0 / 128.0);
         Self(
             bins.iter()

@@ -81,7 +81,12 @@ fn settings_of(mode: &str) -> Settings {
 }
 
 /// A voice over drums, in stereo, and other notes on the sidechain and in the stored sound.
-struct Stage([Vec<f32>; 4]);
+struct Stage {
+    /// Left, right and the sidechain.
+    inputs: [Vec<f32>; 3],
+    /// It is reset for each render, since making thousands of engines would take longer than playing them.
+    engine: Engine,
+}
 
 impl Stage {
     fn new() -> Self {
@@ -89,20 +94,22 @@ impl Stage {
         let mixed = |share: f32| voice.iter().zip(&beat).map(|(a, b)| share * a + (1.0 - share) * b).collect();
         let side = voice[60_000..].iter().zip(&beat[9000..]).map(|(a, b)| a + 0.3 * b).collect();
         let stored = voice[90_000..].iter().zip(&beat).map(|(a, b)| 0.4 * a + 0.6 * b).collect();
-        Self(
-            [mixed(0.7), mixed(0.5), side, stored]
-                .map(|samples: Vec<f32>| samples[START..][..BLOCK * (LEAD_BLOCKS[1] + HEARD_BLOCKS)].to_vec()),
-        )
+        let [left, right, side, stored] = [mixed(0.7), mixed(0.5), side, stored]
+            .map(|samples: Vec<f32>| samples[START..][..BLOCK * (LEAD_BLOCKS[1] + HEARD_BLOCKS)].to_vec());
+        let mut engine = Engine::new(RATE_HZ, 2, &Settings::default()).unwrap();
+        engine.set_target(Sound::new(RATE_HZ, &[&stored]).ok().map(Arc::new));
+        Self { inputs: [left, right, side], engine }
     }
 
-    fn render(&self, first: &Settings, moved: &Settings) -> Vec<f32> {
+    fn render(&mut self, first: &Settings, moved: &Settings) -> Vec<f32> {
         let lead = LEAD_BLOCKS[usize::from(first.is_on(Param::Freeze))];
-        let mut engine = Engine::new(RATE_HZ, 2, first).unwrap();
-        engine.set_target(Sound::new(RATE_HZ, &[&self.0[3]]).ok().map(Arc::new));
+        let engine = &mut self.engine;
+        engine.set_settings(first);
+        engine.reset();
         engine.set_transport(200.0, Some(0.0));
         [50, 57, 65].into_iter().for_each(|key| engine.note(NoteEvent::On { channel: 0, key, velocity: 0.8 }));
-        let [mut left, mut right, side, _] =
-            self.0.each_ref().map(|samples| samples[..BLOCK * (lead + HEARD_BLOCKS)].to_vec());
+        let [mut left, mut right, side] =
+            self.inputs.each_ref().map(|samples| samples[..BLOCK * (lead + HEARD_BLOCKS)].to_vec());
         for (index, (left, right)) in left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)).enumerate() {
             engine.set_settings(if index < lead { first } else { moved });
             if index == lead + 2 && first.is_on(Param::KeyGate) {
@@ -115,7 +122,7 @@ impl Stage {
     }
 
     fn difference(&self, one: &[f32], other: &[f32]) -> f32 {
-        let heard = self.0[..2].iter().flat_map(|samples| &samples[..one.len() / 2]);
+        let heard = self.inputs[..2].iter().flat_map(|samples| &samples[..one.len() / 2]);
         let power = heard.map(|sample| sample * sample).sum::<f32>();
         one.iter().zip(other).map(|(a, b)| (a - b).powi(2)).sum::<f32>() / power
     }
@@ -138,7 +145,7 @@ fn other_values(param: Param, value: f32) -> Vec<f32> {
 
 #[test]
 fn dimmed_means_no_effect_and_lit_means_some() {
-    let stage = Stage::new();
+    let mut stage = Stage::new();
     let mut wrong = Vec::new();
     for mode in MODES {
         let settings = settings_of(mode);
@@ -147,7 +154,8 @@ fn dimmed_means_no_effect_and_lit_means_some() {
             let mut effects = other_values(param, settings.get(param)).into_iter().map(|value| {
                 let mut moved = settings.clone();
                 moved.set_clamped(param, value);
-                stage.difference(&stage.render(&settings, &moved), &plain)
+                let output = stage.render(&settings, &moved);
+                stage.difference(&output, &plain)
             });
             let is_dimmed = remedy(param, &settings).is_some();
             // The two engines are built to agree, and on steady sines they very nearly do.

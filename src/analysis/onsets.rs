@@ -34,6 +34,7 @@ pub(super) struct OnsetDetector {
     bin_hz: f32,
     fft: ForwardFft,
     bins: Bins,
+    bin_powers: Vec<f32>,
     window: Vec<f32>,
     bands: [Range<usize>; BANDS],
     /// The newest frame first.
@@ -54,6 +55,7 @@ impl OnsetDetector {
             bin_hz: clock.noise_bin_hz(),
             fft: ForwardFft::forward_only(2 * clock.hop, level),
             bins: Bins::new(clock.hop + 1),
+            bin_powers: vec![0.0; clock.hop + 1],
             window: hann(2 * clock.hop).iter().map(|value| value / clock.hop as f32).collect(),
             bands: std::array::from_fn(|band| bin(band)..bin(band + 1)),
             recent_power: vec![[0.0; BANDS]; (LONGEST_GAP_SECONDS / clock.hop_seconds()).ceil() as usize],
@@ -75,10 +77,12 @@ impl OnsetDetector {
         let mut inside_power = [0.0; BANDS];
         for channel in 0..history.channels() {
             self.fft.forward_windowed(history.span(channel, 0, 2 * self.hop), &self.window, &mut self.bins);
-            let bin_power = |bin: usize| self.bins.re[bin].powi(2) + self.bins.im[bin].powi(2);
-            let inside = |bin: usize| bin_power(bin) * range.inside_share(bin as f32 * self.bin_hz).powi(2);
+            for (power, (re, im)) in self.bin_powers.iter_mut().zip(self.bins.re.iter().zip(&self.bins.im)) {
+                *power = re * re + im * im;
+            }
+            let inside = |bin: usize| self.bin_powers[bin] * range.inside_share(bin as f32 * self.bin_hz).powi(2);
             for ((power, inside_power), band) in power.iter_mut().zip(&mut inside_power).zip(&self.bands) {
-                *power += band.clone().map(bin_power).sum::<f32>();
+                *power += lanes::sum(&self.bin_powers[band.clone()]);
                 *inside_power =
                     if range.is_limited() { *inside_power + band.clone().map(inside).sum::<f32>() } else { *power };
             }
@@ -118,8 +122,8 @@ impl OnsetDetector {
         let mut energies = [0.0; 3 * SLICES];
         for channel in 0..history.channels() {
             let samples = history.span(channel, 0, 3 * self.hop + 1);
-            for (n, pair) in samples.windows(2).enumerate() {
-                energies[n / length] += (pair[1] - pair[0]).powi(2);
+            for (energy, start) in energies.iter_mut().zip((0..).step_by(length)) {
+                *energy += samples[start..=start + length].array_windows().map(|[a, b]| (b - a).powi(2)).sum::<f32>();
             }
         }
         let faint = 1e-6 * lanes::peak(&energies[SLICES..]) + f32::MIN_POSITIVE;

@@ -87,13 +87,7 @@ impl Residual {
             for ((for_noise, input), sine) in for_noise.iter_mut().zip(input[channel]).zip(sines) {
                 *for_noise = input - sine;
             }
-            let mut state = self.sub_state[channel];
-            let keep = 1.0 - self.sub_share;
-            for sample in for_noise.iter_mut() {
-                let last = state;
-                state = keep * state + self.sub_share * *sample;
-                *sample -= (last + state) / 2.0;
-            }
+            take_sub(for_noise, self.sub_state[channel], self.sub_share);
             for_noise
                 .iter_mut()
                 .zip(gate.unwrap_or_default())
@@ -112,15 +106,11 @@ impl Residual {
             *remainder = input - sine;
         }
         let sub = &mut self.sub[channel];
-        let mut state = self.sub_state[channel];
-        let keep = 1.0 - self.sub_share;
-        for ((sub, for_noise), remainder) in sub.iter_mut().zip(for_noise.iter_mut()).zip(remainder.iter()) {
-            let last = state;
-            state = keep * state + self.sub_share * remainder;
-            *sub = (last + state) / 2.0;
-            *for_noise = remainder - *sub;
+        for_noise[..hop].copy_from_slice(remainder);
+        self.sub_state[channel] = audible(take_sub(&mut for_noise[..hop], self.sub_state[channel], self.sub_share));
+        for ((sub, remainder), rest) in sub.iter_mut().zip(remainder.iter()).zip(for_noise.iter()) {
+            *sub = remainder - rest;
         }
-        self.sub_state[channel] = audible(state);
         transients.fill(0.0);
         if let Some(gate) = gate {
             for (n, share) in gate.iter().enumerate() {
@@ -160,6 +150,20 @@ impl Residual {
             self.spectrum[edge] = self.spectrum[edge].scaled(0.5);
         }
     }
+}
+
+/// Subtracts a one-pole low-pass from an even number of samples, and returns its new state.
+fn take_sub(samples: &mut [f32], mut state: f32, share: f32) -> f32 {
+    let keep = 1.0 - share;
+    for [first, second] in samples.as_chunks_mut().0 {
+        // The state moves two samples at once, which halves the wait for the last result.
+        let between = keep * state + share * *first;
+        let next = keep * keep * state + share * (keep * *first + *second);
+        *first -= (state + between) / 2.0;
+        *second -= (between + next) / 2.0;
+        state = next;
+    }
+    state
 }
 
 /// The gain whose power adds up to one with this one's.

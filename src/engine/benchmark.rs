@@ -2,7 +2,7 @@
 
 use super::{Engine, EngineError, Settings};
 use crate::demo;
-use crate::math::{Breakpoint, Clock, Random, Stream};
+use crate::math::{Breakpoint, Clock, Random, Stream, quickest_level};
 use crate::synthesis::{dual_chirp::DualChirp, oscillators, segments::Segments};
 use fearless_simd::Level;
 use std::hint::black_box;
@@ -43,7 +43,7 @@ pub fn ifft_speed_up(count: usize) -> f64 {
     };
     let mut partials = Segments::new(count);
     partials.fill((0..count).map(|n| 100.0 * n as f32 / count as f32).map(|near| [breakpoint(near), breakpoint(near)]));
-    let mut synth = DualChirp::new(clock.hop, Level::new());
+    let mut synth = DualChirp::new(clock.hop, quickest_level());
     let mut hop = vec![0.0; clock.hop];
     let mut best_seconds = |best: f64, render: &mut dyn FnMut(&mut [f32])| {
         let once = |_| {
@@ -60,7 +60,7 @@ pub fn ifft_speed_up(count: usize) -> f64 {
             synth.add(&partials, 1);
             synth.finish(0, hop);
         });
-        by_oscillators = best_seconds(by_oscillators, &mut |hop| oscillators::render(Level::new(), &partials, hop));
+        by_oscillators = best_seconds(by_oscillators, &mut |hop| oscillators::render(quickest_level(), &partials, hop));
     }
     by_oscillators / by_ifft
 }

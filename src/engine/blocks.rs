@@ -9,7 +9,7 @@ use super::sidechain_pins::SidechainPins;
 use super::snapshot::Snapshot;
 use super::stretch::Stretch;
 use super::{ChannelSetup, Flow, Frozen, NoteEvent, Param, RATES_HZ, Rendered, Settings, Sound, Tag};
-use crate::math::{Clock, Hop, MAX_CHANNELS, sane, silent_hop};
+use crate::math::{Clock, Hop, MAX_CHANNELS, quickest_level, sane, silent_hop};
 use fearless_simd::Level;
 use std::ops::Range;
 use std::sync::Arc;
@@ -63,7 +63,7 @@ pub struct Engine {
 impl Engine {
     /// Allocates for every setting.
     pub fn new(rate_hz: f64, channels: usize, settings: &Settings) -> Result<Self, EngineError> {
-        Self::build(rate_hz, channels, settings, None, Level::new())
+        Self::build(rate_hz, channels, settings, None, quickest_level())
     }
 
     /// An engine whose `run` gives `factor` output samples for each input sample. Its latency and tail count output samples.
@@ -73,7 +73,7 @@ impl Engine {
         settings: &Settings,
         factor: f64,
     ) -> Result<Self, EngineError> {
-        Self::build(rate_hz, channels, settings, Some(factor), Level::new())
+        Self::build(rate_hz, channels, settings, Some(factor), quickest_level())
     }
 
     pub(super) fn build(

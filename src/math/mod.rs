@@ -13,6 +13,7 @@ mod random;
 mod range;
 mod sample_rule;
 mod scale;
+mod simd_level;
 mod sorter;
 mod split_fft;
 
@@ -28,6 +29,7 @@ pub(crate) use random::{Random, Stream};
 pub(crate) use range::{BLACKMAN, Edge, RangeSettings, WorkingRange};
 pub(crate) use sample_rule::{LOUDEST_SAMPLE, sane, silence_faults};
 pub(crate) use scale::{PitchClasses, Scale, Tuning};
+pub(crate) use simd_level::quickest_level;
 pub(crate) use sorter::Sorter;
 pub(crate) use split_fft::{Bins, ForwardFft, SplitFft};
 

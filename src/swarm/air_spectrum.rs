@@ -6,6 +6,8 @@ use super::clarity::Clarity;
 use super::magnet::Magnet;
 use super::reference::Piece;
 use crate::math::{Bands, Clock, NoiseBin, Warp, flushed, lanes, lerp};
+use fearless_simd::f32x4;
+use fearless_simd::prelude::*;
 use std::ops::Range;
 
 /// The cells cover the axis from 0 Hz to past 20 kHz. One is 16 Hz wide at 440 Hz, and 66 Hz at 4 kHz.
@@ -224,7 +226,7 @@ impl AirSpectrum {
 
     /// Spreads the loose power, and moves the shares towards what was gathered.
     #[inline(always)]
-    pub(super) fn settle(&mut self, span: Span, clarity: &Clarity) {
+    pub(super) fn settle<S: Simd>(&mut self, simd: S, span: Span, clarity: &Clarity) {
         self.held = None;
         let cells = cells_of(span);
         let mut below = BOTTOM_SHARE * total(&self.loose);
@@ -233,7 +235,11 @@ impl AirSpectrum {
             below < 0.0
         });
         let lowest = cell_at(position_of(LOWEST_RATIO * hz_at(cell_position(bottom.unwrap_or(0) as f32)))) as usize;
-        blur(&mut self.loose[lowest.clamp(cells.start, cells.end - 1)..cells.end], clarity.blur_steps / CELL_STEPS);
+        blur(
+            simd,
+            &mut self.loose[lowest.clamp(cells.start, cells.end - 1)..cells.end],
+            clarity.blur_steps / CELL_STEPS,
+        );
         self.fixed.iter_mut().zip(&self.loose).for_each(|(fixed, loose)| add_scaled(fixed, *loose, 1.0));
         let power = total(&self.fixed);
         let is_fresh = total(&self.shares) == 0.0;
@@ -291,20 +297,28 @@ impl AirSpectrum {
 /// Two passes of one pole each way, for a bell whose standard deviation is about twice `cells`. What runs
 /// off an end comes back with the next pass, so no power is lost.
 #[inline(always)]
-fn blur(spectrum: &mut [Cell], cells: f32) {
+fn blur<S: Simd>(simd: S, spectrum: &mut [Cell], cells: f32) {
     if cells <= 0.0 {
         return;
     }
     let step = (1.0 + cells).recip();
-    let mut state = [0.0; 4];
-    let mut smooth = |cell: &mut Cell| {
-        // The floor keeps the tails from decaying into subnormal numbers.
-        state = std::array::from_fn(|at| state[at] * (1.0 - step) + (cell[at] * step + 1e-33));
-        *cell = state;
-    };
+    let mut state = f32x4::splat(simd, 0.0);
     for _ in 0..2 {
-        spectrum.iter_mut().for_each(&mut smooth);
-        spectrum.iter_mut().rev().for_each(&mut smooth);
+        for cell in spectrum.iter_mut() {
+            state = smooth(state, cell, step);
+        }
+        for cell in spectrum.iter_mut().rev() {
+            state = smooth(state, cell, step);
+        }
     }
-    add_scaled(&mut spectrum[0], state, cells);
+    add_scaled(&mut spectrum[0], state.to_array(), cells);
+}
+
+/// Moves the pole's state `step` of the way to the cell, and writes it there.
+#[inline(always)]
+fn smooth<S: Simd>(state: f32x4<S>, cell: &mut Cell, step: f32) -> f32x4<S> {
+    // The floor keeps the tails from decaying into subnormal numbers.
+    let state = state.mul_add(1.0 - step, f32x4::from_slice(state.simd, cell).mul_add(step, 1e-33));
+    state.store_slice(cell);
+    state
 }

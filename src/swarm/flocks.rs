@@ -8,7 +8,7 @@
 use super::attractor::{MAX_TONES, Tone};
 use super::clarity::Clarity;
 use super::settings::MAX_FLOCKS;
-use crate::math::{flushed, lanes, lerp, push_bounded};
+use crate::math::{flushed, lanes, lerp, mapped_zeros, push_bounded};
 
 const NONE: u16 = u16::MAX;
 /// A flock that has lost its peak ends when this share of its weight is left.
@@ -132,7 +132,7 @@ impl Flocks {
             indices: vec![NONE; MAX_TONES],
             owners: Vec::with_capacity(MAX_TONES),
             shares: Vec::with_capacity(MAX_TONES),
-            ranked: Vec::with_capacity(MAX_TONES),
+            ranked: mapped_zeros(MAX_TONES),
             power: 0.0,
         }
     }
@@ -168,7 +168,8 @@ impl Flocks {
         let scale = power.recip();
         self.shares.iter_mut().for_each(|share| *share *= scale);
         let kept_share = clarity.kept_share(std::mem::replace(&mut self.power, power), power);
-        let weakest_share = nth_highest(&mut self.ranked, self.shares.iter().copied(), most - most / FLOCKS_PER_SPARE);
+        let shares = self.shares.iter().map(|&share| (share, true));
+        let weakest_share = nth_highest(&mut self.ranked, shares, most - most / FLOCKS_PER_SPARE);
         let is_fresh = self.flocks.iter().take(most).all(|flock| flock.weight == 0.0);
         let step = if is_fresh { 1.0 } else { clarity.flock_weight_step };
 
@@ -273,17 +274,17 @@ impl Flocks {
     }
 
     /// Gives each peak that is strong enough a flock. If there are too few, the lightest of the fading ones make room for the next hop.
+    #[inline(always)]
     fn start_flocks(&mut self, tones: &[Tone], most: usize, weakest_share: f32, step: f32) {
-        let waiting = |owners: &[u16], peak: usize| {
-            owners[peak] == NONE && self.shares[peak] >= weakest_share.max(FAINTEST_PEAK_SHARE)
-        };
+        let least_share = weakest_share.max(FAINTEST_PEAK_SHARE);
+        let is_waiting = |owner: u16, share: f32| (owner == NONE) & (share >= least_share);
         let sounding = self.flocks.iter().take(most).filter(|flock| flock.role != Role::Resting).count();
-        let shares = (0..tones.len()).filter(|&peak| waiting(&self.owners, peak)).map(|peak| self.shares[peak]);
+        let shares = self.shares.iter().zip(&self.owners).map(|(&share, &owner)| (share, is_waiting(owner, share)));
         let first_share = nth_highest(&mut self.ranked, shares, most - sounding);
         let mut next = 0;
         let mut refused = 0;
         for peak in 0..tones.len() {
-            if !waiting(&self.owners, peak) {
+            if !is_waiting(self.owners[peak], self.shares[peak]) {
                 continue;
             }
             next += self.flocks[next..].iter().take_while(|flock| flock.role != Role::Resting).count();
@@ -299,28 +300,34 @@ impl Flocks {
             self.owners[peak] = next as u16;
         }
         if refused > 0 {
-            let fading = self.flocks.iter().filter(|flock| flock.role == Role::Fading).map(|flock| -flock.weight);
+            let fading = self.flocks.iter().map(|flock| (-flock.weight, flock.role == Role::Fading));
             let heaviest = -nth_highest(&mut self.ranked, fading, refused);
             // A heavy fading flock is an audible glide, so it is not ended to make room for a far fainter peak.
             let unserved = self.shares.iter().zip(&self.owners).filter(|(_, owner)| **owner == NONE);
             let heaviest = heaviest.min(OVERWEIGHT * step * unserved.fold(0.0, |most, (share, _)| share.max(most)));
             self.flocks
                 .iter_mut()
-                .filter(|flock| flock.role == Role::Fading && flock.weight <= heaviest)
+                .filter(|flock| (flock.role == Role::Fading) & (flock.weight <= heaviest))
                 .for_each(Flock::end);
         }
     }
 }
 
-/// The least of the `count` highest values: infinite for none, and minus infinity if there are no more than that.
-fn nth_highest(scratch: &mut Vec<i32>, values: impl Iterator<Item = f32>, count: usize) -> f32 {
-    scratch.clear();
+/// The least of the `count` highest values that are marked `true`: infinite for none, and minus infinity if there are no
+/// more than that.
+#[inline(always)]
+fn nth_highest(scratch: &mut [i32], values: impl Iterator<Item = (f32, bool)>, count: usize) -> f32 {
     // Integers compare faster. Flipping a negative number's lower bits gives them the order of the floats.
     let ordered = |bits: i32| bits ^ (bits >> 31 & i32::MAX);
-    values.for_each(|value| push_bounded(scratch, ordered(value.to_bits() as i32)));
+    let mut marked = 0;
+    // Each value is written, and an unmarked one overwritten, since the processor could not predict a branch.
+    for (value, is_marked) in values.take(scratch.len()) {
+        scratch[marked] = ordered(value.to_bits() as i32);
+        marked += usize::from(is_marked);
+    }
     match count {
         0 => f32::INFINITY,
-        _ if scratch.len() <= count => f32::NEG_INFINITY,
-        _ => f32::from_bits(ordered(*scratch.select_nth_unstable_by(count - 1, |a, b| b.cmp(a)).1) as u32),
+        _ if marked <= count => f32::NEG_INFINITY,
+        _ => f32::from_bits(ordered(*scratch[..marked].select_nth_unstable(marked - count).1) as u32),
     }
 }

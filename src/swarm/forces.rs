@@ -31,9 +31,9 @@ const REACH_STEPS: [f32; 2] = [12.0, 512.0];
 const PEAK_SOFTENING_STEPS: f32 = 2.0;
 /// A partial further than this from the strongest peak feels less than the full pull.
 const FULL_PULL_STEPS: f32 = 40.0;
-/// The air's sound depends on its gains and hardly on its exact positions, so its meshes are solved only once in this
-/// many hops.
-const AIR_HOPS: usize = 4;
+/// The air's sound depends on its gains and hardly on its exact positions, so its meshes of the peaks and of the crowd
+/// are solved only once in this many hops.
+const AIR_HOPS: [usize; 2] = [8, 4];
 /// The push's rate rises early in `repulsion`'s travel, and its range late, so that a little repulsion parts only close
 /// partials.
 const PUSH_EXPONENT: f32 = 0.25;
@@ -119,8 +119,8 @@ impl Field {
         let rate = if has_goal { pull_per_second(forces.attraction) } else { 0.0 };
         let pull = self.clock.smoothing_step(rate.recip()).min(MOST_PULL) / hop_seconds;
         let long_share = long_range_share(reach);
-        let hops = if equal_share > 0.0 { 1 } else { AIR_HOPS };
-        let most_push = MOST_PUSH / (hop_seconds * hops as f32);
+        let hops = if equal_share > 0.0 { [1, 1] } else { AIR_HOPS };
+        let most_push = MOST_PUSH / (hop_seconds * hops[1] as f32);
         let push = ((PUSH_PER_SECOND + PUSH_PER_PULL * pull) * forces.repulsion.powf(PUSH_EXPONENT)).min(most_push);
         let full_steps = lerp(REPULSION_STEPS[0], REPULSION_STEPS[1], (1.0 - forces.attraction).powi(SLACK_EXPONENT));
         self.repulsion_steps = (full_steps * forces.repulsion.powf(REPULSION_STEPS_EXPONENT)).min(MOST_REPULSION_STEPS);
@@ -128,8 +128,8 @@ impl Field {
 
         // The two meshes take turns, so that no hop has both.
         let are_used = [pull > 0.0 && long_share < 1.0, push > 0.0];
-        let is_due = [0, 1].map(|mesh| !self.were_used[mesh] || self.hop % hops == mesh * hops / 2);
-        self.hop = (self.hop + 1) % AIR_HOPS;
+        let is_due = [0, 1].map(|mesh| !self.were_used[mesh] || self.hop % hops[mesh] == mesh * hops[mesh] / 2);
+        self.hop = (self.hop + 1) % AIR_HOPS[0];
         self.were_used = are_used;
 
         let count = partials.tones.len;

@@ -270,7 +270,7 @@ impl Swarm {
         }
         let width = if self.channels > 1 { settings.width } else { 0.0 };
         dispatch!(self.level, simd => {
-            weights.update(sound, tones, flight.span, settings, &flight.clarity);
+            weights.update(simd, sound, tones, flight.span, settings, &flight.clarity);
             members.direct(weights.flocks().all(), tones, power * weights.flock_share(), width, settings.magnet);
             members.fly(simd, &flight, dice, random);
         });

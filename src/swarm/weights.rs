@@ -8,6 +8,7 @@ use super::flocks::Flocks;
 use super::reference::FAINTEST_POWER;
 use super::settings::SwarmSettings;
 use crate::math::{Clock, cos_turns};
+use fearless_simd::Simd;
 
 pub(super) struct Weights {
     flocks: Flocks,
@@ -52,8 +53,9 @@ impl Weights {
 
     /// `tones` are the sound's peaks within the span. While the sound is all but silent, the last weights are kept.
     #[inline(always)]
-    pub(super) fn update(
+    pub(super) fn update<S: Simd>(
         &mut self,
+        simd: S,
         sound: &Attractor,
         tones: &[Tone],
         span: Span,
@@ -78,7 +80,7 @@ impl Weights {
                 self.air_spectrum.loosen(position, [left, right, common, 0.0]);
             }
             self.flock_share = (held_power / power).min(1.0);
-            self.air_spectrum.settle(span, clarity);
+            self.air_spectrum.settle(simd, span, clarity);
         } else {
             self.flocks.hold(clarity.flocks);
             self.air_spectrum.hold(span, settings.magnet);

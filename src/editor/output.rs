@@ -3,10 +3,8 @@
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 
-use realfft::RealFftPlanner;
-
 use crate::engine::snapshot::{CURVE_POINTS, SILENCE_DB, draw_curve};
-use crate::math::hann;
+use crate::math::{RealFft, hann};
 
 /// Room for the longest analysis window at 192 kHz, and for the blocks that arrive while it is read.
 const FRAMES: usize = 1 << 15;
@@ -37,13 +35,14 @@ impl SampleRing {
 }
 
 pub(super) struct OutputSpectrum {
-    planner: RealFftPlanner<f32>,
+    /// Planned at the first measurement, and again when the size changes.
+    fft: Option<RealFft>,
     pub(super) levels_db: [f32; CURVE_POINTS],
 }
 
 impl Default for OutputSpectrum {
     fn default() -> Self {
-        Self { planner: RealFftPlanner::new(), levels_db: [SILENCE_DB; CURVE_POINTS] }
+        Self { fft: None, levels_db: [SILENCE_DB; CURVE_POINTS] }
     }
 }
 
@@ -54,20 +53,18 @@ impl OutputSpectrum {
             return;
         }
         let size = ((rate_hz / input_bin_hz).round() as usize).clamp(2, FRAMES);
-        let fft = self.planner.plan_fft_forward(size);
+        self.fft.take_if(|fft| fft.samples.len() != size);
+        let fft = self.fft.get_or_insert_with(|| RealFft::new(size));
         let first = ring.written.load(Acquire).wrapping_sub(size);
-        let mut samples = fft.make_input_vec();
-        let mut bins = fft.make_output_vec();
         let window = hann(size);
-        let mut power = vec![0.0; bins.len()];
+        let mut power = vec![0.0; fft.bins.len()];
         for shift in [32, 0] {
-            for (index, sample) in samples.iter_mut().enumerate() {
+            for (index, sample) in fft.samples.iter_mut().enumerate() {
                 let bits = ring.frames[first.wrapping_add(index) % FRAMES].load(Relaxed) >> shift;
                 *sample = f32::from_bits(bits as u32) * window[index] * 4.0 / size as f32;
             }
-            if fft.process(&mut samples, &mut bins).is_ok() {
-                power.iter_mut().zip(&bins).for_each(|(power, bin)| *power += bin.norm_sqr() / 2.0);
-            }
+            fft.forward();
+            power.iter_mut().zip(&fft.bins).for_each(|(power, bin)| *power += bin.norm_sqr() / 2.0);
         }
         draw_curve(&mut self.levels_db, rate_hz / size as f32, power.len(), |bin| power[bin]);
     }

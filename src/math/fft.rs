@@ -1,6 +1,6 @@
 //! Real FFTs with their buffers, so that transforms never allocate.
 
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use realfft::{ComplexToReal, RealToComplex};
 use std::sync::Arc;
 
 pub(crate) type Complex = realfft::num_complex::Complex<f32>;
@@ -16,9 +16,7 @@ pub(crate) struct RealFft {
 
 impl RealFft {
     pub(crate) fn new(size: usize) -> Self {
-        let mut planner = RealFftPlanner::new();
-        let forward = planner.plan_fft_forward(size);
-        let inverse = planner.plan_fft_inverse(size);
+        let (forward, inverse) = sineswarm_fft::real(size);
         let scratch = vec![Complex::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())];
         Self { samples: vec![0.0; size], bins: vec![Complex::ZERO; size / 2 + 1], scratch, forward, inverse }
     }

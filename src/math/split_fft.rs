@@ -7,7 +7,7 @@ use super::Complex;
 use super::lanes::{ComplexLanes, LANES, load, padded, store, store_pairs};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
-use rustfft::{Fft, FftPlanner};
+use rustfft::{Fft, FftDirection};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
@@ -66,7 +66,7 @@ impl ForwardFft {
 
 impl SplitFft {
     pub(crate) fn new(size: usize, level: Level) -> Self {
-        let inverse = FftPlanner::new().plan_fft_inverse(size / 2);
+        let inverse = sineswarm_fft::complex(size / 2, FftDirection::Inverse);
         let scratch_pairs = inverse.get_inplace_scratch_len();
         Self::with_inverse(size, level, inverse, scratch_pairs)
     }
@@ -94,7 +94,7 @@ impl<Inverse> SplitFft<Inverse> {
     /// The size is even, and at least 32.
     fn with_inverse(size: usize, level: Level, inverse: Inverse, scratch_pairs: usize) -> Self {
         let half = size / 2;
-        let forward = FftPlanner::new().plan_fft_forward(half);
+        let forward = sineswarm_fft::complex(half, FftDirection::Forward);
         let scratch = Aligned::new(2 * forward.get_inplace_scratch_len().max(scratch_pairs));
         let twiddles = Bins::from_fn(half / 2 + 1, |bin| {
             let (sin, cos) = (PI * bin as f64 / half as f64).sin_cos();

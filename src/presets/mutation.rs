@@ -133,7 +133,7 @@ fn level_db(start: &Start, settings: &Settings, sound: &[f32]) -> Option<f32> {
     let mut sides = [0, 1].map(|_| sound[..TRIAL_SAMPLES].to_vec());
     engine.process(&mut sides.each_mut().map(Vec::as_mut_slice), &[]);
 
-    let fft = realfft::RealFftPlanner::new().plan_fft_forward(TRIAL_SAMPLES);
+    let (fft, _) = sineswarm_fft::real(TRIAL_SAMPLES);
     let mut bins = fft.make_output_vec();
     let mut loudness = Loudness::default();
     for side in &mut sides {

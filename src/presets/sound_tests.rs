@@ -1,7 +1,5 @@
 //! The built-in presets, played on the start of the demo.
 
-use realfft::RealFftPlanner;
-
 use crate::demo;
 use crate::engine::{Engine, Param, Settings};
 use crate::presets::Preset;
@@ -45,7 +43,7 @@ fn loudness_db(samples: &[f32]) -> f64 {
 
 /// Levels in thirds of an octave, frame by frame, down to 60 dB under full scale.
 fn bands_db(samples: &[f32]) -> Vec<f32> {
-    let fft = RealFftPlanner::new().plan_fft_forward(FRAME);
+    let (fft, _) = sineswarm_fft::real(FRAME);
     let frame = |frame: &[f32]| {
         let window = |at: usize| (std::f32::consts::PI * at as f32 / FRAME as f32).sin().powi(2) * 4.0 / FRAME as f32;
         let mut windowed: Vec<_> = frame.iter().enumerate().map(|(at, sample)| sample * window(at)).collect();

@@ -6,7 +6,7 @@ use crate::signals::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sineswarm::{Engine, Param, Settings, Sound};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 const SECONDS: f64 = 0.6;
 const SOURCES: usize = 4;
@@ -19,12 +19,10 @@ fn takes() -> impl Strategy<Value = Take> {
     (turns, [0..SOURCES, 0..SOURCES, 0..SOURCES], prop::option::of(40..80u8))
 }
 
-fn source(number: usize) -> Vec<f32> {
+static SOUNDS: LazyLock<[Vec<f32>; SOURCES]> = LazyLock::new(|| {
     let word = [vec![0.0; frames(0.15)], note(310.0, 29, 0.3), vec![0.0; frames(0.15)]].concat();
-    let sources: [Vec<f32>; SOURCES] =
-        [music(1, RATE, frames(SECONDS), 190.0).remove(0), note(220.0, 29, SECONDS), white(SECONDS, 1), word];
-    sources[number].clone()
-}
+    [music(1, RATE, frames(SECONDS), 190.0).remove(0), note(220.0, 29, SECONDS), white(SECONDS, 1), word]
+});
 
 fn settings_of(base: &str, (turns, ..): &Take) -> Settings {
     let mut settings = settings(base);
@@ -33,7 +31,7 @@ fn settings_of(base: &str, (turns, ..): &Take) -> Settings {
 }
 
 fn perform(engine: &mut Engine, (_, sources, key): &Take) -> Audio {
-    let [mut left, mut right, target] = sources.map(source);
+    let [mut left, mut right, target] = sources.map(|number| SOUNDS[number].clone());
     engine.set_target(Some(Arc::new(Sound::new(RATE.into(), std::slice::from_ref(&target)).unwrap())));
     key.iter().for_each(|&key| engine.note(key_on(key, 0.8)));
     engine.process(&mut [&mut left, &mut right], &[&target]);

@@ -26,13 +26,14 @@ const STANDARD_LIBRARY_LICENCE: &str = "(MIT OR Apache-2.0) AND Unicode-3.0";
 /// The compiler's own notices for the standard library and the crates inside it, and their name in an archive.
 const RUST_NOTICES: (&str, &str) = ("share/doc/rust/COPYRIGHT-library.html", "THIRD-PARTY-LICENSES-RUST.html");
 
-/// Lines of `name vVERSION`. Unlike `cargo metadata`, the tree leaves out what this build's features do not use.
+/// Lines of `name vVERSION`, without our own crates.
+/// Unlike `cargo metadata`, the tree leaves out what this build's features do not use.
 fn linked_crates(targets: &[&str]) -> Result<BTreeSet<String>> {
     let arguments = ["tree", "--package", PACKAGE, "--edges", "normal,no-proc-macro", "--prefix", "none"];
     let targets = targets.iter().flat_map(|target| ["--target", target]);
     let tree = output(Command::new("cargo").args(arguments).args(targets))?;
     let line = |line: &str| line.split(' ').take(2).collect::<Vec<_>>().join(" ");
-    Ok(tree.lines().filter(|line| line.split(' ').next() != Some(PACKAGE)).map(line).collect())
+    Ok(tree.lines().filter(|line| !line.starts_with(PACKAGE)).map(line).collect())
 }
 
 fn is_named_as_licence(path: &Path) -> bool {

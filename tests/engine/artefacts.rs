@@ -4,7 +4,7 @@ use crate::common::{peak, rms_db};
 use crate::rig::*;
 use crate::signals::*;
 use sineswarm::{Engine, Param, Sound};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 /// These are meant to fill the treble of a dark chord.
 const MAKE_TREBLE: [(Param, &str); 6] = [
@@ -19,6 +19,10 @@ const MAKE_TREBLE: [(Param, &str); 6] = [
 /// magnet sends the swarm across the spectrum within a few hops.
 const LEAK: [Param; 3] = [Param::Sensitivity, Param::Partials, Param::Magnet];
 
+static SIDECHAIN: LazyLock<Vec<f32>> = LazyLock::new(|| note(260.0, 4, 1.6));
+static SOUND: LazyLock<Arc<Sound>> =
+    LazyLock::new(|| Arc::new(Sound::new(RATE.into(), &[note(200.0, 4, 1.6)]).unwrap()));
+
 /// The peak of the output's treble against the input's peak.
 fn treble_db(output: &[f32], seconds: std::ops::Range<f64>, input: &[f32]) -> f64 {
     20.0 * f64::from(peak(during(&band(output, 5000.0..24_000.0), seconds)) / peak(input)).log10()
@@ -27,8 +31,6 @@ fn treble_db(output: &[f32], seconds: std::ops::Range<f64>, input: &[f32]) -> f6
 /// The same while a control goes from one end to the other and back.
 fn splatter_db(base: &str, param: Param, ramp_seconds: f64, chord: &[f32]) -> f64 {
     let mut moved = settings(base);
-    let sidechain = note(260.0, 4, 1.6);
-    let sound = Arc::new(Sound::new(RATE.into(), &[note(200.0, 4, 1.6)]).unwrap());
     let conduct = |engine: &mut Engine, now: f64| {
         let risen = |from: f64| ((now - from) / ramp_seconds).clamp(0.0, 1.0);
         // `turn` rests at each end for a sixth of its draws.
@@ -38,9 +40,9 @@ fn splatter_db(base: &str, param: Param, ramp_seconds: f64, chord: &[f32]) -> f6
             moved.set(gain, moved.get(gain).min(0.0)).unwrap();
         }
         engine.set_settings(&moved);
-        engine.set_target(Some(sound.clone()));
+        engine.set_target(Some(SOUND.clone()));
     };
-    let output = play(RATE, base, &vec![chord.to_vec()], &sidechain, conduct).remove(0);
+    let output = play(RATE, base, &vec![chord.to_vec()], &SIDECHAIN, conduct).remove(0);
     treble_db(&output, 0.3..1.4, chord)
 }
 

@@ -101,31 +101,33 @@ impl Stage {
         Self { inputs: [left, right, side], engine }
     }
 
-    fn render(&mut self, first: &Settings, moved: &Settings) -> Vec<f32> {
+    /// Each block of the output, left and then right. A block is rendered only when it is asked for.
+    fn render(&mut self, first: &Settings, moved: &Settings) -> impl Iterator<Item = [[f32; BLOCK]; 2]> {
         let lead = LEAD_BLOCKS[usize::from(first.is_on(Param::Freeze))];
-        let engine = &mut self.engine;
+        let Self { inputs, engine } = self;
         engine.set_settings(first);
         engine.reset();
         engine.set_transport(200.0, Some(0.0));
         [50, 57, 65].into_iter().for_each(|key| engine.note(NoteEvent::On { channel: 0, key, velocity: 0.8 }));
-        let [mut left, mut right, side] =
-            self.inputs.each_ref().map(|samples| samples[..BLOCK * (lead + HEARD_BLOCKS)].to_vec());
-        for (index, (left, right)) in left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)).enumerate() {
+        (0..lead + HEARD_BLOCKS).map(move |index| {
+            let [mut left, mut right, side] = inputs.each_ref().map(|samples| samples.as_chunks().0[index]);
             engine.set_settings(if index < lead { first } else { moved });
             if index == lead + 2 && first.is_on(Param::KeyGate) {
                 [50, 57, 65].into_iter().for_each(|key| engine.note(NoteEvent::Off { channel: 0, key }));
                 engine.note(NoteEvent::On { channel: 0, key: 60, velocity: 0.3 });
             }
-            engine.process(&mut [left, right], &[&side[index * BLOCK..][..BLOCK]]);
-        }
-        [left, right].concat()
+            engine.process(&mut [&mut left, &mut right], &[&side]);
+            [left, right]
+        })
     }
 
-    fn difference(&self, one: &[f32], other: &[f32]) -> f32 {
-        let heard = self.inputs[..2].iter().flat_map(|samples| &samples[..one.len() / 2]);
-        let power = heard.map(|sample| sample * sample).sum::<f32>();
-        one.iter().zip(other).map(|(a, b)| (a - b).powi(2)).sum::<f32>() / power
+    fn input_energy(&self, blocks: usize) -> f32 {
+        self.inputs[..2].iter().flat_map(|samples| &samples[..blocks * BLOCK]).map(|sample| sample * sample).sum()
     }
+}
+
+fn difference_energy(one: &[[f32; BLOCK]; 2], other: &[[f32; BLOCK]; 2]) -> f32 {
+    one.as_flattened().iter().zip(other.as_flattened()).map(|(a, b)| (a - b).powi(2)).sum()
 }
 
 /// The furthest from the present value first.
@@ -149,20 +151,26 @@ fn dimmed_means_no_effect_and_lit_means_some() {
     let mut wrong = Vec::new();
     for mode in MODES {
         let settings = settings_of(mode);
-        let plain = stage.render(&settings, &settings);
+        let plain: Vec<_> = stage.render(&settings, &settings).collect();
+        let input_energy = stage.input_energy(plain.len());
         for &param in dimmable() {
-            let mut effects = other_values(param, settings.get(param)).into_iter().map(|value| {
-                let mut moved = settings.clone();
-                moved.set_clamped(param, value);
-                let output = stage.render(&settings, &moved);
-                stage.difference(&output, &plain)
-            });
             let is_dimmed = remedy(param, &settings).is_some();
             // The two engines are built to agree, and on steady sines they very nearly do.
             let limit = if is_dimmed || param == Param::Engine { NO_EFFECT } else { SOME_EFFECT };
-            match effects.find(|&effect| effect > limit) {
+            // The effect only grows, so a render can stop once it is over the limit.
+            let effect_over_limit = |value| {
+                let mut moved = settings.clone();
+                moved.set_clamped(param, value);
+                let mut effect = 0.0;
+                let is_over = stage.render(&settings, &moved).zip(&plain).any(|(block, plain)| {
+                    effect += difference_energy(&block, plain) / input_energy;
+                    effect > limit
+                });
+                is_over.then_some(effect)
+            };
+            match other_values(param, settings.get(param)).into_iter().find_map(effect_over_limit) {
                 Some(effect) if is_dimmed => {
-                    wrong.push(format!("{param:?} is dimmed with {mode:?}, but gives {effect:e}"))
+                    wrong.push(format!("{param:?} is dimmed with {mode:?}, but gives at least {effect:e}"))
                 }
                 None if !is_dimmed => wrong.push(format!("{param:?} is lit with {mode:?}, but does nothing")),
                 _ => {}

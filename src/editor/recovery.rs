@@ -57,8 +57,8 @@ impl<E> Supervisor<E> {
         }
     }
 
-    /// An editor ends its gestures as it is dropped.
-    fn close(&mut self) {
+    /// Drops the editor, which ends its gestures and hands on a pending sound. The next frame makes a new one.
+    pub(crate) fn close(&mut self) {
         let editor = self.editor.take();
         self.shared.guarded(|| drop(editor));
     }

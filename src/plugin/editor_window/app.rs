@@ -1,5 +1,7 @@
 //! What the window library calls. On X11 that is on the window's own thread, and elsewhere on the main one.
 
+use std::sync::{Arc, Mutex};
+
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug_egui::Frame;
 use nice_plug_egui::baseview::HandlerError;
@@ -7,6 +9,7 @@ use nice_plug_egui::baseview::HandlerError;
 use super::closing::ThreadMark;
 use super::geometry::SizeRequester;
 use crate::editor::{FirstFrame, KeyRouter, NativeWindow, Supervisor, Window, caught};
+use crate::store::lock;
 
 /// Keeps the host's idea of the size in step with the editor's.
 pub(super) struct SizeReporter {
@@ -44,7 +47,7 @@ impl SizeReporter {
 }
 
 pub(super) struct PluginApp {
-    pub(super) window: Supervisor<Window>,
+    pub(super) window: Arc<Mutex<Supervisor<Window>>>,
     pub(super) sizes: SizeReporter,
     pub(super) keyboard: KeyRouter,
     pub(super) first_frame: FirstFrame,
@@ -73,7 +76,7 @@ impl nice_plug_egui::App for PluginApp {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        self.window.show(ui, |window, ui| self.sizes.show(window, ui, frame));
+        lock(&self.window).show(ui, |window, ui| self.sizes.show(window, ui, frame));
         // The host gets its keys even while the editor has stopped.
         caught(|| self.keyboard.follow(ui.ctx(), frame));
     }

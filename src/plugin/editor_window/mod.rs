@@ -8,7 +8,7 @@ mod tests;
 
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, Weak};
 
 use nice_plug::editor::dpi::{NativeSize, Size};
 use nice_plug::editor::{HostCallbacks, HostMethods, ParentWindowHandle};
@@ -26,6 +26,7 @@ use geometry::{SizeRequester, logical, size_after_refusal};
 pub(crate) struct OpenWindow {
     native: ManuallyDrop<baseview::Window>,
     closer: Closer,
+    supervisor: Weak<Mutex<Supervisor<Window>>>,
     pub(super) geometry: Arc<Geometry>,
     first_frame: FirstFrame,
     offered_keys: OfferedKeys,
@@ -62,6 +63,8 @@ impl OpenWindow {
         let first_frame = FirstFrame::default();
         let offered_keys = OfferedKeys::default();
         let (closer, thread_mark) = Closer::new();
+        let window = Arc::new(Mutex::new(window));
+        let supervisor = Arc::downgrade(&window);
         let app = PluginApp {
             window,
             first_frame: first_frame.clone(),
@@ -76,6 +79,7 @@ impl OpenWindow {
         let window = Self {
             native: ManuallyDrop::new(native),
             closer,
+            supervisor,
             geometry,
             first_frame,
             offered_keys,
@@ -157,7 +161,15 @@ impl OpenWindow {
     pub(super) fn hide(&self) -> Result<(), baseview::Error> {
         // Some hosts close an editor this way.
         self.geometry.shared.store.editor_keys.let_go();
-        self.native.hide()
+        let hidden = self.native.hide();
+        // On Windows a hidden window draws no frames, so its editor would never finish a capture. The lock is taken
+        // only during a frame, and a window that still draws needs no help.
+        if let Some(supervisor) = self.supervisor.upgrade()
+            && let Ok(mut supervisor) = supervisor.try_lock()
+        {
+            supervisor.close();
+        }
+        hidden
     }
 
     /// Returns whether the editor takes a key that the host would otherwise use.

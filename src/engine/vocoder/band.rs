@@ -11,6 +11,9 @@ const STRUCK_RATIO: f32 = 3.0;
 /// Each block of this many bins has one gain that makes up for lost noise. The slope keeps white noise at its level.
 const BLOCK_BINS: usize = 16;
 const MAKE_UP_SLOPE: f32 = 0.9;
+/// A slowed noise loses more. Down to this speed, the slope is multiplied by the speed to this power.
+const SLOWEST_MAKE_UP_SPEED: f32 = 0.67;
+const SPEED_EXPONENT: f32 = -1.5;
 const MOST_MAKE_UP: f32 = 0.25;
 
 pub(super) struct Band {
@@ -83,7 +86,7 @@ impl Band {
     }
 
     /// Finds this grain's rotations. Those of the lowest bins are `given`.
-    pub(super) fn turn(&mut self, is_at_hit: bool, given: impl Iterator<Item = Complex>) {
+    pub(super) fn turn(&mut self, is_at_hit: bool, speed: f64, given: impl Iterator<Item = Complex>) {
         let bins = self.bins;
         let power = &self.power[..bins];
         let support = &mut self.support[..bins];
@@ -115,12 +118,13 @@ impl Band {
             let power = rotation.norm_sqr();
             *rotation = if power.is_normal() { *rotation / power.sqrt() } else { Complex::ONE };
         }
-        if is_at_hit { self.gains.fill(1.0) } else { self.make_up_noise() }
+        if is_at_hit { self.gains.fill(1.0) } else { self.make_up_noise(speed as f32) }
     }
 
     /// Grains of noise do not overlap coherently, and so lose power. The loss is estimated from how far the bins'
     /// rotations differ from those that each would have had alone.
-    fn make_up_noise(&mut self) {
+    fn make_up_noise(&mut self, speed: f32) {
+        let slope = MAKE_UP_SLOPE * speed.clamp(SLOWEST_MAKE_UP_SPEED, 1.0).powf(SPEED_EXPONENT);
         let blocks = self.rotations[..self.bins].chunks(BLOCK_BINS).zip(self.slips.chunks(BLOCK_BINS));
         for (gain, (rotations, carried)) in self.gains.iter_mut().zip(blocks) {
             let mut agreed = f32::MIN_POSITIVE;
@@ -129,7 +133,7 @@ impl Band {
                 agreed += (rotation * carried.conj()).re;
                 total += carried.norm_sqr().sqrt();
             }
-            *gain = 1.0 + (MAKE_UP_SLOPE * (1.0 - agreed / total)).clamp(0.0, MOST_MAKE_UP);
+            *gain = 1.0 + (slope * (1.0 - agreed / total)).clamp(0.0, MOST_MAKE_UP);
         }
     }
 

@@ -113,7 +113,7 @@ impl Vocoder {
                     sum.copy_within(step..grain, 0);
                     sum[grain - step..grain].fill(0.0);
                 }
-                self.add_grain(source, self.centre_at(source, place + (done + grain / 2) as f64 * speed, speed));
+                self.add_grain(source, self.centre_at(source, place + (done + grain / 2) as f64 * speed, speed), speed);
                 taken = 0;
             }
             let count = (step - taken).min(output[0].len() - done);
@@ -155,7 +155,7 @@ impl Vocoder {
         step
     }
 
-    fn add_grain(&mut self, source: &impl Source, centre: i64) {
+    fn add_grain(&mut self, source: &impl Source, centre: i64, speed: f64) {
         let grain = self.grain_frames();
         let before = centre - (grain / OVERLAP) as i64;
         let runs_on = std::mem::replace(&mut self.centre, centre) == before;
@@ -169,8 +169,8 @@ impl Vocoder {
                 band.hear(channel, plan.analyse(source, channel, centre, grain));
             }
         }
-        self.bass.turn(is_at_hit, std::iter::empty());
-        self.treble.turn(is_at_hit, (0..=CROSSOVER_BINS[1]).map(|bin| self.bass.rotation_around(2 * bin)));
+        self.bass.turn(is_at_hit, speed, std::iter::empty());
+        self.treble.turn(is_at_hit, speed, (0..=CROSSOVER_BINS[1]).map(|bin| self.bass.rotation_around(2 * bin)));
 
         // The bands add only what their turning changes, so a grain that is not turned is the source's own.
         let [low, high] = CROSSOVER_BINS.map(|bin| bin as f32);

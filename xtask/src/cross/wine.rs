@@ -10,8 +10,10 @@ use crate::debian;
 use crate::toolchain::WINDOWS_LINKER;
 use crate::workspace::{self, succeeds};
 
-/// Wine, and a screen for it with software OpenGL.
-const PACKAGES: [&str; 7] = ["wine", "wine64", "xvfb", "xauth", "libgl1", "libgl1-mesa-dri", "libglx-mesa0"];
+/// Wine, and a screen for it with software OpenGL. The preloader reserves the addresses that Windows programs need.
+/// Without it, a program now and then fails to start, with "Internal error".
+const PACKAGES: [&str; 8] =
+    ["wine", "wine64", "wine64-preloader", "xvfb", "xauth", "libgl1", "libgl1-mesa-dri", "libglx-mesa0"];
 /// No offers to download .NET or a browser, no entries in the desktop's menus, and no dialog to wait on after a crash.
 const SWITCHED_OFF: &str = "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=d";
 

@@ -2,6 +2,7 @@
 
 mod attacks;
 pub(crate) mod crossover;
+mod dc_offset;
 mod derivative_method;
 mod floor;
 mod held_notes;
@@ -21,8 +22,11 @@ mod tests;
 mod tonality;
 pub(crate) mod tracking;
 
-use crate::math::{Clock, RangeSettings, TOP_HZ, WorkingRange, db_to_gain, fft_size_at_most, interpolate};
+use crate::math::{
+    Clock, MAX_CHANNELS, RangeSettings, TOP_HZ, WorkingRange, db_to_gain, fft_size_at_most, interpolate,
+};
 use attacks::Attacks;
+use dc_offset::DcOffset;
 use fearless_simd::Level;
 use held_notes::HeldNotes;
 use history::History;
@@ -102,6 +106,7 @@ pub(crate) struct Analyser {
     resolution: Resolution,
     /// Every resolution's windows are planned up front.
     finders: [[PeakFinder; WINDOWS]; 3],
+    dc_offset: DcOffset,
     low_note: LowNote,
     /// How far up the longest window's peaks are the harmonics of a very low note.
     low_note_top_hz: f32,
@@ -135,10 +140,12 @@ impl Analyser {
             });
         let most_peaks = finders[Resolution::Fine as usize][0].peaks.capacity();
         let most_short_bins = finders[Resolution::Fine as usize][WINDOWS - 1].stft.bins;
+        let dc_offset = DcOffset::new(clock, finders[Resolution::Fine as usize][0].stft.size);
         Self {
             clock,
             resolution: Resolution::Balanced,
             finders,
+            dc_offset,
             low_note: LowNote::new(),
             low_note_top_hz: 0.0,
             selection: Selection::new(clock, channels, level),
@@ -164,6 +171,8 @@ impl Analyser {
     pub(crate) fn reset(&mut self, resolution: Resolution) {
         self.resolution = resolution;
         self.finders[resolution as usize].iter_mut().for_each(PeakFinder::reset);
+        self.dc_offset.reset();
+        self.set_offsets([0.0; MAX_CHANNELS]);
         self.low_note.reset();
         self.low_note_top_hz = 0.0;
         self.selection.reset();
@@ -177,6 +186,11 @@ impl Analyser {
         self.resting = usize::from(resolution != Resolution::Fine);
         self.last_threshold = None;
         self.is_advanced = [false; WINDOWS];
+    }
+
+    fn set_offsets(&mut self, offsets: [f32; MAX_CHANNELS]) {
+        self.finders[self.resolution as usize].iter_mut().for_each(|finder| finder.stft.offsets = offsets);
+        self.selection.stft.offsets = offsets;
     }
 
     fn resting_window(&self) -> Option<usize> {
@@ -250,6 +264,10 @@ impl Analyser {
             });
         }
         self.tracker.update(&mut self.peaks, settings.most_tracks, self.attacks.is_imminent());
+        // The offsets are set for the next frame, so that `work_ahead` cannot change the result.
+        let longest = &self.finders[self.resolution as usize][0].stft;
+        let offsets = self.dc_offset.update(longest.means, longest.size);
+        self.set_offsets(offsets);
     }
 
     /// How far into the hop that ends at this frame an attack starts, if one does.

@@ -68,6 +68,7 @@ impl PeakFinder {
         self.floor.reset();
         self.lasting_power.fill(0.0);
         self.stft.power.fill(0.0);
+        self.stft.means.fill(0.0);
         self.peaks.clear();
     }
 

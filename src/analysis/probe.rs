@@ -25,6 +25,8 @@ pub(super) struct Probe {
     pub(super) remainder: [Bins; MAX_CHANNELS],
     /// Their power in all channels, with bin 0 at 1. That bin is mostly rumble and offset, and counts as empty.
     remainder_power: Vec<f32>,
+    /// What each channel's rumble leaks into the real part of bin 1.
+    pub(super) rumble: [f32; MAX_CHANNELS],
 }
 
 /// Where a sine's kernel starts in the remainder, and its row in a table of kernels.
@@ -42,6 +44,7 @@ impl Probe {
             kernels: &KERNELS,
             remainder: std::array::from_fn(|_| Bins::new(most_bins + 2 * LANES)),
             remainder_power: vec![0.0; padded(most_bins) + LANES],
+            rumble: [0.0; MAX_CHANNELS],
         }
     }
 
@@ -52,6 +55,7 @@ impl Probe {
         let frame_seconds = stft.bin_hz.recip();
         for (channel, remainder) in remainder.iter_mut().enumerate() {
             stft.write_windowed(simd, channel, remainder, BINS_BELOW);
+            self.rumble[channel] = -remainder.re[BINS_BELOW] / 2.0;
             remainder.store(ComplexLanes::splat(simd, 0.0, 0.0), BINS_BELOW + bins);
         }
         for peak in interleaved(peaks) {
@@ -70,13 +74,14 @@ impl Probe {
                 (f32x8::from_slice(simd, im) - along.mul_add(sin, across * cos)).store_slice(im);
             }
         }
-        for Bins { re, im } in remainder.iter_mut() {
+        for (Bins { re, im }, rumble) in remainder.iter_mut().zip(&mut self.rumble) {
             // A low sine's negative frequency reaches up into the first bins.
             for distance in 1..=BINS_BELOW {
                 re[BINS_BELOW + distance] += std::mem::take(&mut re[BINS_BELOW - distance]);
                 im[BINS_BELOW + distance] -= std::mem::take(&mut im[BINS_BELOW - distance]);
             }
             // The input's bin 0 holds both a sine and its mirror image, and only one has been taken out.
+            *rumble += re[BINS_BELOW];
             re[BINS_BELOW] = 0.0;
             im[BINS_BELOW] = 0.0;
         }

@@ -107,6 +107,12 @@ impl Refinement {
                 phasor.re += (f32x8::from_slice(simd, &re[near.clone()]) * shares).reduce_sum();
                 phasor.im += (f32x8::from_slice(simd, &im[near.clone()]) * shares).reduce_sum();
             }
+            // A sine two bins up hardly reaches bin 0. What is left there is rumble, which it must not take from bin 1.
+            if (2..=BINS_BELOW).contains(&bin) {
+                for (phasor, rumble) in peak.phasor.iter_mut().zip(self.probe.rumble) {
+                    phasor.re -= rumble * shares[BINS_BELOW + 1 - bin];
+                }
+            }
         }
     }
 }

@@ -50,7 +50,7 @@ pub(super) struct Candidates<'a> {
 
 pub(super) struct Selection {
     level: Level,
-    stft: Stft,
+    pub(super) stft: Stft,
     probe: Probe,
     /// The log2 of each choice's residual power in each bin, smoothed over frames so that the choice does not flicker.
     costs: [Vec<f32>; CHOICES],

@@ -5,7 +5,7 @@
 
 use super::history::History;
 use crate::math::lanes::{self, ComplexLanes, LANES, load, padded, store};
-use crate::math::{Bins, ForwardFft};
+use crate::math::{Bins, ForwardFft, MAX_CHANNELS};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
@@ -24,6 +24,9 @@ pub(super) struct Stft {
     pub(super) bins: usize,
     /// The Hann-windowed power of all channels, with zeros after `bins`. A sine peaks at its amplitude squared.
     pub(super) power: Vec<f32>,
+    /// Each channel's Hann-windowed mean, and the DC offset that `transform` takes out after measuring that.
+    pub(super) means: [f32; MAX_CHANNELS],
+    pub(super) offsets: [f32; MAX_CHANNELS],
 }
 
 impl Stft {
@@ -32,7 +35,9 @@ impl Stft {
         let bins = ((top_hz / bin_hz) as usize + 2).min(size / 2);
         let spectra = (0..channels).map(|_| Bins::new(size / 2 + 2 * (REACH_BINS + LANES))).collect();
         let power = vec![0.0; padded(bins) + 5 * LANES];
-        Self { level, fft: ForwardFft::forward_only(size, level), spectra, size, bin_hz, bins, power }
+        let fft = ForwardFft::forward_only(size, level);
+        let zeros = [0.0; MAX_CHANNELS];
+        Self { level, fft, spectra, size, bin_hz, bins, power, means: zeros, offsets: zeros }
     }
 
     pub(super) fn channels(&self) -> usize {
@@ -52,6 +57,8 @@ impl Stft {
             self.fft.samples()[..half].copy_from_slice(late);
             self.fft.samples()[half..].copy_from_slice(early);
             self.fft.forward(spectrum, REACH_BINS, self.bins + LANES + REACH_BINS);
+            self.means[channel] = (spectrum.re[REACH_BINS] + spectrum.re[REACH_BINS + 1]) / self.size as f32;
+            spectrum.re[REACH_BINS] -= self.offsets[channel] * self.size as f32;
             for distance in 1..=REACH_BINS {
                 let zero = REACH_BINS;
                 let nyquist = REACH_BINS + half;

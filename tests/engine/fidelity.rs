@@ -28,6 +28,23 @@ fn the_harmonics_of_a_bass_are_resolved() {
 }
 
 #[test]
+fn a_dc_offset_or_a_slow_rumble_does_not_disturb_a_low_note() {
+    for (rumble_hz, hz, least_db) in [(0.0, 65.0, 38.0), (0.0, 131.0, 50.0), (1.0, 140.0, 40.0)] {
+        let note = harmonics(RATE, 1.2, &[0.05, 0.025, 0.017], |_| hz);
+        let rumble = |n: usize| (0.01 * (TAU * rumble_hz * n as f64 / f64::from(RATE)).cos()) as f32;
+        let rumble: Vec<f32> = (0..note.len()).map(rumble).collect();
+        for resolution in RESOLUTIONS {
+            // Each channel has an offset of its own.
+            let [left, right] = [1.0, -1.0].map(|sign| sum(&note, &scaled(&rumble, sign)));
+            for sines in render_stereo(&format!("solo=sines resolution={resolution}"), &left, &right) {
+                let srr = srr_db(during(&note, 0.5..1.0), during(&sines, 0.5..1.0));
+                assert!(srr > least_db, "{hz} Hz over {rumble_hz} Hz in {resolution}: {srr}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_chord_has_the_same_partials_at_any_rate() {
     const CHORD_HZ: [f64; 3] = [65.4, 329.6, 3136.0];
     for rate in [8_000, 22_050, 44_100, 96_000, 192_000] {
@@ -53,15 +70,15 @@ fn a_tone_is_drawn_out_of_noise_at_any_level() {
 
 #[test]
 fn steady_noise_stays_noise_at_its_own_level_and_colour() {
-    let hiss = white(3.0, 3);
+    let hiss = white(10.0, 3);
     let rumble: Vec<f32> =
         hiss.iter().scan(0.0, |state, x| Some(std::mem::replace(state, 0.9 * *state + 0.4 * x))).collect();
     for input in [hiss, rumble] {
-        let layer = |name: &str| during(&render(&format!("solo={name}"), &input), 0.3..2.9).to_vec();
+        let layer = |name: &str| during(&render(&format!("solo={name}"), &input), 0.3..9.9).to_vec();
         assert!(rms_db(&layer("sines")) < rms_db(&input) - 25.0);
         assert!(rms_db(&layer("transients")) < rms_db(&input) - 40.0);
         let got = Spectrum::new(&layer("noise"));
-        let wanted = Spectrum::new(during(&input, 0.3..2.9));
+        let wanted = Spectrum::new(during(&input, 0.3..9.9));
         for low in [125.0, 500.0, 2000.0, 8000.0] {
             assert_near(got.db(low..2.0 * low), wanted.db(low..2.0 * low), 0.8, low);
         }

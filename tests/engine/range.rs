@@ -77,11 +77,12 @@ fn it_adds_no_latency_and_the_true_residual_still_nulls_while_its_edges_sweep() 
 
 #[test]
 fn there_is_no_dip_or_bump_at_an_edge() {
-    // The swarm would fold what lies above `high` into the rest.
-    let noise = band(&white(3.0, 1), 0.0..15_000.0);
+    // The swarm would fold what lies above `high` into the rest. The noise is long, since over three seconds the level
+    // at the edge varies by 0.6 dB from one draw to the next.
+    let noise = band(&white(20.0, 1), 0.0..15_000.0);
     for text in ["swarm=0", "swarm=100"] {
         let output = render(&format!("{text} range_low=1000"), &noise);
-        let [wanted, got] = [&noise, &output].map(|audio| Spectrum::new(during(audio, 0.2..2.8)));
+        let [wanted, got] = [&noise, &output].map(|audio| Spectrum::new(during(audio, 0.2..19.4)));
         for hz in [600.0, 750.0, 900.0, 1050.0, 1200.0] {
             assert_near(got.db(hz..hz + 200.0), wanted.db(hz..hz + 200.0), 1.5, (text, hz));
         }

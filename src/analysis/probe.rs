@@ -25,7 +25,8 @@ pub(super) struct Probe {
     pub(super) remainder: [Bins; MAX_CHANNELS],
     /// Their power in all channels, with bin 0 at 1. That bin is mostly rumble and offset, and counts as empty.
     remainder_power: Vec<f32>,
-    /// What each channel's rumble leaks into the real part of bin 1.
+    /// What each channel's rumble leaks into the real part of bin 1. That is half of what the sines and their mirror
+    /// images leave in bin 0.
     pub(super) rumble: [f32; MAX_CHANNELS],
 }
 
@@ -80,8 +81,8 @@ impl Probe {
                 re[BINS_BELOW + distance] += std::mem::take(&mut re[BINS_BELOW - distance]);
                 im[BINS_BELOW + distance] -= std::mem::take(&mut im[BINS_BELOW - distance]);
             }
-            // The input's bin 0 holds both a sine and its mirror image, and only one has been taken out.
             *rumble += re[BINS_BELOW];
+            // The input's bin 0 holds both a sine and its mirror image, and only one has been taken out.
             re[BINS_BELOW] = 0.0;
             im[BINS_BELOW] = 0.0;
         }

@@ -9,7 +9,7 @@ use rand::seq::SliceRandom;
 use super::preset::Preset;
 use crate::demo;
 use crate::engine::{Engine, Frozen, Param, Settings, Sound};
-use crate::math::{Loudness, lerp};
+use crate::math::{Loudness, RealFft, lerp};
 
 /// The share of the way to the other preset.
 const STEP: f32 = 0.25;
@@ -133,12 +133,12 @@ fn level_db(start: &Start, settings: &Settings, sound: &[f32]) -> Option<f32> {
     let mut sides = [0, 1].map(|_| sound[..TRIAL_SAMPLES].to_vec());
     engine.process(&mut sides.each_mut().map(Vec::as_mut_slice), &[]);
 
-    let (fft, _) = sineswarm_fft::real(TRIAL_SAMPLES);
-    let mut bins = fft.make_output_vec();
+    let mut fft = RealFft::new(TRIAL_SAMPLES);
     let mut loudness = Loudness::default();
-    for side in &mut sides {
-        fft.process(side, &mut bins).ok()?;
-        for (index, bin) in bins.iter().enumerate() {
+    for side in &sides {
+        fft.samples.copy_from_slice(side);
+        fft.forward();
+        for (index, bin) in fft.bins.iter().enumerate() {
             loudness = loudness + Loudness::of(index as f32 * RATE_HZ as f32 / TRIAL_SAMPLES as f32, bin.norm_sqr());
         }
     }

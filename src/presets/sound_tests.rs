@@ -2,6 +2,7 @@
 
 use crate::demo;
 use crate::engine::{Engine, Param, Settings};
+use crate::math::RealFft;
 use crate::presets::Preset;
 use crate::presets::mutation::{self, Start};
 
@@ -43,15 +44,15 @@ fn loudness_db(samples: &[f32]) -> f64 {
 
 /// Levels in thirds of an octave, frame by frame, down to 60 dB under full scale.
 fn bands_db(samples: &[f32]) -> Vec<f32> {
-    let (fft, _) = sineswarm_fft::real(FRAME);
+    let mut fft = RealFft::new(FRAME);
     let frame = |frame: &[f32]| {
         let window = |at: usize| (std::f32::consts::PI * at as f32 / FRAME as f32).sin().powi(2) * 4.0 / FRAME as f32;
-        let mut windowed: Vec<_> = frame.iter().enumerate().map(|(at, sample)| sample * window(at)).collect();
-        let mut bins = fft.make_output_vec();
-        fft.process(&mut windowed, &mut bins).unwrap();
+        let windowed: Vec<_> = frame.iter().enumerate().map(|(at, sample)| sample * window(at)).collect();
+        fft.samples.copy_from_slice(&windowed);
+        fft.forward();
         let edge = |band: u8| (8.0 * (f32::from(band) / 3.0).exp2()) as usize;
-        let power = move |band| bins[edge(band)..edge(band + 1)].iter().map(|bin| bin.norm_sqr()).sum::<f32>();
-        (0..21).map(move |band| 10.0 * power(band).max(1e-6).log10())
+        let power = |band| fft.bins[edge(band)..edge(band + 1)].iter().map(|bin| bin.norm_sqr()).sum::<f32>();
+        (0..21).map(|band| 10.0 * power(band).max(1e-6).log10()).collect::<Vec<_>>()
     };
     samples.chunks(FRAME).flat_map(frame).collect()
 }

@@ -2,7 +2,7 @@
 
 mod memory;
 
-use sineswarm::engine_benchmark::{dense_mix, engine_held_to_avx2, ifft_speed_up, talk};
+use sineswarm::engine_benchmark::{dense_mix, engine_held_to_avx2, ifft_speed_up, simd_level_name, talk};
 use sineswarm::{Engine, NoteEvent, Settings, Sound};
 use std::sync::Arc;
 use std::time::Instant;
@@ -100,8 +100,7 @@ fn row(what: &str, value: f64, unit: &str) {
 }
 
 fn main() {
-    let level = format!("{:?}", fearless_simd::Level::new());
-    println!("Stereo at 48 kHz unless stated, on {}\n", level.split('(').next().unwrap_or_default());
+    println!("Stereo at 48 kHz unless stated, on {}\n", simd_level_name());
     let input = dense_mix(48_000.0);
     let input_96_khz = dense_mix(96_000.0);
     let talk = talk(48_000.0);

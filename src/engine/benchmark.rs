@@ -8,6 +8,11 @@ use fearless_simd::Level;
 use std::hint::black_box;
 use std::time::Instant;
 
+/// The SIMD instructions that the engine chooses on this processor.
+pub fn simd_level_name() -> String {
+    format!("{:?}", quickest_level()).chars().take_while(|&letter| letter != '(').collect()
+}
+
 /// A stereo engine that uses nothing wider than AVX2. On other processors it is the usual one.
 pub fn engine_held_to_avx2(rate_hz: f64, settings: &Settings) -> Result<Engine, EngineError> {
     let level = Level::new();
